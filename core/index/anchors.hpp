@@ -1,0 +1,102 @@
+#pragma once
+
+#include <optional>
+
+#include "core/index/sections.hpp"
+#include "core/support/bases.hpp"
+
+namespace tseed {
+
+/// A hash table from the minimizers (Roberts and others, 2004) of the reference to a position in R.
+/// It may drop or confuse keys: an anchor is only a hint, which its user checks against R.
+///
+/// A slot holds, from the lowest bit: repeated (1), fingerprint (7), and the position in R of the canonical k-mer.
+/// R starts with a separator, so an empty slot is 0.
+class Anchors {
+ public:
+  static constexpr i64 kKmersPerWindow = 8;
+  static constexpr i64 kLargestK = kBasesPerWord - kKmersPerWindow + 1;
+  static constexpr u64 kSlotsPerKey = 4;
+  static constexpr u64 kRepeatedFlag = 1;
+  static constexpr u32 kPositionShift = 8;
+
+  struct Minimizer {
+    u64 slot;
+    u64 fingerprint;
+    /// Where the k-mer starts in the sequence that it was taken from.
+    i64 start;
+    /// Whether the canonical k-mer is its reverse complement.
+    bool flipped;
+  };
+
+  struct Anchor {
+    /// Added to a position in the sequence, gives the position in R.
+    i64 diagonal;
+    bool repeated;
+  };
+
+  Anchors() = default;
+  explicit Anchors(const Sections& sections)
+      : slots_(sections[Section::kAnchors]),
+        k_(static_cast<i64>(sections.parameters.anchor_k)),
+        reference_length_(static_cast<i64>(sections.parameters.reference_length)) {
+    require_consistent(k_ >= 1 && k_ <= kLargestK && slots_.size() > kSlotsPerKey, "anchors");
+  }
+
+  [[nodiscard]] i64 k() const { return k_; }
+  [[nodiscard]] i64 window() const { return k_ + kKmersPerWindow - 1; }
+
+  /// Of the window() bases from `start` on.
+  [[nodiscard]] Minimizer minimizer(PackedBases bases, i64 start) const {
+    const u64 forward = bases.word_at(start);
+    const u64 backward = reverse_complement_word(forward) >> (2 * (kBasesPerWord - window()));
+    const u64 mask = low_mask(2 * k_);
+    const auto strands = [&](i64 i) {
+      return std::pair{(forward >> (2 * i)) & mask, (backward >> (2 * (kKmersPerWindow - 1 - i))) & mask};
+    };
+    // The k-mer's number rides in the low bits of its hash, so that the loop has no branch.
+    u64 least = ~u64{0};
+#pragma GCC unroll 8
+    for (i64 i = 0; i < kKmersPerWindow; ++i) {
+      const auto [kmer, reverse] = strands(i);
+      least = std::min(least, ((~std::min(kmer, reverse) * kHashMultiplier) & ~u64{kKmersPerWindow - 1}) | i);
+    }
+    const auto chosen = static_cast<i64>(least % kKmersPerWindow);
+    const auto [kmer, reverse] = strands(chosen);
+    const u64 hash = ((least >> 3) ^ (least >> 35)) * kHashMultiplier;
+    return {scale_hash(hash, slots_.size() - kSlotsPerKey), (hash >> 16) & kFingerprintMask, start + chosen,
+            reverse < kmer};
+  }
+
+  void prefetch_slots(const Minimizer& minimizer) const {
+    slots_.prefetch_item(minimizer.slot);
+    slots_.prefetch_item(minimizer.slot + kSlotsPerKey);
+  }
+
+  /// The slot that holds the minimizer, else the empty one where it belongs, else nothing.
+  [[nodiscard]] std::optional<u64> slot_for(const Minimizer& minimizer) const {
+    for (u64 slot = minimizer.slot; slot < minimizer.slot + kSlotsPerKey; ++slot) {
+      const u64 value = slots_[slot];
+      if (value == 0 || (value & kFingerprintMask) == minimizer.fingerprint) return slot;
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<Anchor> find(const Minimizer& minimizer) const {
+    const std::optional<u64> slot = slot_for(minimizer);
+    const u64 value = slot ? slots_[*slot] : 0;
+    if (value == 0) return std::nullopt;
+    const auto position = static_cast<i64>(value >> kPositionShift);
+    return Anchor{(minimizer.flipped ? reference_length_ - position - k_ : position) - minimizer.start,
+                  (value & kRepeatedFlag) != 0};
+  }
+
+ private:
+  static constexpr u64 kFingerprintMask = 0xFE;
+
+  PackedArray slots_;
+  i64 k_ = 0;
+  i64 reference_length_ = 0;
+};
+
+}  // namespace tseed

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "core/index/rank_index.hpp"
+#include "core/index/text.hpp"
+#include "core/support/bases.hpp"
+
+namespace tseed {
+
+/// A stretch of an input sequence, by its leftmost base on the forward strand.
+struct Place {
+  u64 offset = 0;
+  u32 sequence = 0;
+  bool reverse = false;
+  /// Of a reference locus: the seed itself is there, and not only a haplotype that maps there.
+  bool exact = false;
+  std::uint16_t reserved = 0;
+};
+
+/// The sequences and genomes of an index, and where their fragments lie in T.
+class Catalog {
+ public:
+  Catalog() = default;
+  explicit Catalog(const Sections& sections);
+
+  /// The names are followed by a NUL. These three are safe on a damaged index: they throw.
+  [[nodiscard]] std::string_view sequence_name(u64 sequence) const { return name(sequence); }
+  [[nodiscard]] std::string_view genome_name(u64 genome) const { return name(lengths_.size() + genome); }
+  [[nodiscard]] u64 sequence_length(u64 sequence) const { return lengths_[sequence]; }
+  [[nodiscard]] u32 genome_of(u64 sequence) const { return static_cast<u32>(genomes_[sequence]); }
+
+  /// The place of T[start, start + length).
+  [[nodiscard]] Place place(TextPos start, u64 length) const {
+    const bool reverse = start.value >= forward_length(text_length_);
+    const u64 forward = reverse ? mirror(start.value, length, text_length_) : start.value;
+    const u64 fragment = fragment_at(forward);
+    return {fragment_offsets_[fragment] + forward - fragment_starts_[fragment],
+            static_cast<u32>(fragment_sequences_[fragment]), reverse};
+  }
+
+  /// The place of R[start, start + length), which may overhang the fragment that holds R[inside].
+  /// A start before the sequence's first base or past its last is moved to that base.
+  [[nodiscard]] Place reference_place(i64 start, i64 length, i64 inside) const;
+
+  /// The half-open range of R that is the fragment holding R[inside].
+  [[nodiscard]] std::pair<i64, i64> reference_fragment(i64 inside) const;
+
+  /// Writes bases of a reference sequence as codes, with kNoBase wherever the sequence had another letter.
+  void copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const;
+
+  [[nodiscard]] PackedBases reference() const { return reference_; }
+  [[nodiscard]] i64 reference_length() const { return reference_length_; }
+
+ private:
+  [[nodiscard]] std::string_view name(u64 number) const;
+  [[nodiscard]] u64 fragment_at(u64 forward) const { return fragments_.count_through(forward) - 1; }
+
+  u64 text_length_ = 0;
+  i64 reference_length_ = 0;
+  PackedArray names_;
+  PackedArray name_starts_;
+  PackedArray lengths_;
+  PackedArray genomes_;
+  RankIndex fragments_;
+  /// One more than there are fragments, so that each one ends a separator before the next starts.
+  PackedArray fragment_starts_;
+  PackedArray fragment_sequences_;
+  PackedArray fragment_offsets_;
+  PackedBases reference_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+
+#include "core/index/sections.hpp"
+#include "core/support/files.hpp"
+#include "core/support/workers.hpp"
+
+namespace tseed {
+
+inline constexpr u32 kFormatVersion = 1;
+
+struct FileHeader {
+  std::array<char, 8> magic;
+  u32 version;
+  u32 section_count;
+  u64 file_bytes;
+  /// Of the header, with this field zero, and the section table.
+  u64 checksum;
+};
+static_assert(sizeof(FileHeader) == 32);
+
+struct SectionEntry {
+  u32 id;
+  u32 width;
+  u64 size;
+  u64 offset;
+  u64 checksum;
+};
+static_assert(sizeof(SectionEntry) == 32);
+
+/// What FileHeader::checksum must be for a file that holds at least its header and table.
+u64 table_checksum(std::span<const u8> file);
+
+/// Checks the header and the section table, and with `check_sections` every other byte.
+/// `file` must be aligned to 8 bytes and outlive the result.
+Sections read_sections(std::span<const u8> file, bool check_sections, const Workers& workers);
+
+void write_sections(const Sections& sections, const File& file, const Workers& workers);
+
+}  // namespace tseed

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/index/sections.hpp"
+
+namespace tseed {
+
+/// Sorted keys, split as in Elias-Fano coding: their low bits, and for each value of the high bits the first key
+/// that has it. A query is two dependent accesses, and each can be prefetched.
+class RankIndex {
+ public:
+  RankIndex() = default;
+  /// Keys and queries are below `universe`.
+  RankIndex(const Sections& sections, Section buckets, u64 universe) : keys_(sections[next_section(buckets)]) {
+    require_consistent(keys_.width() < 64, "key width");
+    buckets_ = sections.sized(buckets, bucket_count(universe, keys_.width()));
+  }
+
+  static u64 bucket_count(u64 universe, u32 key_width) { return (universe >> key_width) + 2; }
+
+  [[nodiscard]] u64 size() const { return keys_.size(); }
+
+  void prefetch_bucket(u64 key) const { buckets_.prefetch_item(key >> keys_.width()); }
+
+  /// Also fetches the items of a parallel array that the answer is likely to select.
+  void prefetch_keys(u64 key, const PackedArray& values) const {
+    const u64 first = buckets_[key >> keys_.width()];
+    keys_.prefetch_item(first);
+    values.prefetch_item(first);
+  }
+
+  /// How many keys are at most `key`.
+  [[nodiscard]] u64 count_through(u64 key) const {
+    const u64 bucket = key >> keys_.width();
+    const u64 low = key & keys_.mask();
+    u64 first = buckets_[bucket];
+    u64 count = buckets_[bucket + 1] - first;
+    if (count == 0) return first;
+    while (count > 1) {
+      const u64 half = count / 2;
+      first += keys_[first + half] <= low ? half : 0;
+      count -= half;
+    }
+    return first + (keys_[first] <= low ? 1 : 0);
+  }
+
+ private:
+  PackedArray keys_;
+  PackedArray buckets_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "core/index/rank_index.hpp"
+#include "core/index/text.hpp"
+
+namespace tseed {
+
+/// Where each base of T lies in R. The forward strand is cut into segments, each of which runs along one diagonal of
+/// R, substitutions included, or is unmapped. The reference maps to itself.
+class ReferenceMap {
+ public:
+  /// R starts with a separator, so no base maps to 0.
+  static constexpr i64 kUnmapped = 0;
+
+  /// What is left of a segment from some position on.
+  struct Stretch {
+    i64 target;
+    u64 length;
+  };
+
+  ReferenceMap() = default;
+  explicit ReferenceMap(const Sections& sections)
+      : text_length_(sections.parameters.text_length),
+        reference_length_(static_cast<i64>(sections.parameters.reference_length)),
+        segments_(sections, Section::kSegmentBuckets, forward_length(text_length_)),
+        starts_(sections.sized(Section::kSegmentStarts, segments_.size() + 1)),
+        targets_(sections.sized(Section::kSegmentTargets, segments_.size())) {}
+
+  [[nodiscard]] Stretch stretch_from(TextPos position) const {
+    const u64 forward = on_forward_strand(position);
+    const u64 segment = segments_.count_through(forward) - 1;
+    const u64 into = forward - starts_[segment];
+    const auto first = static_cast<i64>(targets_[segment]);
+    const i64 target = first + static_cast<i64>(into);
+    if (forward == position.value) return {first == kUnmapped ? kUnmapped : target, starts_[segment + 1] - forward};
+    return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1};
+  }
+  [[nodiscard]] i64 target(TextPos position) const { return stretch_from(position).target; }
+
+  void prefetch_bucket(TextPos position) const { segments_.prefetch_bucket(on_forward_strand(position)); }
+  void prefetch_segment(TextPos position) const {
+    segments_.prefetch_keys(on_forward_strand(position), starts_);
+    segments_.prefetch_keys(on_forward_strand(position), targets_);
+  }
+
+  /// Whether two stretches of T map to the same bases of R.
+  [[nodiscard]] bool agree(TextPos a, TextPos b, u64 length) const {
+    for (u64 done = 0; done < length;) {
+      const Stretch first = stretch_from(a + done);
+      const Stretch second = stretch_from(b + done);
+      if (first.target != second.target) return false;
+      done += std::min(first.length, second.length);
+    }
+    return true;
+  }
+
+ private:
+  [[nodiscard]] u64 on_forward_strand(TextPos position) const {
+    return std::min(position.value, mirror<u64>(position.value, 1, text_length_));
+  }
+
+  u64 text_length_ = 0;
+  i64 reference_length_ = 0;
+  RankIndex segments_;
+  PackedArray starts_;
+  PackedArray targets_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "core/support/integers.hpp"
+#include "core/support/memory.hpp"
+
+namespace tseed {
+
+/// A, C, G and T are 0 to 3, so that a base's complement is its bitwise inverse.
+inline constexpr u32 kBaseCount = 4;
+/// Anything that matches nothing: N, another IUPAC letter, or the end of a sequence.
+inline constexpr u8 kNoBase = 4;
+inline constexpr i64 kBasesPerWord = 32;
+
+enum class Encoding { kAscii, kCodes };
+
+inline constexpr std::array<u8, 256> kAsciiToBase = [] {
+  std::array<u8, 256> table{};
+  table.fill(kNoBase);
+  table['A'] = table['a'] = 0;
+  table['C'] = table['c'] = 1;
+  table['G'] = table['g'] = 2;
+  table['T'] = table['t'] = table['U'] = table['u'] = 3;
+  return table;
+}();
+
+constexpr u8 to_base(u8 letter, Encoding encoding) {
+  return encoding == Encoding::kAscii ? kAsciiToBase[letter] : std::min(letter, kNoBase);
+}
+
+constexpr u64 reverse_complement_word(u64 word) {
+  word = __builtin_bswap64(~word);
+  word = ((word >> 4) & 0x0F0F0F0F0F0F0F0F) | ((word & 0x0F0F0F0F0F0F0F0F) << 4);
+  return ((word >> 2) & 0x3333333333333333) | ((word & 0x3333333333333333) << 2);
+}
+
+/// The same value for the k-mer in a word's low bits and for its reverse complement. Requires 0 < k < 32.
+constexpr u64 canonical_kmer(u64 word, u64 k) {
+  return std::min(word & low_mask(2 * k), reverse_complement_word(word) >> (64 - 2 * k));
+}
+
+/// Bases at two bits each, the first in a word's lowest bits. Padding makes 32 bases past either end readable.
+class PackedBases {
+ public:
+  static constexpr u64 padded_words(u64 bases) { return divide_up(bases, kBasesPerWord) + 3; }
+
+  PackedBases() = default;
+  explicit PackedBases(const u64* padded) : words_(padded + 1) {}
+
+  u32 operator[](i64 at) const { return (words_[at >> 5] >> (2 * (at & 31))) & 3; }
+
+  /// The 32 bases from `at` on.
+  [[nodiscard]] u64 word_at(i64 at) const {
+    const u64* pair = words_ + (at >> 5);
+    return static_cast<u64>(((static_cast<__uint128_t>(pair[1]) << 64) | pair[0]) >> (2 * (at & 31)));
+  }
+  [[nodiscard]] u64 kmer_at(i64 at, u64 k) const { return word_at(at) & low_mask(2 * k); }
+  void prefetch_base(i64 at) const { prefetch(words_ + (at >> 5)); }
+
+ private:
+  const u64* words_ = nullptr;
+};
+
+/// How many bases from a[i] and b[j] on agree, up to `limit`.
+inline i64 common_prefix(PackedBases a, i64 i, PackedBases b, i64 j, i64 limit) {
+  for (i64 done = 0; done < limit; done += kBasesPerWord) {
+    const u64 difference = a.word_at(i + done) ^ b.word_at(j + done);
+    if (difference != 0) return std::min(limit, done + std::countr_zero(difference) / 2);
+  }
+  return limit;
+}
+
+/// How many bases before a[i] and b[j] agree, up to `limit`.
+inline i64 common_suffix(PackedBases a, i64 i, PackedBases b, i64 j, i64 limit) {
+  for (i64 done = 0; done < limit; done += kBasesPerWord) {
+    const u64 difference = a.word_at(i - done - kBasesPerWord) ^ b.word_at(j - done - kBasesPerWord);
+    if (difference != 0) return std::min(limit, done + std::countl_zero(difference) / 2);
+  }
+  return limit;
+}
+
+}  // namespace tseed

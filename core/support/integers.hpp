@@ -1,0 +1,47 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <cstring>
+
+namespace tseed {
+
+using u8 = std::uint8_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+using i64 = std::int64_t;
+
+static_assert(std::endian::native == std::endian::little, "the index is searched in place and is little-endian");
+
+/// Requires bits < 64.
+constexpr u64 low_mask(u64 bits) { return (u64{1} << bits) - 1; }
+
+/// The width of a field that holds 0 to `largest`; at least 1.
+constexpr u32 bits_for(u64 largest) { return static_cast<u32>(std::bit_width(largest | 1)); }
+
+constexpr u64 divide_up(u64 value, u64 divisor) { return (value + divisor - 1) / divisor; }
+constexpr u64 round_up(u64 value, u64 multiple) { return divide_up(value, multiple) * multiple; }
+
+/// Maps a well-mixed hash to [0, size) by its high bits, without a division.
+constexpr u64 scale_hash(u64 hash, u64 size) { return static_cast<u64>((static_cast<__uint128_t>(hash) * size) >> 64); }
+
+/// 2^64 over the golden ratio. A product with it mixes every bit into the high ones.
+inline constexpr u64 kHashMultiplier = 0x9E3779B97F4A7C15;
+
+/// A row or position in five bytes, for the arrays that set the peak memory of a build.
+class Uint40 {
+ public:
+  Uint40() = default;
+  Uint40(u64 value) { std::memcpy(bytes_, &value, sizeof bytes_); }
+  operator u64() const {
+    u32 low = 0;
+    std::memcpy(&low, bytes_, sizeof low);
+    return low | (u64{bytes_[4]} << 32);
+  }
+
+ private:
+  u8 bytes_[5];
+};
+static_assert(sizeof(Uint40) == 5);
+
+}  // namespace tseed

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/support/integers.hpp"
+
+namespace tseed {
+
+/// Runs tasks on a fixed number of threads, reports progress and carries cancellation.
+class Workers {
+ public:
+  /// Returns false to cancel. Called only on the thread that called into Workers. A total of 0 means unknown.
+  using Observer = std::function<bool(const char* stage, u64 done, u64 total)>;
+
+  explicit Workers(u32 threads, Observer observer = {})
+      : threads_(std::max(threads, 1U)), observer_(std::move(observer)) {}
+
+  [[nodiscard]] u32 threads() const { return threads_; }
+
+  /// Throws Fault::kCancelled if the observer asks for it.
+  void report(const char* stage, u64 done, u64 total) const;
+
+  /// Calls task(0) to task(count - 1) and rethrows the first failure. A null stage reports nothing.
+  void run(const char* stage, u64 count, const std::function<void(u64)>& task) const;
+
+  /// Calls task(begin, end) on pieces of [0, size) that start at multiples of `piece`.
+  void run_ranges(const char* stage, u64 size, u64 piece, const std::function<void(u64, u64)>& task) const {
+    run(stage, divide_up(size, piece), [&](u64 i) { task(i * piece, std::min(size, (i + 1) * piece)); });
+  }
+
+  /// Sorts in place: splits at medians until every thread has pieces, then sorts the pieces.
+  template <class T, class Less>
+  void sort(const char* stage, std::vector<T>& items, Less less) const {
+    constexpr u64 kSmallestPiece = 1 << 14;
+    std::vector<std::span<T>> pieces{items};
+    while (pieces.size() < u64{2} * threads_ && pieces.front().size() > kSmallestPiece) {
+      std::vector<std::span<T>> halves(2 * pieces.size());
+      run(nullptr, pieces.size(), [&](u64 i) {
+        const std::size_t middle = pieces[i].size() / 2;
+        std::nth_element(pieces[i].begin(), pieces[i].begin() + middle, pieces[i].end(), less);
+        halves[2 * i] = pieces[i].first(middle);
+        halves[2 * i + 1] = pieces[i].subspan(middle);
+      });
+      pieces = std::move(halves);
+    }
+    run(stage, pieces.size(), [&](u64 i) { std::sort(pieces[i].begin(), pieces[i].end(), less); });
+  }
+
+ private:
+  u32 threads_;
+  Observer observer_;
+};
+
+}  // namespace tseed
