@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+
+#include "core/support/integers.hpp"
+
+namespace tseed {
+
+struct BuildOptions {
+  u32 threads = 1;
+  /// Empty for the directory of the index.
+  std::string scratch_directory;
+
+  /// 0 asks for a value that suits the input.
+  u64 tunnel_length = 0;
+  u64 stride = 0;
+  u64 depth = 0;
+  u64 copies = 0;
+  u64 table_k = 0;
+
+  // The rest is outside the ABI. Tests shrink these to reach, with small inputs, what only large ones would.
+  u64 run_length_bits = 0;
+  u64 sample_spacing = 8;
+  /// One window in this many ends a phrase.
+  u64 phrase_spacing = 64;
+  /// Phrase suffixes that agree for this long are ordered by a suffix sort instead of by comparison.
+  u64 long_phrase = 1024;
+  /// Bases gathered before they are parsed and mapped.
+  u64 batch_bases = u64{16} << 20;
+  /// Sorts every suffix of the text in memory: the twin of prefix-free parsing.
+  bool plain_suffix_sort = false;
+};
+
+}  // namespace tseed
