@@ -1,0 +1,336 @@
+#include "core/search/backward_search.hpp"
+
+#include <tuple>
+
+namespace tseed {
+namespace {
+
+constexpr i64 kJumpsPerTurn = 16;
+constexpr i64 kNodesPerLine = 64 / sizeof(Node);
+constexpr u64 kMarksPerLine = 64 / sizeof(Mark);
+/// Finding an entrance takes three turns, which fewer steps than this cannot repay.
+constexpr i64 kFewestBasesToEnter = 6;
+/// Copies of an entrance are told apart by at most this many bases.
+constexpr i64 kBasesToChooseCopy = 256;
+
+}  // namespace
+
+SearchContext::SearchContext(const Index& searched, const SearchOptions& options, PackedBases bases)
+    : index(searched), query(bases), min_count(options.min_count), keeps_toehold(options.wants_places()) {
+  if (options.task == Task::kLongestSuffix) {
+    rows_for = RowsFor::kAll;
+  } else if (options.max_positions > 1 || options.genomes) {
+    rows_for = RowsFor::kSeveral;
+  } else if (options.loci || options.reseed) {
+    rows_for = RowsFor::kRepeats;
+  }
+}
+
+bool BackwardSearch::begin(SearchContext& context, const Request& request) {
+  at_ = end_ = request.end;
+  limit_ = request.limit;
+  diagonal_ = request.diagonal;
+  is_reported_ = request.is_reported;
+  const Index& index = context.index;
+  const i64 depth = index.tunnels.depth();
+  enter_at_ = request.uses_tunnels ? end_ - depth : kNever;
+  if (enter_at_ < limit_) return aim_at_table(context);
+
+  if (diagonal_ != kNoDiagonal) {
+    const i64 position = end_ + diagonal_;
+    if (position >= depth && position < index.catalog.reference_length() &&
+        common_suffix(context.query, end_, index.catalog.reference(), position, depth) == depth) {
+      return aim_at_diagonal(context);
+    }
+  }
+  if (end_ - limit_ < index.anchors.window()) return aim_at_table(context);
+  minimizer_ = index.anchors.minimizer(context.query, end_ - index.anchors.window());
+  index.anchors.prefetch_slots(minimizer_);
+  return wait_for(Phase::kAnchor);
+}
+
+bool BackwardSearch::advance(SearchContext& context) {
+  // Steps are most turns, and a test predicts better than the switch's indirect jump.
+  if (phase_ == Phase::kStep) return arrive(context);
+  switch (phase_) {
+    case Phase::kAnchor: return use_anchor(context);
+    case Phase::kLand: return land(context);
+    case Phase::kTable: return use_table(context);
+    case Phase::kFindBucket:
+      context.index.tunnels.entrances().prefetch_keys(context.index.moves.key(rows_.top),
+                                                      context.index.tunnels.entrance_nodes());
+      return wait_for(Phase::kFindEntrance);
+    case Phase::kFindEntrance: return find_entrance(context);
+    case Phase::kEnter: return enter(context);
+    case Phase::kJump: return jump(context);
+    default: return take_rows_from_entrance(context);
+  }
+}
+
+inline bool BackwardSearch::use_anchor(SearchContext& context) {
+  const std::optional<Anchors::Anchor> anchor = context.index.anchors.find(minimizer_);
+  if (!anchor) return aim_at_table(context);
+  const i64 position = end_ + anchor->diagonal;
+  if (position < context.index.tunnels.depth() || position >= context.index.catalog.reference_length()) {
+    return aim_at_table(context);
+  }
+  diagonal_ = anchor->diagonal;
+  context.index.catalog.reference().prefetch_base(position + kBasesPerWord);
+  return aim_at_diagonal(context);
+}
+
+inline bool BackwardSearch::aim_at_diagonal(SearchContext& context) {
+  node_ = context.index.tunnels.node_at(enter_at_ + diagonal_);
+  prefetch_nodes(context, 0);
+  return wait_for(Phase::kLand);
+}
+
+/// Starts the search inside a tunnel: if the query's last m bases are R[j, j + m) for a node j, with m between the
+/// node's depth and its reach, their interval is the whole entrance.
+inline bool BackwardSearch::land(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const i64 position = end_ + diagonal_;
+  i64 matched = position - node_ * tunnels.stride();
+  for (; node_ > 0 && matched < static_cast<i64>(tunnels.nodes()[node_].depth); --node_) matched += tunnels.stride();
+  const Node& node = tunnels.nodes()[node_];
+  if (matched > static_cast<i64>(node.reach) || matched > end_ - limit_ || node.rows < context.min_count ||
+      common_suffix(context.query, end_, context.index.catalog.reference(), position, matched) < matched) {
+    return aim_at_table(context);
+  }
+  ++context.counters.landings;
+  at_ = end_ - matched;
+  has_rows_ = false;
+  inside_ = {0, node.rows};
+  toehold_ = {static_cast<u64>(node_), at_, Toehold::Source::kNode};
+  prefetch_nodes(context, kJumpsPerTurn);
+  return prefetch_marks(context) ? wait_for(Phase::kJump) : jump(context);
+}
+
+inline bool BackwardSearch::aim_at_table(SearchContext& context) {
+  const KmerTable& table = context.index.kmers;
+  if (end_ - limit_ < table.k()) return start_from_one_base(context);
+  prefetch(&table[context.query.kmer_at(end_ - table.k(), table.k())]);
+  return wait_for(Phase::kTable);
+}
+
+inline bool BackwardSearch::use_table(SearchContext& context) {
+  const KmerTable& table = context.index.kmers;
+  const MoveTable& moves = context.index.moves;
+  ++context.counters.table_lookups;
+  const u64 kmer = context.query.kmer_at(end_ - table.k(), table.k());
+  const KmerTable::Entry entry = table[kmer];
+  if (entry.length == 0) return true;
+  rows_ = {moves.cursor(entry.top), moves.cursor(entry.bottom)};
+  if (context.min_count > 1 && moves.count(rows_) < context.min_count) return start_from_one_base(context);
+  has_rows_ = true;
+  at_ = end_ - static_cast<i64>(entry.length);
+  toehold_ = {kmer, at_, Toehold::Source::kKmer};
+  return static_cast<i64>(entry.length) < table.k() || wait_for_rows(context);
+}
+
+bool BackwardSearch::start_from_one_base(SearchContext& context) {
+  const MoveTable& moves = context.index.moves;
+  const u32 base = context.query[end_ - 1];
+  const std::optional<Interval> rows = moves.base_interval(base);
+  if (!rows || context.index.parameters.base_rows[base] < context.min_count) return true;
+  rows_ = *rows;
+  has_rows_ = true;
+  at_ = end_ - 1;
+  toehold_ = {rows_.top.run, at_, Toehold::Source::kRunHead};
+  return wait_for_rows(context);
+}
+
+inline bool BackwardSearch::wait_for_rows(const SearchContext& context) {
+  // Settling often passes a run or two, and the next run's line costs little more than this one's.
+  context.index.moves.prefetch_run(rows_.top.run);
+  context.index.moves.prefetch_run(rows_.bottom.run + 1);
+  return wait_for(Phase::kStep);
+}
+
+inline bool BackwardSearch::arrive(SearchContext& context) {
+  const MoveTable& moves = context.index.moves;
+  moves.settle(rows_);
+  if (context.min_count > 1 && moves.count(rows_) < context.min_count) {
+    rows_ = rows_before_;
+    toehold_ = toehold_before_;
+    ++at_;
+    return true;
+  }
+  if (at_ == limit_) return true;
+  if (at_ <= enter_at_ && moves.meets_entrance(rows_.top.run) && moves.meets_entrance(rows_.bottom.run) &&
+      at_ - limit_ >= kFewestBasesToEnter) {
+    context.index.tunnels.entrances().prefetch_bucket(moves.key(rows_.top));
+    return wait_for(Phase::kFindBucket);
+  }
+  return step(context);
+}
+
+inline bool BackwardSearch::step(SearchContext& context) {
+  const MoveTable& moves = context.index.moves;
+  ++context.counters.steps;
+  if (context.min_count > 1) {
+    rows_before_ = rows_;
+    toehold_before_ = toehold_;
+  }
+  Interval rows = rows_;
+  if (!moves.narrow(rows, context.query[at_ - 1])) return true;
+  if (rows.top.run != rows_.top.run) toehold_ = {rows.top.run, at_, Toehold::Source::kRunHead};
+  rows_ = {moves.follow(rows.top), moves.follow(rows.bottom)};
+  --at_;
+  return wait_for_rows(context);
+}
+
+inline bool BackwardSearch::find_entrance(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const u64 starting_above = tunnels.entrances().count_through(context.index.moves.key(rows_.top));
+  if (starting_above == 0) return step(context);
+  entrance_ = starting_above - 1;
+  node_ = static_cast<i64>(tunnels.entrance_nodes()[entrance_]);
+  tunnels.tops().prefetch_item(node_);
+  context.index.catalog.reference().prefetch_base(node_ * tunnels.stride());
+  prefetch_nodes(context, 0);
+  return wait_for(Phase::kEnter);
+}
+
+inline bool BackwardSearch::enter(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const MoveTable& moves = context.index.moves;
+  const u64 top = tunnels.tops()[node_];
+  inside_.begin = moves.distance(moves.cursor(top), rows_.top);
+  inside_.end = inside_.begin + moves.count(rows_);
+  if (inside_.end > tunnels.nodes()[node_].rows) return step(context);
+
+  // Any copy gives the right rows. The one that the query follows furthest gives the most jumps.
+  const u64 first_copy = top == 0 ? 0 : tunnels.entrances().count_through(top - 1);
+  if (first_copy < entrance_) {
+    i64 longest = -1;
+    for (u64 copy = first_copy; copy <= entrance_; ++copy) {
+      const auto node = static_cast<i64>(tunnels.entrance_nodes()[copy]);
+      const i64 position = node * tunnels.stride();
+      const i64 agreement = common_suffix(context.query, at_, context.index.catalog.reference(), position,
+                                          std::min({at_ - limit_, position, kBasesToChooseCopy}));
+      if (agreement > longest) std::tie(longest, node_) = std::pair{agreement, node};
+    }
+  }
+  diagonal_ = node_ * tunnels.stride() - at_;
+  prefetch_nodes(context, kJumpsPerTurn);
+  return prefetch_marks(context) ? wait_for(Phase::kJump) : jump(context);
+}
+
+inline Passage BackwardSearch::pass(const SearchContext& context, i64 bases) const {
+  const Tunnels& tunnels = context.index.tunnels;
+  const Node& node = tunnels.nodes()[node_];
+  return context.keeps_toehold ? tunnels.pass<true>(node, inside_, bases) : tunnels.pass<false>(node, inside_, bases);
+}
+
+inline void BackwardSearch::move_toehold(const Passage& passage) {
+  if (passage.mark_above_top != Passage::kTopStays) toehold_ = {passage.mark_above_top, at_, Toehold::Source::kMark};
+}
+
+bool BackwardSearch::jump(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const i64 length = tunnels.length();
+  const i64 position = at_ + diagonal_;
+  const i64 agreement = common_suffix(context.query, at_, context.index.catalog.reference(), position,
+                                      std::min({at_ - limit_, position, kJumpsPerTurn * length}));
+  const i64 stop = at_ - agreement;
+  while (at_ - stop >= length) {
+    const Node& node = tunnels.nodes()[node_];
+    if (node.mark_count != 0) {
+      if (node.mark_count == Node::kClosed) return leave(context, at_ - 1);
+      const Passage passage = pass(context, length);
+      // The query follows R, but too few rows do. The match ends somewhere in this jump.
+      if (inside_.end - inside_.begin - passage.lost < context.min_count) return leave(context, kNever);
+      move_toehold(passage);
+      inside_.begin -= passage.lost_above;
+      inside_.end -= passage.lost_above + passage.lost;
+    }
+    inside_.begin += node.exit;
+    inside_.end += node.exit;
+    node_ -= tunnels.nodes_per_jump();
+    at_ -= length;
+    has_rows_ = false;
+    ++context.counters.jumps;
+  }
+  if (agreement < kJumpsPerTurn * length) return end_inside(context, at_ - stop);
+  prefetch_nodes(context, kJumpsPerTurn);
+  prefetch_marks(context);
+  return wait_for(Phase::kJump);
+}
+
+/// The query follows R for fewer than ℓ more bases. The match ends there, unless a row leaves R as the query does.
+inline bool BackwardSearch::end_inside(SearchContext& context, i64 bases) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const Node& node = tunnels.nodes()[node_];
+  const i64 stop = at_ - bases;
+  Passage passage;
+  if (node.mark_count != 0 && at_ > limit_) {
+    if (node.mark_count == Node::kClosed) return leave(context, at_ - 1);
+    if (stop > limit_ && tunnels.branches(node, inside_, bases, context.query[stop - 1])) {
+      return leave(context, stop - 1);
+    }
+    passage = pass(context, bases);
+  }
+  const u64 count = inside_.end - inside_.begin - passage.lost;
+  if (count < context.min_count || needs_rows(context, stop, count)) return leave(context, kNever);
+  move_toehold(passage);
+  inside_.end -= passage.lost;
+  at_ = stop;
+  has_rows_ = false;
+  context.counters.jumps += bases > 0 ? 1 : 0;
+  return true;
+}
+
+inline bool BackwardSearch::needs_rows(const SearchContext& context, i64 at, u64 count) const {
+  using RowsFor = SearchContext::RowsFor;
+  if (context.rows_for == RowsFor::kNone || !is_reported_) return false;
+  if (context.rows_for == RowsFor::kAll) return true;
+  return count > 1 && (context.rows_for == RowsFor::kSeveral || end_ - at < kContextLength ||
+                       context.index.breaks.repeats().may_hold(context.query.word_at(at)));
+}
+
+inline bool BackwardSearch::leave(const SearchContext& context, i64 enter_again_at) {
+  enter_at_ = enter_again_at;
+  if (has_rows_) return wait_for(Phase::kStep);
+  context.index.tunnels.tops().prefetch_item(node_);
+  return wait_for(Phase::kLeave);
+}
+
+inline bool BackwardSearch::take_rows_from_entrance(const SearchContext& context) {
+  const Cursor top = context.index.moves.cursor(context.index.tunnels.tops()[node_]);
+  rows_ = {{top.run, top.offset + inside_.begin}, {top.run, top.offset + inside_.end - 1}};
+  has_rows_ = true;
+  return wait_for_rows(context);
+}
+
+/// Fetches one turn's nodes and bases of R, starting some jumps ahead.
+inline void BackwardSearch::prefetch_nodes(const SearchContext& context, i64 jumps_ahead) const {
+  const Tunnels& tunnels = context.index.tunnels;
+  const i64 bases_ahead = jumps_ahead * tunnels.length();
+  const i64 bases = std::min(at_ - limit_ - bases_ahead, kJumpsPerTurn * tunnels.length());
+  const i64 first = node_ - jumps_ahead * tunnels.nodes_per_jump();
+  if (bases < 0 || first < 0) return;
+  const i64 last = std::max<i64>(0, first - tunnels.node_at(bases));
+  const i64 leap = std::max(kNodesPerLine, tunnels.nodes_per_jump());
+  for (i64 node = first; node > last; node -= leap) prefetch(&tunnels.nodes()[node]);
+  prefetch(&tunnels.nodes()[last]);
+  context.index.catalog.reference().prefetch_base(last * tunnels.stride());
+}
+
+/// Fetches the first marks of the coming turn, and returns whether there are any.
+inline bool BackwardSearch::prefetch_marks(const SearchContext& context) const {
+  constexpr u64 kMostLines = 4;
+  const Tunnels& tunnels = context.index.tunnels;
+  const i64 bases = std::min(at_ - limit_, kJumpsPerTurn * tunnels.length());
+  const Node& first = tunnels.nodes()[node_];
+  const Node& last = tunnels.nodes()[std::max<i64>(0, node_ - tunnels.node_at(bases))];
+  if (first.mark_count == Node::kClosed) return false;
+  const u64 count = first.first_mark + first.mark_count - last.first_mark;
+  if (count == 0) return false;
+  const Mark* end = tunnels.marks_of(first) + first.mark_count;
+  for (u64 back = 1; back < std::min(count, kMostLines * kMarksPerLine); back += kMarksPerLine) prefetch(end - back);
+  prefetch(tunnels.marks_of(last));
+  return true;
+}
+
+}  // namespace tseed

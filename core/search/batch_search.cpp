@@ -1,0 +1,186 @@
+#include "core/search/batch_search.hpp"
+
+#include "core/search/window_screen.hpp"
+
+namespace tseed {
+namespace {
+
+constexpr u64 kLanes = 32;
+/// A read whose recent matches are shorter than this is too noisy for tunnels to repay the turns that find them.
+constexpr i64 kShortestMatchForTunnels = 48;
+constexpr i64 kAssumedMatchLength = 128;
+
+struct Job {
+  SearchContext context;
+  const SearchOptions& options;
+  const ReadBatch& batch;
+  std::vector<Match>& matches;
+};
+
+/// Finds the seeds of one piece, a turn at a time. For SMEMs this is Gagie's forward-backward search (2024).
+///
+/// Invariant: every seed that starts before start_ has been reported, and the last one ended at last_end_. So the next
+/// seed holds the window [start_, window_end()), or starts later. If a search to the left from the window's end fails,
+/// start_ moves to where it did. If the window occurs, extending it to the right gives the next SMEM.
+class Lane {
+ public:
+  /// Each returns true when the piece is done.
+  bool begin(Job& job, u64 piece) {
+    piece_ = piece;
+    start_ = job.batch.pieces()[piece].begin;
+    end_ = job.batch.pieces()[piece].end;
+    last_end_ = start_;
+    diagonal_ = BackwardSearch::kNoDiagonal;
+    mean_length_ = kAssumedMatchLength;
+    last_guess_failed_ = false;
+    screen_.reset();
+    // Most reads match from their first base, so the first window goes unchecked.
+    return act(job, job.options.task == Task::kSmems ? Action::kExtendRight : Action::kSearchLeft);
+  }
+
+  bool advance(Job& job) {
+    if (action_ == Action::kScreen) {
+      const WindowScreen::Verdict verdict = screen_.advance(job.context, start_);
+      return verdict != WindowScreen::Verdict::kWait && act(job, after_screen(job, verdict));
+    }
+    return search_.advance(job.context) && act(job, after_search(job));
+  }
+
+ private:
+  enum class Action : u8 { kScreen, kSearchLeft, kExtendRight, kStop };
+
+  [[nodiscard]] i64 window_end(const Job& job) const {
+    return job.options.task == Task::kLongestSuffix ? end_ : std::max(start_ + job.options.min_length, last_end_ + 1);
+  }
+  [[nodiscard]] bool is_clean() const { return mean_length_ >= kShortestMatchForTunnels; }
+
+  /// Starts an action, and the ones after it for as long as they finish without a wait.
+  bool act(Job& job, Action action) {
+    for (; action != Action::kStop; action = after_search(job)) {
+      const SearchOptions& options = job.options;
+      if (options.task == Task::kKmers) {
+        const i64 origin = job.batch.pieces()[piece_].origin;
+        if (options.kmer_step > 1) start_ = origin + static_cast<i64>(round_up(start_ - origin, options.kmer_step));
+      }
+      const i64 end = window_end(job);
+      if (end > end_) break;
+      const i64 k = job.context.index.presence.k();
+      action_ = action == Action::kScreen && options.min_length < k ? Action::kSearchLeft : action;
+      if (action_ == Action::kScreen) {
+        screen_.begin(job.context, end, options.min_length, end_, windows_to_hunt(options.min_length - k + 1, end - k));
+        return false;
+      }
+      if (!begin_search(job, end)) return false;
+    }
+    return true;
+  }
+
+  /// After a seed, just enough to pass the base that ended it. Elsewhere the read is hopeless for an unknown stretch.
+  [[nodiscard]] i64 windows_to_hunt(i64 gap, i64 first_kmer) const {
+    constexpr i64 kBlindProbes = 6;
+    if (first_kmer > last_end_) return start_ <= last_end_ + 1 ? 1 : kBlindProbes;
+    return static_cast<u32>(last_end_ - first_kmer) / static_cast<u32>(gap) + 2;
+  }
+
+  bool begin_search(Job& job, i64 window_end) {
+    const bool uses_tunnels = job.options.tunnels && is_clean();
+    if (action_ == Action::kSearchLeft) {
+      return search_.begin(job.context,
+                           {start_, window_end, diagonal_, uses_tunnels, job.options.task != Task::kSmems});
+    }
+    const i64 length = job.batch.query_length();
+    return search_.begin(job.context, {length - end_, length - start_, mirrored(job, diagonal_), uses_tunnels, true});
+  }
+
+  /// The diagonal that the other strands of the query and of R share.
+  static i64 mirrored(const Job& job, i64 diagonal) {
+    if (diagonal == BackwardSearch::kNoDiagonal) return diagonal;
+    return job.context.index.catalog.reference_length() - job.batch.query_length() - diagonal;
+  }
+
+  Action after_screen(const Job& job, WindowScreen::Verdict verdict) {
+    const bool wants_smems = job.options.task == Task::kSmems;
+    if (verdict == WindowScreen::Verdict::kSkipped) {
+      // In a clean read, what follows the base that ended a seed is almost surely the next seed.
+      return wants_smems && start_ == last_end_ + 1 && is_clean() ? Action::kExtendRight : Action::kScreen;
+    }
+    const bool is_fully_screened = window_end(job) == start_ + job.options.min_length;
+    return wants_smems && is_fully_screened && !last_guess_failed_ ? Action::kExtendRight : Action::kSearchLeft;
+  }
+
+  Action after_search(Job& job) {
+    const i64 window = window_end(job);
+    if (action_ == Action::kExtendRight) {
+      diagonal_ = mirrored(job, search_.diagonal());
+      const i64 match_end = job.batch.query_length() - search_.at();
+      mean_length_ = (3 * mean_length_ + std::min(match_end - start_, 2 * kAssumedMatchLength)) / 4;
+      // A failed guess gains one base, so the next window is searched leftward, which can gain many.
+      last_guess_failed_ = match_end < window;
+      if (!last_guess_failed_) {
+        report(job, true);
+        last_end_ = match_end;
+      }
+      ++start_;
+      return Action::kScreen;
+    }
+
+    diagonal_ = search_.diagonal();
+    last_guess_failed_ = false;
+    start_ = search_.at();
+    const bool is_long_enough = window - start_ >= job.options.min_length;
+    if (job.options.task == Task::kSmems) return is_long_enough ? Action::kExtendRight : Action::kScreen;
+    if (is_long_enough) report(job, false);
+    if (job.options.task == Task::kLongestSuffix) return Action::kStop;
+    start_ += is_long_enough ? 1 : 0;
+    return is_long_enough ? Action::kSearchLeft : Action::kScreen;
+  }
+
+  void report(Job& job, bool reversed) const {
+    Match& match = job.matches.emplace_back();
+    match.piece = piece_;
+    match.reversed = reversed;
+    search_.describe(job.context, match);
+  }
+
+  Action action_ = Action::kStop;
+  bool last_guess_failed_ = false;
+  BackwardSearch search_;
+  u64 piece_ = 0;
+  i64 start_ = 0;
+  i64 end_ = 0;
+  i64 last_end_ = 0;
+  /// Where the piece last followed R. After a substitution or a sequencing error it goes on there.
+  i64 diagonal_ = BackwardSearch::kNoDiagonal;
+  i64 mean_length_ = 0;
+  WindowScreen screen_;
+};
+
+}  // namespace
+
+SearchCounters search_batch(const Index& index, const SearchOptions& options, const ReadBatch& batch,
+                            std::vector<Match>& matches) {
+  Job job{SearchContext(index, options, batch.query()), options, batch, matches};
+  u64 next_piece = 0;
+  const auto refill = [&](Lane& lane) {
+    while (next_piece < batch.pieces().size()) {
+      if (!lane.begin(job, next_piece++)) return true;
+    }
+    return false;
+  };
+  // Lanes are made as they are needed, so that a call for one read does not pay for them all.
+  std::array<std::optional<Lane>, kLanes> lanes;
+  std::array<Lane*, kLanes> active{};
+  u64 count = 0;
+  for (auto& lane : lanes) {
+    if (!refill(lane.emplace())) break;
+    active[count++] = &*lane;
+  }
+  while (count > 0) {
+    for (u64 i = 0; i < count; ++i) {
+      if (active[i]->advance(job) && !refill(*active[i])) active[i] = active[--count];
+    }
+  }
+  return job.context.counters;
+}
+
+}  // namespace tseed

@@ -1,0 +1,37 @@
+#include "core/search/read_batch.hpp"
+
+namespace tseed {
+
+void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 shortest) {
+  u64 half = 0;
+  for (const Read& read : reads) half += divide_up(read.length, kBasesPerWord);
+  query_length_ = static_cast<i64>(2 * half) * kBasesPerWord;
+  words_.resize(std::max(words_.size(), PackedBases::padded_words(query_length_)));
+  u64* words = &words_[1];
+  pieces_.clear();
+  i64 origin = 0;
+  for (u64 number = 0; number < reads.size(); ++number) {
+    const std::span letters(static_cast<const u8*>(reads[number].letters), reads[number].length);
+    i64 begin = 0;
+    const auto end_piece = [&](i64 end) {
+      if (end - begin >= shortest) pieces_.push_back({origin + begin, origin + end, origin, number});
+      begin = end + 1;
+    };
+    if (!pack_(letters, encoding, words + origin / kBasesPerWord)) {
+      for (i64 at = 0; at < std::ssize(letters); ++at) {
+        if (to_base(letters[at], encoding) == kNoBase) end_piece(at);
+      }
+    }
+    end_piece(std::ssize(letters));
+    origin += static_cast<i64>(round_up(letters.size(), kBasesPerWord));
+  }
+  for (u64 i = 0; i < half; ++i) words[2 * half - 1 - i] = reverse_complement_word(words[i]);
+}
+
+void ReadBatch::keep_suffixes(std::span<const Read> reads) {
+  std::erase_if(pieces_, [&](const Piece& piece) {
+    return piece.end - piece.origin != static_cast<i64>(reads[piece.read].length);
+  });
+}
+
+}  // namespace tseed

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/support/pack_kernels.hpp"
+
+namespace tseed {
+
+struct Read {
+  const void* letters;
+  std::size_t length;
+};
+
+/// A batch of reads packed into one query that, like T, is its own reverse complement. Extending a match to the
+/// right is then backward search in the query's second half.
+class ReadBatch {
+ public:
+  /// A longest stretch of bases in a read, in query positions.
+  struct Piece {
+    i64 begin;
+    i64 end;
+    /// Where its read starts.
+    i64 origin;
+    u64 read;
+  };
+
+  /// Keeps the pieces of at least `shortest` bases.
+  void assign(std::span<const Read> reads, Encoding encoding, i64 shortest);
+
+  [[nodiscard]] PackedBases query() const { return PackedBases(words_.data()); }
+  [[nodiscard]] i64 query_length() const { return query_length_; }
+  [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
+
+  /// Drops the pieces that do not end their read.
+  void keep_suffixes(std::span<const Read> reads);
+
+ private:
+  PackKernel pack_ = best_pack_kernel();
+  std::vector<u64> words_;
+  std::vector<Piece> pieces_;
+  i64 query_length_ = 0;
+};
+
+}  // namespace tseed
