@@ -1,0 +1,89 @@
+#include "core/build/builder.hpp"
+#include "plugin/src/boundary.hpp"
+
+using namespace tseed;
+
+struct tseed_builder {
+  tseed_build_options options;
+  /// Null once the build has finished or failed, which frees its memory and files at once.
+  std::unique_ptr<Builder> builder;
+};
+
+namespace {
+
+static_assert(CatalogBuilder::kLongestSequence == TSEED_MAX_SEQUENCE_LENGTH &&
+              CatalogBuilder::kLongestName == TSEED_MAX_NAME_LENGTH &&
+              CatalogBuilder::kMostSequences == TSEED_MAX_SEQUENCES);
+
+constexpr tseed_build_options kBuildDefaults = [] {
+  tseed_build_options options{};
+  options.size = sizeof options;
+  options.threads = 1;
+  return options;
+}();
+
+const char* or_empty(const char* text) { return text == nullptr ? "" : text; }
+
+std::unique_ptr<Builder> take_builder(tseed_builder* handle) {
+  require(handle != nullptr, "the builder is NULL");
+  require(handle->builder != nullptr, "the builder has already finished or failed");
+  return std::move(handle->builder);
+}
+
+tseed_status add(tseed_builder* handle, const SequenceLabel& label, const void* bases, std::size_t length) {
+  return guarded([&] {
+    std::unique_ptr<Builder> builder = take_builder(handle);
+    require(bases != nullptr || length == 0, "the bases are NULL");
+    builder->add(label, {static_cast<const u8*>(bases), length}, to_encoding(handle->options.encoding));
+    handle->builder = std::move(builder);
+  });
+}
+
+}  // namespace
+
+void tseed_build_options_init(tseed_build_options* options, size_t size) {
+  init_options(options, size, kBuildDefaults);
+}
+
+tseed_status tseed_builder_create(const char* path, const tseed_build_options* options, tseed_builder** builder) {
+  return guarded([&] {
+    clear_result(builder);
+    require(path != nullptr && *path != '\0', "the path is NULL or empty");
+    const tseed_build_options chosen = read_options(options, kBuildDefaults);
+    to_encoding(chosen.encoding);
+    const BuildOptions core{.threads = chosen.threads,
+                            .scratch_directory = or_empty(chosen.tmp_dir),
+                            .tunnel_length = chosen.tunnel_length,
+                            .stride = chosen.stride,
+                            .depth = chosen.depth,
+                            .copies = chosen.copies,
+                            .table_k = chosen.table_k};
+    const auto observer = [chosen](const char* stage, u64 done, u64 total) {
+      return chosen.progress == nullptr || chosen.progress(chosen.user_data, stage, done, total) == 0;
+    };
+    *builder = new tseed_builder{chosen, std::make_unique<Builder>(path, core, observer)};
+  });
+}
+
+tseed_status tseed_builder_add_reference(tseed_builder* builder, const char* name, const char* source,
+                                         const void* bases, size_t length) {
+  return add(builder, {or_empty(name), or_empty(source), {}, true}, bases, length);
+}
+
+tseed_status tseed_builder_add_sequence(tseed_builder* builder, const char* name, const char* source,
+                                        const char* genome, const void* bases, size_t length) {
+  return add(builder, {or_empty(name), or_empty(source), or_empty(genome), false}, bases, length);
+}
+
+tseed_status tseed_builder_finish(tseed_builder* builder) {
+  return guarded([&] {
+    const std::unique_ptr<Builder> finishing = take_builder(builder);
+    const tseed_build_options& options = builder->options;
+    if (options.warning != nullptr) {
+      for (const std::string& warning : finishing->warnings()) options.warning(options.user_data, warning.c_str());
+    }
+    finishing->finish();
+  });
+}
+
+void tseed_builder_destroy(tseed_builder* builder) { delete builder; }
