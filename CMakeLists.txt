@@ -1,0 +1,62 @@
+cmake_minimum_required(VERSION 3.21)
+
+# The header is the one place that states the version.
+file(READ plugin/include/tunnelseed.h header)
+string(REGEX MATCH "MAJOR ([0-9]+)[^0-9]+MINOR ([0-9]+)[^0-9]+PATCH ([0-9]+)" _ "${header}")
+project(tunnelseed
+  VERSION ${CMAKE_MATCH_1}.${CMAKE_MATCH_2}.${CMAKE_MATCH_3}
+  DESCRIPTION "Exact seeds for read aligners, from a pangenome"
+  LANGUAGES C CXX)
+
+option(TUNNELSEED_COMMANDS "Build the commands, which need htslib" ${PROJECT_IS_TOP_LEVEL})
+option(TUNNELSEED_BWA "Build tunnelseed-bwa if libbwa is found" ON)
+option(TUNNELSEED_TESTS "Build the tests" OFF)
+option(TUNNELSEED_FUZZERS "Build the libFuzzer targets, which need clang" OFF)
+option(TUNNELSEED_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(TUNNELSEED_WERROR "Treat warnings as errors" OFF)
+option(TUNNELSEED_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+elseif(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  # A host project that names no build type still wants a fast seeder.
+  add_compile_options(-O2)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+include_directories(${PROJECT_SOURCE_DIR})
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${TUNNELSEED_WERROR}>:-Werror>)
+if(TUNNELSEED_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(TUNNELSEED_FUZZERS)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(core)
+add_subdirectory(plugin)
+if(TUNNELSEED_COMMANDS)
+  add_subdirectory(adapters)
+endif()
+if(TUNNELSEED_TESTS OR TUNNELSEED_FUZZERS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(TUNNELSEED_INSTALL)
+  include(cmake/Install.cmake)
+endif()

@@ -1,0 +1,37 @@
+# The commands link the static library, so they run under any prefix with no search path set.
+add_library(tunnelseed_io STATIC
+  common/output_file.cpp
+  common/pipeline.cpp
+  common/process.cpp
+  hts/alignment_reader.cpp
+  hts/alignment_source.cpp
+  hts/alignment_writer.cpp
+  hts/cram_reference.cpp
+  hts/gzip_source.cpp
+  hts/input_file.cpp
+  hts/letter_kernels.cpp
+  hts/read_source.cpp
+  hts/record_splitter.cpp
+  hts/text_source.cpp)
+target_link_libraries(tunnelseed_io PUBLIC tunnelseed::static ${HTS_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
+if(ISAL_LIBRARY AND ISAL_INCLUDE_DIR)
+  target_compile_definitions(tunnelseed_io PRIVATE TSEED_HAVE_ISAL)
+  target_include_directories(tunnelseed_io SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
+  target_link_libraries(tunnelseed_io PRIVATE ${ISAL_LIBRARY})
+else()
+  message(STATUS "ISA-L (libisal-dev) was not found, so gzip is read by zlib, more slowly")
+endif()
+
+add_executable(tunnelseed_command
+  cli/annotate_command.cpp
+  cli/index_command.cpp
+  cli/info_command.cpp
+  cli/main.cpp
+  cli/place_text.cpp
+  cli/progress.cpp
+  cli/search_command.cpp
+  cli/search_session.cpp
+  cli/seed_printer.cpp
+  cli/seed_tags.cpp)
+target_link_libraries(tunnelseed_command PRIVATE tunnelseed_io)
+set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)

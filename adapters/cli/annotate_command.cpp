@@ -1,0 +1,66 @@
+#include "adapters/cli/search_session.hpp"
+#include "adapters/cli/seed_tags.hpp"
+#include "adapters/common/pipeline.hpp"
+#include "adapters/hts/alignment_source.hpp"
+#include "adapters/hts/alignment_writer.hpp"
+
+namespace tseed::app {
+namespace {
+
+struct alignas(64) Slot {
+  AlignmentChunk chunk;
+  SeedTagger tagger;
+  std::uint64_t bytes_read = 0;
+};
+
+void annotate(Slot& slot, SearchSession& session, unsigned thread, const LocusText* loci, const std::string& label) {
+  const AlignmentChunk& chunk = slot.chunk;
+  std::vector<tseed_read>& reads = session.new_batch(thread);
+  const char* bases = chunk.bases.data();
+  for (std::size_t i = 0; i < chunk.count; ++i) {
+    reads.push_back({bases, static_cast<std::size_t>(chunk.records[i]->core.l_qseq)});
+    bases += reads.back().length;
+  }
+  const tseed_results& results = session.search(thread);
+  for (std::size_t i = 0; i < chunk.count; ++i) {
+    bam1_t* record = chunk.records[i].get();
+    if (!slot.tagger.retag(record, results, i, loci)) {
+      throw record_failure(label, chunk.first_number + i, bam_get_qname(record), "its tags are malformed");
+    }
+  }
+}
+
+}  // namespace
+
+void run_annotate(const SearchCommand& command) {
+  SearchSession session(command);
+  const std::uint64_t bytes_in_all = total_bytes(command.reads);
+  HtsSettings settings(command.cram_reference, command.threads);
+  AlignmentSource source(command.reads.front(), settings);
+  const std::string& label = source.input().label();
+  Header header = with_program_line(source.header(), command.command_line);
+  if (!header) throw Failure(label + ": the header is malformed");
+  AlignmentWriter writer(command.output, command.alignment_format, std::move(header), settings);
+  const auto loci =
+      command.has(TSEED_SEARCH_LOCI) ? std::make_unique<LocusText>(session.index(), LocusText::Use::kTag) : nullptr;
+
+  std::vector<Slot> slots(Pipeline::slot_count(command.threads));
+  const Pipeline pipeline{
+      .fill =
+          [&](std::size_t slot) {
+            slots[slot].bytes_read = source.input().bytes_read();
+            return source.fill(slots[slot].chunk, std::size_t{1} << 20);
+          },
+      .work = [&](std::size_t slot, unsigned thread) { annotate(slots[slot], session, thread, loci.get(), label); },
+      .drain =
+          [&](std::size_t slot) {
+            const AlignmentChunk& chunk = slots[slot].chunk;
+            for (std::size_t i = 0; i < chunk.count; ++i) writer.write(chunk.records[i].get());
+            session.show_progress(slots[slot].bytes_read, bytes_in_all, chunk.bases.size());
+          }};
+  pipeline.run(command.threads);
+  writer.commit();
+  session.finish();
+}
+
+}  // namespace tseed::app

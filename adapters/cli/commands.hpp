@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "adapters/common/library.hpp"
+
+namespace tseed::app {
+
+enum class Verbosity { kQuiet, kUsual, kAlways };
+
+struct IndexCommand {
+  std::string reference;
+  std::vector<std::string> collection;
+  std::string list;
+  std::string output;
+  std::string tmp_dir;
+  tseed_build_options options{};
+  Verbosity verbosity = Verbosity::kUsual;
+};
+
+enum class Query { kSmems, kKmers, kLongestSuffix };
+enum class Format { kBed, kPaf, kFastmap, kMatchingStatistics, kGaps, kCoverage };
+
+/// seed, kmers, find and annotate.
+struct SearchCommand {
+  std::string index;
+  std::vector<std::string> reads;
+  std::string output = "-";
+  std::string stats;
+  std::string cram_reference;
+  unsigned threads = 1;
+  std::uint32_t open_flags = 0;
+  Verbosity verbosity = Verbosity::kUsual;
+
+  Query query = Query::kSmems;
+  tseed_search_options options = default_search_options();
+  std::uint32_t k = 31;
+  std::uint32_t step = 1;
+  Format format = Format::kBed;
+  std::uint64_t shortest_gap = 0;
+
+  /// For annotate.
+  std::string alignment_format;
+  std::string command_line;
+
+  [[nodiscard]] bool has(std::uint32_t flag) const { return (options.flags & flag) != 0; }
+};
+
+void run_index(const IndexCommand& command);
+void run_search(const SearchCommand& command);
+void run_annotate(const SearchCommand& command);
+void run_info(const std::string& index, bool as_json_text);
+void run_verify(const std::string& index, unsigned threads);
+
+}  // namespace tseed::app

@@ -1,0 +1,56 @@
+#include "adapters/cli/search_session.hpp"
+#include "adapters/cli/seed_printer.hpp"
+#include "adapters/common/pipeline.hpp"
+#include "adapters/hts/read_source.hpp"
+
+namespace tseed::app {
+namespace {
+
+/// Enough reads to keep the search's lanes full, and few enough that a chunk's results stay small.
+std::size_t chunk_bytes(const SearchCommand& command) {
+  constexpr std::size_t kUsual = std::size_t{1} << 20;
+  const bool has_many_seeds = command.query == Query::kKmers || command.format == Format::kMatchingStatistics;
+  const bool has_many_places = command.options.max_positions > 20 || command.has(TSEED_SEARCH_GENOMES);
+  return kUsual / (has_many_seeds ? 16 : 1) / (has_many_places ? 16 : 1);
+}
+
+}  // namespace
+
+void run_search(const SearchCommand& command) {
+  SearchSession session(command);
+  HtsSettings settings(command.cram_reference, command.threads);
+  ReadSource source(command.reads, settings);
+  OutputFile output(command.output);
+  const SeedPrinter printer(command, session.index());
+
+  struct alignas(64) Slot {
+    Chunk chunk;
+    ByteBuffer text;
+    std::uint64_t bases = 0;
+  };
+  std::vector<Slot> slots(Pipeline::slot_count(command.threads));
+  const Pipeline pipeline{
+      .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_bytes(command)); },
+      .work =
+          [&](std::size_t slot, unsigned thread) {
+            Slot& own = slots[slot];
+            std::vector<tseed_read>& reads = session.new_batch(thread);
+            own.bases = 0;
+            for (const Record& record : own.chunk.records) {
+              reads.push_back({record.bases.data(), record.bases.size()});
+              own.bases += record.bases.size();
+            }
+            own.text.clear();
+            printer.print(own.chunk.records, session.search(thread), own.text);
+          },
+      .drain =
+          [&](std::size_t slot) {
+            output.write(slots[slot].text.view());
+            session.show_progress(source.bytes_read(), source.bytes_in_all(), slots[slot].bases);
+          }};
+  pipeline.run(command.threads);
+  output.commit();
+  session.finish();
+}
+
+}  // namespace tseed::app

@@ -1,0 +1,94 @@
+#include "adapters/cli/search_session.hpp"
+
+#include <unistd.h>
+
+#include <filesystem>
+
+namespace tseed::app {
+namespace {
+
+constexpr std::array kCountNames = {"reads", "bases",    "seeds",         "steps",
+                                    "jumps", "landings", "table_lookups", "filter_probes"};
+
+/// A progress line would be torn by results on the same terminal.
+Verbosity verbosity_for(const SearchCommand& command) {
+  return command.output == "-" && isatty(STDOUT_FILENO) != 0 ? Verbosity::kQuiet : command.verbosity;
+}
+
+IndexHandle open_for(const SearchCommand& command) {
+  try {
+    return open_index(command.index, command.open_flags, command.threads);
+  } catch (const Failure& failure) {
+    const std::string message = failure.what();
+    if (message.find("not a tunnelseed index") == std::string::npos) throw;
+    throw Failure(message + "; the index comes first, then the reads");
+  }
+}
+
+}  // namespace
+
+SearchSession::SearchSession(const SearchCommand& command)
+    : command_(command), progress_(verbosity_for(command)), threads_(command.threads) {
+  std::vector<std::string> inputs = command.reads;
+  inputs.insert(inputs.end(), {command.index, command.cram_reference});
+  refuse_overwriting(command.output, inputs);
+  if (!command.stats.empty()) {
+    refuse_overwriting(command.stats, inputs);
+    const auto absolute = [](const std::string& path) { return std::filesystem::absolute(path).lexically_normal(); };
+    if (absolute(command.stats) == absolute(command.output) && command.output != "-" &&
+        !command.output.starts_with("/dev/")) {
+      throw UsageError("--stats and -o name the same file");
+    }
+    stats_.emplace(command.stats);
+  }
+  index_ = open_for(command);
+  for (Thread& thread : threads_) thread.workspace = create_workspace(index_.get());
+}
+
+std::vector<tseed_read>& SearchSession::new_batch(unsigned thread) {
+  threads_[thread].reads.clear();
+  return threads_[thread].reads;
+}
+
+const tseed_results& SearchSession::search(unsigned thread) {
+  Thread& own = threads_[thread];
+  tseed_workspace* workspace = own.workspace.get();
+  const tseed_search_options* options = &command_.options;
+  const std::vector<tseed_read>& reads = own.reads;
+  const tseed_results* results = nullptr;
+  if (command_.query == Query::kSmems) {
+    check(tseed_seed_batch(workspace, options, reads.data(), reads.size(), &results));
+  } else if (command_.query == Query::kKmers) {
+    check(tseed_kmers_batch(workspace, options, command_.k, command_.step, reads.data(), reads.size(), &results));
+  } else {
+    check(tseed_find_batch(workspace, options, reads.data(), reads.size(), &results));
+  }
+  std::uint64_t bases = 0;
+  for (const tseed_read& read : reads) bases += read.length;
+  const decltype(own.counts) counts = {results->read_count,    bases,
+                                       results->seed_count,    results->steps,
+                                       results->jumps,         results->landings,
+                                       results->table_lookups, results->filter_probes};
+  for (std::size_t i = 0; i < counts.size(); ++i) own.counts[i] += counts[i];
+  return *results;
+}
+
+void SearchSession::show_progress(std::uint64_t bytes_read, std::uint64_t bytes_in_all, std::uint64_t bases) {
+  bases_done_ += bases;
+  progress_.update("searching", bytes_in_all > 0 ? bytes_read : bases_done_, bytes_in_all);
+}
+
+void SearchSession::finish() {
+  progress_.erase();
+  if (!stats_) return;
+  std::string text = "{\n";
+  for (std::size_t i = 0; i < kCountNames.size(); ++i) {
+    std::uint64_t total = 0;
+    for (const Thread& thread : threads_) total += thread.counts[i];
+    text += std::string("  \"") + kCountNames[i] + "\": " + std::to_string(total) + ",\n";
+  }
+  stats_->write(text + "  \"seconds\": " + std::to_string(progress_.seconds()) + "\n}\n");
+  stats_->commit();
+}
+
+}  // namespace tseed::app

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <htslib/sam.h>
+
+#include "adapters/cli/place_text.hpp"
+
+namespace tseed::app {
+
+/// Writes seeds into records as the tags zs, ze, zn, zc and zr. It serves one thread at a time.
+class SeedTagger {
+ public:
+  /// Replaces all five tags with those of read `read`. `loci` is null unless zr is wanted.
+  /// Returns false if the record's tags are malformed.
+  bool retag(bam1_t* record, const tseed_results& results, std::uint64_t read, const LocusText* loci);
+
+ private:
+  void append_array(bam1_t* record, const char* tag, std::span<const tseed_seed> seeds,
+                    std::uint64_t tseed_seed::*field);
+
+  ByteBuffer value_;
+};
+
+}  // namespace tseed::app

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+#include <string_view>
+
+#include "adapters/common/library.hpp"
+
+namespace tseed::app {
+
+/// Growing bytes that are never zero-filled, and that realloc can grow without a copy.
+class ByteBuffer {
+ public:
+  [[nodiscard]] char* data() const { return bytes_.get(); }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::string_view view() const { return {data(), size_}; }
+  void clear() { size_ = 0; }
+
+  /// Returns the end, with room for `count` more bytes after it. Call advance() for those written.
+  char* room_for(std::size_t count) {
+    if (capacity_ - size_ < count || capacity_ == 0) grow(count);
+    return data() + size_;
+  }
+  void advance(std::size_t count) { size_ += count; }
+
+  ByteBuffer& operator<<(std::string_view text) {
+    std::copy(text.begin(), text.end(), room_for(text.size()));
+    advance(text.size());
+    return *this;
+  }
+  ByteBuffer& operator<<(char letter) {
+    *room_for(1) = letter;
+    advance(1);
+    return *this;
+  }
+  ByteBuffer& operator<<(std::uint64_t number) {
+    constexpr std::size_t kMostDigits = 20;
+    char* end = room_for(kMostDigits);
+    advance(std::to_chars(end, end + kMostDigits, number).ptr - end);
+    return *this;
+  }
+
+ private:
+  [[gnu::noinline]] void grow(std::size_t count) {
+    const std::size_t capacity = std::max({size_ + count, 2 * capacity_, std::size_t{256}});
+    char* old = bytes_.release();
+    auto* grown = static_cast<char*>(std::realloc(old, capacity));
+    bytes_.reset(grown != nullptr ? grown : old);
+    if (grown == nullptr) throw std::bad_alloc();
+    capacity_ = capacity;
+  }
+
+  Owned<char, std::free> bytes_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace tseed::app

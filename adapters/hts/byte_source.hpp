@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+namespace tseed::app {
+
+class ByteSource {
+ public:
+  virtual ~ByteSource() = default;
+
+  /// Returns how many bytes it wrote, which is 0 only at the end. `buffer` holds at least kSmallestRead.
+  /// Throws StreamFault, but only once every good byte before the fault has been returned.
+  virtual std::size_t read(std::span<char> buffer) = 0;
+
+  static constexpr std::size_t kSmallestRead = 8;
+};
+
+enum class Inflater { kFastest, kZlib };
+
+/// Decompresses gzip of any number of members, BGZF included. The fastest inflater is ISA-L's where the build has it.
+std::unique_ptr<ByteSource> make_gzip_source(std::unique_ptr<ByteSource> compressed, Inflater inflater);
+
+/// Gives UTF-8 with LF line ends, from UTF-8, UTF-16 or UTF-32 with LF, CRLF or CR.
+std::unique_ptr<ByteSource> make_text_source(std::unique_ptr<ByteSource> bytes);
+
+}  // namespace tseed::app

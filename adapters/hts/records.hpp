@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "adapters/common/byte_buffer.hpp"
+
+namespace tseed::app {
+
+struct Record {
+  std::string_view name;
+  std::string_view bases;
+  /// As FASTQ spells them, or empty.
+  std::string_view qualities;
+};
+
+/// Consecutive records of one file, which point into its bytes.
+struct Chunk {
+  ByteBuffer bytes;
+  std::vector<Record> records;
+  /// Of the first record in its file, from 1.
+  std::uint64_t first_number = 1;
+};
+
+/// An error that names the file, the record and the cause.
+inline Failure record_failure(const std::string& file, std::uint64_t number, std::string_view name,
+                              const std::string& cause) {
+  constexpr std::size_t kLongestShown = 60;
+  std::string shown(name.substr(0, kLongestShown));
+  std::replace_if(
+      shown.begin(), shown.end(), [](unsigned char letter) { return letter < ' '; }, '?');
+  if (name.size() > kLongestShown) shown += "...";
+  return Failure{file + ": record " + std::to_string(number) + (name.empty() ? "" : " (" + shown + ")") + ": " + cause};
+}
+
+}  // namespace tseed::app
