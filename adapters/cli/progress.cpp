@@ -30,7 +30,8 @@ void Progress::update(const char* stage, std::uint64_t done, std::uint64_t total
   if (is_terminal_ ? seconds() < 1 || (!is_new_stage && pause < 0.2) : !is_new_stage && pause < 10) return;
   last_shown_ = Clock::now();
 
-  std::string line = "[" + duration_text(seconds()) + "] " + stage_;
+  std::string line = "[";
+  line += duration_text(seconds()) + "] " + stage_;
   if (total > 0) {
     const double share = std::min(1.0, static_cast<double>(done) / static_cast<double>(total));
     line += ": " + std::to_string(static_cast<int>(100 * share)) + "%";

@@ -59,23 +59,36 @@ class TunnelBuilder {
     }
     node.rows = rows;
     node.depth = depth;
-    node.reach = reach(position, depth, rows);
     tops_.set(number, moves_.key(entrance.rows.top));
     toeholds_.set(number, stepper_.top_position(entrance).value);
   }
 
-  /// Extending right is backward search on the other strand. A search that lands on a node has matched less than a
-  /// stride past its depth, or it would have landed on the node before, so more is of no use.
-  [[nodiscard]] i64 reach(i64 position, i64 depth, u64 rows) const {
-    const i64 most = std::min(depth + stride_, catalog_.reference_fragment(position).second - position);
+  /// Extending right is backward search on the other strand, which gives each length's count but not its rows.
+  /// A search that has matched a whole stride past a node's depth lands on the node before, so more is of no use.
+  void add_narrowings(i64 number, std::vector<MarkFinder::Found>& marks) {
+    Node& node = nodes_[number];
+    const i64 position = number * stride_;
+    const auto depth = static_cast<i64>(node.depth);
+    const i64 most = std::min(depth + stride_ - 1, catalog_.reference_fragment(position).second - position);
     const i64 end = catalog_.reference_length() - position;
-    Stepper::State state = find(end - depth, end);
-    i64 reach = depth;
-    while (reach < most && stepper_.step(state, catalog_.reference()[end - reach - 1]) &&
-           moves_.count(state.rows) == rows) {
-      ++reach;
+    Stepper::State other_strand = find(end - depth, end);
+    node.reach = most;
+    u64 rows = node.rows;
+    for (i64 bases = depth + 1; bases <= most; ++bases) {
+      stepper_.step(other_strand, catalog_.reference()[end - bases]);
+      const u64 remaining = moves_.count(other_strand.rows);
+      if (remaining == rows) continue;
+      rows = remaining;
+      const Stepper::State narrower = find(position, position + bases);
+      marks.push_back({{moves_.distance(top_of(number), narrower.rows.top), rows, static_cast<u64>(bases), 0},
+                       stepper_.top_position(narrower)});
+      if (node.narrowing_count++ == 0) node.reach = bases - 1;
     }
-    return reach;
+    // A separator is packed as a base, so a query can seem to agree with R past the fragment's end.
+    if (most < depth + stride_ - 1) {
+      marks.push_back({{0, 0, static_cast<u64>(most + 1), 0}, {}});
+      ++node.narrowing_count;
+    }
   }
 
   void dig(i64 number, MarkFinder& finder, std::vector<MarkFinder::Found>& marks) {
@@ -93,6 +106,7 @@ class TunnelBuilder {
     node.exit = moves_.distance(top_of(next), *exit);
     node.mark_count = finder.marks().size();
     marks.insert(marks.end(), finder.marks().begin(), finder.marks().end());
+    add_narrowings(number, marks);
   }
 
   [[nodiscard]] Cursor top_of(i64 node) const { return moves_.cursor(tops_.view()[node]); }
@@ -103,7 +117,7 @@ class TunnelBuilder {
     for (Node& node : nodes_) {
       node.first_mark = count;
       if (node.mark_count == Node::kClosed) continue;
-      count += node.mark_count;
+      count += node.mark_count + node.narrowing_count;
       ++parameters.open_nodes;
       parameters.entrance_rows += node.rows;
     }
@@ -112,11 +126,14 @@ class TunnelBuilder {
     u64 next = 0;
     for (auto& piece : pieces) {
       for (const MarkFinder::Found& found : piece) {
-        parameters.marked_rows += found.mark.rows;
         marks[next] = found.mark;
         toeholds.set(next++, found.below.value);
       }
       release(piece);
+    }
+    for (const Node& node : nodes_) {
+      if (node.mark_count == Node::kClosed) continue;
+      for (const Mark& mark : marks.subspan(node.first_mark, node.mark_count)) parameters.marked_rows += mark.rows;
     }
   }
 

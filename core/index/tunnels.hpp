@@ -18,12 +18,17 @@ struct Node {
   u64 depth : 8;
   /// Every row of the entrance follows R for this many bases, so R[j, j + m) has the same interval up to m = reach.
   u64 reach : 8;
-  u64 first_mark : 56;
+  /// The node's marks start here, and its narrowings follow them. A closed node has neither.
+  u64 first_mark : 48;
+  u64 narrowing_count : 8;
   u64 mark_count : 8;
 };
 static_assert(sizeof(Node) == 16);
 
 /// Adjacent rows of an entrance that follow R leftward for `distance` < ℓ bases and then have `letter`.
+///
+/// A narrowing is stored the same way. It is the rows that follow R rightward for `distance` bases, where that is fewer
+/// rows than for one base less. A node has them up to a stride past its depth, shortest first.
 struct Mark {
   u64 start : 24;
   u64 rows : 24;
@@ -82,18 +87,27 @@ class Tunnels {
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
   /// The last node at or before a position of R. A multiplication stands in for the division.
   [[nodiscard]] i64 node_at(i64 position) const { return static_cast<i64>(scale_hash(stride_inverse_, position + 1)); }
+  [[nodiscard]] std::span<const Mark> marks() const { return marks_; }
   [[nodiscard]] const Mark* marks_of(const Node& node) const { return marks_.data() + node.first_mark; }
 
   /// For each node, the MoveTable key and the position of its entrance's top row.
   [[nodiscard]] const PackedArray& tops() const { return tops_; }
   [[nodiscard]] const PackedArray& node_toeholds() const { return node_toeholds_; }
-  /// For each mark, the position of the row below it, if that row follows R for longer.
+  /// For each mark, the position of the row below it, if that row follows R for longer. For a narrowing, its top's.
   [[nodiscard]] const PackedArray& mark_toeholds() const { return mark_toeholds_; }
 
   /// The keys of the tops of the entrances that a search may enter from its rows, and their nodes.
   /// Copies in R share an entrance and are adjacent.
   [[nodiscard]] const RankIndex& entrances() const { return entrances_; }
   [[nodiscard]] const PackedArray& entrance_nodes() const { return entrance_nodes_; }
+
+  /// The number among the marks of the narrowing that is the interval of R[j, j + bases). Requires bases > reach.
+  [[nodiscard]] u64 narrowing(const Node& node, u64 bases) const {
+    const u64 first = node.first_mark + node.mark_count;
+    u64 chosen = first;
+    for (u64 i = 1; i < node.narrowing_count; ++i) chosen += marks_[first + i].distance <= bases ? 1 : 0;
+    return chosen;
+  }
 
   /// Follows rows of an open node for `bases` <= ℓ bases of R: the paper's rank queries.
   template <bool kFindsTop>

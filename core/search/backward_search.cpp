@@ -10,6 +10,11 @@ constexpr i64 kNodesPerLine = 64 / sizeof(Node);
 constexpr u64 kMarksPerLine = 64 / sizeof(Mark);
 /// Finding an entrance takes three turns, which fewer steps than this cannot repay.
 constexpr i64 kFewestBasesToEnter = 6;
+/// Until an anchor is unique, windows this far apart are tried.
+constexpr i64 kAnchorSpacing = 30;
+constexpr u8 kMostAnchors = 4;
+/// Past this many differences from R, the diagonal is taken to be lost.
+constexpr int kMostDifferences = 4;
 /// Copies of an entrance are told apart by at most this many bases.
 constexpr i64 kBasesToChooseCopy = 256;
 
@@ -31,6 +36,7 @@ bool BackwardSearch::begin(SearchContext& context, const Request& request) {
   limit_ = request.limit;
   diagonal_ = request.diagonal;
   is_reported_ = request.is_reported;
+  is_entry_planned_ = false;
   const Index& index = context.index;
   const i64 depth = index.tunnels.depth();
   enter_at_ = request.uses_tunnels ? end_ - depth : kNever;
@@ -44,9 +50,9 @@ bool BackwardSearch::begin(SearchContext& context, const Request& request) {
     }
   }
   if (end_ - limit_ < index.anchors.window()) return aim_at_table(context);
-  minimizer_ = index.anchors.minimizer(context.query, end_ - index.anchors.window());
-  index.anchors.prefetch_slots(minimizer_);
-  return wait_for(Phase::kAnchor);
+  diagonal_ = kNoDiagonal;
+  anchors_tried_ = 0;
+  return aim_at_anchor(context);
 }
 
 bool BackwardSearch::advance(SearchContext& context) {
@@ -55,6 +61,7 @@ bool BackwardSearch::advance(SearchContext& context) {
   switch (phase_) {
     case Phase::kAnchor: return use_anchor(context);
     case Phase::kLand: return land(context);
+    case Phase::kNarrow: return narrow(context);
     case Phase::kTable: return use_table(context);
     case Phase::kFindBucket:
       context.index.tunnels.entrances().prefetch_keys(context.index.moves.key(rows_.top),
@@ -67,34 +74,47 @@ bool BackwardSearch::advance(SearchContext& context) {
   }
 }
 
+inline bool BackwardSearch::aim_at_anchor(const SearchContext& context) {
+  const Anchors& anchors = context.index.anchors;
+  minimizer_ = anchors.minimizer(context.query, end_ - anchors_tried_++ * kAnchorSpacing - anchors.window());
+  anchors.prefetch_slots(minimizer_);
+  return wait_for(Phase::kAnchor);
+}
+
 inline bool BackwardSearch::use_anchor(SearchContext& context) {
-  const std::optional<Anchors::Anchor> anchor = context.index.anchors.find(minimizer_);
-  if (!anchor) return aim_at_table(context);
-  const i64 position = end_ + anchor->diagonal;
-  if (position < context.index.tunnels.depth() || position >= context.index.catalog.reference_length()) {
-    return aim_at_table(context);
+  const Index& index = context.index;
+  if (const std::optional<Anchors::Anchor> anchor = index.anchors.find(minimizer_)) {
+    const i64 position = end_ + anchor->diagonal;
+    if (position >= index.tunnels.depth() && position < index.catalog.reference_length()) {
+      if (!anchor->repeated || diagonal_ == kNoDiagonal) diagonal_ = anchor->diagonal;
+      if (!anchor->repeated) return aim_at_diagonal(context);
+    }
   }
-  diagonal_ = anchor->diagonal;
-  context.index.catalog.reference().prefetch_base(position + kBasesPerWord);
-  return aim_at_diagonal(context);
+  if (anchors_tried_ < kMostAnchors && end_ - limit_ >= anchors_tried_ * kAnchorSpacing + index.anchors.window()) {
+    return aim_at_anchor(context);
+  }
+  return diagonal_ == kNoDiagonal ? aim_at_table(context) : aim_at_diagonal(context);
 }
 
 inline bool BackwardSearch::aim_at_diagonal(SearchContext& context) {
   node_ = context.index.tunnels.node_at(enter_at_ + diagonal_);
+  context.index.catalog.reference().prefetch_base(end_ + diagonal_);
   prefetch_nodes(context, 0);
   return wait_for(Phase::kLand);
 }
 
-/// Starts the search inside a tunnel: if the query's last m bases are R[j, j + m) for a node j, with m between the
-/// node's depth and its reach, their interval is the whole entrance.
+/// Starts the search inside a tunnel: if the query's last m bases are R[j, j + m) for a node j, with m at least the
+/// node's depth, their interval is its entrance or one of its narrowings.
 inline bool BackwardSearch::land(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const i64 position = end_ + diagonal_;
   i64 matched = position - node_ * tunnels.stride();
   for (; node_ > 0 && matched < static_cast<i64>(tunnels.nodes()[node_].depth); --node_) matched += tunnels.stride();
   const Node& node = tunnels.nodes()[node_];
-  if (matched > static_cast<i64>(node.reach) || matched > end_ - limit_ || node.rows < context.min_count ||
+  if (node.mark_count == Node::kClosed || matched >= static_cast<i64>(node.depth) + tunnels.stride() ||
+      matched > end_ - limit_ || node.rows < context.min_count ||
       common_suffix(context.query, end_, context.index.catalog.reference(), position, matched) < matched) {
+    plan_entry(context, end_);
     return aim_at_table(context);
   }
   ++context.counters.landings;
@@ -102,8 +122,24 @@ inline bool BackwardSearch::land(SearchContext& context) {
   has_rows_ = false;
   inside_ = {0, node.rows};
   toehold_ = {static_cast<u64>(node_), at_, Toehold::Source::kNode};
+  if (matched <= static_cast<i64>(node.reach)) return start_jumping(context);
   prefetch_nodes(context, kJumpsPerTurn);
-  return prefetch_marks(context) ? wait_for(Phase::kJump) : jump(context);
+  prefetch_marks(context);
+  return wait_for(Phase::kNarrow);
+}
+
+inline bool BackwardSearch::narrow(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const u64 number = tunnels.narrowing(tunnels.nodes()[node_], end_ - at_);
+  const Mark& narrowing = tunnels.marks()[number];
+  if (narrowing.rows < context.min_count) {
+    enter_at_ = kNever;
+    at_ = end_;
+    return aim_at_table(context);
+  }
+  inside_ = {narrowing.start, u64{narrowing.start} + narrowing.rows};
+  toehold_ = {number, at_, Toehold::Source::kMark};
+  return jump(context);
 }
 
 inline bool BackwardSearch::aim_at_table(SearchContext& context) {
@@ -157,7 +193,9 @@ inline bool BackwardSearch::arrive(SearchContext& context) {
     return true;
   }
   if (at_ == limit_) return true;
-  if (at_ <= enter_at_ && moves.meets_entrance(rows_.top.run) && moves.meets_entrance(rows_.bottom.run) &&
+  if (at_ > enter_at_) return step(context);
+  if (is_entry_planned_) return enter_as_planned(context);
+  if (moves.meets_entrance(rows_.top.run) && moves.meets_entrance(rows_.bottom.run) &&
       at_ - limit_ >= kFewestBasesToEnter) {
     context.index.tunnels.entrances().prefetch_bucket(moves.key(rows_.top));
     return wait_for(Phase::kFindBucket);
@@ -178,6 +216,45 @@ inline bool BackwardSearch::step(SearchContext& context) {
   rows_ = {moves.follow(rows.top), moves.follow(rows.bottom)};
   --at_;
   return wait_for_rows(context);
+}
+
+/// Looks along the diagonal for the first entrance at which the query will arrive and from which it then follows R.
+/// Only bases before `from` may agree. Without such an entrance, entrances are looked up by their rows instead.
+void BackwardSearch::plan_entry(const SearchContext& context, i64 from) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const PackedBases reference = context.index.catalog.reference();
+  const i64 leftmost = std::max(limit_, -diagonal_);
+  for (int differences = 0; differences < kMostDifferences; ++differences) {
+    if (from - leftmost < tunnels.depth() + kFewestBasesToEnter) {
+      enter_at_ = kNever;
+      return;
+    }
+    const i64 stop =
+        from - common_suffix(context.query, from, reference, from + diagonal_, std::min(from - leftmost, 2 * i64{Tunnels::kLongest}));
+    i64 node = tunnels.node_at(from - tunnels.depth() + diagonal_);
+    for (i64 at = node * tunnels.stride() - diagonal_; at >= stop + kFewestBasesToEnter; at -= tunnels.stride(), --node) {
+      const Node& candidate = tunnels.nodes()[node];
+      if (candidate.mark_count == Node::kClosed || at + static_cast<i64>(candidate.depth) > from) continue;
+      is_entry_planned_ = true;
+      enter_at_ = at;
+      tunnels.tops().prefetch_item(node);
+      return;
+    }
+    from = stop - 1;
+  }
+}
+
+/// The query spells the node's string here, so its rows lie in the entrance.
+inline bool BackwardSearch::enter_as_planned(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const MoveTable& moves = context.index.moves;
+  is_entry_planned_ = false;
+  // A k-mer table with k above the depth can take the search past the entrance.
+  if (at_ < enter_at_) return step(context);
+  node_ = tunnels.node_at(at_ + diagonal_);
+  inside_.begin = moves.distance(moves.cursor(tunnels.tops()[node_]), rows_.top);
+  inside_.end = inside_.begin + moves.count(rows_);
+  return start_jumping(context);
 }
 
 inline bool BackwardSearch::find_entrance(SearchContext& context) {
@@ -213,6 +290,10 @@ inline bool BackwardSearch::enter(SearchContext& context) {
     }
   }
   diagonal_ = node_ * tunnels.stride() - at_;
+  return start_jumping(context);
+}
+
+inline bool BackwardSearch::start_jumping(SearchContext& context) {
   prefetch_nodes(context, kJumpsPerTurn);
   return prefetch_marks(context) ? wait_for(Phase::kJump) : jump(context);
 }
@@ -267,7 +348,9 @@ inline bool BackwardSearch::end_inside(SearchContext& context, i64 bases) {
   if (node.mark_count != 0 && at_ > limit_) {
     if (node.mark_count == Node::kClosed) return leave(context, at_ - 1);
     if (stop > limit_ && tunnels.branches(node, inside_, bases, context.query[stop - 1])) {
-      return leave(context, stop - 1);
+      leave(context, stop - 1);
+      plan_entry(context, stop - 1);
+      return false;
     }
     passage = pass(context, bases);
   }
@@ -325,9 +408,10 @@ inline bool BackwardSearch::prefetch_marks(const SearchContext& context) const {
   const Node& first = tunnels.nodes()[node_];
   const Node& last = tunnels.nodes()[std::max<i64>(0, node_ - tunnels.node_at(bases))];
   if (first.mark_count == Node::kClosed) return false;
-  const u64 count = first.first_mark + first.mark_count - last.first_mark;
+  const u64 own = first.mark_count + first.narrowing_count;
+  const u64 count = first.first_mark + own - last.first_mark;
   if (count == 0) return false;
-  const Mark* end = tunnels.marks_of(first) + first.mark_count;
+  const Mark* end = tunnels.marks_of(first) + own;
   for (u64 back = 1; back < std::min(count, kMostLines * kMarksPerLine); back += kMarksPerLine) prefetch(end - back);
   prefetch(tunnels.marks_of(last));
   return true;

@@ -60,7 +60,7 @@ class BackwardSearch {
   }
 
  private:
-  enum class Phase : u8 { kAnchor, kLand, kTable, kStep, kFindBucket, kFindEntrance, kEnter, kJump, kLeave };
+  enum class Phase : u8 { kAnchor, kLand, kNarrow, kTable, kStep, kFindBucket, kFindEntrance, kEnter, kJump, kLeave };
   static constexpr i64 kNever = -1;
 
   bool wait_for(Phase phase) {
@@ -69,9 +69,11 @@ class BackwardSearch {
   }
 
   // Starting.
+  bool aim_at_anchor(const SearchContext& context);
   bool aim_at_diagonal(SearchContext& context);
   bool use_anchor(SearchContext& context);
   bool land(SearchContext& context);
+  bool narrow(SearchContext& context);
   bool aim_at_table(SearchContext& context);
   bool use_table(SearchContext& context);
   bool start_from_one_base(SearchContext& context);
@@ -82,8 +84,11 @@ class BackwardSearch {
   bool wait_for_rows(const SearchContext& context);
 
   // Tunnelling.
+  void plan_entry(const SearchContext& context, i64 from);
+  bool enter_as_planned(SearchContext& context);
   bool find_entrance(SearchContext& context);
   bool enter(SearchContext& context);
+  bool start_jumping(SearchContext& context);
   bool jump(SearchContext& context);
   bool end_inside(SearchContext& context, i64 bases);
   bool leave(const SearchContext& context, i64 enter_again_at);
@@ -97,13 +102,15 @@ class BackwardSearch {
   i64 at_ = 0;
   i64 limit_ = 0;
   i64 end_ = 0;
-  /// Entrances are looked for once at_ is at most this.
+  /// With a planned entry, where the query is at the entrance of node_. Else entrances are looked up from here on.
   i64 enter_at_ = kNever;
   /// The interval of query[at_, end_) is rows_ while has_rows_, and else rows inside_ of the entrance of node_.
   Interval rows_;
   Phase phase_ = Phase::kStep;
   bool has_rows_ = false;
   bool is_reported_ = false;
+  bool is_entry_planned_ = false;
+  u8 anchors_tried_ = 0;
   i64 node_ = 0;
   EntranceRows inside_;
   i64 diagonal_ = kNoDiagonal;
