@@ -13,7 +13,10 @@ add_library(tunnelseed_io STATIC
   hts/read_source.cpp
   hts/record_splitter.cpp
   hts/text_source.cpp)
-target_link_libraries(tunnelseed_io PUBLIC tunnelseed::static ${HTS_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
+# Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start.
+target_link_libraries(tunnelseed_io PUBLIC tunnelseed::static $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}>
+  ${HTS_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
+target_link_options(tunnelseed_io PUBLIC LINKER:--as-needed)
 if(ISAL_LIBRARY AND ISAL_INCLUDE_DIR)
   target_compile_definitions(tunnelseed_io PRIVATE TSEED_HAVE_ISAL)
   target_include_directories(tunnelseed_io SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})

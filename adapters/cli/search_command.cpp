@@ -6,12 +6,17 @@
 namespace tseed::app {
 namespace {
 
-/// Enough reads to keep the search's lanes full, and few enough that a chunk's results stay small.
-std::size_t chunk_bytes(const SearchCommand& command) {
-  constexpr std::size_t kUsual = std::size_t{1} << 20;
+/// Enough reads to keep the search's lanes full, and otherwise so few that they stay in the processor's cache until
+/// their seeds are printed. The last chunk tells how long the reads are.
+std::size_t chunk_bytes(const SearchCommand& command, const Chunk& last) {
+  constexpr std::size_t kReads = 512;
+  constexpr std::size_t kLeast = std::size_t{128} << 10;
+  constexpr std::size_t kMost = std::size_t{4} << 20;
+  const std::size_t per_read = last.bytes.size() / std::max<std::size_t>(last.records.size(), 1);
   const bool has_many_seeds = command.query == Query::kKmers || command.format == Format::kMatchingStatistics;
   const bool has_many_places = command.options.max_positions > 20 || command.has(TSEED_SEARCH_GENOMES);
-  return kUsual / (has_many_seeds ? 16 : 1) / (has_many_places ? 16 : 1);
+  const std::size_t most = kMost / (has_many_seeds ? 32 : 1) / (has_many_places ? 32 : 1);
+  return std::min(std::max(kReads * per_read, kLeast), most);
 }
 
 }  // namespace
@@ -30,7 +35,7 @@ void run_search(const SearchCommand& command) {
   };
   std::vector<Slot> slots(Pipeline::slot_count(command.threads));
   const Pipeline pipeline{
-      .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_bytes(command)); },
+      .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_bytes(command, slots[slot].chunk)); },
       .work =
           [&](std::size_t slot, unsigned thread) {
             Slot& own = slots[slot];

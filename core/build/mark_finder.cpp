@@ -18,6 +18,7 @@ std::optional<Cursor> MarkFinder::push(Interval entrance, PackedBases reference,
 
 bool MarkFinder::mark_leavers(const Interval& rows, u32 base, u64 distance) {
   leavers_.clear();
+  std::array<std::optional<u64>, kNoBase + 1> side_exits;
   u64 start = 0;
   for (u64 run = rows.top.run; run <= rows.bottom.run; ++run) {
     const u64 length = (run == rows.bottom.run ? rows.bottom.offset + 1 : moves_.length(run)) -
@@ -30,7 +31,12 @@ bool MarkFinder::mark_leavers(const Interval& rows, u32 base, u64 distance) {
       leavers_.back().mark.rows += length;
     } else {
       if (marks_.size() + leavers_.size() >= Node::kClosed) return false;
-      leavers_.push_back({{start, length, distance, letter}, {}});
+      if (letter != kNoBase && !side_exits[letter]) {
+        Cursor image = moves_.follow(run == rows.top.run ? rows.top : Cursor{run, 0});
+        moves_.settle(image);
+        side_exits[letter] = moves_.key(image);
+      }
+      leavers_.push_back({{start, length, distance, letter}, {}, side_exits[letter].value_or(0)});
     }
     start += length;
   }

@@ -15,6 +15,8 @@ class MarkFinder {
     Mark mark;
     /// The position of the row below the mark, if that row goes further.
     TextPos below;
+    /// As Tunnels::side_exits has it.
+    u64 side_exit = 0;
   };
 
   MarkFinder(const MoveTable& moves, const Samples& samples) : moves_(moves), samples_(samples) {}

@@ -123,10 +123,12 @@ class TunnelBuilder {
     }
     const std::span<Mark> marks = image_.put_records<Mark>(Section::kMarks, count);
     PackedVector& toeholds = image_.put(Section::kMarkToeholds, {count, bits_for(parameters.text_length)});
+    PackedVector& side_exits = image_.put(Section::kSideExits, {count, bits_for(moves_.key_universe())});
     u64 next = 0;
     for (auto& piece : pieces) {
       for (const MarkFinder::Found& found : piece) {
         marks[next] = found.mark;
+        side_exits.set(next, found.side_exit);
         toeholds.set(next++, found.below.value);
       }
       release(piece);

@@ -54,6 +54,15 @@ struct Passage {
   u64 mark_above_top = kTopStays;
 };
 
+/// Those of some rows of an entrance that leave R at one distance by one letter.
+struct Branch {
+  /// One of their marks.
+  u64 mark = 0;
+  /// Where they are in the side exit. Empty if there are none.
+  EntranceRows rows;
+  bool has_top = false;
+};
+
 /// Gagie's tunnels: nodes in the order of R, their marks, and the entrances in BWT order.
 class Tunnels {
  public:
@@ -69,6 +78,7 @@ class Tunnels {
         tops_(sections.sized(Section::kNodeTops, nodes_.size())),
         node_toeholds_(sections.sized(Section::kNodeToeholds, nodes_.size())),
         mark_toeholds_(sections.sized(Section::kMarkToeholds, marks_.size())),
+        side_exits_(sections.sized(Section::kSideExits, marks_.size())),
         entrances_(sections, Section::kEntranceBuckets, moves.key_universe()),
         entrance_nodes_(sections.sized(Section::kEntranceNodes, entrances_.size())) {
     require_consistent(stride_ >= 1 && stride_ <= length_ && length_ <= i64{kLongest} && length_ % stride_ == 0 &&
@@ -95,6 +105,9 @@ class Tunnels {
   [[nodiscard]] const PackedArray& node_toeholds() const { return node_toeholds_; }
   /// For each mark, the position of the row below it, if that row follows R for longer. For a narrowing, its top's.
   [[nodiscard]] const PackedArray& mark_toeholds() const { return mark_toeholds_; }
+
+  /// For each mark, the MoveTable key of the first row that those of its distance and letter reach as they leave.
+  [[nodiscard]] const PackedArray& side_exits() const { return side_exits_; }
 
   /// The keys of the tops of the entrances that a search may enter from its rows, and their nodes.
   /// Copies in R share an entrance and are adjacent.
@@ -130,13 +143,20 @@ class Tunnels {
     return passage;
   }
 
-  /// Whether any of the rows follows R for exactly `distance` bases and then has `base`.
-  [[nodiscard]] bool branches(const Node& node, EntranceRows rows, u64 distance, u32 base) const {
+  /// Those of the rows that follow R for exactly `distance` bases and then have `base`.
+  [[nodiscard]] Branch branch(const Node& node, EntranceRows rows, u64 distance, u32 base) const {
+    Branch found;
     const Mark* marks = marks_of(node);
-    return std::any_of(marks, marks + node.mark_count, [&](const Mark& mark) {
-      return mark.distance == distance && mark.letter == base && mark.start < rows.end &&
-             rows.begin < u64{mark.start} + mark.rows;
-    });
+    for (u64 i = 0; i < node.mark_count; ++i) {
+      if (marks[i].distance != distance || marks[i].letter != base) continue;
+      const u64 start = marks[i].start;
+      const u64 end = start + marks[i].rows;
+      found.mark = node.first_mark + i;
+      found.rows.begin += std::clamp(rows.begin, start, end) - start;
+      found.rows.end += std::clamp(rows.end, start, end) - start;
+      found.has_top = found.has_top || (start <= rows.begin && rows.begin < end);
+    }
+    return found;
   }
 
  private:
@@ -150,6 +170,7 @@ class Tunnels {
   PackedArray tops_;
   PackedArray node_toeholds_;
   PackedArray mark_toeholds_;
+  PackedArray side_exits_;
   RankIndex entrances_;
   PackedArray entrance_nodes_;
 };

@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "core/support/dispatch.hpp"
+
 namespace tseed {
 namespace {
 
@@ -31,7 +33,7 @@ SearchContext::SearchContext(const Index& searched, const SearchOptions& options
   }
 }
 
-bool BackwardSearch::begin(SearchContext& context, const Request& request) {
+TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request& request) {
   at_ = end_ = request.end;
   limit_ = request.limit;
   diagonal_ = request.diagonal;
@@ -55,33 +57,28 @@ bool BackwardSearch::begin(SearchContext& context, const Request& request) {
   return aim_at_anchor(context);
 }
 
-bool BackwardSearch::advance(SearchContext& context) {
-  // Steps are most turns, and a test predicts better than the switch's indirect jump.
-  if (phase_ == Phase::kStep) return arrive(context);
-  switch (phase_) {
-    case Phase::kAnchor: return use_anchor(context);
-    case Phase::kLand: return land(context);
-    case Phase::kNarrow: return narrow(context);
-    case Phase::kTable: return use_table(context);
-    case Phase::kFindBucket:
-      context.index.tunnels.entrances().prefetch_keys(context.index.moves.key(rows_.top),
-                                                      context.index.tunnels.entrance_nodes());
-      return wait_for(Phase::kFindEntrance);
-    case Phase::kFindEntrance: return find_entrance(context);
-    case Phase::kEnter: return enter(context);
-    case Phase::kJump: return jump(context);
-    default: return take_rows_from_entrance(context);
-  }
+TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span<BackwardSearch> searches, TurnQueues& queues) {
+  // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
+  queues.serve(Phase::kJump, [&](u32 lane) { return searches[lane].jump(context); });
+  queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
+  queues.serve(Phase::kFindEntrance, [&](u32 lane) { return searches[lane].find_entrance(context); });
+  queues.serve(Phase::kFindBucket, [&](u32 lane) { return searches[lane].find_bucket(context); });
+  queues.serve(Phase::kStep, [&](u32 lane) { return searches[lane].arrive(context); });
+  queues.serve(Phase::kLeave, [&](u32 lane) { return searches[lane].take_rows(context); });
+  queues.serve(Phase::kTable, [&](u32 lane) { return searches[lane].use_table(context); });
+  queues.serve(Phase::kNarrow, [&](u32 lane) { return searches[lane].narrow(context); });
+  queues.serve(Phase::kLand, [&](u32 lane) { return searches[lane].land(context); });
+  queues.serve(Phase::kAnchor, [&](u32 lane) { return searches[lane].use_anchor(context); });
 }
 
-inline bool BackwardSearch::aim_at_anchor(const SearchContext& context) {
+inline Phase BackwardSearch::aim_at_anchor(const SearchContext& context) {
   const Anchors& anchors = context.index.anchors;
   minimizer_ = anchors.minimizer(context.query, end_ - anchors_tried_++ * kAnchorSpacing - anchors.window());
   anchors.prefetch_slots(minimizer_);
-  return wait_for(Phase::kAnchor);
+  return Phase::kAnchor;
 }
 
-inline bool BackwardSearch::use_anchor(SearchContext& context) {
+inline Phase BackwardSearch::use_anchor(SearchContext& context) {
   const Index& index = context.index;
   if (const std::optional<Anchors::Anchor> anchor = index.anchors.find(minimizer_)) {
     const i64 position = end_ + anchor->diagonal;
@@ -96,16 +93,16 @@ inline bool BackwardSearch::use_anchor(SearchContext& context) {
   return diagonal_ == kNoDiagonal ? aim_at_table(context) : aim_at_diagonal(context);
 }
 
-inline bool BackwardSearch::aim_at_diagonal(SearchContext& context) {
+inline Phase BackwardSearch::aim_at_diagonal(SearchContext& context) {
   node_ = context.index.tunnels.node_at(enter_at_ + diagonal_);
   context.index.catalog.reference().prefetch_base(end_ + diagonal_);
   prefetch_nodes(context, 0);
-  return wait_for(Phase::kLand);
+  return Phase::kLand;
 }
 
 /// Starts the search inside a tunnel: if the query's last m bases are R[j, j + m) for a node j, with m at least the
 /// node's depth, their interval is its entrance or one of its narrowings.
-inline bool BackwardSearch::land(SearchContext& context) {
+inline Phase BackwardSearch::land(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const i64 position = end_ + diagonal_;
   i64 matched = position - node_ * tunnels.stride();
@@ -125,10 +122,10 @@ inline bool BackwardSearch::land(SearchContext& context) {
   if (matched <= static_cast<i64>(node.reach)) return start_jumping(context);
   prefetch_nodes(context, kJumpsPerTurn);
   prefetch_marks(context);
-  return wait_for(Phase::kNarrow);
+  return Phase::kNarrow;
 }
 
-inline bool BackwardSearch::narrow(SearchContext& context) {
+inline Phase BackwardSearch::narrow(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const u64 number = tunnels.narrowing(tunnels.nodes()[node_], end_ - at_);
   const Mark& narrowing = tunnels.marks()[number];
@@ -139,36 +136,36 @@ inline bool BackwardSearch::narrow(SearchContext& context) {
   }
   inside_ = {narrowing.start, u64{narrowing.start} + narrowing.rows};
   toehold_ = {number, at_, Toehold::Source::kMark};
-  return jump(context);
+  return Phase::kJump;
 }
 
-inline bool BackwardSearch::aim_at_table(SearchContext& context) {
+inline Phase BackwardSearch::aim_at_table(SearchContext& context) {
   const KmerTable& table = context.index.kmers;
   if (end_ - limit_ < table.k()) return start_from_one_base(context);
   prefetch(&table[context.query.kmer_at(end_ - table.k(), table.k())]);
-  return wait_for(Phase::kTable);
+  return Phase::kTable;
 }
 
-inline bool BackwardSearch::use_table(SearchContext& context) {
+inline Phase BackwardSearch::use_table(SearchContext& context) {
   const KmerTable& table = context.index.kmers;
   const MoveTable& moves = context.index.moves;
   ++context.counters.table_lookups;
   const u64 kmer = context.query.kmer_at(end_ - table.k(), table.k());
   const KmerTable::Entry entry = table[kmer];
-  if (entry.length == 0) return true;
+  if (entry.length == 0) return Phase::kSearched;
   rows_ = {moves.cursor(entry.top), moves.cursor(entry.bottom)};
   if (context.min_count > 1 && moves.count(rows_) < context.min_count) return start_from_one_base(context);
   has_rows_ = true;
   at_ = end_ - static_cast<i64>(entry.length);
   toehold_ = {kmer, at_, Toehold::Source::kKmer};
-  return static_cast<i64>(entry.length) < table.k() || wait_for_rows(context);
+  return static_cast<i64>(entry.length) < table.k() ? Phase::kSearched : wait_for_rows(context);
 }
 
-bool BackwardSearch::start_from_one_base(SearchContext& context) {
+Phase BackwardSearch::start_from_one_base(SearchContext& context) {
   const MoveTable& moves = context.index.moves;
   const u32 base = context.query[end_ - 1];
   const std::optional<Interval> rows = moves.base_interval(base);
-  if (!rows || context.index.parameters.base_rows[base] < context.min_count) return true;
+  if (!rows || context.index.parameters.base_rows[base] < context.min_count) return Phase::kSearched;
   rows_ = *rows;
   has_rows_ = true;
   at_ = end_ - 1;
@@ -176,34 +173,34 @@ bool BackwardSearch::start_from_one_base(SearchContext& context) {
   return wait_for_rows(context);
 }
 
-inline bool BackwardSearch::wait_for_rows(const SearchContext& context) {
+inline Phase BackwardSearch::wait_for_rows(const SearchContext& context) {
   // Settling often passes a run or two, and the next run's line costs little more than this one's.
   context.index.moves.prefetch_run(rows_.top.run);
   context.index.moves.prefetch_run(rows_.bottom.run + 1);
-  return wait_for(Phase::kStep);
+  return Phase::kStep;
 }
 
-inline bool BackwardSearch::arrive(SearchContext& context) {
+inline Phase BackwardSearch::arrive(SearchContext& context) {
   const MoveTable& moves = context.index.moves;
   moves.settle(rows_);
   if (context.min_count > 1 && moves.count(rows_) < context.min_count) {
     rows_ = rows_before_;
     toehold_ = toehold_before_;
     ++at_;
-    return true;
+    return Phase::kSearched;
   }
-  if (at_ == limit_) return true;
+  if (at_ == limit_) return Phase::kSearched;
   if (at_ > enter_at_) return step(context);
   if (is_entry_planned_) return enter_as_planned(context);
   if (moves.meets_entrance(rows_.top.run) && moves.meets_entrance(rows_.bottom.run) &&
       at_ - limit_ >= kFewestBasesToEnter) {
     context.index.tunnels.entrances().prefetch_bucket(moves.key(rows_.top));
-    return wait_for(Phase::kFindBucket);
+    return Phase::kFindBucket;
   }
   return step(context);
 }
 
-inline bool BackwardSearch::step(SearchContext& context) {
+inline Phase BackwardSearch::step(SearchContext& context) {
   const MoveTable& moves = context.index.moves;
   ++context.counters.steps;
   if (context.min_count > 1) {
@@ -211,7 +208,7 @@ inline bool BackwardSearch::step(SearchContext& context) {
     toehold_before_ = toehold_;
   }
   Interval rows = rows_;
-  if (!moves.narrow(rows, context.query[at_ - 1])) return true;
+  if (!moves.narrow(rows, context.query[at_ - 1])) return Phase::kSearched;
   if (rows.top.run != rows_.top.run) toehold_ = {rows.top.run, at_, Toehold::Source::kRunHead};
   rows_ = {moves.follow(rows.top), moves.follow(rows.bottom)};
   --at_;
@@ -245,7 +242,7 @@ void BackwardSearch::plan_entry(const SearchContext& context, i64 from) {
 }
 
 /// The query spells the node's string here, so its rows lie in the entrance.
-inline bool BackwardSearch::enter_as_planned(SearchContext& context) {
+inline Phase BackwardSearch::enter_as_planned(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const MoveTable& moves = context.index.moves;
   is_entry_planned_ = false;
@@ -257,7 +254,13 @@ inline bool BackwardSearch::enter_as_planned(SearchContext& context) {
   return start_jumping(context);
 }
 
-inline bool BackwardSearch::find_entrance(SearchContext& context) {
+inline Phase BackwardSearch::find_bucket(const SearchContext& context) const {
+  const Tunnels& tunnels = context.index.tunnels;
+  tunnels.entrances().prefetch_keys(context.index.moves.key(rows_.top), tunnels.entrance_nodes());
+  return Phase::kFindEntrance;
+}
+
+inline Phase BackwardSearch::find_entrance(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const u64 starting_above = tunnels.entrances().count_through(context.index.moves.key(rows_.top));
   if (starting_above == 0) return step(context);
@@ -266,10 +269,10 @@ inline bool BackwardSearch::find_entrance(SearchContext& context) {
   tunnels.tops().prefetch_item(node_);
   context.index.catalog.reference().prefetch_base(node_ * tunnels.stride());
   prefetch_nodes(context, 0);
-  return wait_for(Phase::kEnter);
+  return Phase::kEnter;
 }
 
-inline bool BackwardSearch::enter(SearchContext& context) {
+inline Phase BackwardSearch::enter(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const MoveTable& moves = context.index.moves;
   const u64 top = tunnels.tops()[node_];
@@ -293,9 +296,10 @@ inline bool BackwardSearch::enter(SearchContext& context) {
   return start_jumping(context);
 }
 
-inline bool BackwardSearch::start_jumping(SearchContext& context) {
+inline Phase BackwardSearch::start_jumping(SearchContext& context) {
   prefetch_nodes(context, kJumpsPerTurn);
-  return prefetch_marks(context) ? wait_for(Phase::kJump) : jump(context);
+  prefetch_marks(context);
+  return Phase::kJump;
 }
 
 inline Passage BackwardSearch::pass(const SearchContext& context, i64 bases) const {
@@ -308,7 +312,7 @@ inline void BackwardSearch::move_toehold(const Passage& passage) {
   if (passage.mark_above_top != Passage::kTopStays) toehold_ = {passage.mark_above_top, at_, Toehold::Source::kMark};
 }
 
-bool BackwardSearch::jump(SearchContext& context) {
+Phase BackwardSearch::jump(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const i64 length = tunnels.length();
   const i64 position = at_ + diagonal_;
@@ -336,21 +340,20 @@ bool BackwardSearch::jump(SearchContext& context) {
   if (agreement < kJumpsPerTurn * length) return end_inside(context, at_ - stop);
   prefetch_nodes(context, kJumpsPerTurn);
   prefetch_marks(context);
-  return wait_for(Phase::kJump);
+  return Phase::kJump;
 }
 
 /// The query follows R for fewer than ℓ more bases. The match ends there, unless a row leaves R as the query does.
-inline bool BackwardSearch::end_inside(SearchContext& context, i64 bases) {
+inline Phase BackwardSearch::end_inside(SearchContext& context, i64 bases) {
   const Tunnels& tunnels = context.index.tunnels;
   const Node& node = tunnels.nodes()[node_];
   const i64 stop = at_ - bases;
   Passage passage;
   if (node.mark_count != 0 && at_ > limit_) {
     if (node.mark_count == Node::kClosed) return leave(context, at_ - 1);
-    if (stop > limit_ && tunnels.branches(node, inside_, bases, context.query[stop - 1])) {
-      leave(context, stop - 1);
-      plan_entry(context, stop - 1);
-      return false;
+    if (stop > limit_) {
+      const Branch branch = tunnels.branch(node, inside_, bases, context.query[stop - 1]);
+      if (branch.rows.begin < branch.rows.end) return take_branch(context, branch, stop - 1);
     }
     passage = pass(context, bases);
   }
@@ -361,7 +364,21 @@ inline bool BackwardSearch::end_inside(SearchContext& context, i64 bases) {
   at_ = stop;
   has_rows_ = false;
   context.counters.jumps += bases > 0 ? 1 : 0;
-  return true;
+  return Phase::kSearched;
+}
+
+/// The query leaves R as some rows do, and reaches `at` with them.
+inline Phase BackwardSearch::take_branch(SearchContext& context, const Branch& branch, i64 at) {
+  enter_at_ = at;
+  plan_entry(context, at);
+  // Only steps can find a new toehold, or tell how far enough rows go.
+  if ((context.keeps_toehold && !branch.has_top) || branch.rows.end - branch.rows.begin < context.min_count) {
+    return leave(context, enter_at_);
+  }
+  ++context.counters.jumps;
+  at_ = at;
+  inside_ = branch.rows;
+  return leave_by(context.index.tunnels.side_exits(), branch.mark);
 }
 
 inline bool BackwardSearch::needs_rows(const SearchContext& context, i64 at, u64 count) const {
@@ -372,15 +389,20 @@ inline bool BackwardSearch::needs_rows(const SearchContext& context, i64 at, u64
                        context.index.breaks.repeats().may_hold(context.query.word_at(at)));
 }
 
-inline bool BackwardSearch::leave(const SearchContext& context, i64 enter_again_at) {
+inline Phase BackwardSearch::leave(const SearchContext& context, i64 enter_again_at) {
   enter_at_ = enter_again_at;
-  if (has_rows_) return wait_for(Phase::kStep);
-  context.index.tunnels.tops().prefetch_item(node_);
-  return wait_for(Phase::kLeave);
+  if (has_rows_) return Phase::kStep;
+  return leave_by(context.index.tunnels.tops(), node_);
 }
 
-inline bool BackwardSearch::take_rows_from_entrance(const SearchContext& context) {
-  const Cursor top = context.index.moves.cursor(context.index.tunnels.tops()[node_]);
+inline Phase BackwardSearch::leave_by(const PackedArray& tops, u64 number) {
+  way_out_ = {&tops, number};
+  tops.prefetch_item(number);
+  return Phase::kLeave;
+}
+
+inline Phase BackwardSearch::take_rows(const SearchContext& context) {
+  const Cursor top = context.index.moves.cursor((*way_out_.tops)[way_out_.number]);
   rows_ = {{top.run, top.offset + inside_.begin}, {top.run, top.offset + inside_.end - 1}};
   has_rows_ = true;
   return wait_for_rows(context);
@@ -400,21 +422,20 @@ inline void BackwardSearch::prefetch_nodes(const SearchContext& context, i64 jum
   context.index.catalog.reference().prefetch_base(last * tunnels.stride());
 }
 
-/// Fetches the first marks of the coming turn, and returns whether there are any.
-inline bool BackwardSearch::prefetch_marks(const SearchContext& context) const {
+/// Fetches the first marks of the coming turn.
+inline void BackwardSearch::prefetch_marks(const SearchContext& context) const {
   constexpr u64 kMostLines = 4;
   const Tunnels& tunnels = context.index.tunnels;
   const i64 bases = std::min(at_ - limit_, kJumpsPerTurn * tunnels.length());
   const Node& first = tunnels.nodes()[node_];
   const Node& last = tunnels.nodes()[std::max<i64>(0, node_ - tunnels.node_at(bases))];
-  if (first.mark_count == Node::kClosed) return false;
+  if (first.mark_count == Node::kClosed) return;
   const u64 own = first.mark_count + first.narrowing_count;
   const u64 count = first.first_mark + own - last.first_mark;
-  if (count == 0) return false;
+  if (count == 0) return;
   const Mark* end = tunnels.marks_of(first) + own;
   for (u64 back = 1; back < std::min(count, kMostLines * kMarksPerLine); back += kMarksPerLine) prefetch(end - back);
   prefetch(tunnels.marks_of(last));
-  return true;
 }
 
 }  // namespace tseed

@@ -5,6 +5,7 @@
 #include "core/index/index.hpp"
 #include "core/search/match.hpp"
 #include "core/search/search_options.hpp"
+#include "core/search/turn_queues.hpp"
 
 namespace tseed {
 
@@ -41,63 +42,57 @@ class BackwardSearch {
     bool is_reported;
   };
 
-  /// Each returns true when the search is over.
-  bool begin(SearchContext& context, const Request& request);
-  bool advance(SearchContext& context);
+  /// Returns the phase of the first turn.
+  Phase begin(SearchContext& context, const Request& request);
+  /// Gives a turn to each search that waits for one. Lane i is searches[i].
+  static void take_turns(SearchContext& context, std::span<BackwardSearch> searches, TurnQueues& queues);
 
   /// The match is query[at(), end).
   [[nodiscard]] i64 at() const { return at_; }
   /// Of the last tunnel used, else the request's.
   [[nodiscard]] i64 diagonal() const { return diagonal_; }
-  /// Sets all that the search knows of a match that is not empty.
-  void describe(const SearchContext& context, Match& match) const {
-    match.at = at_;
-    match.length = end_ - at_;
-    match.count = has_rows_ ? context.index.moves.count(rows_) : inside_.end - inside_.begin;
-    match.has_rows = has_rows_;
-    match.rows = rows_;
-    match.toehold = toehold_;
+  /// All that the search knows of a match that is not empty.
+  [[nodiscard]] Match match(const SearchContext& context, u64 piece, bool reversed) const {
+    const u64 count = has_rows_ ? context.index.moves.count(rows_) : inside_.end - inside_.begin;
+    return {piece, at_, end_ - at_, count, rows_, toehold_, {}, has_rows_, reversed, false};
   }
 
  private:
-  enum class Phase : u8 { kAnchor, kLand, kNarrow, kTable, kStep, kFindBucket, kFindEntrance, kEnter, kJump, kLeave };
   static constexpr i64 kNever = -1;
 
-  bool wait_for(Phase phase) {
-    phase_ = phase;
-    return false;
-  }
-
   // Starting.
-  bool aim_at_anchor(const SearchContext& context);
-  bool aim_at_diagonal(SearchContext& context);
-  bool use_anchor(SearchContext& context);
-  bool land(SearchContext& context);
-  bool narrow(SearchContext& context);
-  bool aim_at_table(SearchContext& context);
-  bool use_table(SearchContext& context);
-  bool start_from_one_base(SearchContext& context);
+  Phase aim_at_anchor(const SearchContext& context);
+  Phase aim_at_diagonal(SearchContext& context);
+  Phase use_anchor(SearchContext& context);
+  Phase land(SearchContext& context);
+  Phase narrow(SearchContext& context);
+  Phase aim_at_table(SearchContext& context);
+  Phase use_table(SearchContext& context);
+  Phase start_from_one_base(SearchContext& context);
 
   // Stepping.
-  bool arrive(SearchContext& context);
-  bool step(SearchContext& context);
-  bool wait_for_rows(const SearchContext& context);
+  Phase arrive(SearchContext& context);
+  Phase step(SearchContext& context);
+  Phase wait_for_rows(const SearchContext& context);
 
   // Tunnelling.
   void plan_entry(const SearchContext& context, i64 from);
-  bool enter_as_planned(SearchContext& context);
-  bool find_entrance(SearchContext& context);
-  bool enter(SearchContext& context);
-  bool start_jumping(SearchContext& context);
-  bool jump(SearchContext& context);
-  bool end_inside(SearchContext& context, i64 bases);
-  bool leave(const SearchContext& context, i64 enter_again_at);
-  bool take_rows_from_entrance(const SearchContext& context);
+  Phase enter_as_planned(SearchContext& context);
+  Phase find_bucket(const SearchContext& context) const;
+  Phase find_entrance(SearchContext& context);
+  Phase enter(SearchContext& context);
+  Phase start_jumping(SearchContext& context);
+  Phase jump(SearchContext& context);
+  Phase end_inside(SearchContext& context, i64 bases);
+  Phase take_branch(SearchContext& context, const Branch& branch, i64 at);
+  Phase leave(const SearchContext& context, i64 enter_again_at);
+  Phase leave_by(const PackedArray& tops, u64 number);
+  Phase take_rows(const SearchContext& context);
   [[nodiscard]] Passage pass(const SearchContext& context, i64 bases) const;
   [[nodiscard]] bool needs_rows(const SearchContext& context, i64 at, u64 count) const;
   void move_toehold(const Passage& passage);
   void prefetch_nodes(const SearchContext& context, i64 jumps_ahead) const;
-  bool prefetch_marks(const SearchContext& context) const;
+  void prefetch_marks(const SearchContext& context) const;
 
   i64 at_ = 0;
   i64 limit_ = 0;
@@ -106,7 +101,6 @@ class BackwardSearch {
   i64 enter_at_ = kNever;
   /// The interval of query[at_, end_) is rows_ while has_rows_, and else rows inside_ of the entrance of node_.
   Interval rows_;
-  Phase phase_ = Phase::kStep;
   bool has_rows_ = false;
   bool is_reported_ = false;
   bool is_entry_planned_ = false;
@@ -117,6 +111,11 @@ class BackwardSearch {
   Toehold toehold_;
   Anchors::Minimizer minimizer_{};
   u64 entrance_ = 0;
+  /// While leaving: where the key is stored of the row that inside_ counts from.
+  struct {
+    const PackedArray* tops = nullptr;
+    u64 number = 0;
+  } way_out_;
   /// With a least count above 1 a step is known to have failed only after it is taken.
   Interval rows_before_;
   Toehold toehold_before_;

@@ -1,11 +1,11 @@
 #include "core/search/batch_search.hpp"
 
 #include "core/search/window_screen.hpp"
+#include "core/support/dispatch.hpp"
 
 namespace tseed {
 namespace {
 
-constexpr u64 kLanes = 32;
 /// A read whose recent matches are shorter than this is too noisy for tunnels to repay the turns that find them.
 constexpr i64 kShortestMatchForTunnels = 48;
 constexpr i64 kAssumedMatchLength = 128;
@@ -24,8 +24,10 @@ struct Job {
 /// start_ moves to where it did. If the window occurs, extending it to the right gives the next SMEM.
 class Lane {
  public:
-  /// Each returns true when the piece is done.
-  bool begin(Job& job, u64 piece) {
+  void attach(BackwardSearch& search) { search_ = &search; }
+
+  /// Each returns the phase of the next turn, or kIdle when the piece is done.
+  Phase begin(Job& job, u64 piece) {
     piece_ = piece;
     start_ = job.batch.pieces()[piece].begin;
     end_ = job.batch.pieces()[piece].end;
@@ -38,13 +40,12 @@ class Lane {
     return act(job, job.options.task == Task::kSmems ? Action::kExtendRight : Action::kSearchLeft);
   }
 
-  bool advance(Job& job) {
-    if (action_ == Action::kScreen) {
-      const WindowScreen::Verdict verdict = screen_.advance(job.context, start_);
-      return verdict != WindowScreen::Verdict::kWait && act(job, after_screen(job, verdict));
-    }
-    return search_.advance(job.context) && act(job, after_search(job));
+  Phase use_screen(Job& job) {
+    const WindowScreen::Verdict verdict = screen_.advance(job.context, start_);
+    return verdict == WindowScreen::Verdict::kWait ? Phase::kScreen : act(job, after_screen(job, verdict));
   }
+
+  Phase use_search(Job& job) { return act(job, after_search(job)); }
 
  private:
   enum class Action : u8 { kScreen, kSearchLeft, kExtendRight, kStop };
@@ -54,25 +55,19 @@ class Lane {
   }
   [[nodiscard]] bool is_clean() const { return mean_length_ >= kShortestMatchForTunnels; }
 
-  /// Starts an action, and the ones after it for as long as they finish without a wait.
-  bool act(Job& job, Action action) {
-    for (; action != Action::kStop; action = after_search(job)) {
-      const SearchOptions& options = job.options;
-      if (options.task == Task::kKmers) {
-        const i64 origin = job.batch.pieces()[piece_].origin;
-        if (options.kmer_step > 1) start_ = origin + static_cast<i64>(round_up(start_ - origin, options.kmer_step));
-      }
-      const i64 end = window_end(job);
-      if (end > end_) break;
-      const i64 k = job.context.index.presence.k();
-      action_ = action == Action::kScreen && options.min_length < k ? Action::kSearchLeft : action;
-      if (action_ == Action::kScreen) {
-        screen_.begin(job.context, end, options.min_length, end_, windows_to_hunt(options.min_length - k + 1, end - k));
-        return false;
-      }
-      if (!begin_search(job, end)) return false;
+  Phase act(Job& job, Action action) {
+    const SearchOptions& options = job.options;
+    if (options.kmer_step > 1) {
+      const i64 origin = job.batch.pieces()[piece_].origin;
+      start_ = origin + static_cast<i64>(round_up(start_ - origin, options.kmer_step));
     }
-    return true;
+    const i64 end = window_end(job);
+    if (end > end_ || action == Action::kStop) return Phase::kIdle;
+    const i64 k = job.context.index.presence.k();
+    action_ = action == Action::kScreen && options.min_length < k ? Action::kSearchLeft : action;
+    if (action_ != Action::kScreen) return begin_search(job, end);
+    screen_.begin(job.context, end, options.min_length, end_, windows_to_hunt(options.min_length - k + 1, end - k));
+    return Phase::kScreen;
   }
 
   /// After a seed, just enough to pass the base that ended it. Elsewhere the read is hopeless for an unknown stretch.
@@ -82,14 +77,14 @@ class Lane {
     return static_cast<u32>(last_end_ - first_kmer) / static_cast<u32>(gap) + 2;
   }
 
-  bool begin_search(Job& job, i64 window_end) {
+  Phase begin_search(Job& job, i64 window_end) {
     const bool uses_tunnels = job.options.tunnels && is_clean();
     if (action_ == Action::kSearchLeft) {
-      return search_.begin(job.context,
+      return search_->begin(job.context,
                            {start_, window_end, diagonal_, uses_tunnels, job.options.task != Task::kSmems});
     }
     const i64 length = job.batch.query_length();
-    return search_.begin(job.context, {length - end_, length - start_, mirrored(job, diagonal_), uses_tunnels, true});
+    return search_->begin(job.context, {length - end_, length - start_, mirrored(job, diagonal_), uses_tunnels, true});
   }
 
   /// The diagonal that the other strands of the query and of R share.
@@ -111,8 +106,8 @@ class Lane {
   Action after_search(Job& job) {
     const i64 window = window_end(job);
     if (action_ == Action::kExtendRight) {
-      diagonal_ = mirrored(job, search_.diagonal());
-      const i64 match_end = job.batch.query_length() - search_.at();
+      diagonal_ = mirrored(job, search_->diagonal());
+      const i64 match_end = job.batch.query_length() - search_->at();
       mean_length_ = (3 * mean_length_ + std::min(match_end - start_, 2 * kAssumedMatchLength)) / 4;
       // A failed guess gains one base, so the next window is searched leftward, which can gain many.
       last_guess_failed_ = match_end < window;
@@ -124,9 +119,9 @@ class Lane {
       return Action::kScreen;
     }
 
-    diagonal_ = search_.diagonal();
+    diagonal_ = search_->diagonal();
     last_guess_failed_ = false;
-    start_ = search_.at();
+    start_ = search_->at();
     const bool is_long_enough = window - start_ >= job.options.min_length;
     if (job.options.task == Task::kSmems) return is_long_enough ? Action::kExtendRight : Action::kScreen;
     if (is_long_enough) report(job, false);
@@ -135,16 +130,11 @@ class Lane {
     return is_long_enough ? Action::kSearchLeft : Action::kScreen;
   }
 
-  void report(Job& job, bool reversed) const {
-    Match& match = job.matches.emplace_back();
-    match.piece = piece_;
-    match.reversed = reversed;
-    search_.describe(job.context, match);
-  }
+  void report(Job& job, bool reversed) const { job.matches.push_back(search_->match(job.context, piece_, reversed)); }
 
   Action action_ = Action::kStop;
   bool last_guess_failed_ = false;
-  BackwardSearch search_;
+  BackwardSearch* search_ = nullptr;
   u64 piece_ = 0;
   i64 start_ = 0;
   i64 end_ = 0;
@@ -155,31 +145,41 @@ class Lane {
   WindowScreen screen_;
 };
 
+TSEED_HOT_LOOP void take_rounds(Job& job, std::span<Lane> lanes, std::span<BackwardSearch> searches, TurnQueues& queues) {
+  const u64 piece_count = job.batch.pieces().size();
+  const auto lane_count = static_cast<u32>(std::min<u64>(lanes.size(), piece_count));
+  queues.clear();
+  for (u32 lane = 0; lane < lane_count; ++lane) queues.push(Phase::kIdle, lane);
+  for (u64 next_piece = 0; next_piece < piece_count || queues.size(Phase::kIdle) < lane_count;) {
+    if (next_piece < piece_count) {
+      queues.serve(Phase::kIdle, [&](u32 lane) {
+        return next_piece < piece_count ? lanes[lane].begin(job, next_piece++) : Phase::kIdle;
+      });
+    }
+    BackwardSearch::take_turns(job.context, searches, queues);
+    queues.serve(Phase::kScreen, [&](u32 lane) { return lanes[lane].use_screen(job); });
+    queues.serve(Phase::kSearched, [&](u32 lane) { return lanes[lane].use_search(job); });
+  }
+}
+
 }  // namespace
 
-SearchCounters search_batch(const Index& index, const SearchOptions& options, const ReadBatch& batch,
-                            std::vector<Match>& matches) {
+struct BatchSearch::Lanes {
+  std::array<Lane, TurnQueues::kLanes> lanes;
+  std::array<BackwardSearch, TurnQueues::kLanes> searches;
+  TurnQueues queues;
+};
+
+BatchSearch::BatchSearch() : lanes_(std::make_unique<Lanes>()) {
+  for (u32 lane = 0; lane < TurnQueues::kLanes; ++lane) lanes_->lanes[lane].attach(lanes_->searches[lane]);
+}
+
+BatchSearch::~BatchSearch() = default;
+
+SearchCounters BatchSearch::run(const Index& index, const SearchOptions& options, const ReadBatch& batch,
+                                std::vector<Match>& matches) {
   Job job{SearchContext(index, options, batch.query()), options, batch, matches};
-  u64 next_piece = 0;
-  const auto refill = [&](Lane& lane) {
-    while (next_piece < batch.pieces().size()) {
-      if (!lane.begin(job, next_piece++)) return true;
-    }
-    return false;
-  };
-  // Lanes are made as they are needed, so that a call for one read does not pay for them all.
-  std::array<std::optional<Lane>, kLanes> lanes;
-  std::array<Lane*, kLanes> active{};
-  u64 count = 0;
-  for (auto& lane : lanes) {
-    if (!refill(lane.emplace())) break;
-    active[count++] = &*lane;
-  }
-  while (count > 0) {
-    for (u64 i = 0; i < count; ++i) {
-      if (active[i]->advance(job) && !refill(*active[i])) active[i] = active[--count];
-    }
-  }
+  take_rounds(job, lanes_->lanes, lanes_->searches, lanes_->queues);
   return job.context.counters;
 }
 

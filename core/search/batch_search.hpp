@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "core/index/index.hpp"
@@ -9,9 +10,19 @@
 
 namespace tseed {
 
-/// Appends the matches of every piece of a batch, keeping many pieces in flight.
-/// The matches of one piece come in order of their start, among those of other pieces.
-SearchCounters search_batch(const Index& index, const SearchOptions& options, const ReadBatch& batch,
-                            std::vector<Match>& matches);
+/// Searches the pieces of a batch side by side, so that one's wait for memory is another's turn.
+class BatchSearch {
+ public:
+  BatchSearch();
+  ~BatchSearch();
+
+  /// Appends the matches. Those of one piece come in order; those of different pieces are mixed.
+  SearchCounters run(const Index& index, const SearchOptions& options, const ReadBatch& batch,
+                     std::vector<Match>& matches);
+
+ private:
+  struct Lanes;
+  std::unique_ptr<Lanes> lanes_;
+};
 
 }  // namespace tseed

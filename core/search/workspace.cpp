@@ -3,7 +3,6 @@
 #include <numeric>
 #include <tuple>
 
-#include "core/search/batch_search.hpp"
 #include "core/search/occurrence_walk.hpp"
 #include "core/search/reseed.hpp"
 
@@ -13,7 +12,7 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
   batch_.assign(reads, options.encoding, options.min_length);
   if (options.task == Task::kLongestSuffix) batch_.keep_suffixes(reads);
   unordered_.clear();
-  results_.counters = search_batch(index_, options, batch_, unordered_);
+  results_.counters = search_.run(index_, options, batch_, unordered_);
   order_matches();
   if (options.wants_places()) resolve_toeholds(index_, matches_);
   if (options.reseed) add_reseeds(options);

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/search/batch_search.hpp"
 #include "core/search/locus_finder.hpp"
 #include "core/search/read_batch.hpp"
 #include "core/search/search_options.hpp"
@@ -68,6 +69,7 @@ class Workspace {
   const Index& index_;
   LocusFinder finder_;
   ReadBatch batch_;
+  BatchSearch search_;
   std::vector<Match> unordered_;
   std::vector<Match> matches_;
   std::vector<u64> piece_starts_;

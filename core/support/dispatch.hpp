@@ -1,0 +1,12 @@
+#pragma once
+
+#include <cstdlib>
+
+/// For a hot loop: inlines all that it calls, and on x86-64 compiles it a second time with BMI2, whose shifts take one
+/// instruction. The loader picks the copy that the processor can run. Both copies are the same source.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
+    !defined(__SANITIZE_ADDRESS__)
+#define TSEED_HOT_LOOP [[gnu::flatten, gnu::target_clones("default", "arch=x86-64-v3")]]
+#else
+#define TSEED_HOT_LOOP
+#endif
