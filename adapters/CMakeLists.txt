@@ -13,9 +13,11 @@ add_library(tunnelseed_io STATIC
   hts/read_source.cpp
   hts/record_splitter.cpp
   hts/text_source.cpp)
-# Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start.
-target_link_libraries(tunnelseed_io PUBLIC tunnelseed::static $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}>
-  ${HTS_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
+# Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
+# named first, leaves it unneeded.
+target_link_libraries(tunnelseed_io PUBLIC $<TARGET_FILE:tunnelseed_static>
+  $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}>
+  tunnelseed::static ${HTS_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
 target_link_options(tunnelseed_io PUBLIC LINKER:--as-needed)
 if(ISAL_LIBRARY AND ISAL_INCLUDE_DIR)
   target_compile_definitions(tunnelseed_io PRIVATE TSEED_HAVE_ISAL)
@@ -38,3 +40,20 @@ add_executable(tunnelseed_command
   cli/seed_tags.cpp)
 target_link_libraries(tunnelseed_command PRIVATE tunnelseed_io)
 set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)
+
+if(TUNNELSEED_BWA AND BWA_LIBRARY AND BWA_INCLUDE_DIR)
+  add_executable(tunnelseed-bwa
+    bwa/main.cpp
+    bwa/read_batch.cpp
+    bwa/redirect.cpp
+    bwa/reference.cpp
+    bwa/sam_lines.cpp
+    bwa/seed_table.cpp)
+  target_include_directories(tunnelseed-bwa SYSTEM PRIVATE ${BWA_INCLUDE_DIR})
+  target_link_libraries(tunnelseed-bwa PRIVATE ${BWA_LIBRARY} tunnelseed_io)
+  # libbwa and htslib both define some of klib's functions. Neither may see the other's.
+  target_link_options(tunnelseed-bwa PRIVATE
+    LINKER:--wrap=bwt_smem1,--wrap=bwt_seed_strategy1,--wrap=bwt_sa,--exclude-libs=ALL)
+elseif(TUNNELSEED_BWA)
+  message(STATUS "libbwa (libbwa-dev) was not found, so tunnelseed-bwa is not built")
+endif()

@@ -1,42 +1,11 @@
-#include <CLI/CLI.hpp>
-#include <charconv>
-
 #include "adapters/cli/commands.hpp"
-#include "adapters/common/output_file.hpp"
+#include "adapters/common/options.hpp"
 
 namespace tseed::app {
 namespace {
 
-constexpr unsigned kMostThreads = 1024;
 /// As many as bwa fastmap lists.
 constexpr std::uint64_t kUsualPositions = 20;
-
-/// CLI11's own parsing would take "-1" for a huge number and "010" for eight.
-template <class T>
-CLI::Option* add_number(CLI::App& app, const std::string& names, T& value, const std::string& help,
-                        std::uint64_t least = 1, std::uint64_t most = std::numeric_limits<T>::max()) {
-  const auto parse = [&value, names, least, most](const std::string& text) {
-    std::uint64_t number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (error != std::errc() || end != text.data() + text.size() || number < least || number > most) {
-      throw UsageError(names.substr(0, names.find(',')) + " takes a whole number from " + std::to_string(least) +
-                       " to " + std::to_string(most) + ", not '" + text + "'");
-    }
-    value = static_cast<T>(number);
-  };
-  const std::string usual = value == 0 ? "" : " [" + std::to_string(value) + "]";
-  return app.add_option_function<std::string>(names, parse, help + usual)->type_name("N");
-}
-
-CLI::Option* add_bit(CLI::App& app, const std::string& name, std::uint32_t& flags, std::uint32_t bit,
-                     const std::string& help) {
-  return app.add_flag_callback(
-      name, [&flags, bit] { flags |= bit; }, help);
-}
-
-CLI::Option* add_path(CLI::App& app, const std::string& names, std::string& path, const std::string& help) {
-  return app.add_option(names, path, help)->type_name("FILE");
-}
 
 void add_verbosity(CLI::App& app, Verbosity& verbosity) {
   app.add_flag_callback(
@@ -238,14 +207,7 @@ int run(std::span<char*> arguments) {
   verify.footer("Example:\n  tunnelseed verify pan.tsi");
   verify.callback([&] { run_verify(search.index, search.threads); });
 
-  try {
-    app.parse(static_cast<int>(arguments.size()), arguments.data());
-  } catch (const CLI::Success& request) {
-    return app.exit(request);
-  } catch (const CLI::ParseError& error) {
-    throw UsageError(error.what());
-  }
-  if (!app.get_subcommands().empty()) return 0;
+  if (!parse_arguments(app, arguments) || !app.get_subcommands().empty()) return 0;
   std::cerr << app.help();
   return 2;
 }

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+#include <span>
+
+#include "adapters/common/output_file.hpp"
+
+namespace tseed::app {
+
+// The kinds of command-line option that the programs share.
+
+inline constexpr unsigned kMostThreads = 1024;
+
+/// CLI11's own parsing would take "-1" for a huge number and "010" for eight.
+template <class T>
+CLI::Option* add_number(CLI::App& app, const std::string& names, T& value, const std::string& help,
+                        std::uint64_t least = 1, std::uint64_t most = std::numeric_limits<T>::max()) {
+  const auto parse = [&value, names, least, most](const std::string& text) {
+    std::uint64_t number = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (error != std::errc() || end != text.data() + text.size() || number < least || number > most) {
+      throw UsageError(names.substr(0, names.find(',')) + " takes a whole number from " + std::to_string(least) +
+                       " to " + std::to_string(most) + ", not '" + text + "'");
+    }
+    value = static_cast<T>(number);
+  };
+  const std::string usual = value == 0 ? "" : " [" + std::to_string(value) + "]";
+  return app.add_option_function<std::string>(names, parse, help + usual)->type_name("N");
+}
+
+inline CLI::Option* add_bit(CLI::App& app, const std::string& name, std::uint32_t& flags, std::uint32_t bit,
+                     const std::string& help) {
+  return app.add_flag_callback(
+      name, [&flags, bit] { flags |= bit; }, help);
+}
+
+inline CLI::Option* add_path(CLI::App& app, const std::string& names, std::string& path, const std::string& help) {
+  return app.add_option(names, path, help)->type_name("FILE");
+}
+
+/// Returns false if the arguments asked only for the help or the version, which has been printed.
+inline bool parse_arguments(CLI::App& app, std::span<char*> arguments) {
+  try {
+    app.parse(static_cast<int>(arguments.size()), arguments.data());
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return false;
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+  return true;
+}
+
+}  // namespace tseed::app
