@@ -72,7 +72,8 @@ void align(const AlignCommand& command, const std::string& command_line) {
 }
 
 int run(std::span<char*> arguments) {
-  CLI::App app("Aligns reads to the reference with BWA-MEM, on seeds from the pangenome. Writes SAM.", "tunnelseed-bwa");
+  CLI::App app("Aligns reads to the reference with BWA-MEM, on seeds from the pangenome. Writes SAM.",
+               "tunnelseed-bwa");
   app.set_version_flag("--version", std::string("tunnelseed-bwa ") + tseed_version());
   AlignCommand command;
   add_path(app, "index", command.index, "From tunnelseed index")->required();

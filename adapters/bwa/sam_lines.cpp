@@ -41,7 +41,9 @@ Differences compare(const BwaReference& reference, std::int64_t at, std::string_
   };
   Differences found;
   std::int64_t matched = 0;
-  const auto end_matches = [&]() -> std::string& { return found.description += std::to_string(std::exchange(matched, 0)); };
+  const auto end_matches = [&]() -> std::string& {
+    return found.description += std::to_string(std::exchange(matched, 0));
+  };
   for_each_operation(cigar, [&](char operation, std::int64_t length) {
     if (operation == 'I' || operation == 'D') found.count += length;
     if (operation == 'D') end_matches() += '^';
@@ -86,8 +88,9 @@ void SamLines::append_line(std::string_view line, ByteBuffer& text) const {
   if (origin != origins_.end() && columns[kCigar] != "*" && columns[kBases] != "*") {
     const std::int64_t begin = origin->second + take_number(columns[kPosition]) - 1;
     std::int64_t end = begin;
-    for_each_operation(columns[kCigar],
-                       [&](char operation, std::int64_t length) { end += operation == 'M' || operation == 'D' ? length : 0; });
+    for_each_operation(columns[kCigar], [&](char operation, std::int64_t length) {
+      end += operation == 'M' || operation == 'D' ? length : 0;
+    });
     if (reference_.meets_gap(begin, end)) {
       const Differences found = compare(reference_, begin, columns[kCigar], columns[kBases]);
       text << line.substr(0, line.size() - tags.size()) << "NM:i:" << static_cast<std::uint64_t>(found.count)

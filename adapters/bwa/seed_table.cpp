@@ -121,9 +121,8 @@ void SeedTable::store_hits() {
 }
 
 const SeedTable::Piece* SeedTable::take(const std::uint8_t* bases) {
-  const auto read = std::partition_point(reads_.begin(), reads_.end(), [&](const bseq1_t& one) {
-    return std::less<const void*>()(one.seq, bases);
-  });
+  const auto read = std::partition_point(reads_.begin(), reads_.end(),
+                                         [&](const bseq1_t& one) { return std::less<const void*>()(one.seq, bases); });
   PieceRange& range = ranges_[read - reads_.begin()];
   return range.next < range.end ? &pieces_[range.next++] : nullptr;
 }

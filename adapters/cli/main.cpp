@@ -8,8 +8,7 @@ namespace {
 constexpr std::uint64_t kUsualPositions = 20;
 
 void add_verbosity(CLI::App& app, Verbosity& verbosity) {
-  app.add_flag_callback(
-      "-q,--quiet", [&] { verbosity = Verbosity::kQuiet; }, "Show only warnings and errors");
+  app.add_flag_callback("-q,--quiet", [&] { verbosity = Verbosity::kQuiet; }, "Show only warnings and errors");
   app.add_flag_callback(
       "--progress", [&] { verbosity = Verbosity::kAlways; }, "Show progress even when not on a terminal");
 }

@@ -56,7 +56,7 @@ bool SeedTagger::retag(bam1_t* record, const tseed_results& results, std::uint64
 }
 
 void SeedTagger::append_array(bam1_t* record, const char* tag, std::span<const tseed_seed> seeds,
-                              std::uint64_t tseed_seed::*field) {
+                              std::uint64_t tseed_seed::* field) {
   value_.clear();
   append_number(value_ << 'I', seeds.size());
   for (const tseed_seed& seed : seeds) append_number(value_, seed.*field);

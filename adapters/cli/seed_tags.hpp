@@ -15,7 +15,7 @@ class SeedTagger {
 
  private:
   void append_array(bam1_t* record, const char* tag, std::span<const tseed_seed> seeds,
-                    std::uint64_t tseed_seed::*field);
+                    std::uint64_t tseed_seed::* field);
 
   ByteBuffer value_;
 };

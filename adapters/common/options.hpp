@@ -30,9 +30,8 @@ CLI::Option* add_number(CLI::App& app, const std::string& names, T& value, const
 }
 
 inline CLI::Option* add_bit(CLI::App& app, const std::string& name, std::uint32_t& flags, std::uint32_t bit,
-                     const std::string& help) {
-  return app.add_flag_callback(
-      name, [&flags, bit] { flags |= bit; }, help);
+                            const std::string& help) {
+  return app.add_flag_callback(name, [&flags, bit] { flags |= bit; }, help);
 }
 
 inline CLI::Option* add_path(CLI::App& app, const std::string& names, std::string& path, const std::string& help) {

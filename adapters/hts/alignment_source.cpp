@@ -55,8 +55,7 @@ void AlignmentSource::convert(const Record& read, bam1_t* record) {
   if (read.name[0] == '@') throw failure("SAM cannot hold a name that starts with '@'");
   // htslib would store U as N.
   letters_ = read.bases;
-  std::replace_if(
-      letters_.begin(), letters_.end(), [](char letter) { return letter == 'U' || letter == 'u'; }, 'T');
+  std::replace_if(letters_.begin(), letters_.end(), [](char letter) { return letter == 'U' || letter == 'u'; }, 'T');
   const char* qualities = read.qualities.empty() ? nullptr : read.qualities.data();
   if (bam_set1(record, read.name.size(), read.name.data(), BAM_FUNMAP, -1, -1, 0, 0, nullptr, -1, -1, 0,
                letters_.size(), letters_.data(), qualities, 0) < 0) {

@@ -97,7 +97,7 @@ std::uint64_t total_bytes(const std::vector<std::string>& paths) {
   std::uint64_t total = 0;
   bool is_known = true;
   for (const std::string& path : paths) {
-    struct stat status {};
+    struct stat status{};
     if (path != "-" && (stat(path.c_str(), &status) != 0 || access(path.c_str(), R_OK) != 0)) {
       throw system_failure(path, "open", errno);
     }

@@ -28,8 +28,7 @@ inline Failure record_failure(const std::string& file, std::uint64_t number, std
                               const std::string& cause) {
   constexpr std::size_t kLongestShown = 60;
   std::string shown(name.substr(0, kLongestShown));
-  std::replace_if(
-      shown.begin(), shown.end(), [](unsigned char letter) { return letter < ' '; }, '?');
+  std::replace_if(shown.begin(), shown.end(), [](unsigned char letter) { return letter < ' '; }, '?');
   if (name.size() > kLongestShown) shown += "...";
   return Failure{file + ": record " + std::to_string(number) + (name.empty() ? "" : " (" + shown + ")") + ": " + cause};
 }

@@ -13,8 +13,7 @@ std::string file_stem(std::string_view path) {
     if (path.size() > extension.size() && path.ends_with(extension)) path.remove_suffix(extension.size());
   }
   std::string stem(path);
-  std::replace_if(
-      stem.begin(), stem.end(), [](char letter) { return static_cast<u8>(letter) <= ' '; }, '_');
+  std::replace_if(stem.begin(), stem.end(), [](char letter) { return static_cast<u8>(letter) <= ' '; }, '_');
   return stem;
 }
 

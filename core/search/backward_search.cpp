@@ -15,6 +15,8 @@ constexpr i64 kFewestBasesToEnter = 6;
 /// Until an anchor is unique, windows this far apart are tried.
 constexpr i64 kAnchorSpacing = 30;
 constexpr u8 kMostAnchors = 4;
+/// How far ahead a search prefetches when its match is expected to be short.
+constexpr i64 kShortMatch = 32;
 /// Past this many differences from R, the diagonal is taken to be lost.
 constexpr int kMostDifferences = 4;
 /// Copies of an entrance are told apart by at most this many bases.
@@ -41,23 +43,18 @@ TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request
   is_entry_planned_ = false;
   const Index& index = context.index;
   const i64 depth = index.tunnels.depth();
-  enter_at_ = request.uses_tunnels ? end_ - depth : kNever;
-  if (enter_at_ < limit_) return aim_at_table(context);
-
-  if (diagonal_ != kNoDiagonal) {
-    const i64 position = end_ + diagonal_;
-    if (position >= depth && position < index.catalog.reference_length() &&
-        common_suffix(context.query, end_, index.catalog.reference(), position, depth) == depth) {
-      return aim_at_diagonal(context);
-    }
-  }
+  is_persistent_ = request.tunnelling == Tunnelling::kFull;
+  enter_at_ = is_persistent_ ? end_ - depth : kNever;
+  if (request.tunnelling == Tunnelling::kNone || end_ - limit_ < depth) return aim_at_table(context);
+  if (diagonal_ != kNoDiagonal && follows_near_diagonal(context, end_)) return aim_at_diagonal(context);
   if (end_ - limit_ < index.anchors.window()) return aim_at_table(context);
   diagonal_ = kNoDiagonal;
   anchors_tried_ = 0;
   return aim_at_anchor(context);
 }
 
-TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span<BackwardSearch> searches, TurnQueues& queues) {
+TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span<BackwardSearch> searches,
+                                               TurnQueues& queues) {
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
   queues.serve(Phase::kJump, [&](u32 lane) { return searches[lane].jump(context); });
   queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
@@ -69,6 +66,27 @@ TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span
   queues.serve(Phase::kNarrow, [&](u32 lane) { return searches[lane].narrow(context); });
   queues.serve(Phase::kLand, [&](u32 lane) { return searches[lane].land(context); });
   queues.serve(Phase::kAnchor, [&](u32 lane) { return searches[lane].use_anchor(context); });
+}
+
+/// Whether the bases before `end` lie in R on the diagonal or, after a short indel, near it. The diagonal then moves.
+inline bool BackwardSearch::follows_near_diagonal(const SearchContext& context, i64 end) {
+  constexpr i64 kCompared = 12;
+  constexpr i64 kMostShift = (kBasesPerWord - kCompared) / 2;
+  const i64 first = end + diagonal_ - kCompared - kMostShift;
+  if (first < context.index.tunnels.depth() || first + kBasesPerWord >= context.index.catalog.reference_length())
+    return false;
+  const u64 wanted = context.query.kmer_at(end - kCompared, kCompared);
+  const u64 near = context.index.catalog.reference().word_at(first);
+  const auto is_at = [&](i64 shift) {
+    return ((near >> (2 * (kMostShift + shift))) & low_mask(2 * kCompared)) == wanted;
+  };
+  if (is_at(0)) return true;
+  for (i64 shift = 1; shift <= kMostShift; ++shift) {
+    if (!is_at(shift) && !is_at(-shift)) continue;
+    diagonal_ += is_at(shift) ? shift : -shift;
+    return true;
+  }
+  return false;
 }
 
 inline Phase BackwardSearch::aim_at_anchor(const SearchContext& context) {
@@ -87,14 +105,15 @@ inline Phase BackwardSearch::use_anchor(SearchContext& context) {
       if (!anchor->repeated) return aim_at_diagonal(context);
     }
   }
-  if (anchors_tried_ < kMostAnchors && end_ - limit_ >= anchors_tried_ * kAnchorSpacing + index.anchors.window()) {
+  if (is_persistent_ && anchors_tried_ < kMostAnchors &&
+      end_ - limit_ >= anchors_tried_ * kAnchorSpacing + index.anchors.window()) {
     return aim_at_anchor(context);
   }
   return diagonal_ == kNoDiagonal ? aim_at_table(context) : aim_at_diagonal(context);
 }
 
 inline Phase BackwardSearch::aim_at_diagonal(SearchContext& context) {
-  node_ = context.index.tunnels.node_at(enter_at_ + diagonal_);
+  node_ = context.index.tunnels.node_at(end_ - context.index.tunnels.depth() + diagonal_);
   context.index.catalog.reference().prefetch_base(end_ + diagonal_);
   prefetch_nodes(context, 0);
   return Phase::kLand;
@@ -111,7 +130,7 @@ inline Phase BackwardSearch::land(SearchContext& context) {
   if (node.mark_count == Node::kClosed || matched >= static_cast<i64>(node.depth) + tunnels.stride() ||
       matched > end_ - limit_ || node.rows < context.min_count ||
       common_suffix(context.query, end_, context.index.catalog.reference(), position, matched) < matched) {
-    plan_entry(context, end_);
+    if (is_persistent_) plan_entry(context, end_);
     return aim_at_table(context);
   }
   ++context.counters.landings;
@@ -226,10 +245,11 @@ void BackwardSearch::plan_entry(const SearchContext& context, i64 from) {
       enter_at_ = kNever;
       return;
     }
-    const i64 stop =
-        from - common_suffix(context.query, from, reference, from + diagonal_, std::min(from - leftmost, 2 * i64{Tunnels::kLongest}));
+    const i64 stop = from - common_suffix(context.query, from, reference, from + diagonal_,
+                                          std::min(from - leftmost, 2 * i64{Tunnels::kLongest}));
     i64 node = tunnels.node_at(from - tunnels.depth() + diagonal_);
-    for (i64 at = node * tunnels.stride() - diagonal_; at >= stop + kFewestBasesToEnter; at -= tunnels.stride(), --node) {
+    for (i64 at = node * tunnels.stride() - diagonal_; at >= stop + kFewestBasesToEnter;
+         at -= tunnels.stride(), --node) {
       const Node& candidate = tunnels.nodes()[node];
       if (candidate.mark_count == Node::kClosed || at + static_cast<i64>(candidate.depth) > from) continue;
       is_entry_planned_ = true;
@@ -370,6 +390,7 @@ inline Phase BackwardSearch::end_inside(SearchContext& context, i64 bases) {
 /// The query leaves R as some rows do, and reaches `at` with them.
 inline Phase BackwardSearch::take_branch(SearchContext& context, const Branch& branch, i64 at) {
   enter_at_ = at;
+  if (at - limit_ > kBasesPerWord) follows_near_diagonal(context, at);
   plan_entry(context, at);
   // Only steps can find a new toehold, or tell how far enough rows go.
   if ((context.keeps_toehold && !branch.has_top) || branch.rows.end - branch.rows.begin < context.min_count) {
@@ -412,10 +433,11 @@ inline Phase BackwardSearch::take_rows(const SearchContext& context) {
 inline void BackwardSearch::prefetch_nodes(const SearchContext& context, i64 jumps_ahead) const {
   const Tunnels& tunnels = context.index.tunnels;
   const i64 bases_ahead = jumps_ahead * tunnels.length();
-  const i64 bases = std::min(at_ - limit_ - bases_ahead, kJumpsPerTurn * tunnels.length());
+  const i64 bases =
+      std::min(at_ - limit_, is_persistent_ ? 2 * kJumpsPerTurn * tunnels.length() : kShortMatch) - bases_ahead;
   const i64 first = node_ - jumps_ahead * tunnels.nodes_per_jump();
   if (bases < 0 || first < 0) return;
-  const i64 last = std::max<i64>(0, first - tunnels.node_at(bases));
+  const i64 last = std::max<i64>(0, first - tunnels.node_at(std::min(bases, kJumpsPerTurn * tunnels.length())));
   const i64 leap = std::max(kNodesPerLine, tunnels.nodes_per_jump());
   for (i64 node = first; node > last; node -= leap) prefetch(&tunnels.nodes()[node]);
   prefetch(&tunnels.nodes()[last]);
@@ -426,7 +448,7 @@ inline void BackwardSearch::prefetch_nodes(const SearchContext& context, i64 jum
 inline void BackwardSearch::prefetch_marks(const SearchContext& context) const {
   constexpr u64 kMostLines = 4;
   const Tunnels& tunnels = context.index.tunnels;
-  const i64 bases = std::min(at_ - limit_, kJumpsPerTurn * tunnels.length());
+  const i64 bases = std::min(at_ - limit_, is_persistent_ ? kJumpsPerTurn * tunnels.length() : kShortMatch);
   const Node& first = tunnels.nodes()[node_];
   const Node& last = tunnels.nodes()[std::max<i64>(0, node_ - tunnels.node_at(bases))];
   if (first.mark_count == Node::kClosed) return;

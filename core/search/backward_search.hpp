@@ -31,13 +31,20 @@ class BackwardSearch {
  public:
   static constexpr i64 kNoDiagonal = std::numeric_limits<i64>::min();
 
+  enum class Tunnelling : u8 {
+    kNone,
+    /// One try at starting in a tunnel, for a match that is expected to be short.
+    kLandOnly,
+    kFull,
+  };
+
   struct Request {
     /// Finds the longest suffix of query[limit, end) that occurs at least min_count times.
     i64 limit;
     i64 end;
     /// A guess at what to add to a query position to get its position in R.
     i64 diagonal;
-    bool uses_tunnels;
+    Tunnelling tunnelling;
     /// False if only the length matters.
     bool is_reported;
   };
@@ -61,6 +68,7 @@ class BackwardSearch {
   static constexpr i64 kNever = -1;
 
   // Starting.
+  bool follows_near_diagonal(const SearchContext& context, i64 end);
   Phase aim_at_anchor(const SearchContext& context);
   Phase aim_at_diagonal(SearchContext& context);
   Phase use_anchor(SearchContext& context);
@@ -104,6 +112,7 @@ class BackwardSearch {
   bool has_rows_ = false;
   bool is_reported_ = false;
   bool is_entry_planned_ = false;
+  bool is_persistent_ = false;
   u8 anchors_tried_ = 0;
   i64 node_ = 0;
   EntranceRows inside_;

@@ -6,8 +6,8 @@
 namespace tseed {
 namespace {
 
-/// A read whose recent matches are shorter than this is too noisy for tunnels to repay the turns that find them.
-constexpr i64 kShortestMatchForTunnels = 48;
+/// A read whose recent matches are shorter than this is too noisy to repay a long hunt for a tunnel.
+constexpr i64 kShortestCleanMatch = 48;
 constexpr i64 kAssumedMatchLength = 128;
 
 struct Job {
@@ -53,7 +53,7 @@ class Lane {
   [[nodiscard]] i64 window_end(const Job& job) const {
     return job.options.task == Task::kLongestSuffix ? end_ : std::max(start_ + job.options.min_length, last_end_ + 1);
   }
-  [[nodiscard]] bool is_clean() const { return mean_length_ >= kShortestMatchForTunnels; }
+  [[nodiscard]] bool is_clean() const { return mean_length_ >= kShortestCleanMatch; }
 
   Phase act(Job& job, Action action) {
     const SearchOptions& options = job.options;
@@ -66,25 +66,32 @@ class Lane {
     const i64 k = job.context.index.presence.k();
     action_ = action == Action::kScreen && options.min_length < k ? Action::kSearchLeft : action;
     if (action_ != Action::kScreen) return begin_search(job, end);
-    screen_.begin(job.context, end, options.min_length, end_, windows_to_hunt(options.min_length - k + 1, end - k));
+    screen_.begin(job.context, end - k, std::min(last_to_hunt(end - k, options.min_length - k + 1), end_ - k),
+                  options.min_length);
     return Phase::kScreen;
   }
 
-  /// After a seed, just enough to pass the base that ended it. Elsewhere the read is hopeless for an unknown stretch.
-  [[nodiscard]] i64 windows_to_hunt(i64 gap, i64 first_kmer) const {
-    constexpr i64 kBlindProbes = 6;
-    if (first_kmer > last_end_) return start_ <= last_end_ + 1 ? 1 : kBlindProbes;
-    return static_cast<u32>(last_end_ - first_kmer) / static_cast<u32>(gap) + 2;
+  /// After a seed, the last k-mer that holds the base that ended it. Elsewhere the read is hopeless for an unknown
+  /// stretch, and a few windows are probed blindly.
+  [[nodiscard]] i64 last_to_hunt(i64 first_kmer, i64 gap) const {
+    constexpr i64 kBlindProbes = 4;
+    if (first_kmer <= last_end_) return last_end_;
+    return first_kmer + (start_ <= last_end_ + 1 ? 0 : (kBlindProbes - 1) * gap);
   }
 
   Phase begin_search(Job& job, i64 window_end) {
-    const bool uses_tunnels = job.options.tunnels && is_clean();
+    using Tunnelling = BackwardSearch::Tunnelling;
+    Tunnelling tunnelling = Tunnelling::kNone;
+    if (job.options.tunnels && is_clean()) {
+      tunnelling = Tunnelling::kFull;
+    } else if (job.options.tunnels && action_ == Action::kExtendRight) {
+      tunnelling = Tunnelling::kLandOnly;
+    }
     if (action_ == Action::kSearchLeft) {
-      return search_->begin(job.context,
-                           {start_, window_end, diagonal_, uses_tunnels, job.options.task != Task::kSmems});
+      return search_->begin(job.context, {start_, window_end, diagonal_, tunnelling, job.options.task != Task::kSmems});
     }
     const i64 length = job.batch.query_length();
-    return search_->begin(job.context, {length - end_, length - start_, mirrored(job, diagonal_), uses_tunnels, true});
+    return search_->begin(job.context, {length - end_, length - start_, mirrored(job, diagonal_), tunnelling, true});
   }
 
   /// The diagonal that the other strands of the query and of R share.
@@ -145,7 +152,8 @@ class Lane {
   WindowScreen screen_;
 };
 
-TSEED_HOT_LOOP void take_rounds(Job& job, std::span<Lane> lanes, std::span<BackwardSearch> searches, TurnQueues& queues) {
+TSEED_HOT_LOOP void take_rounds(Job& job, std::span<Lane> lanes, std::span<BackwardSearch> searches,
+                                TurnQueues& queues) {
   const u64 piece_count = job.batch.pieces().size();
   const auto lane_count = static_cast<u32>(std::min<u64>(lanes.size(), piece_count));
   queues.clear();

@@ -17,12 +17,16 @@ class WindowScreen {
 
   void reset() { present_end_ = 0; }
 
-  /// The next window is query[start, end), and later ones are `length` long. None ends after `last_end`.
-  /// At most `hunted` of them are probed in this turn.
-  void begin(SearchContext& context, i64 end, i64 length, i64 last_end, i64 hunted) {
-    const i64 k = context.index.presence.k();
+  /// Hunts from the k-mer at `first`, which ends the next window, to the one at `last`, for windows of `length` bases.
+  void begin(SearchContext& context, i64 first, i64 last, i64 length) {
     is_hunting_ = true;
-    ask(context, end - k, length - k + 1, last_end - k, std::min(hunted, kMostProbes));
+    first_ = first;
+    last_ = last;
+    gap_ = length - context.index.presence.k() + 1;
+    count_ = 0;
+    for (i64 at = first; count_ < kMostProbes - 1 && at < last; at += gap_) ask(context, at);
+    ask(context, hunted(count_));
+    context.counters.filter_probes += count_;
   }
 
   /// Moves `start` past the windows that the probes rule out.
@@ -31,14 +35,17 @@ class WindowScreen {
     i64 i = 0;
     if (is_hunting_) {
       while (i < count_ && !filter.passes(probes_[i])) ++i;
-      if (i > 0) start = first_ + (i - 1) * gap_ + 1;
+      if (i > 0) start = hunted(i - 1) + 1;
       if (i == count_) return Verdict::kSkipped;
-      const i64 present = first_ + i * gap_;
+      const i64 present = hunted(i);
       const i64 unknown = std::max(start, present_end_);
       present_end_ = present + 1;
       if (unknown >= present) return Verdict::kPassed;
       is_hunting_ = false;
-      ask(context, present - 1, -1, unknown, kMostProbes);
+      first_ = present - 1;
+      count_ = 0;
+      for (i64 at = first_; count_ < kMostProbes && at >= unknown; --at) ask(context, at);
+      context.counters.filter_probes += count_;
       return Verdict::kWait;
     }
     while (i < count_ && filter.passes(probes_[i])) ++i;
@@ -48,22 +55,18 @@ class WindowScreen {
   }
 
  private:
-  static constexpr i64 kMostProbes = 16;
+  static constexpr i64 kMostProbes = 8;
 
-  /// Probes the k-mers at first, first + gap and so on, as far as `last`.
-  void ask(SearchContext& context, i64 first, i64 gap, i64 last, i64 most) {
+  [[nodiscard]] i64 hunted(i64 probe) const { return std::min(first_ + probe * gap_, last_); }
+
+  void ask(const SearchContext& context, i64 at) {
     const KmerFilter& filter = context.index.presence;
-    first_ = first;
-    gap_ = gap;
-    i64 count = 0;
-    for (i64 at = first; count < most && (gap > 0 ? at <= last : at >= last); at += gap, ++count) {
-      probes_[count] = filter.probe(context.query.word_at(at));
-      filter.prefetch_probe(probes_[count]);
-    }
-    count_ = count;
-    context.counters.filter_probes += count;
+    const KmerFilter::Probe probe = filter.probe(context.query.word_at(at));
+    filter.prefetch_probe(probe);
+    probes_[count_++] = probe;
   }
 
+  i64 last_ = 0;
   i64 first_ = 0;
   i64 gap_ = 0;
   i64 count_ = 0;

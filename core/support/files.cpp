@@ -94,7 +94,7 @@ PendingFile::PendingFile(const std::string& path)
     : label_(path), destination_(follow_links(path)), file_(create(), path) {}
 
 int PendingFile::create() {
-  struct stat status {};
+  struct stat status{};
   if (stat(destination_.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
     throw Error(Fault::kIo, label_ + ": cannot write an index there: it is not a regular file");
   }
@@ -124,7 +124,7 @@ void PendingFile::commit() {
 
 MappedFile::MappedFile(const std::string& path, bool private_copy) {
   const File file = File::open_to_read(path);
-  struct stat status {};
+  struct stat status{};
   if (fstat(file.descriptor(), &status) != 0) throw_io_error(path, "read", errno);
   if (!S_ISREG(status.st_mode)) throw Error(Fault::kIo, path + ": cannot open as an index: it is not a regular file");
   const auto size = static_cast<u64>(status.st_size);
