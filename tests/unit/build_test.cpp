@@ -1,0 +1,112 @@
+#include <gtest/gtest.h>
+
+#include <fstream>
+
+#include "core/build/builder.hpp"
+#include "tests/unit/built_index.hpp"
+
+namespace tseed::test {
+namespace {
+
+void expect_same_as_plain_sort(const Pangenome& pangenome, BuildOptions options) {
+  const std::string parsed = build_index(pangenome, options);
+  options.threads = 3;
+  EXPECT_TRUE(build_index(pangenome, options) == parsed) << "the threads changed the file";
+  options.plain_suffix_sort = true;
+  EXPECT_TRUE(build_index(pangenome, options) == parsed) << "parsing and the plain suffix sort differ";
+}
+
+std::string repeated(const std::string& unit, u64 copies) {
+  std::string text;
+  for (u64 i = 0; i < copies; ++i) text += unit;
+  return text;
+}
+
+/// The kind of fault that opening a file's bytes meets.
+std::optional<Fault> fault_in(std::string_view file) {
+  try {
+    const BuiltIndex opened(file);
+  } catch (const Error& error) {
+    return error.fault();
+  }
+  return std::nullopt;
+}
+
+std::string small_index() {
+  return build_index({{"ref", Random(1).letters(200), true}, {"hap", Random(1).letters(90)}}, {});
+}
+
+TEST(Build, ParsingAndThreadsGiveThePlainSortsBytes) {
+  for (u64 seed = 0; seed < case_count(60) && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Pangenome pangenome = random_pangenome(random);
+    expect_same_as_plain_sort(pangenome, random_options(random));
+  }
+}
+
+TEST(Build, AwkwardCollectionsGiveThePlainSortsBytes) {
+  Random random(1);
+  const std::string flank = random.letters(500);
+  Pangenome contigs = {{"ref", flank, true}};
+  for (u64 i = 0; i < 3000; ++i) contigs.push_back({"contig" + std::to_string(i), random.letters(i % 30)});
+  expect_same_as_plain_sort(contigs, {});
+  expect_same_as_plain_sort({{"ref", "A", true}}, {});
+  for (const char* unit : {"N", "A", "AT", "ACG", "TTAGGG", "AN"}) {
+    SCOPED_TRACE(unit);
+    expect_same_as_plain_sort({{"ref", flank + repeated(unit, 5000) + flank, true},
+                               {"longer", repeated(unit, 5001) + flank},
+                               {"alone", repeated(unit, 3000)}},
+                              {});
+  }
+}
+
+TEST(Build, CancellingAtAnyPointKeepsTheOlderIndexAndLeavesNothing) {
+  const TemporaryDirectory directory;
+  const std::string path = directory.file("index");
+  std::ofstream(path) << "older";
+  const std::string bases = Random(1).letters(5000);
+  for (u64 allowed = 0;; ++allowed) {
+    try {
+      u64 reports = 0;
+      Builder builder(path, {}, [&](const char*, u64, u64) { return reports++ < allowed; });
+      builder.add({"ref", {}, {}, true}, bytes_of(bases), Encoding::kAscii);
+      builder.finish();
+      EXPECT_GT(allowed, 5U);
+      break;
+    } catch (const Error& error) {
+      ASSERT_EQ(error.fault(), Fault::kCancelled);
+      ASSERT_EQ(read_file(path), "older");
+      ASSERT_EQ(directory.file_count(), 1U);
+    }
+  }
+  EXPECT_EQ(fault_in(read_file(path)), std::nullopt);
+}
+
+TEST(IndexFile, FlippingAnyByteIsRefused) {
+  std::string file = small_index();
+  ASSERT_EQ(fault_in(file), std::nullopt);
+  for (u64 at = 0; at < file.size(); ++at) {
+    const char sound = file[at];
+    for (const int mask : {1 << (at % 8), 0xFF}) {
+      file[at] = static_cast<char>(sound ^ mask);
+      ASSERT_NE(fault_in(file), std::nullopt) << "byte " << at;
+    }
+    file[at] = sound;
+  }
+}
+
+TEST(IndexFile, EveryCutIsRefused) {
+  const std::string file = small_index();
+  for (u64 size = 0; size < file.size(); ++size) ASSERT_EQ(fault_in(file.substr(0, size)), Fault::kFormat) << size;
+  EXPECT_EQ(fault_in(file + '\0'), Fault::kFormat);
+}
+
+TEST(IndexFile, LaterVersionIsToldFromDamage) {
+  std::string file = small_index();
+  ++file[offsetof(FileHeader, version)];
+  EXPECT_EQ(fault_in(file), Fault::kVersion);
+}
+
+}  // namespace
+}  // namespace tseed::test

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/index/index_file.hpp"
+#include "core/search/workspace.hpp"
+#include "tests/unit/brute_force.hpp"
+
+namespace tseed::test {
+
+/// How many seeded cases a property is tried on: `usual`, or the number in TUNNELSEED_CASES.
+u64 case_count(u64 usual);
+
+class TemporaryDirectory {
+ public:
+  TemporaryDirectory();
+  TemporaryDirectory(const TemporaryDirectory&) = delete;
+  TemporaryDirectory& operator=(const TemporaryDirectory&) = delete;
+  ~TemporaryDirectory();
+
+  [[nodiscard]] std::string file(const char* name) const { return path_ / name; }
+  [[nodiscard]] u64 file_count() const;
+
+ private:
+  std::filesystem::path path_;
+};
+
+std::string read_file(const std::string& path);
+std::span<const u8> bytes_of(std::string_view text);
+
+/// The bytes of an index file.
+std::string build_index(const Pangenome& pangenome, const BuildOptions& options);
+
+/// An index in memory, with a workspace.
+class BuiltIndex {
+ public:
+  /// Checks every checksum.
+  explicit BuiltIndex(std::string_view file);
+  BuiltIndex(const Pangenome& pangenome, const BuildOptions& options) : BuiltIndex(build_index(pangenome, options)) {}
+
+  [[nodiscard]] const Index& index() const { return index_; }
+  const Results& search(const std::vector<std::string>& reads, const SearchOptions& options);
+
+ private:
+  std::vector<u64> words_;
+  Sections sections_;
+  Index index_;
+  Workspace workspace_;
+};
+
+std::vector<Stretch> stretches_of(std::span<const Seed> seeds);
+/// Sorted.
+std::vector<Occurrence> occurrences_of(std::span<const Place> places);
+
+}  // namespace tseed::test

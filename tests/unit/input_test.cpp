@@ -1,0 +1,134 @@
+#include <gtest/gtest.h>
+#include <zlib.h>
+
+#include "tests/unit/random_pangenome.hpp"
+#include "tests/unit/split_text.hpp"
+
+namespace tseed::test {
+namespace {
+
+std::string gzipped(std::string text) {
+  z_stream stream{};
+  constexpr int kGzipWindow = 31;
+  deflateInit2(&stream, 6, Z_DEFLATED, kGzipWindow, 8, Z_DEFAULT_STRATEGY);
+  std::string packed(deflateBound(&stream, text.size()), '\0');
+  stream.next_in = reinterpret_cast<Bytef*>(text.data());
+  stream.avail_in = text.size();
+  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
+  stream.avail_out = packed.size();
+  deflate(&stream, Z_FINISH);
+  packed.resize(stream.total_out);
+  deflateEnd(&stream);
+  return packed;
+}
+
+/// The text, and whether it ended without a fault.
+std::pair<std::string, bool> inflated(std::string_view packed, std::size_t portion, app::Inflater inflater) {
+  const auto source = app::make_gzip_source(std::make_unique<PortionedBytes>(packed, portion), inflater);
+  std::string text;
+  std::string buffer(portion + app::ByteSource::kSmallestRead, '\0');
+  try {
+    while (const std::size_t count = source->read(buffer)) text.append(buffer, 0, count);
+  } catch (const app::StreamFault&) {
+    return {text, false};
+  }
+  return {text, true};
+}
+
+struct Layout {
+  std::string line_end;
+  u64 width;
+  bool is_fastq;
+};
+
+/// Appends a random record to a file's text, and to what splitting must give.
+void append_record(Random& random, const Layout& layout, std::string& text, std::string& expected) {
+  const std::string name = random.letters(random.between(1, 300), "ab/1#:@>+");
+  const std::string bases = random.letters(random.between(0, 200), "ACGTacgtUNRY");
+  const std::string qualities = layout.is_fastq ? random.letters(bases.size(), "@+>I!~") : "";
+  const auto append_lines = [&](const std::string& letters) {
+    for (u64 at = 0; at == 0 || at < letters.size(); at += layout.width) {
+      text.append(letters, at, layout.width).append(layout.line_end);
+    }
+  };
+  text.append(layout.is_fastq ? "@" : ">")
+      .append(name)
+      .append(random.one_in(2) ? " a > comment" : "")
+      .append(layout.line_end);
+  append_lines(bases);
+  if (layout.is_fastq) {
+    text.append("+").append(random.one_in(2) ? name : "").append(layout.line_end);
+    append_lines(qualities);
+  }
+  if (random.one_in(5)) text += layout.line_end;
+  expected.append(name).append(" ").append(bases).append(" ").append(qualities) += '\n';
+}
+
+TEST(Splitter, AnyLayoutAndChunkSizeGivesTheRecords) {
+  for (u64 seed = 0; seed < 400; ++seed) {
+    Random random(seed);
+    const Layout layout{random.pick<std::string>({"\n", "\n", "\r\n", "\r", " \t\n"}),
+                        random.pick<u64>({7, 60, 1000, 1000}), random.one_in(2)};
+    std::string text = random.one_in(4) ? "\xEF\xBB\xBF" : "";
+    std::string expected;
+    for (u64 count = random.between(0, 12); count > 0; --count) append_record(random, layout, text, expected);
+    for (const bool takes_shortcut : {true, false}) {
+      const SplitText split = split_text(text, random.pick<u64>({1, 50, 100000}), takes_shortcut);
+      ASSERT_EQ(split.failure, "") << "seed " << seed;
+      ASSERT_EQ(split.records, expected) << "seed " << seed;
+    }
+  }
+}
+
+TEST(Splitter, GivesTheRecordsBeforeAFaultAndNamesIt) {
+  const SplitText split = split_text("@a\nAC\n+\nII\n@b\nACG\n+\nII\n@c\nA\n+\nI\n", 1000, true);
+  EXPECT_EQ(split.records, "a AC II\n");
+  EXPECT_EQ(split.failure, "text: record 2 (b): there are 2 qualities for 3 bases");
+}
+
+TEST(Splitter, KeepsItsLimitsExactly) {
+  const app::RecordSplitter::Limits limits{.bases = 4, .name = 3, .header = 10};
+  for (const char* text : {">abc\nAC\nGT\n", "@abc\nACGT\n+\nIIII\n", ">a 3456789\nA\n"}) {
+    EXPECT_EQ(split_text(text, 8, true, limits).failure, "") << text;
+  }
+  for (const char* text :
+       {">a\nAC\nGTA\n", "@a\nACGTA\n+\nIIIII\n", ">abcd\nA\n", "@abcd\nA\n+\nI\n", ">a 34567890\nA\n"}) {
+    EXPECT_NE(split_text(text, 8, true, limits).failure.find("over the limit"), std::string::npos) << text;
+  }
+}
+
+TEST(Gzip, BothInflatersReadAnyMembersAndRefuseAnyCut) {
+  for (u64 seed = 0; seed < 60; ++seed) {
+    Random random(seed);
+    std::string text;
+    std::string packed;
+    std::size_t last_member = 0;
+    for (u64 members = random.between(1, 4); members > 0; --members) {
+      const std::string part = random.letters(random.pick<u64>({0, 10, 70000}));
+      text += part;
+      last_member = packed.size();
+      packed += gzipped(part);
+    }
+    const u64 portion = random.pick<u64>({1, 100, 100000});
+    const std::string cut = packed.substr(0, random.between(last_member + 1, packed.size() - 1));
+    for (const app::Inflater inflater : {app::Inflater::kFastest, app::Inflater::kZlib}) {
+      ASSERT_TRUE(inflated(packed, portion, inflater) == std::pair(text, true)) << "seed " << seed;
+      const auto [start, is_whole] = inflated(cut, portion, inflater);
+      ASSERT_FALSE(is_whole) << "seed " << seed;
+      ASSERT_TRUE(text.starts_with(start)) << "seed " << seed;
+    }
+  }
+}
+
+TEST(Kernels, ScanningEqualsItsPlainTwin) {
+  Random random(1);
+  for (u64 round = 0; round < 5000; ++round) {
+    std::string text = random.letters(random.between(1, 140), "ACGTUNacgtun");
+    text[random.between(0, text.size() - 1)] = static_cast<char>(round % 256);
+    ASSERT_EQ(app::best_base_scanner()(text), app::scan_bases_plain(text));
+    ASSERT_EQ(app::is_printable(text), round % 256 >= '!' && round % 256 <= '~');
+  }
+}
+
+}  // namespace
+}  // namespace tseed::test

@@ -1,0 +1,155 @@
+#include <gtest/gtest.h>
+
+#include "core/search/plain_search.hpp"
+#include "tests/unit/built_index.hpp"
+
+namespace tseed::test {
+namespace {
+
+struct Case {
+  explicit Case(u64 seed)
+      : random(seed),
+        pangenome(random_pangenome(random)),
+        oracle(pangenome),
+        built(pangenome, random_options(random)),
+        reads(random_reads(random, pangenome, 150)) {}
+
+  Random random;
+  Pangenome pangenome;
+  BruteForce oracle;
+  BuiltIndex built;
+  std::vector<std::string> reads;
+};
+
+TEST(Search, SmemsEqualBruteForceWithAndWithoutTunnels) {
+  SearchCounters tunnelled;
+  u64 plain_steps = 0;
+  for (u64 seed = 0; seed < case_count(150); ++seed) {
+    Case test(seed);
+    SearchOptions options;
+    options.min_length = test.random.pick<i64>({1, 5, 12, 19, 31, 70});
+    options.min_count = test.random.pick<u64>({1, 1, 1, 2, 5});
+    for (const bool tunnels : {true, false}) {
+      options.tunnels = tunnels;
+      const Results& found = test.built.search(test.reads, options);
+      for (u64 i = 0; i < test.reads.size(); ++i) {
+        ASSERT_EQ(stretches_of(found.seeds[i]), test.oracle.smems(test.reads[i], options.min_length, options.min_count))
+            << "seed " << seed << ", read " << i << ", tunnels " << tunnels;
+      }
+      ASSERT_TRUE(tunnels || found.counters.jumps == 0);
+      (tunnels ? tunnelled.steps : plain_steps) += found.counters.steps;
+      tunnelled.jumps += found.counters.jumps;
+      tunnelled.landings += found.counters.landings;
+    }
+  }
+  EXPECT_GT(tunnelled.jumps, 0U);
+  EXPECT_GT(tunnelled.landings, 0U);
+  EXPECT_LT(tunnelled.steps, plain_steps);
+}
+
+TEST(Search, PlainTwinEqualsBruteForce) {
+  for (u64 seed = 0; seed < case_count(30); ++seed) {
+    Case test(seed);
+    const Index& index = test.built.index();
+    const i64 min_length = test.random.pick<i64>({1, 8, 19});
+    const u64 min_count = test.random.between(1, 3);
+    for (const std::string& read : test.reads) {
+      ReadBatch batch;
+      const Read view{read.data(), read.size()};
+      batch.assign({&view, 1}, Encoding::kAscii, min_length);
+      std::vector<Stretch> found;
+      for (const ReadBatch::Piece& piece : batch.pieces()) {
+        search_plainly(
+            Stepper(index.moves, index.samples), batch.query(), batch.query_length(), piece.begin, piece.end,
+            min_length,
+            [&](const Stepper::State& state, i64, i64) { return index.moves.count(state.rows) >= min_count; },
+            [&](u64 start, u64 end, const Stepper::State& state) {
+              found.push_back({start, end, index.moves.count(state.rows)});
+            });
+      }
+      ASSERT_EQ(found, test.oracle.smems(read, min_length, min_count)) << "seed " << seed << ", read " << read;
+    }
+  }
+}
+
+/// A search for each suffix of a read stops after another step or jump of the same walk, and gives its interval.
+TEST(Search, IntervalIsRightAfterEveryStepAndJump) {
+  u64 jumps = 0;
+  for (u64 seed = 0; seed < case_count(100); ++seed) {
+    Case test(seed);
+    std::vector<std::string> patterns;
+    for (const std::string& read : std::span(test.reads).first(20)) {
+      for (u64 start = 0; start <= read.size(); ++start) patterns.push_back(read.substr(start));
+    }
+    const SearchOptions options{.task = Task::kLongestSuffix, .min_length = 1, .min_count = 1 + seed % 5 / 4};
+    const Results& found = test.built.search(patterns, options);
+    for (u64 i = 0; i < patterns.size(); ++i) {
+      const std::vector<Stretch> expected = test.oracle.longest_suffix(patterns[i], options.min_count);
+      ASSERT_EQ(stretches_of(found.seeds[i]), expected) << "seed " << seed << ", pattern " << patterns[i];
+      if (expected.empty()) continue;
+      ASSERT_EQ(found.rows[found.seeds.starts[i]], test.oracle.first_row(patterns[i].substr(expected[0].start)))
+          << "seed " << seed << ", pattern " << patterns[i];
+    }
+    jumps += found.counters.jumps;
+  }
+  EXPECT_GT(jumps, 0U);
+}
+
+TEST(Search, KmersEqualBruteForce) {
+  for (u64 seed = 0; seed < case_count(60); ++seed) {
+    Case test(seed);
+    const SearchOptions options{.task = Task::kKmers,
+                                .min_length = test.random.pick<i64>({1, 4, 15, 31, 32, 33, 100}),
+                                .min_count = test.random.pick<u64>({1, 1, 3}),
+                                .kmer_step = test.random.pick<i64>({1, 1, 2, 7, 40})};
+    const Results& found = test.built.search(test.reads, options);
+    for (u64 i = 0; i < test.reads.size(); ++i) {
+      ASSERT_EQ(stretches_of(found.seeds[i]),
+                test.oracle.kmers(test.reads[i], options.min_length, options.kmer_step, options.min_count))
+          << "seed " << seed << ", read " << i;
+    }
+  }
+}
+
+TEST(Search, EveryTunnelLengthJumpsThroughAReferenceAlone) {
+  Random random(1);
+  const Pangenome pangenome = {{"ref", random.letters(3000), true}};
+  const std::vector<std::string> reads = {pangenome[0].bases.substr(500, 2000)};
+  for (u64 length = 1; length <= Tunnels::kLongest; ++length) {
+    BuildOptions papers;
+    papers.tunnel_length = papers.depth = length;
+    papers.stride = papers.copies = 1;
+    BuiltIndex built(pangenome, papers);
+    const Results& found = built.search(reads, {});
+    EXPECT_EQ(stretches_of(found.seeds[0]), (std::vector<Stretch>{{0, 2000, 1}}));
+    EXPECT_GE(found.counters.jumps, 1800 / length) << "length " << length;
+  }
+}
+
+TEST(Search, EntersATunnelAgainAfterEachVariant) {
+  Random random(2);
+  Pangenome pangenome = {{"ref", random.letters(20000), true}};
+  pangenome.push_back({"hap", mutated(random, pangenome[0].bases, 500), false});
+  BuiltIndex built(pangenome, {});
+  const Results& found = built.search({pangenome[1].bases}, {});
+  EXPECT_EQ(stretches_of(found.seeds[0]), (std::vector<Stretch>{{0, pangenome[1].bases.size(), 1}}));
+  EXPECT_LT(found.counters.steps, 2000U);
+}
+
+TEST(Kernels, PackingEqualsItsPlainTwin) {
+  Random random(3);
+  for (u64 round = 0; round < 3000; ++round) {
+    const Encoding encoding = round % 2 == 0 ? Encoding::kAscii : Encoding::kCodes;
+    std::string letters =
+        random.letters(random.between(1, 140), round % 2 == 0 ? "ACGTUacgtu" : std::string_view("\0\1\2\3", 4));
+    if (random.one_in(2)) letters[random.between(0, letters.size() - 1)] = static_cast<char>(random.between(0, 255));
+    std::vector<u64> plain(divide_up(letters.size(), kBasesPerWord));
+    std::vector<u64> fast(plain.size());
+    ASSERT_EQ(best_pack_kernel()(bytes_of(letters), encoding, fast.data()),
+              pack_plain(bytes_of(letters), encoding, plain.data()));
+    ASSERT_EQ(fast, plain);
+  }
+}
+
+}  // namespace
+}  // namespace tseed::test
