@@ -43,8 +43,10 @@ AlignmentReader::AlignmentReader(InputFile& input, HtsSettings& settings)
     : label_(input.label()), file_(input.open_alignments()), header_(sam_hdr_read(file_.get())) {
   if (!header_) throw Failure(label_ + ": the header is damaged or cut short");
   if (file_->format.format == cram) set_reference_for_reading(file_.get(), settings.cram_reference());
-  // htslib's threaded SAM parser reports a bad line before the good ones ahead of it.
-  if (file_->format.format != sam) settings.share_threads(file_.get());
+  // With threads, htslib's SAM parser reports a bad line before the good ones ahead of it, and its CRAM decoder does
+  // not notice a missing end marker. So CRAM gets threads only if the marker is known to be there.
+  const htsExactFormat format = file_->format.format;
+  if (format == bam || (format == cram && hts_check_EOF(file_.get()) == 1)) settings.share_threads(file_.get());
 }
 
 bool AlignmentReader::read(bam1_t* record) {

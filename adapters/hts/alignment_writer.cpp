@@ -67,7 +67,8 @@ void AlignmentWriter::write(const bam1_t* record) {
 
 void AlignmentWriter::commit() {
   errno = 0;
-  if (hts_flush(file_.get()) != 0) throw write_failure();
+  // htslib 1.16 keeps a CRAM container that it has flushed, and crashes when closing encodes it again.
+  if (file_->is_cram == 0 && hts_flush(file_.get()) != 0) throw write_failure();
   if (hts_close(file_.release()) != 0) throw system_failure(output_.label(), "write", errno != 0 ? errno : EIO);
   output_.commit();
 }
