@@ -1,0 +1,40 @@
+include(CMakePackageConfigHelpers)
+
+set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/tunnelseed)
+install(TARGETS tunnelseed_shared tunnelseed_static EXPORT tunnelseed)
+install(FILES plugin/include/tunnelseed.h TYPE INCLUDE)
+install(EXPORT tunnelseed NAMESPACE tunnelseed:: FILE tunnelseed-targets.cmake DESTINATION ${package_directory})
+write_basic_package_version_file(tunnelseed-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/tunnelseed-config.cmake ${PROJECT_BINARY_DIR}/tunnelseed-config-version.cmake
+  DESTINATION ${package_directory})
+
+# The file finds its prefix from its own place, so the prefix may be chosen at install time or moved later.
+file(RELATIVE_PATH PC_LIBRARIES_TO_HEADERS ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/tunnelseed.pc.in tunnelseed.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/tunnelseed.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+install(FILES README.md LICENSE TYPE DOC)
+install(DIRECTORY docs plugin/examples TYPE DOC PATTERN *.1 EXCLUDE PATTERN __pycache__ EXCLUDE)
+if(TARGET tunnelseed_command)
+  install(TARGETS tunnelseed_command)
+  install(FILES docs/tunnelseed.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES adapters/workflow/Snakefile DESTINATION ${CMAKE_INSTALL_DATADIR}/tunnelseed)
+endif()
+if(TARGET tunnelseed-bwa)
+  install(TARGETS tunnelseed-bwa)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The tunnelseed project")
+  set(CPACK_PACKAGE_DESCRIPTION "Finds the maximal exact matches of reads in a reference and a collection of genomes.")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+  # Only someone who links the static library or runs the workflow needs these.
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsdsl-dev, libdivsufsort-dev, libxxhash-dev, snakemake")
+  include(CPack)
+endif()
