@@ -1,0 +1,163 @@
+"""Writes benchmark pangenomes and their reads from Debian's example packages. A name always gives the same files.
+
+saureus     S. aureus NCTC8325 and 8 real strains, with reads simulated from USA300
+klebsiella  K. pneumoniae HS11286 and 7 real assemblies, with real nanopore reads (SRR5665597)
+humanH      8 Mb of GRCh37 chrX and H coalescent haplotypes, with reads simulated from one more
+humanHxM    the same on the first M Mb of chrX, gaps included
+
+Each has ref.fa, pan.fa and long.fq, and the simulated ones short.fq. pan.fa never holds the reads' own genome.
+"""
+import gzip
+import lzma
+import random
+import re
+import shutil
+import subprocess
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+Record = tuple[str, str]
+
+SHORT_READS = 1_000_000
+LONG_READS, LONG_LENGTH, LONG_ERROR = 10_000, 15_000, 0.001
+THETA, RHO, INDEL_SHARE = 0.001, 0.0004, 0.12  # Per base, near human values.
+COMPLEMENT = str.maketrans("ACGTacgt", "TGCAtgca")
+
+
+def package(name: str, root: Path) -> Path:
+    """Unpacks a Debian package under root, without installing it, and returns its doc folder."""
+    folder = root / "packages" / name
+    if not folder.exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        subprocess.run(["apt-get", "-qq", "-o", "APT::Sandbox::User=root", "download", name], cwd=folder.parent,
+                       check=True)
+        deb = next(folder.parent.glob(f"{name}_*.deb"))
+        subprocess.run(["dpkg", "-x", deb, folder], check=True)
+        deb.unlink()
+    return folder / "usr/share/doc"
+
+
+def records(path: Path) -> Iterator[Record]:
+    packed = path.read_bytes()
+    text = (lzma.decompress(packed) if path.suffix == ".xz" else gzip.decompress(packed)).decode()
+    for entry in ("\n" + text).split("\n>")[1:]:
+        header, _, body = entry.partition("\n")
+        yield header.split()[0], "".join(body.split())
+
+
+def write_fasta(path: Path, entries: Iterable[Record]) -> None:
+    with open(path, "w") as file:
+        for name, bases in entries:
+            file.write(f">{name}\n")
+            file.write("".join(bases[i:i + 80] + "\n" for i in range(0, len(bases), 80)))
+
+
+def samples(paths: Iterable[Path]) -> Iterator[Record]:
+    """Records named SAMPLE#1#CONTIG, as in the PanSN convention."""
+    for path in paths:
+        for name, bases in records(path):
+            yield f"{path.name.split('.')[0]}#1#{name}", bases
+
+
+def simulate_reads(out: Path, donor: str) -> None:
+    write_fasta(out / "donor.fa", [("donor", donor)])
+    subprocess.run(["art_illumina", "-q", "-na", "-ss", "HS25", "-l", "150", "-rs", "1", "-c", str(SHORT_READS),
+                    "-i", out / "donor.fa", "-o", out / "short"], check=True, capture_output=True)
+    rng = random.Random(2)
+    with open(out / "long.fq", "w") as file:
+        for number in range(LONG_READS):
+            start = rng.randrange(len(donor) - LONG_LENGTH)
+            read = list(donor[start:start + LONG_LENGTH])
+            at = int(rng.expovariate(LONG_ERROR))
+            while at < LONG_LENGTH:
+                read[at] = rng.choice("ACGT".replace(read[at], ""))
+                at += 1 + int(rng.expovariate(LONG_ERROR))
+            bases, strand = "".join(read), rng.choice("+-")
+            if strand == "-":
+                bases = bases.translate(COMPLEMENT)[::-1]
+            file.write(f"@long{number}_{start}{strand}\n{bases}\n+\n{'?' * LONG_LENGTH}\n")
+
+
+def saureus(root: Path, out: Path) -> None:
+    ragout = package("ragout-examples", root) / "ragout/examples/S.Aureus/references"
+    sibelia = package("sibelia-examples", root) / "sibelia/examples"
+    pair = sibelia / "C-Sibelia/Staphylococcus_aureus"
+    write_fasta(out / "ref.fa", records(pair / "NCTC8325.fasta.gz"))
+    strains = list(samples([ragout / f"{name}.fasta.gz" for name in ("COL", "JKD6008", "RF122")]))
+    strains += samples([pair / "RN4220.fasta.gz"])
+    four = records(sibelia / "Sibelia/Staphylococcus_aureus/Staphylococcus.fasta.gz")
+    strains += [(f"{s}#1#{name}", bases) for s, (name, bases) in zip(("JH1", "N315", "TW20", "MSSA476"), four)]
+    write_fasta(out / "pan.fa", strains)
+    simulate_reads(out, next(records(ragout / "USA300_FPR3757.fasta.gz"))[1])
+
+
+def klebsiella(root: Path, out: Path) -> None:
+    closed = package("kleborate-examples", root) / "kleborate/examples/data"
+    drafts = package("kaptive-example", root) / "kaptive/examples"
+    reads = package("python3-nanoget-examples", root) / "python3-nanoget/examples/nanotest"
+    (out / "long.bam").write_bytes(gzip.decompress((reads / "alignment.bam.gz").read_bytes()))
+    header = subprocess.run(["samtools", "view", "-H", out / "long.bam"], check=True, capture_output=True, text=True)
+    bam_names = {int(length): name for name, length in re.findall(r"SN:(\S+)\tLN:(\d+)", header.stdout)}
+    reference = closed / "Klebs_HS11286.fna.xz"
+    write_fasta(out / "ref.fa", ((bam_names[len(bases)], bases) for _, bases in records(reference)))
+    others = sorted(set(closed.glob("*.fna.xz")) - {reference}) + sorted(drafts.glob("*.fasta.gz"))
+    write_fasta(out / "pan.fa", samples(others))
+    with open(out / "long.fq", "w") as file:
+        subprocess.run(["samtools", "fastq", out / "long.bam"], check=True, stdout=file, stderr=subprocess.DEVNULL)
+
+
+def coalescent(count: int, length: int) -> tuple[list[int], list[str]]:
+    """Variant positions, and for each of count haplotypes a string with a 0 or 1 for each variant."""
+    command = ["scrm", str(count), "1", "-t", str(THETA * length), "-r", str(RHO * length), str(length),
+               "-l", "50r", "-p", "10", "-seed", "1"]
+    lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split("\n")
+    at = next(i for i, line in enumerate(lines) if line.startswith("positions:"))
+    return [int(float(x) * length) for x in lines[at].split()[1:]], lines[at + 1:at + 1 + count]
+
+
+def random_edit(rng: random.Random, base: str) -> tuple[int, str]:
+    """How many bases a variant removes, and what it puts in their place."""
+    size = min(1 + int(rng.expovariate(0.3)), 40)
+    if base not in "ACGT":
+        return 0, ""
+    if rng.random() >= INDEL_SHARE:
+        return 1, rng.choice("ACGT".replace(base, ""))
+    return rng.choice([(size, ""), (0, "".join(rng.choices("ACGT", k=size)))])
+
+
+def human(root: Path, out: Path, haplotypes: int, megabases: int) -> None:
+    chromosome = next(records(package("smalt-examples", root) / "smalt/test/data/hs37chrXtrunc.fa.gz"))[1]
+    reference = chromosome[:megabases * 10**6] if megabases else chromosome[20 * 10**6:28 * 10**6]
+    positions, alleles = coalescent(haplotypes + 2, len(reference))
+    rng = random.Random(1)
+    edits = [random_edit(rng, reference[position]) for position in positions]
+
+    def spell(haplotype: str) -> str:
+        parts, done = [], 0
+        for position, (removed, added), own, base in zip(positions, edits, haplotype, alleles[0]):
+            if own != base and position >= done:
+                parts += [reference[done:position], added]
+                done = position + removed
+        return "".join(parts) + reference[done:]
+
+    write_fasta(out / "ref.fa", [("chrX", reference)])
+    write_fasta(out / "pan.fa", ((f"S{i // 2}#{i % 2 + 1}#chrX", spell(h)) for i, h in enumerate(alleles[2:])))
+    simulate_reads(out, spell(alleles[1]))
+
+
+def make(name: str, root: Path) -> Path:
+    """The folder of a set, which is written unless it is there."""
+    if (root / name).exists():
+        return root / name
+    simulated = re.fullmatch(r"human(\d+)(?:x(\d+))?", name)
+    real = {"saureus": saureus, "klebsiella": klebsiella}
+    if not simulated and name not in real:
+        raise SystemExit(f"there is no data set named {name}\n\n{__doc__}")
+    partial = root / f"{name}.partial"
+    shutil.rmtree(partial, ignore_errors=True)
+    partial.mkdir(parents=True)
+    if simulated:
+        human(root, partial, int(simulated[1]), int(simulated[2] or 0))
+    else:
+        real[name](root, partial)
+    return partial.rename(root / name)
