@@ -30,13 +30,17 @@ set_target_properties(abi_test PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
 target_link_libraries(abi_test PRIVATE tunnelseed::tunnelseed)
 add_test(NAME abi.c COMMAND abi_test abi_test.tsi)
 
+add_executable(seed_loop ../plugin/examples/seed_loop.c)
+target_link_libraries(seed_loop PRIVATE tunnelseed::tunnelseed Threads::Threads)
+
+add_executable(allocation_test unit/allocation_test.cpp)
+target_link_libraries(allocation_test PRIVATE test_support GTest::gtest_main)
+
 # The sanitizers replace the allocator, and their runtime would have to be loaded into Python and the examples.
 if(TUNNELSEED_SANITIZE)
   return()
 endif()
 
-add_executable(allocation_test unit/allocation_test.cpp)
-target_link_libraries(allocation_test PRIVATE test_support GTest::gtest_main)
 add_test(NAME unit.Workspace COMMAND allocation_test)
 
 find_package(Python3 3.9 REQUIRED)
