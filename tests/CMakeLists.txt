@@ -28,6 +28,10 @@ endforeach()
 add_executable(abi_test abi/abi_test.c)
 set_target_properties(abi_test PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
 target_link_libraries(abi_test PRIVATE tunnelseed::tunnelseed)
+if(TUNNELSEED_SANITIZE)
+  # The library needs the C++ part of the sanitizers' runtime.
+  set_target_properties(abi_test PROPERTIES LINKER_LANGUAGE CXX)
+endif()
 add_test(NAME abi.c COMMAND abi_test abi_test.tsi)
 
 add_executable(seed_loop ../plugin/examples/seed_loop.c)

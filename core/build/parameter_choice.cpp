@@ -8,7 +8,7 @@ namespace tseed {
 namespace {
 
 constexpr u64 kUsualTunnelLength = 16;
-constexpr u64 kUsualCopies = 8;
+constexpr u64 kUsualCopies = 4;
 constexpr u64 kMostCopies = 64;
 
 void require_at_most(const char* name, u64 value, u64 most) {
@@ -51,7 +51,8 @@ void choose_parameters(const BuildOptions& options, u64 contexts, Parameters& pa
   const auto given_or = [](u64 given, u64 fallback) { return given != 0 ? given : fallback; };
   parameters.tunnel_length = given_or(options.tunnel_length, round_up(kUsualTunnelLength, given_or(options.stride, 1)));
   parameters.stride = given_or(options.stride, parameters.tunnel_length);
-  parameters.depth = given_or(options.depth, saturating_k(parameters.reference_length) + 2);
+  // One entrance in 256 then has a copy by chance. Such copies cost marks, and deeper entrances cost steps.
+  parameters.depth = given_or(options.depth, saturating_k(parameters.reference_length) + 4);
   parameters.copies = given_or(options.copies, kUsualCopies);
   // The largest table with at most one entry for every eight runs, which is a third of the move table's size.
   parameters.table_k =
