@@ -25,20 +25,20 @@ std::size_t scan_bases_plain(std::string_view text) {
 
 bool is_printable(std::string_view text) {
   // The compiler's generic vectors need no dispatch: they become SSE2 or NEON.
-  using Bytes = unsigned char __attribute__((vector_size(16)));
+  using Vector = unsigned char __attribute__((vector_size(16)));
   constexpr unsigned char kSpan = '~' - '!';
-  if (text.size() < sizeof(Bytes)) {
+  if (text.size() < sizeof(Vector)) {
     return std::all_of(text.begin(), text.end(), [](char letter) { return letter >= '!' && letter <= '~'; });
   }
-  Bytes highest{};
+  Vector highest{};
   const auto include = [&](std::size_t at) {
-    Bytes letters;
+    Vector letters;
     std::memcpy(&letters, &text[at], sizeof letters);
     letters -= '!';
     highest = letters > highest ? letters : highest;
   };
-  for (std::size_t at = 0; at + sizeof(Bytes) < text.size(); at += sizeof(Bytes)) include(at);
-  include(text.size() - sizeof(Bytes));
+  for (std::size_t at = 0; at + sizeof(Vector) < text.size(); at += sizeof(Vector)) include(at);
+  include(text.size() - sizeof(Vector));
   const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(highest > kSpan);
   return (halves[0] | halves[1]) == 0;
 }

@@ -200,17 +200,17 @@ std::optional<Record> RecordSplitter::take_fasta(std::string_view name, std::str
 }
 
 std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::string_view& text) const {
-  const char* const start = text.data();
+  const std::string_view whole = text;
   const auto needs_more = [&](std::size_t bases, const char* missing) -> std::optional<Record> {
     if (is_at_end_) throw failure(name, std::string("the file ends before ") + missing + "; it may be cut short");
-    check_length(name, bases, (text.data() + text.size() - start) / 2);
+    check_length(name, bases, whole.size() / 2);
     return std::nullopt;
   };
 
   std::size_t base_count = 0;
   std::string_view base_lines;
   while (true) {
-    base_lines = {start, text.data()};
+    base_lines = whole.substr(0, whole.size() - text.size());
     const std::optional<std::string_view> line = take_line(text, is_at_end_);
     const std::string_view letters = without_leading_blanks(line.value_or(text));
     if (!letters.starts_with('+')) base_count += count_letters(letters);
@@ -221,7 +221,7 @@ std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::str
   check_length(name, base_count, 0);
 
   // A quality line may start with '@', so only their number tells where the qualities end.
-  const char* const qualities_start = text.data();
+  const std::string_view from_qualities = text;
   for (std::size_t count = 0; count < base_count;) {
     const std::optional<std::string_view> line = take_line(text, is_at_end_);
     if (!line && (!is_at_end_ || count == 0)) return needs_more(base_count, "this record's qualities");
@@ -233,7 +233,7 @@ std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::str
     }
     count += more;
   }
-  const std::string_view qualities = squeeze_out_blanks({qualities_start, text.data()});
+  const std::string_view qualities = squeeze_out_blanks(from_qualities.substr(0, from_qualities.size() - text.size()));
   if (!is_printable(qualities)) throw failure(name, "a quality is not a printable ASCII character");
   const std::string_view bases = checked_bases(name, base_lines);
   if (bases.size() != qualities.size()) throw failure(name, "a comment line stands among the bases");

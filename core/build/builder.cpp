@@ -13,7 +13,7 @@ BuildOptions checked(BuildOptions options) {
 }
 
 /// The trial file is not kept: where it needs a name, a killed build would leave it behind.
-const std::string& writable(const std::string& path) {
+std::string writable(const std::string& path) {
   const PendingFile trial(path);
   return path;
 }

@@ -121,7 +121,7 @@ class MoveTable {
  private:
   /// The first run after `run` with that letter, or anything past `last` if there is none up to it.
   [[nodiscard]] u64 next_with(u32 base, u64 run, u64 last) const {
-    while (++run <= last && letter(run) != base) {
+    for (++run; run <= last && letter(run) != base; ++run) {
       if (run % kRunsPerSkip == 0) return skips_[skip_slot(run / kRunsPerSkip, base, false)];
     }
     return run;

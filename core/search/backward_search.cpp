@@ -192,7 +192,7 @@ Phase BackwardSearch::start_from_one_base(SearchContext& context) {
   return wait_for_rows(context);
 }
 
-inline Phase BackwardSearch::wait_for_rows(const SearchContext& context) {
+inline Phase BackwardSearch::wait_for_rows(const SearchContext& context) const {
   // Settling often passes a run or two, and the next run's line costs little more than this one's.
   context.index.moves.prefetch_run(rows_.top.run);
   context.index.moves.prefetch_run(rows_.bottom.run + 1);

@@ -81,7 +81,7 @@ class BackwardSearch {
   // Stepping.
   Phase arrive(SearchContext& context);
   Phase step(SearchContext& context);
-  Phase wait_for_rows(const SearchContext& context);
+  Phase wait_for_rows(const SearchContext& context) const;
 
   // Tunnelling.
   void plan_entry(const SearchContext& context, i64 from);

@@ -24,6 +24,12 @@ void LocusFinder::prefetch_entries(const Match& match) const {
   if (match.has_rows) index_.breaks.prefetch_breaks(index_.moves.key(match.rows.top));
 }
 
+void LocusFinder::prefetch_bases(const Match& match) const {
+  const i64 start = index_.map.target(match.top);
+  index_.catalog.reference().prefetch_base(start);
+  index_.catalog.reference().prefetch_base(std::min(start + match.length, index_.catalog.reference_length()));
+}
+
 std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, PackedBases query, u64 enough) {
   loci_.clear();
   add(match, query, match.top);
@@ -32,10 +38,10 @@ std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, Packed
 
   // Breaks inside a context that is longer than the match are all stored; those between contexts are not.
   const bool visits_every_row = match.length < kContextLength;
-  auto [next, end] =
+  const auto [first, end] =
       visits_every_row ? std::pair<u64, u64>{1, match.count} : index_.breaks.within(match.rows, index_.moves);
   TextPos position = match.top;
-  while (next < end && loci_.size() <= enough) {
+  for (u64 next = first; next < end && loci_.size() <= enough;) {
     const u64 stop = next + std::min(end - next - 1, enough) + 1;
     if (visits_every_row) {
       for (; next < stop; ++next) {

@@ -28,9 +28,10 @@ class LocusFinder {
   /// Where the seed itself lies.
   [[nodiscard]] Place place_of(const Match& match, Locus locus) const;
 
-  /// The two dependent accesses that find() starts with.
+  /// The three dependent accesses that find() starts with.
   void prefetch_buckets(const Match& match) const;
   void prefetch_entries(const Match& match) const;
+  void prefetch_bases(const Match& match) const;
 
  private:
   void add(const Match& match, PackedBases query, TextPos position);

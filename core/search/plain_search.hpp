@@ -19,7 +19,8 @@ void search_plainly(const Stepper& stepper, PackedBases query, i64 query_length,
     i64 at = from;
     while (longer && accepts(*longer, at - 1, from - at + 1)) {
       state = *longer;
-      if (--at == limit || !stepper.step(*longer, query[at - 1])) break;
+      --at;
+      if (at == limit || !stepper.step(*longer, query[at - 1])) break;
     }
     return at;
   };

@@ -8,12 +8,12 @@ namespace {
 /// Calls visit(begin, end) for each longest stretch of query[begin, end) whose contexts may all have several loci.
 template <class Visit>
 void for_each_repeat(const KmerFilter& repeats, PackedBases query, i64 begin, i64 end, Visit visit) {
-  constexpr i64 kGroup = 32;
-  std::array<KmerFilter::Probe, kGroup> probes{};
+  constexpr i64 kProbesAtOnce = 32;
+  std::array<KmerFilter::Probe, kProbesAtOnce> probes{};
   const i64 last = end - kContextLength;
   i64 start = begin;
-  for (i64 first = begin; first <= last; first += kGroup) {
-    const i64 count = std::min(kGroup, last + 1 - first);
+  for (i64 first = begin; first <= last; first += kProbesAtOnce) {
+    const i64 count = std::min(kProbesAtOnce, last + 1 - first);
     for (i64 i = 0; i < count; ++i) {
       probes[i] = repeats.probe(query.word_at(first + i));
       repeats.prefetch_probe(probes[i]);

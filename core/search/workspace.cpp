@@ -78,12 +78,13 @@ void Workspace::list_positions(u64 most) {
 }
 
 void Workspace::list_loci(u64 most) {
-  constexpr u64 kAhead = 8;
+  constexpr u64 kAhead = 4;
   Lists<Place>& loci = results_.loci;
   loci.reset();
   for (u64 i = 0; i < matches_.size(); ++i) {
-    if (i + 2 * kAhead < matches_.size()) finder_.prefetch_buckets(matches_[i + 2 * kAhead]);
-    if (i + kAhead < matches_.size()) finder_.prefetch_entries(matches_[i + kAhead]);
+    if (i + 3 * kAhead < matches_.size()) finder_.prefetch_buckets(matches_[i + 3 * kAhead]);
+    if (i + 2 * kAhead < matches_.size()) finder_.prefetch_entries(matches_[i + 2 * kAhead]);
+    if (i + kAhead < matches_.size()) finder_.prefetch_bases(matches_[i + kAhead]);
     for (const auto& locus : finder_.find(matches_[i], batch_.query(), most)) {
       loci.items.push_back(finder_.place_of(matches_[i], locus));
     }

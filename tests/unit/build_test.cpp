@@ -54,7 +54,7 @@ TEST(Build, AwkwardCollectionsGiveThePlainSortsBytes) {
   expect_same_as_plain_sort({{"ref", "A", true}}, {});
   for (const char* unit : {"N", "A", "AT", "ACG", "TTAGGG", "AN"}) {
     SCOPED_TRACE(unit);
-    expect_same_as_plain_sort({{"ref", flank + repeated(unit, 5000) + flank, true},
+    expect_same_as_plain_sort({{"ref", (flank + repeated(unit, 5000)).append(flank), true},
                                {"longer", repeated(unit, 5001) + flank},
                                {"alone", repeated(unit, 3000)}},
                               {});

@@ -29,10 +29,11 @@ std::vector<u64> find_cut_ends(std::string_view text, u64 begin, u64 end, u64 sp
 }  // namespace
 
 void Parse::append(std::string_view text, u64 spacing, const Workers& workers) {
-  constexpr u64 kPiece = 1 << 18;
-  std::vector<std::vector<u64>> pieces(divide_up(text.size(), kPiece));
-  workers.run_ranges(nullptr, text.size(), kPiece,
-                     [&](u64 begin, u64 end) { pieces[begin / kPiece] = find_cut_ends(text, begin, end, spacing); });
+  constexpr u64 kScannedPiece = 1 << 18;
+  std::vector<std::vector<u64>> pieces(divide_up(text.size(), kScannedPiece));
+  workers.run_ranges(nullptr, text.size(), kScannedPiece, [&](u64 begin, u64 end) {
+    pieces[begin / kScannedPiece] = find_cut_ends(text, begin, end, spacing);
+  });
   std::vector<u64> ends;
   for (const auto& piece : pieces) ends.insert(ends.end(), piece.begin(), piece.end());
 

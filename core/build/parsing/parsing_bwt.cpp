@@ -124,7 +124,8 @@ class ParsingBwtSource final : public BwtSource {
       for (u64 first = 0, last = 0; first < suffixes.size(); first = last) {
         do {
           if (last + kAhead < suffixes.size()) prefetch(&occurrences.lists[suffixes[last + kAhead].phrase]);
-        } while (++last < suffixes.size() && suffixes[last].repeats_previous());
+          ++last;
+        } while (last < suffixes.size() && suffixes[last].repeats_previous());
         merger.write({&suffixes[first], last - first});
       }
       writer.finish();
