@@ -17,6 +17,9 @@ std::optional<Cursor> MarkFinder::push(Interval entrance, PackedBases reference,
 }
 
 bool MarkFinder::mark_leavers(const Interval& rows, u32 base, u64 distance) {
+  // More runs than the marks could lie between are the pieces of a split one. Every node of a long tandem repeat has
+  // that same entrance, and scanning it for each would take quadratic time.
+  if (rows.bottom.run - rows.top.run > 2 * Node::kClosed) return false;
   leavers_.clear();
   std::array<std::optional<u64>, kNoBase + 1> side_exits;
   u64 start = 0;

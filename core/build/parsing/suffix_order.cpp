@@ -80,9 +80,20 @@ int SuffixOrder::compare_past_key(const PhraseSuffix& a, const PhraseSuffix& b) 
   const std::string_view first = dictionary_[a.phrase].substr(a.offset);
   const std::string_view second = dictionary_[b.phrase].substr(b.offset);
   if (std::min(first.size(), second.size()) <= long_phrase_) return first.compare(second);
-  const u64 first_rank = long_ranks_[long_starts_.at(a.phrase) + a.offset];
-  const u64 second_rank = long_ranks_[long_starts_.at(b.phrase) + b.offset];
+  const u64 first_rank = long_rank(a);
+  const u64 second_rank = long_rank(b);
   return first_rank < second_rank ? -1 : static_cast<int>(first_rank > second_rank);
+}
+
+/// A tandem repeat ties millions of suffixes. Each rank is looked up once and held in the key, whose order is common
+/// to them all, instead of twice for every comparison.
+void SuffixOrder::sort_by_rank(std::span<PhraseSuffix> long_ties) const {
+  if (long_ties.empty()) return;
+  const u64 order = long_ties[0].order();
+  for (PhraseSuffix& suffix : long_ties) suffix.set_order(long_rank(suffix));
+  // Ranks rise and fall in long stretches, which drive std::sort to its slow fallback.
+  std::stable_sort(long_ties.begin(), long_ties.end(), [](const auto& a, const auto& b) { return a.key < b.key; });
+  for (PhraseSuffix& suffix : long_ties) suffix.set_order(order);
 }
 
 void SuffixOrder::sort_ties(std::span<PhraseSuffix> ties) const {
@@ -90,7 +101,13 @@ void SuffixOrder::sort_ties(std::span<PhraseSuffix> ties) const {
   const bool all_equal =
       ties[0].key_length() < PhraseSuffix::kKeyBases || std::all_of(ties.begin() + 1, ties.end(), equals_first);
   if (!all_equal) {
-    std::sort(ties.begin(), ties.end(), [&](const auto& a, const auto& b) { return compare_past_key(a, b) < 0; });
+    const auto less = [&](const PhraseSuffix& a, const PhraseSuffix& b) { return compare_past_key(a, b) < 0; };
+    const auto first_long = std::partition(ties.begin(), ties.end(), [&](const PhraseSuffix& suffix) {
+      return dictionary_[suffix.phrase].size() - suffix.offset <= long_phrase_;
+    });
+    std::sort(ties.begin(), first_long, less);
+    sort_by_rank({first_long, ties.end()});
+    std::inplace_merge(ties.begin(), first_long, ties.end(), less);
   }
   for (u64 i = 1; i < ties.size(); ++i) ties[i].key |= all_equal || compare_past_key(ties[i - 1], ties[i]) == 0 ? 1 : 0;
 }

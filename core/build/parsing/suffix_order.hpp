@@ -19,6 +19,7 @@ struct PhraseSuffix {
   u32 offset;
 
   [[nodiscard]] u64 order() const { return key >> 4; }
+  void set_order(u64 order) { key = (order << 4) | (key & 15); }
   [[nodiscard]] u64 key_length() const { return order() & 63; }
   [[nodiscard]] u8 letter() const { return (key >> 1) & 7; }
   [[nodiscard]] bool repeats_previous() const { return (key & 1) != 0; }
@@ -38,6 +39,10 @@ class SuffixOrder {
  private:
   void rank_long_phrases();
   [[nodiscard]] int compare_past_key(const PhraseSuffix& a, const PhraseSuffix& b) const;
+  [[nodiscard]] u64 long_rank(const PhraseSuffix& suffix) const {
+    return long_ranks_[long_starts_.at(suffix.phrase) + suffix.offset];
+  }
+  void sort_by_rank(std::span<PhraseSuffix> long_ties) const;
   void sort_ties(std::span<PhraseSuffix> ties) const;
 
   const Dictionary& dictionary_;
