@@ -35,3 +35,5 @@ add_library(tunnelseed_core OBJECT
   support/pack_kernels.cpp
   support/packed_vector.cpp
   support/workers.cpp)
+# Clang 19 warns of a call inside libstdc++ 12's own std::stable_sort. GCC still reports any deprecated call of ours.
+target_compile_options(tunnelseed_core PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
