@@ -1,18 +1,18 @@
 # The commands link the static library, so they run under any prefix with no search path set.
 add_library(tunnelseed_io STATIC
+  alignments/alignment_reader.cpp
+  alignments/alignment_writer.cpp
+  alignments/cram_reference.cpp
   common/output_file.cpp
   common/pipeline.cpp
   common/process.cpp
-  hts/alignment_reader.cpp
-  hts/alignment_source.cpp
-  hts/alignment_writer.cpp
-  hts/cram_reference.cpp
-  hts/gzip_source.cpp
-  hts/input_file.cpp
-  hts/letter_kernels.cpp
-  hts/read_source.cpp
-  hts/record_splitter.cpp
-  hts/text_source.cpp)
+  reads/alignment_source.cpp
+  reads/read_source.cpp
+  sequences/letter_kernels.cpp
+  sequences/record_splitter.cpp
+  streams/gzip_source.cpp
+  streams/input_file.cpp
+  streams/text_source.cpp)
 # Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
 # named first, leaves it unneeded.
 target_link_libraries(tunnelseed_io PUBLIC $<TARGET_FILE:tunnelseed_static>

@@ -1,36 +1,36 @@
 add_library(tunnelseed_core OBJECT
-  build/anchor_builder.cpp
-  build/builder.cpp
-  build/catalog_builder.cpp
-  build/context_builders.cpp
-  build/entrance_depths.cpp
-  build/forward_text.cpp
-  build/haplotype_mapper.cpp
-  build/kmer_table_builder.cpp
-  build/map_builder.cpp
-  build/mark_finder.cpp
-  build/move_table_builder.cpp
-  build/naming.cpp
-  build/parameter_choice.cpp
-  build/parsing/dictionary.cpp
-  build/parsing/occurrences.cpp
-  build/parsing/parser.cpp
-  build/parsing/parsing_bwt.cpp
-  build/parsing/suffix_order.cpp
-  build/plain_bwt.cpp
-  build/run_store.cpp
-  build/sample_builder.cpp
-  build/tunnel_builder.cpp
   index/catalog.cpp
   index/index_file.cpp
   index/move_table.cpp
+  indexing/anchor_builder.cpp
+  indexing/builder.cpp
+  indexing/catalog_builder.cpp
+  indexing/context_builders.cpp
+  indexing/entrance_depths.cpp
+  indexing/forward_text.cpp
+  indexing/haplotype_mapper.cpp
+  indexing/kmer_table_builder.cpp
+  indexing/map_builder.cpp
+  indexing/mark_finder.cpp
+  indexing/move_table_builder.cpp
+  indexing/naming.cpp
+  indexing/parameter_choice.cpp
+  indexing/parsing/dictionary.cpp
+  indexing/parsing/occurrences.cpp
+  indexing/parsing/parser.cpp
+  indexing/parsing/parsing_bwt.cpp
+  indexing/parsing/suffix_order.cpp
+  indexing/plain_bwt.cpp
+  indexing/run_store.cpp
+  indexing/sample_builder.cpp
+  indexing/tunnel_builder.cpp
+  places/locus_finder.cpp
+  places/occurrence_walk.cpp
+  places/reseed.cpp
+  query/workspace.cpp
   search/backward_search.cpp
   search/batch_search.cpp
-  search/locus_finder.cpp
-  search/occurrence_walk.cpp
   search/read_batch.cpp
-  search/reseed.cpp
-  search/workspace.cpp
   support/files.cpp
   support/pack_kernels.cpp
   support/packed_vector.cpp

@@ -48,13 +48,8 @@ bool BatchReader::fill(BwaBatch& batch) {
   batch.bytes.clear();
   stored_.clear();
   bases_ = 0;
-  try {
-    while (!failure_ && bases_ < (is_paired_ ? kPairedBases : kSingleBases) && take_fragment(batch.bytes)) {
-    }
-  } catch (const Failure&) {
-    failure_ = std::current_exception();
-  }
-  if (stored_.empty() && failure_) std::rethrow_exception(failure_);
+  failure_.fill([&] { return bases_ < (is_paired_ ? kPairedBases : kSingleBases) && take_fragment(batch.bytes); },
+                [&] { return !stored_.empty(); });
 
   batch.reads.clear();
   for (const Stored& stored : stored_) {

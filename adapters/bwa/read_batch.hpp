@@ -4,7 +4,8 @@
 
 #include <optional>
 
-#include "adapters/hts/read_source.hpp"
+#include "adapters/common/deferred_failure.hpp"
+#include "adapters/reads/read_source.hpp"
 
 namespace tseed::app {
 
@@ -60,7 +61,7 @@ class BatchReader {
   std::vector<Stored> stored_;
   std::int64_t bases_ = 0;
   std::int64_t reads_given_ = 0;
-  std::exception_ptr failure_;
+  DeferredFailure failure_;
 };
 
 }  // namespace tseed::app

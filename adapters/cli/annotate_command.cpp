@@ -1,8 +1,8 @@
+#include "adapters/alignments/alignment_writer.hpp"
 #include "adapters/cli/search_session.hpp"
 #include "adapters/cli/seed_tags.hpp"
 #include "adapters/common/pipeline.hpp"
-#include "adapters/hts/alignment_source.hpp"
-#include "adapters/hts/alignment_writer.hpp"
+#include "adapters/reads/alignment_source.hpp"
 
 namespace tseed::app {
 namespace {

@@ -5,7 +5,7 @@
 #include "adapters/cli/commands.hpp"
 #include "adapters/cli/progress.hpp"
 #include "adapters/common/output_file.hpp"
-#include "adapters/hts/read_source.hpp"
+#include "adapters/reads/read_source.hpp"
 
 namespace tseed::app {
 namespace {

@@ -1,7 +1,7 @@
 #include "adapters/cli/search_session.hpp"
 #include "adapters/cli/seed_printer.hpp"
 #include "adapters/common/pipeline.hpp"
-#include "adapters/hts/read_source.hpp"
+#include "adapters/reads/read_source.hpp"
 
 namespace tseed::app {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "adapters/cli/commands.hpp"
 #include "adapters/cli/place_text.hpp"
-#include "adapters/hts/records.hpp"
+#include "adapters/sequences/records.hpp"
 
 namespace tseed::app {
 

@@ -66,12 +66,17 @@ class BackwardSearch {
 
  private:
   static constexpr i64 kNever = -1;
+  static constexpr i64 kJumpsPerTurn = 16;
+  /// Finding an entrance takes three turns, which fewer steps than this cannot repay.
+  static constexpr i64 kFewestBasesToEnter = 6;
 
-  // Starting.
+  // Each group is defined in the file of its name under turns/.
+
+  // Landing.
   bool follows_near_diagonal(const SearchContext& context, i64 end);
   Phase aim_at_anchor(const SearchContext& context);
-  Phase aim_at_diagonal(SearchContext& context);
   Phase use_anchor(SearchContext& context);
+  Phase aim_at_diagonal(SearchContext& context);
   Phase land(SearchContext& context);
   Phase narrow(SearchContext& context);
   Phase aim_at_table(SearchContext& context);
@@ -83,22 +88,28 @@ class BackwardSearch {
   Phase step(SearchContext& context);
   Phase wait_for_rows(const SearchContext& context) const;
 
-  // Tunnelling.
+  // Entering.
   void plan_entry(const SearchContext& context, i64 from);
   Phase enter_as_planned(SearchContext& context);
   Phase find_bucket(const SearchContext& context) const;
   Phase find_entrance(SearchContext& context);
   Phase enter(SearchContext& context);
-  Phase start_jumping(SearchContext& context);
+
+  // Jumping.
   Phase jump(SearchContext& context);
+  [[nodiscard]] Passage pass(const SearchContext& context, i64 bases) const;
+  void move_toehold(const Passage& passage);
+  Phase start_jumping(SearchContext& context);
+
+  // Leaving.
   Phase end_inside(SearchContext& context, i64 bases);
   Phase take_branch(SearchContext& context, const Branch& branch, i64 at);
+  [[nodiscard]] bool needs_rows(const SearchContext& context, i64 at, u64 count) const;
   Phase leave(const SearchContext& context, i64 enter_again_at);
   Phase leave_by(const PackedArray& tops, u64 number);
   Phase take_rows(const SearchContext& context);
-  [[nodiscard]] Passage pass(const SearchContext& context, i64 bases) const;
-  [[nodiscard]] bool needs_rows(const SearchContext& context, i64 at, u64 count) const;
-  void move_toehold(const Passage& passage);
+
+  // Prefetching.
   void prefetch_nodes(const SearchContext& context, i64 jumps_ahead) const;
   void prefetch_marks(const SearchContext& context) const;
 

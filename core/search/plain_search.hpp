@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/search/stepper.hpp"
+#include "core/index/stepper.hpp"
 #include "core/support/bases.hpp"
 
 namespace tseed {

@@ -1,4 +1,4 @@
-#include "core/build/builder.hpp"
+#include "core/indexing/builder.hpp"
 #include "plugin/src/boundary.hpp"
 
 using namespace tseed;

@@ -1,4 +1,4 @@
-#include "core/search/workspace.hpp"
+#include "core/query/workspace.hpp"
 #include "plugin/src/boundary.hpp"
 #include "plugin/src/index_handle.hpp"
 

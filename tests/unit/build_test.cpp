@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "core/build/builder.hpp"
+#include "core/indexing/builder.hpp"
 #include "tests/unit/built_index.hpp"
 
 namespace tseed::test {

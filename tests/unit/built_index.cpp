@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "core/build/builder.hpp"
+#include "core/indexing/builder.hpp"
 
 namespace tseed::test {
 namespace {

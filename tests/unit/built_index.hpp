@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "core/index/index_file.hpp"
-#include "core/search/workspace.hpp"
+#include "core/query/workspace.hpp"
 #include "tests/unit/brute_force.hpp"
 
 namespace tseed::test {
@@ -46,6 +46,22 @@ class BuiltIndex {
   Sections sections_;
   Index index_;
   Workspace workspace_;
+};
+
+/// What most properties are tried on: a random pangenome, its index with random options, its oracle and some reads.
+struct Case {
+  explicit Case(u64 seed, u64 read_count = 150)
+      : random(seed),
+        pangenome(random_pangenome(random)),
+        oracle(pangenome),
+        built(pangenome, random_options(random)),
+        reads(random_reads(random, pangenome, read_count)) {}
+
+  Random random;
+  Pangenome pangenome;
+  BruteForce oracle;
+  BuiltIndex built;
+  std::vector<std::string> reads;
 };
 
 std::vector<Stretch> stretches_of(std::span<const Seed> seeds);

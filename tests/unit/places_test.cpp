@@ -37,24 +37,21 @@ TEST(Places, PositionsAndGenomesEqualBruteForce) {
   u64 jumps = 0;
   for (u64 seed = 0; seed < case_count(100) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    Random random(seed);
-    const Pangenome pangenome = random_pangenome(random);
-    const BruteForce oracle(pangenome);
-    BuiltIndex built(pangenome, random_options(random));
-    const std::vector<std::string> reads = random_reads(random, pangenome, 80);
-    const auto references = static_cast<u32>(built.index().parameters.reference_sequences);
-    SearchOptions options = random_query(random);
+    Case test(seed, 80);
+    const auto references = static_cast<u32>(test.built.index().parameters.reference_sequences);
+    SearchOptions options = random_query(test.random);
     for (const u64 most : {1, 3, 1000000}) {
       options.max_positions = most;
       options.genomes = most == 3;
       options.tunnels = false;
-      const std::vector<Occurrence> without_tunnels = occurrences_of(built.search(reads, options).positions.items);
+      const std::vector<Occurrence> without_tunnels =
+          occurrences_of(test.built.search(test.reads, options).positions.items);
       options.tunnels = true;
-      const Results& found = built.search(reads, options);
+      const Results& found = test.built.search(test.reads, options);
       EXPECT_EQ(occurrences_of(found.positions.items), without_tunnels);
       jumps += found.counters.jumps;
-      for_each_seed(reads, found, [&](u64 number, const std::string& bases) {
-        const std::vector<Occurrence> all = oracle.occurrences(bases);
+      for_each_seed(test.reads, found, [&](u64 number, const std::string& bases) {
+        const std::vector<Occurrence> all = test.oracle.occurrences(bases);
         const std::vector<Occurrence> listed = occurrences_of(found.positions[number]);
         EXPECT_EQ(listed.size(), std::min<u64>(most, all.size()));
         EXPECT_TRUE(std::includes(all.begin(), all.end(), listed.begin(), listed.end())) << bases;
@@ -72,22 +69,18 @@ TEST(Places, PositionsAndGenomesEqualBruteForce) {
 TEST(Places, ExactLociAreTheOccurrencesInTheReference) {
   for (u64 seed = 0; seed < case_count(100) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    Random random(seed);
-    const Pangenome pangenome = random_pangenome(random);
-    const BruteForce oracle(pangenome);
-    BuiltIndex built(pangenome, random_options(random));
-    const std::vector<std::string> reads = random_reads(random, pangenome, 80);
-    SearchOptions options = random_query(random);
+    Case test(seed, 80);
+    SearchOptions options = random_query(test.random);
     options.loci = true;
     for (const u64 most : {2, 1000000}) {
       options.max_loci = most;
       options.tunnels = false;
-      const std::vector<Occurrence> without_tunnels = occurrences_of(built.search(reads, options).loci.items);
+      const std::vector<Occurrence> without_tunnels = occurrences_of(test.built.search(test.reads, options).loci.items);
       options.tunnels = true;
-      const Results& found = built.search(reads, options);
+      const Results& found = test.built.search(test.reads, options);
       EXPECT_EQ(occurrences_of(found.loci.items), without_tunnels);
-      for_each_seed(reads, found, [&](u64 number, const std::string& bases) {
-        const std::vector<Occurrence> all = oracle.in_reference(bases);
+      for_each_seed(test.reads, found, [&](u64 number, const std::string& bases) {
+        const std::vector<Occurrence> all = test.oracle.in_reference(bases);
         const std::vector<Occurrence> listed = exact_loci(found.loci[number]);
         if ((found.seeds.items[number].flags & Seed::kLociCapped) == 0) {
           EXPECT_EQ(listed, all) << bases;

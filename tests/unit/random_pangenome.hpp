@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/build/build_options.hpp"
+#include "core/indexing/build_options.hpp"
 
 namespace tseed::test {
 

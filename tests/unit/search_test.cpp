@@ -6,21 +6,6 @@
 namespace tseed::test {
 namespace {
 
-struct Case {
-  explicit Case(u64 seed)
-      : random(seed),
-        pangenome(random_pangenome(random)),
-        oracle(pangenome),
-        built(pangenome, random_options(random)),
-        reads(random_reads(random, pangenome, 150)) {}
-
-  Random random;
-  Pangenome pangenome;
-  BruteForce oracle;
-  BuiltIndex built;
-  std::vector<std::string> reads;
-};
-
 TEST(Search, SmemsEqualBruteForceWithAndWithoutTunnels) {
   SearchCounters tunnelled;
   u64 plain_steps = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "adapters/hts/record_splitter.hpp"
+#include "adapters/sequences/record_splitter.hpp"
 
 namespace tseed::test {
 

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <htslib/sam.h>
+#include <htslib/thread_pool.h>
+
+#include "adapters/sequences/records.hpp"
+#include "adapters/streams/input_file.hpp"
+
+namespace tseed::app {
+
+using Alignment = Owned<bam1_t, bam_destroy1>;
+using Header = Owned<sam_hdr_t, sam_hdr_destroy>;
+
+Alignment make_alignment();
+
+/// What the htslib files of one command share. It must outlive them.
+class HtsSettings {
+ public:
+  HtsSettings(std::string cram_reference, unsigned threads);
+
+  [[nodiscard]] const std::string& cram_reference() const { return cram_reference_; }
+  /// Lets a file use the command's threads to compress or decompress.
+  void share_threads(htsFile* file);
+
+ private:
+  std::string cram_reference_;
+  unsigned threads_;
+  Owned<hts_tpool, hts_tpool_destroy> pool_;
+};
+
+/// Reads SAM, BAM or CRAM.
+class AlignmentReader {
+ public:
+  AlignmentReader(InputFile& input, HtsSettings& settings);
+
+  [[nodiscard]] sam_hdr_t* header() const { return header_.get(); }
+  [[nodiscard]] std::uint64_t records_read() const { return records_read_; }
+
+  /// Returns false at the end, and throws if the file ends without its end marker.
+  bool read(bam1_t* record);
+
+  /// Appends SEQ as letters, as stored or as its reverse complement. Warns once of '=', which matches nothing.
+  void append_bases(const bam1_t* record, bool reverse, ByteBuffer& letters);
+
+ private:
+  [[nodiscard]] bool lacks_end_marker() const;
+
+  std::string label_;
+  Owned<htsFile, hts_close> file_;
+  Header header_;
+  std::uint64_t records_read_ = 0;
+  bool is_at_end_ = false;
+  bool has_warned_ = false;
+};
+
+}  // namespace tseed::app

@@ -1,0 +1,99 @@
+#include "core/indexing/builder.hpp"
+
+#include "core/index/index_file.hpp"
+#include "core/indexing/parameter_choice.hpp"
+#include "core/indexing/stages.hpp"
+
+namespace tseed {
+namespace {
+
+BuildOptions checked(BuildOptions options) {
+  check_options(options);
+  return options;
+}
+
+/// The trial file is not kept: where it needs a name, a killed build would leave it behind.
+std::string writable(const std::string& path) {
+  const PendingFile trial(path);
+  return path;
+}
+
+}  // namespace
+
+Builder::Builder(const std::string& path, BuildOptions options, Workers::Observer observer)
+    : options_(checked(std::move(options))),
+      workers_(options_.threads, std::move(observer)),
+      path_(writable(path)),
+      runs_(options_.scratch_directory.empty() ? directory_of(path) : options_.scratch_directory),
+      bwt_(options_.plain_suffix_sort ? make_plain_bwt_source() : make_parsing_bwt_source(options_, workers_)) {}
+
+void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding) {
+  catalog_.check(label, letters.size());
+  if (!label.is_reference) end_reference();
+  const std::size_t start = batch_.size();
+  const SequenceShape shape = append_fragments(letters, encoding, batch_);
+  if (!catalog_.add(label, shape, std::string_view(batch_).substr(start))) batch_.resize(start);
+  if (!label.is_reference && batch_.size() >= options_.batch_bases) flush_collection();
+}
+
+void Builder::end_reference() {
+  if (has_reference_) return;
+  if (batch_.size() == 1) throw Error(Fault::kData, "the reference has no A, C, G or T");
+  has_reference_ = true;
+  catalog_.store(image_);
+  Parameters& parameters = image_.parameters();
+  parameters.reference_length = parameters.text_length;
+  parameters.anchor_k = choose_anchor_k(parameters.reference_length);
+  {
+    const std::vector<u64> words = pack_text(batch_ + reverse_complement(batch_).erase(0, 1));
+    std::copy(words.begin(), words.end(), image_.put_records<u64>(Section::kReference, words.size()).begin());
+  }
+  build_anchors(image_, workers_);
+  map_.add_reference(batch_);
+  bwt_->add_text(batch_);
+  release(batch_);
+  batch_ = kSeparator;
+}
+
+void Builder::flush_collection() {
+  workers_.report("reading sequences", catalog_.forward_length(), 0);
+  map_.add_collection(batch_, catalog_.forward_length() - batch_.size(), image_.sections(), workers_);
+  bwt_->add_text(batch_);
+  batch_.resize(1);
+}
+
+void Builder::finish() {
+  end_reference();
+  flush_collection();
+  release(batch_);
+  catalog_.store(image_);
+  map_.store(image_);
+  bwt_->write_rows(ReferenceMap(image_.sections()), runs_);
+  bwt_.reset();
+  build_from_runs();
+  PendingFile output(path_);
+  write_sections(image_.sections(), output.file(), workers_);
+  output.commit();
+}
+
+void Builder::build_from_runs() {
+  Parameters& parameters = image_.parameters();
+  runs_.for_each_run([&](const SampledRun& run) {
+    ++parameters.bwt_runs;
+    parameters.base_rows[run.first_base] += run.rows;
+  });
+  choose_parameters(options_, runs_.context_count(), parameters);
+  workers_.run("building the move table", 2, [&](u64 task) {
+    if (task == 0) {
+      build_move_table(runs_, image_);
+    } else {
+      build_presence_filter(runs_, image_);
+    }
+  });
+  build_locus_breaks(runs_, image_);
+  build_samples(runs_, image_, workers_);
+  build_kmer_table(image_, workers_);
+  build_tunnels(image_, workers_);
+}
+
+}  // namespace tseed

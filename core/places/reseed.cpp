@@ -1,0 +1,70 @@
+#include "core/places/reseed.hpp"
+
+#include "core/search/plain_search.hpp"
+
+namespace tseed {
+namespace {
+
+/// Calls visit(begin, end) for each longest stretch of query[begin, end) whose contexts may all have several loci.
+template <class Visit>
+void for_each_repeat(const KmerFilter& repeats, PackedBases query, i64 begin, i64 end, Visit visit) {
+  constexpr i64 kProbesAtOnce = 32;
+  std::array<KmerFilter::Probe, kProbesAtOnce> probes{};
+  const i64 last = end - kContextLength;
+  i64 start = begin;
+  for (i64 first = begin; first <= last; first += kProbesAtOnce) {
+    const i64 count = std::min(kProbesAtOnce, last + 1 - first);
+    for (i64 i = 0; i < count; ++i) {
+      probes[i] = repeats.probe(query.word_at(first + i));
+      repeats.prefetch_probe(probes[i]);
+    }
+    for (i64 i = 0; i < count; ++i) {
+      if (repeats.passes(probes[i])) continue;
+      if (start < first + i) visit(start, first + i - 1 + kContextLength);
+      start = first + i + 1;
+    }
+  }
+  if (start <= last) visit(start, end);
+}
+
+}  // namespace
+
+void reseed(const Index& index, const SearchOptions& options, const ReadBatch& batch, const Match& smem,
+            LocusFinder& finder, std::vector<Match>& found) {
+  if (smem.length < options.reseed_length) return;
+  const PackedBases query = batch.query();
+  const u64 own_loci = finder.find(smem, query, options.reseed_loci).size();
+  if (own_loci > options.reseed_loci) return;
+  const u64 too_few = std::max<u64>(own_loci, 1);
+
+  const Stepper stepper(index.moves, index.samples);
+  const auto describe = [&](const Stepper::State& state, i64 at, i64 length) {
+    return Match{smem.piece, at,   length, index.moves.count(state.rows), state.rows, {}, stepper.top_position(state),
+                 true,       true, true};
+  };
+  // Rows that a step keeps all of keep their loci, so a search judges each count once.
+  u64 accepted_count = 0;
+  const auto has_more_loci = [&](const Stepper::State& state, i64 at, i64 length) {
+    if (length < options.min_length) return true;
+    const u64 count = index.moves.count(state.rows);
+    if (count <= smem.count) return false;
+    if (length > options.min_length && count == accepted_count) return true;
+    accepted_count = count;
+    return finder.find(describe(state, at, length), query, too_few).size() > too_few;
+  };
+  const auto search = [&](i64 begin, i64 end) {
+    search_plainly(stepper, query, batch.query_length(), begin, end, options.min_length, has_more_loci,
+                   [&](i64 start, i64 stop, const Stepper::State& state) {
+                     found.push_back(describe(state, batch.query_length() - stop, stop - start));
+                   });
+  };
+
+  const i64 begin = mirror(smem.at, smem.length, batch.query_length());
+  if (options.min_length < kContextLength) {
+    search(begin, begin + smem.length);
+  } else {
+    for_each_repeat(index.breaks.repeats(), query, begin, begin + smem.length, search);
+  }
+}
+
+}  // namespace tseed

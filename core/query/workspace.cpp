@@ -1,0 +1,132 @@
+#include "core/query/workspace.hpp"
+
+#include <numeric>
+#include <tuple>
+
+#include "core/places/occurrence_walk.hpp"
+#include "core/places/reseed.hpp"
+
+namespace tseed {
+
+const Results& Workspace::search(std::span<const Read> reads, const SearchOptions& options) {
+  batch_.assign(reads, options.encoding, options.min_length);
+  if (options.task == Task::kLongestSuffix) batch_.keep_suffixes(reads);
+  unordered_.clear();
+  results_.counters = search_.run(index_, options, batch_, unordered_);
+  order_matches();
+  if (options.wants_places()) resolve_toeholds(index_, matches_);
+  if (options.reseed) add_reseeds(options);
+
+  list_seeds(reads.size());
+  if (options.max_positions > 0) list_positions(options.max_positions);
+  if (options.loci) list_loci(options.max_loci);
+  if (options.genomes) list_genomes();
+  results_.rows.clear();
+  if (options.task == Task::kLongestSuffix) {
+    for (const Match& match : matches_) {
+      results_.rows.push_back(2 * index_.parameters.fragments + index_.moves.row(match.rows.top));
+    }
+  }
+  return results_;
+}
+
+void Workspace::order_matches() {
+  piece_starts_.assign(batch_.pieces().size() + 1, 0);
+  for (const Match& match : unordered_) ++piece_starts_[match.piece + 1];
+  std::partial_sum(piece_starts_.begin(), piece_starts_.end(), piece_starts_.begin());
+  matches_.resize(unordered_.size());
+  for (const Match& match : unordered_) matches_[piece_starts_[match.piece]++] = match;
+}
+
+void Workspace::add_reseeds(const SearchOptions& options) {
+  unordered_.clear();
+  for (const Match& smem : matches_) reseed(index_, options, batch_, smem, finder_, unordered_);
+  matches_.insert(matches_.end(), unordered_.begin(), unordered_.end());
+  // Two SMEMs that overlap can give the same stretch. A longer seed comes before those inside it.
+  const auto order = [&](const Match& match) {
+    return std::tuple{mirror(match.at, match.length, batch_.query_length()), -match.length, match.reseeded};
+  };
+  std::sort(matches_.begin(), matches_.end(), [&](const Match& a, const Match& b) { return order(a) < order(b); });
+  const auto is_same = [](const Match& a, const Match& b) { return a.at == b.at && a.length == b.length; };
+  matches_.erase(std::unique(matches_.begin(), matches_.end(), is_same), matches_.end());
+}
+
+void Workspace::list_seeds(u64 read_count) {
+  Lists<Seed>& seeds = results_.seeds;
+  seeds.starts.assign(read_count + 1, 0);
+  seeds.items.resize(matches_.size());
+  for (u64 i = 0; i < matches_.size(); ++i) {
+    const Match& match = matches_[i];
+    const ReadBatch::Piece& piece = batch_.pieces()[match.piece];
+    const u64 start =
+        (match.reversed ? mirror(match.at, match.length, batch_.query_length()) : match.at) - piece.origin;
+    seeds.items[i] = {start, start + match.length, match.count, match.reseeded ? Seed::kReseeded : 0, 0};
+    ++seeds.starts[piece.read + 1];
+  }
+  std::partial_sum(seeds.starts.begin(), seeds.starts.end(), seeds.starts.begin());
+}
+
+void Workspace::list_positions(u64 most) {
+  Lists<Place>& positions = results_.positions;
+  positions.starts.assign(1, 0);
+  for (const Match& match : matches_) positions.starts.push_back(positions.starts.back() + std::min(most, match.count));
+  positions.items.resize(positions.starts.back());
+  walk_occurrences(index_, matches_, [&](u64 match, u64 row, TextPos position) {
+    positions.items[positions.starts[match] + row] = place_of(index_, matches_[match], position);
+    return row + 1 < most;
+  });
+}
+
+void Workspace::list_loci(u64 most) {
+  constexpr u64 kAhead = 4;
+  Lists<Place>& loci = results_.loci;
+  loci.reset();
+  for (u64 i = 0; i < matches_.size(); ++i) {
+    if (i + 3 * kAhead < matches_.size()) finder_.prefetch_buckets(matches_[i + 3 * kAhead]);
+    if (i + 2 * kAhead < matches_.size()) finder_.prefetch_entries(matches_[i + 2 * kAhead]);
+    if (i + kAhead < matches_.size()) finder_.prefetch_bases(matches_[i + kAhead]);
+    for (const auto& locus : finder_.find(matches_[i], batch_.query(), most)) {
+      loci.items.push_back(finder_.place_of(matches_[i], locus));
+    }
+    const std::span<Place> own(loci.items.data() + loci.starts.back(), loci.items.data() + loci.items.size());
+    if (own.size() > 1) {
+      std::sort(own.begin(), own.end(), [](const Place& a, const Place& b) {
+        return std::tuple{!a.exact, a.sequence, a.offset, a.reverse} <
+               std::tuple{!b.exact, b.sequence, b.offset, b.reverse};
+      });
+    }
+    if (own.size() > most) {
+      loci.items.resize(loci.starts.back() + most);
+      results_.seeds.items[i].flags |= Seed::kLociCapped;
+    }
+    loci.end_list();
+  }
+}
+
+void Workspace::list_genomes() {
+  static_assert(kWalksInFlight <= 16);
+  Lists<u32>& genomes = results_.genomes;
+  genomes.reset();
+  genomes_met_.resize(index_.parameters.genomes);
+  for (u64 first = 0; first < matches_.size(); first += kWalksInFlight) {
+    const auto group = std::span(matches_).subspan(first, std::min(kWalksInFlight, matches_.size() - first));
+    std::array<u64, kWalksInFlight> met{};
+    // Left by the group before, or by a search that ran out of memory.
+    for (const auto& meeting : meetings_) genomes_met_[meeting.second] = 0;
+    meetings_.clear();
+    walk_occurrences(index_, group, [&](u64 walk, u64, TextPos position) {
+      const u32 genome = index_.catalog.genome_of(index_.catalog.place(position, 1).sequence);
+      if (((genomes_met_[genome] >> walk) & 1) == 0) {
+        meetings_.emplace_back(walk, genome);
+        genomes_met_[genome] |= 1U << walk;
+        ++met[walk];
+      }
+      return met[walk] < genomes_met_.size();
+    });
+    std::sort(meetings_.begin(), meetings_.end());
+    for (const auto& meeting : meetings_) genomes.items.push_back(meeting.second);
+    for (u64 walk = 0; walk < group.size(); ++walk) genomes.starts.push_back(genomes.starts.back() + met[walk]);
+  }
+}
+
+}  // namespace tseed

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/places/locus_finder.hpp"
+#include "core/search/batch_search.hpp"
+#include "core/search/read_batch.hpp"
+#include "core/search/search_options.hpp"
+
+namespace tseed {
+
+struct Seed {
+  static constexpr u32 kReseeded = 1;
+  static constexpr u32 kLociCapped = 2;
+
+  u64 start;
+  u64 end;
+  u64 count;
+  u32 flags;
+  u32 reserved;
+};
+
+/// A list for each of a number of owners, end to end.
+template <class T>
+struct Lists {
+  /// Owner i has items[starts[i]] up to items[starts[i + 1]].
+  std::vector<u64> starts;
+  std::vector<T> items;
+
+  void reset() {
+    starts.assign(1, 0);
+    items.clear();
+  }
+  void end_list() { starts.push_back(items.size()); }
+  std::span<const T> operator[](u64 owner) const {
+    return {items.data() + starts[owner], items.data() + starts[owner + 1]};
+  }
+};
+
+struct Results {
+  /// For each read.
+  Lists<Seed> seeds;
+  /// For each seed, if asked for.
+  Lists<Place> positions;
+  Lists<Place> loci;
+  Lists<u32> genomes;
+  /// For each seed of Task::kLongestSuffix: its first BWT row, counting one row for each fragment's end on each strand.
+  std::vector<u64> rows;
+  SearchCounters counters;
+};
+
+/// One thread's memory for searching. It allocates only when a batch needs more than any before it.
+class Workspace {
+ public:
+  explicit Workspace(const Index& index) : index_(index), finder_(index) {}
+
+  /// The results are valid until the next call.
+  const Results& search(std::span<const Read> reads, const SearchOptions& options);
+
+ private:
+  void order_matches();
+  void add_reseeds(const SearchOptions& options);
+  void list_seeds(u64 read_count);
+  void list_positions(u64 most);
+  void list_loci(u64 most);
+  void list_genomes();
+
+  const Index& index_;
+  LocusFinder finder_;
+  ReadBatch batch_;
+  BatchSearch search_;
+  std::vector<Match> unordered_;
+  std::vector<Match> matches_;
+  std::vector<u64> piece_starts_;
+  /// For each genome, a bit for each walk in flight that has met it.
+  std::vector<std::uint16_t> genomes_met_;
+  std::vector<std::pair<u32, u32>> meetings_;
+  Results results_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,137 @@
+#pragma once
+
+#include "core/search/backward_search.hpp"
+
+namespace tseed {
+
+// Starting a search: inside a tunnel if a diagonal leads to one, else at the k-mer table.
+
+/// Until an anchor is unique, windows this far apart are tried.
+inline constexpr i64 kAnchorSpacing = 30;
+inline constexpr u8 kMostAnchors = 4;
+
+/// Whether the bases before `end` lie in R on the diagonal or, after a short indel, near it. The diagonal then moves.
+inline bool BackwardSearch::follows_near_diagonal(const SearchContext& context, i64 end) {
+  constexpr i64 kCompared = 12;
+  constexpr i64 kMostShift = (kBasesPerWord - kCompared) / 2;
+  const i64 first = end + diagonal_ - kCompared - kMostShift;
+  if (first < context.index.tunnels.depth() || first + kBasesPerWord >= context.index.catalog.reference_length())
+    return false;
+  const u64 wanted = context.query.kmer_at(end - kCompared, kCompared);
+  const u64 near = context.index.catalog.reference().word_at(first);
+  const auto is_at = [&](i64 shift) {
+    return ((near >> (2 * (kMostShift + shift))) & low_mask(2 * kCompared)) == wanted;
+  };
+  if (is_at(0)) return true;
+  for (i64 shift = 1; shift <= kMostShift; ++shift) {
+    if (!is_at(shift) && !is_at(-shift)) continue;
+    diagonal_ += is_at(shift) ? shift : -shift;
+    return true;
+  }
+  return false;
+}
+
+inline Phase BackwardSearch::aim_at_anchor(const SearchContext& context) {
+  const Anchors& anchors = context.index.anchors;
+  minimizer_ = anchors.minimizer(context.query, end_ - anchors_tried_++ * kAnchorSpacing - anchors.window());
+  anchors.prefetch_slots(minimizer_);
+  return Phase::kAnchor;
+}
+
+inline Phase BackwardSearch::use_anchor(SearchContext& context) {
+  const Index& index = context.index;
+  if (const std::optional<Anchors::Anchor> anchor = index.anchors.find(minimizer_)) {
+    const i64 position = end_ + anchor->diagonal;
+    if (position >= index.tunnels.depth() && position < index.catalog.reference_length()) {
+      if (!anchor->repeated || diagonal_ == kNoDiagonal) diagonal_ = anchor->diagonal;
+      if (!anchor->repeated) return aim_at_diagonal(context);
+    }
+  }
+  if (is_persistent_ && anchors_tried_ < kMostAnchors &&
+      end_ - limit_ >= anchors_tried_ * kAnchorSpacing + index.anchors.window()) {
+    return aim_at_anchor(context);
+  }
+  return diagonal_ == kNoDiagonal ? aim_at_table(context) : aim_at_diagonal(context);
+}
+
+inline Phase BackwardSearch::aim_at_diagonal(SearchContext& context) {
+  node_ = context.index.tunnels.node_at(end_ - context.index.tunnels.depth() + diagonal_);
+  context.index.catalog.reference().prefetch_base(end_ + diagonal_);
+  prefetch_nodes(context, 0);
+  return Phase::kLand;
+}
+
+/// Starts the search inside a tunnel: if the query's last m bases are R[j, j + m) for a node j, with m at least the
+/// node's depth, their interval is its entrance or one of its narrowings.
+inline Phase BackwardSearch::land(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const i64 position = end_ + diagonal_;
+  i64 matched = position - node_ * tunnels.stride();
+  for (; node_ > 0 && matched < static_cast<i64>(tunnels.nodes()[node_].depth); --node_) matched += tunnels.stride();
+  const Node& node = tunnels.nodes()[node_];
+  if (node.mark_count == Node::kClosed || matched >= static_cast<i64>(node.depth) + tunnels.stride() ||
+      matched > end_ - limit_ || node.rows < context.min_count ||
+      common_suffix(context.query, end_, context.index.catalog.reference(), position, matched) < matched) {
+    if (is_persistent_) plan_entry(context, end_);
+    return aim_at_table(context);
+  }
+  ++context.counters.landings;
+  at_ = end_ - matched;
+  has_rows_ = false;
+  inside_ = {0, node.rows};
+  toehold_ = {static_cast<u64>(node_), at_, Toehold::Source::kNode};
+  if (matched <= static_cast<i64>(node.reach)) return start_jumping(context);
+  prefetch_nodes(context, kJumpsPerTurn);
+  prefetch_marks(context);
+  return Phase::kNarrow;
+}
+
+inline Phase BackwardSearch::narrow(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  const u64 number = tunnels.narrowing(tunnels.nodes()[node_], end_ - at_);
+  const Mark& narrowing = tunnels.marks()[number];
+  if (narrowing.rows < context.min_count) {
+    enter_at_ = kNever;
+    at_ = end_;
+    return aim_at_table(context);
+  }
+  inside_ = {narrowing.start, u64{narrowing.start} + narrowing.rows};
+  toehold_ = {number, at_, Toehold::Source::kMark};
+  return Phase::kJump;
+}
+
+inline Phase BackwardSearch::aim_at_table(SearchContext& context) {
+  const KmerTable& table = context.index.kmers;
+  if (end_ - limit_ < table.k()) return start_from_one_base(context);
+  prefetch(&table[context.query.kmer_at(end_ - table.k(), table.k())]);
+  return Phase::kTable;
+}
+
+inline Phase BackwardSearch::use_table(SearchContext& context) {
+  const KmerTable& table = context.index.kmers;
+  const MoveTable& moves = context.index.moves;
+  ++context.counters.table_lookups;
+  const u64 kmer = context.query.kmer_at(end_ - table.k(), table.k());
+  const KmerTable::Entry entry = table[kmer];
+  if (entry.length == 0) return Phase::kSearched;
+  rows_ = {moves.cursor(entry.top), moves.cursor(entry.bottom)};
+  if (context.min_count > 1 && moves.count(rows_) < context.min_count) return start_from_one_base(context);
+  has_rows_ = true;
+  at_ = end_ - static_cast<i64>(entry.length);
+  toehold_ = {kmer, at_, Toehold::Source::kKmer};
+  return static_cast<i64>(entry.length) < table.k() ? Phase::kSearched : wait_for_rows(context);
+}
+
+inline Phase BackwardSearch::start_from_one_base(SearchContext& context) {
+  const MoveTable& moves = context.index.moves;
+  const u32 base = context.query[end_ - 1];
+  const std::optional<Interval> rows = moves.base_interval(base);
+  if (!rows || context.index.parameters.base_rows[base] < context.min_count) return Phase::kSearched;
+  rows_ = *rows;
+  has_rows_ = true;
+  at_ = end_ - 1;
+  toehold_ = {rows_.top.run, at_, Toehold::Source::kRunHead};
+  return wait_for_rows(context);
+}
+
+}  // namespace tseed
