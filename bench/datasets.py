@@ -1,11 +1,18 @@
 """Writes benchmark pangenomes and their reads from Debian's example packages. A name always gives the same files.
 
+mhc         the MHC of GRCh38 and 5 real assembled MHCs, with reads simulated from a sixth (SSTO)
+mhc-DONOR   the same with another haplotype left out, such as mhc-DBB
+chr20       4 Mb of GRCh37 chr20 and 598 real phased haplotypes, with reads from one more; pan.vcf.gz spells pan.fa
 saureus     S. aureus NCTC8325 and 8 real strains, with reads simulated from USA300
+pylori      H. pylori G27 and 3 real strains that differ by about 5%, with reads simulated from SJM180
 klebsiella  K. pneumoniae HS11286 and 7 real assemblies, with real nanopore reads (SRR5665597)
 humanH      8 Mb of GRCh37 chrX and H coalescent haplotypes, with reads simulated from one more
 humanHxM    the same on the first M Mb of chrX, gaps included
 
-Each has ref.fa, pan.fa and long.fq, and the simulated ones short.fq. pan.fa never holds the reads' own genome.
+Each has ref.fa, pan.fa and long.fq. The simulated ones also have short.fq and pairs_1.fq with pairs_2.fq, whose places
+on donor.fa are in short.truth.sam and pairs.truth.sam, and donor.paf, minimap2's alignment of the donor to ref.fa.
+pan.fa never holds the reads' own genome. The MHC haplotypes are those of Houwaart and others (2022) and the Genome
+Reference Consortium, in one FASTA file with the reference first; no Debian package has them, so their path is given.
 """
 import gzip
 import lzma
@@ -13,12 +20,12 @@ import random
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 Record = tuple[str, str]
 
-SHORT_READS = 1_000_000
+SHORT_READS, PAIRS, SHORT_LENGTH = 1_000_000, 250_000, 150
 LONG_READS, LONG_LENGTH, LONG_ERROR = 10_000, 15_000, 0.001
 THETA, RHO, INDEL_SHARE = 0.001, 0.0004, 0.12  # Per base, near human values.
 COMPLEMENT = str.maketrans("ACGTacgt", "TGCAtgca")
@@ -38,8 +45,8 @@ def package(name: str, root: Path) -> Path:
 
 
 def records(path: Path) -> Iterator[Record]:
-    packed = path.read_bytes()
-    text = (lzma.decompress(packed) if path.suffix == ".xz" else gzip.decompress(packed)).decode()
+    unpack: dict[str, Callable[[bytes], bytes]] = {".xz": lzma.decompress, ".gz": gzip.decompress}
+    text = unpack.get(path.suffix, bytes)(path.read_bytes()).decode()
     for entry in ("\n" + text).split("\n>")[1:]:
         header, _, body = entry.partition("\n")
         yield header.split()[0], "".join(body.split())
@@ -59,10 +66,18 @@ def samples(paths: Iterable[Path]) -> Iterator[Record]:
             yield f"{path.name.split('.')[0]}#1#{name}", bases
 
 
+def illumina(out: Path, prefix: str, count: int, *options: str) -> None:
+    subprocess.run(["art_illumina", "-q", "-na", "-sam", "-ss", "HS25", "-l", str(SHORT_LENGTH), "-rs", "1", *options,
+                    "-c", str(count), "-i", out / "donor.fa", "-o", out / prefix], check=True, capture_output=True)
+    (out / f"{prefix}.sam").rename(out / f"{prefix.rstrip('_')}.truth.sam")
+
+
 def simulate_reads(out: Path, donor: str) -> None:
     write_fasta(out / "donor.fa", [("donor", donor)])
-    subprocess.run(["art_illumina", "-q", "-na", "-ss", "HS25", "-l", "150", "-rs", "1", "-c", str(SHORT_READS),
-                    "-i", out / "donor.fa", "-o", out / "short"], check=True, capture_output=True)
+    illumina(out, "short", SHORT_READS)
+    illumina(out, "pairs_", PAIRS, "-p", "-m", "400", "-s", "60")
+    subprocess.run(["minimap2", "-c", "--cs", "-x", "asm20", "--secondary=no", "-o", out / "donor.paf", out / "ref.fa",
+                    out / "donor.fa"], check=True, capture_output=True)
     rng = random.Random(2)
     with open(out / "long.fq", "w") as file:
         for number in range(LONG_READS):
@@ -89,6 +104,49 @@ def saureus(root: Path, out: Path) -> None:
     strains += [(f"{s}#1#{name}", bases) for s, (name, bases) in zip(("JH1", "N315", "TW20", "MSSA476"), four)]
     write_fasta(out / "pan.fa", strains)
     simulate_reads(out, next(records(ragout / "USA300_FPR3757.fasta.gz"))[1])
+
+
+def pylori(root: Path, out: Path) -> None:
+    strains = package("ragout-examples", root) / "ragout/examples/H.Pylori/references"
+    write_fasta(out / "ref.fa", [("G27", next(records(strains / "G27.fasta.gz"))[1])])
+    write_fasta(out / "pan.fa", samples(strains / f"{name}.fasta.gz" for name in ("ELS37", "Gambia94_24", "Puno120")))
+    simulate_reads(out, next(records(strains / "SJM180.fasta.gz"))[1])
+
+
+def mhc(haplotypes: Path, out: Path, donor: str) -> None:
+    (_, reference), *others = records(haplotypes)
+    left_out = [bases for name, bases in others if name.split("#")[0] == donor]
+    if not left_out:
+        raise SystemExit(f"{haplotypes} has no haplotype named {donor} after its first")
+    write_fasta(out / "ref.fa", [("MHC", reference)])
+    write_fasta(out / "pan.fa", (record for record in others if record[0].split("#")[0] != donor))
+    simulate_reads(out, left_out[0])
+
+
+def chr20(root: Path, out: Path) -> None:
+    reference = next(records(package("vt-examples", root) / "vt/examples/ref/20.fa.gz"))[1][:4 * 10**6]
+    panel = package("shapeit4-example", root) / "shapeit4/examples/test/reference.vcf.gz"
+    with gzip.open(panel, "rt") as file:
+        header, *rows = (line.rstrip("\n").split("\t") for line in file if not line.startswith("##"))
+
+    def spell(column: int, side: int) -> str:
+        """As `bcftools consensus` does: the first of two overlapping variants wins, but an indel may follow a SNP."""
+        parts, done, after_substitution = [], 0, False
+        for row in rows:
+            position, is_indel = int(row[1]) - 1, len(row[3]) != len(row[4])
+            shared = int(is_indel and after_substitution and position == done - 1)
+            if row[column][2 * side] == "1" and position + shared >= done:
+                parts += [reference[done:position], row[4][shared:]]
+                done, after_substitution = position + len(row[3]), not is_indel
+        return "".join(parts) + reference[done:]
+
+    first = header.index("FORMAT") + 1
+    write_fasta(out / "ref.fa", [("20", reference)])
+    write_fasta(out / "pan.fa", ((f"{header[column]}#{side + 1}#20", spell(column, side))
+                                 for column in range(first + 1, len(header)) for side in (0, 1)))
+    subprocess.run(["bcftools", "view", "--no-version", "-s", f"^{header[first]}", "-Oz", "-o", out / "pan.vcf.gz",
+                    panel], check=True)
+    simulate_reads(out, spell(first, 0))
 
 
 def klebsiella(root: Path, out: Path) -> None:
@@ -145,19 +203,28 @@ def human(root: Path, out: Path, haplotypes: int, megabases: int) -> None:
     simulate_reads(out, spell(alleles[1]))
 
 
-def make(name: str, root: Path) -> Path:
+def writer_of(name: str, root: Path, mhc_haplotypes: Path | None) -> Callable[[Path], None]:
+    real = {"saureus": saureus, "pylori": pylori, "klebsiella": klebsiella, "chr20": chr20}
+    if name in real:
+        return lambda out: real[name](root, out)
+    if simulated := re.fullmatch(r"human(\d+)(?:x(\d+))?", name):
+        haplotypes, megabases = int(simulated[1]), int(simulated[2] or 0)
+        return lambda out: human(root, out, haplotypes, megabases)
+    if name.partition("-")[0] != "mhc":
+        raise SystemExit(f"there is no data set named {name}\n\n{__doc__}")
+    if mhc_haplotypes is None:
+        raise SystemExit(f"{name} is made from the MHC haplotypes; give their FASTA with --mhc")
+    source = mhc_haplotypes
+    return lambda out: mhc(source, out, name.partition("-")[2] or "SSTO")
+
+
+def make(name: str, root: Path, mhc_haplotypes: Path | None = None) -> Path:
     """The folder of a set, which is written unless it is there."""
     if (root / name).exists():
         return root / name
-    simulated = re.fullmatch(r"human(\d+)(?:x(\d+))?", name)
-    real = {"saureus": saureus, "klebsiella": klebsiella}
-    if not simulated and name not in real:
-        raise SystemExit(f"there is no data set named {name}\n\n{__doc__}")
+    write = writer_of(name, root, mhc_haplotypes)
     partial = root / f"{name}.partial"
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir(parents=True)
-    if simulated:
-        human(root, partial, int(simulated[1]), int(simulated[2] or 0))
-    else:
-        real[name](root, partial)
+    write(partial)
     return partial.rename(root / name)
