@@ -5,6 +5,7 @@ add_library(tunnelseed_io STATIC
   alignments/cram_reference.cpp
   common/output_file.cpp
   common/pipeline.cpp
+  common/place_text.cpp
   common/process.cpp
   reads/alignment_source.cpp
   reads/read_source.cpp
@@ -29,10 +30,10 @@ endif()
 
 add_executable(tunnelseed_command
   cli/annotate_command.cpp
+  cli/chain_printer.cpp
   cli/index_command.cpp
   cli/info_command.cpp
   cli/main.cpp
-  cli/place_text.cpp
   cli/progress.cpp
   cli/search_command.cpp
   cli/search_session.cpp

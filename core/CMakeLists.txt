@@ -1,7 +1,18 @@
 add_library(tunnelseed_core OBJECT
+  chain/candidate_finder.cpp
+  chain/chain_report.cpp
+  chain/chain_scorer.cpp
+  chain/chainer.cpp
+  chain/hit_finder.cpp
+  chain/linker.cpp
+  chain/mapping_quality.cpp
+  chain/ranking.cpp
+  chain/rival_pieces.cpp
+  chain/tracer.cpp
   index/catalog.cpp
   index/index_file.cpp
   index/move_table.cpp
+  index/segment_trust.cpp
   indexing/anchor_builder.cpp
   indexing/builder.cpp
   indexing/catalog_builder.cpp

@@ -1,4 +1,4 @@
-add_library(tunnelseed_abi OBJECT src/boundary.cpp src/build_abi.cpp src/index_abi.cpp src/search_abi.cpp)
+add_library(tunnelseed_abi OBJECT src/boundary.cpp src/build_abi.cpp src/chain_abi.cpp src/index_abi.cpp src/search_abi.cpp)
 target_include_directories(tunnelseed_abi PRIVATE include)
 target_compile_definitions(tunnelseed_abi PRIVATE TSEED_VERSION_TEXT="${PROJECT_VERSION}")
 

@@ -19,10 +19,10 @@ struct IndexCommand {
   Verbosity verbosity = Verbosity::kUsual;
 };
 
-enum class Query { kSmems, kKmers, kLongestSuffix };
+enum class Query { kSmems, kKmers, kLongestSuffix, kChains };
 enum class Format { kBed, kPaf, kFastmap, kMatchingStatistics, kGaps, kCoverage };
 
-/// seed, kmers, find and annotate.
+/// chain, seed, kmers, find and annotate.
 struct SearchCommand {
   std::string index;
   std::vector<std::string> reads;
@@ -35,12 +35,15 @@ struct SearchCommand {
 
   Query query = Query::kSmems;
   tseed_search_options options = default_search_options();
+  /// Its flags and least length are taken from `options`.
+  tseed_chain_options chaining = default_chain_options();
   std::uint32_t k = 31;
   std::uint32_t step = 1;
   Format format = Format::kBed;
   std::uint64_t shortest_gap = 0;
 
   /// For annotate.
+  bool tags_chains = false;
   std::string alignment_format;
   std::string command_line;
 

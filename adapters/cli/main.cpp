@@ -46,9 +46,6 @@ CLI::App& add_searching_command(CLI::App& parent, const char* name, const char* 
       ->required();
   add_path(app, "-o,--output", command.output, "Where to write [standard output]");
   add_number(app, "-t,--threads", command.threads, "Threads; the output does not depend on them", 1, kMostThreads);
-  add_number(app, "-c,--min-count", command.options.min_count, "Least number of occurrences");
-  add_bit(app, "--ref", command.options.flags, TSEED_SEARCH_LOCI, "Add each seed's reference loci");
-  add_number(app, "--max-loci", command.options.max_loci, "Most loci to list for a seed");
   add_path(app, "-T,--cram-reference", command.cram_reference, "The FASTA for reading or writing CRAM");
   add_path(app, "--stats", command.stats, "Write counts of reads, seeds, steps and jumps as JSON");
   add_bit(app, "--no-tunnels", command.options.flags, TSEED_SEARCH_NO_TUNNELS, "Step only; the output is the same");
@@ -57,6 +54,30 @@ CLI::App& add_searching_command(CLI::App& parent, const char* name, const char* 
           "Read the index into huge pages instead of mapping it");
   add_verbosity(app, command.verbosity);
   return app;
+}
+
+/// The options of every command that lists seeds.
+CLI::App& add_seeding_command(CLI::App& parent, const char* name, const char* summary, SearchCommand& command) {
+  CLI::App& app = add_searching_command(parent, name, summary, command);
+  add_number(app, "-c,--min-count", command.options.min_count, "Least number of occurrences");
+  add_bit(app, "--ref", command.options.flags, TSEED_SEARCH_LOCI, "Add each seed's reference loci");
+  add_number(app, "--max-loci", command.options.max_loci, "Most loci to list for a seed");
+  return app;
+}
+
+void add_chain_command(CLI::App& parent, SearchCommand& command) {
+  CLI::App& app = add_searching_command(parent, "chain", "Place each read on the reference, as PAF", command);
+  add_number(app, "-l,--min-length", command.options.min_length, "Least length of a seed");
+  add_number(app, "-N,--max-rivals", command.chaining.max_rivals, "Most secondary chains to print for a read", 0);
+  add_number(app, "-m,--min-score", command.chaining.min_score, "Least score of a chain");
+  app.footer(
+      "Examples:\n"
+      "  tunnelseed chain pan.tsi reads.fq.gz > places.paf\n"
+      "  tunnelseed chain -t 4 -l 31 -o places.paf pan.tsi hifi.bam");
+  app.callback([&] {
+    command.query = Query::kChains;
+    run_search(command);
+  });
 }
 
 void add_smem_options(CLI::App& app, SearchCommand& command) {
@@ -109,7 +130,7 @@ void fit_options_to_format(const CLI::App& app, SearchCommand& command) {
 }
 
 void add_seed_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_searching_command(parent, "seed", "Find each read's SMEMs: name, start, end, count", command);
+  CLI::App& app = add_seeding_command(parent, "seed", "Find each read's SMEMs: name, start, end, count", command);
   add_smem_options(app, command);
   add_column_options(app, command);
   add_format_option(app, command,
@@ -136,7 +157,7 @@ void add_seed_command(CLI::App& parent, SearchCommand& command) {
 }
 
 void add_kmers_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_searching_command(parent, "kmers", "Find each k-mer of each read, in seed's columns", command);
+  CLI::App& app = add_seeding_command(parent, "kmers", "Find each k-mer of each read, in seed's columns", command);
   add_number(app, "-k", command.k, "Length of a k-mer");
   add_number(app, "--step", command.step, "Bases from one k-mer's start to the next's");
   add_column_options(app, command);
@@ -150,7 +171,7 @@ void add_kmers_command(CLI::App& parent, SearchCommand& command) {
 }
 
 void add_find_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_searching_command(
+  CLI::App& app = add_seeding_command(
       parent, "find", "Find each pattern's longest suffix: name, length, suffix length, count, first BWT row", command);
   add_column_options(app, command);
   app.footer("Example:\n  tunnelseed find -p 5 pan.tsi patterns.fa");
@@ -161,7 +182,7 @@ void add_find_command(CLI::App& parent, SearchCommand& command) {
 }
 
 void add_annotate_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_searching_command(parent, "annotate", "Write each record's seeds as SAM tags", command);
+  CLI::App& app = add_seeding_command(parent, "annotate", "Write each record's seeds as SAM tags", command);
   add_smem_options(app, command);
   app.add_option("-O,--output-format", command.alignment_format, "Output format [by the extension, else sam]")
       ->transform(CLI::IsMember({"sam", "sam.gz", "bam", "ubam", "cram"}, CLI::ignore_case))
@@ -189,6 +210,7 @@ int run(std::span<char*> arguments) {
   SearchCommand search;
   search.command_line = command_line(arguments);
   add_index_command(app, index);
+  add_chain_command(app, search);
   add_seed_command(app, search);
   add_kmers_command(app, search);
   add_find_command(app, search);

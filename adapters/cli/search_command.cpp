@@ -1,3 +1,4 @@
+#include "adapters/cli/chain_printer.hpp"
 #include "adapters/cli/search_session.hpp"
 #include "adapters/cli/seed_printer.hpp"
 #include "adapters/common/pipeline.hpp"
@@ -26,7 +27,8 @@ void run_search(const SearchCommand& command) {
   HtsSettings settings(command.cram_reference, command.threads);
   ReadSource source(command.reads, settings);
   OutputFile output(command.output);
-  const SeedPrinter printer(command, session.index());
+  const SeedPrinter seed_printer(command, session.index());
+  const ChainPrinter chain_printer(session.index());
 
   struct alignas(64) Slot {
     Chunk chunk;
@@ -46,7 +48,11 @@ void run_search(const SearchCommand& command) {
               own.bases += record.bases.size();
             }
             own.text.clear();
-            printer.print(own.chunk.records, session.search(thread), own.text);
+            if (command.query == Query::kChains) {
+              chain_printer.print(own.chunk.records, session.chain(thread), own.text);
+            } else {
+              seed_printer.print(own.chunk.records, session.search(thread), own.text);
+            }
           },
       .drain =
           [&](std::size_t slot) {

@@ -45,6 +45,17 @@ SearchSession::SearchSession(const SearchCommand& command)
   for (Thread& thread : threads_) thread.workspace = create_workspace(index_.get());
 }
 
+template <class Results>
+void SearchSession::Thread::count_work(const Results& results) {
+  std::uint64_t bases = 0;
+  for (const tseed_read& read : reads) bases += read.length;
+  const decltype(counts) more = {results.read_count,    bases,
+                                 results.seed_count,    results.steps,
+                                 results.jumps,         results.landings,
+                                 results.table_lookups, results.filter_probes};
+  for (std::size_t i = 0; i < more.size(); ++i) counts[i] += more[i];
+}
+
 std::vector<tseed_read>& SearchSession::new_batch(unsigned thread) {
   threads_[thread].reads.clear();
   return threads_[thread].reads;
@@ -63,14 +74,20 @@ const tseed_results& SearchSession::search(unsigned thread) {
   } else {
     check(tseed_find_batch(workspace, options, reads.data(), reads.size(), &results));
   }
-  std::uint64_t bases = 0;
-  for (const tseed_read& read : reads) bases += read.length;
-  const decltype(own.counts) counts = {results->read_count,    bases,
-                                       results->seed_count,    results->steps,
-                                       results->jumps,         results->landings,
-                                       results->table_lookups, results->filter_probes};
-  for (std::size_t i = 0; i < counts.size(); ++i) own.counts[i] += counts[i];
+  own.count_work(*results);
   return *results;
+}
+
+const tseed_chains& SearchSession::chain(unsigned thread) {
+  Thread& own = threads_[thread];
+  tseed_chain_options options = command_.chaining;
+  options.flags = command_.has(TSEED_SEARCH_NO_TUNNELS) ? TSEED_CHAIN_NO_TUNNELS : 0;
+  options.min_length = command_.options.min_length;
+  const tseed_chains* chains = nullptr;
+  check(tseed_chain_batch(own.workspace.get(), &options, own.reads.data(), own.reads.size(), &chains));
+  // When annotate chains, it also seeds the same reads, and they are counted then.
+  if (command_.query == Query::kChains) own.count_work(*chains);
+  return *chains;
 }
 
 void SearchSession::show_progress(std::uint64_t bytes_read, std::uint64_t bytes_in_all, std::uint64_t bases) {

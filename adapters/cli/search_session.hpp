@@ -9,7 +9,7 @@
 
 namespace tseed::app {
 
-/// What seed, kmers, find and annotate share: the open index, a workspace for each thread, and the statistics.
+/// What chain, seed, kmers, find and annotate share: the open index, a workspace for each thread, and the statistics.
 class SearchSession {
  public:
   explicit SearchSession(const SearchCommand& command);
@@ -20,6 +20,7 @@ class SearchSession {
   std::vector<tseed_read>& new_batch(unsigned thread);
   /// Runs the command's query on the thread's batch.
   const tseed_results& search(unsigned thread);
+  const tseed_chains& chain(unsigned thread);
 
   /// Call from one thread at a time. The total is 0 if it is not known.
   void show_progress(std::uint64_t bytes_read, std::uint64_t bytes_in_all, std::uint64_t bases);
@@ -32,6 +33,9 @@ class SearchSession {
     WorkspaceHandle workspace;
     std::vector<tseed_read> reads;
     std::array<std::uint64_t, 8> counts{};
+
+    template <class Results>
+    void count_work(const Results& results);
   };
 
   const SearchCommand& command_;

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "adapters/cli/commands.hpp"
-#include "adapters/cli/place_text.hpp"
+#include "adapters/common/place_text.hpp"
 #include "adapters/sequences/records.hpp"
 
 namespace tseed::app {

@@ -2,7 +2,7 @@
 
 #include <htslib/sam.h>
 
-#include "adapters/cli/place_text.hpp"
+#include "adapters/common/place_text.hpp"
 
 namespace tseed::app {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <concepts>
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
@@ -37,7 +38,9 @@ class ByteBuffer {
     advance(1);
     return *this;
   }
-  ByteBuffer& operator<<(std::uint64_t number) {
+  template <std::integral Number>
+    requires(sizeof(Number) > 1)
+  ByteBuffer& operator<<(Number number) {
     constexpr std::size_t kMostDigits = 20;
     char* end = room_for(kMostDigits);
     advance(std::to_chars(end, end + kMostDigits, number).ptr - end);

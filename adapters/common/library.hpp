@@ -54,6 +54,12 @@ inline tseed_search_options default_search_options() {
   return options;
 }
 
+inline tseed_chain_options default_chain_options() {
+  tseed_chain_options options;
+  tseed_chain_options_init(&options, sizeof options);
+  return options;
+}
+
 struct SequenceInfo {
   std::string_view name;
   std::uint64_t length;

@@ -53,6 +53,18 @@ std::pair<i64, i64> Catalog::reference_fragment(i64 inside) const {
   return reverse ? std::pair{reference_length_ - end, reference_length_ - start} : std::pair{start, end};
 }
 
+StrandPart Catalog::strand_part(i64 inside) const {
+  const bool reverse = inside > reference_length_ / 2;
+  const u64 fragment = fragment_at(reverse ? mirror<i64>(inside, 1, reference_length_) : inside);
+  const auto sequence = static_cast<u32>(fragment_sequences_[fragment]);
+  const auto start = static_cast<i64>(fragment_starts_[fragment]);
+  const i64 length = static_cast<i64>(fragment_starts_[fragment + 1]) - 1 - start;
+  const auto offset = static_cast<i64>(fragment_offsets_[fragment]);
+  if (!reverse) return {2 * sequence, {offset, offset + length}, start - offset};
+  const i64 first = mirror(offset, length, static_cast<i64>(lengths_[sequence]));
+  return {2 * sequence + 1, {first, first + length}, mirror(start, length, reference_length_) - first};
+}
+
 void Catalog::copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const {
   std::fill(codes.begin(), codes.end(), kNoBase);
   const auto end_of = [&](u64 fragment) {

@@ -19,6 +19,16 @@ struct Place {
   std::uint16_t reserved = 0;
 };
 
+/// A fragment of R, as part of one strand of a reference sequence. Offsets on the reverse strand count from its own
+/// start, so that they grow with positions in R.
+struct StrandPart {
+  /// Twice the sequence, plus 1 for the reverse strand.
+  u32 strand = 0;
+  Range offsets;
+  /// Added to an offset in the fragment, gives its position in R.
+  i64 shift = 0;
+};
+
 /// The sequences and genomes of an index, and where their fragments lie in T.
 class Catalog {
  public:
@@ -46,6 +56,8 @@ class Catalog {
 
   /// The half-open range of R that is the fragment holding R[inside].
   [[nodiscard]] std::pair<i64, i64> reference_fragment(i64 inside) const;
+
+  [[nodiscard]] StrandPart strand_part(i64 inside) const;
 
   /// Writes bases of a reference sequence as codes, with kNoBase wherever the sequence had another letter.
   void copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const;

@@ -101,7 +101,9 @@ Sections read_sections(std::span<const u8> file, bool check_sections, const Work
     if (entry.id < kSectionCount) sections.arrays[entry.id] = array;
   }
   require_consistent(offset == file.size(), "section table");
-  for (const PackedArray& array : sections.arrays) require_consistent(array.width() != 0, "section table");
+  for (u32 id = 0; id < static_cast<u32>(Section::kSureSegments); ++id) {
+    require_consistent(sections.arrays[id].width() != 0, "section table");
+  }
 
   if (check_sections) {
     const std::vector<u64> sums = checksums(contents, workers);

@@ -16,6 +16,7 @@ class ReferenceMap {
   struct Stretch {
     i64 target;
     u64 length;
+    u64 segment;
   };
 
   ReferenceMap() = default;
@@ -24,7 +25,8 @@ class ReferenceMap {
         reference_length_(static_cast<i64>(sections.parameters.reference_length)),
         segments_(sections, Section::kSegmentBuckets, forward_length(text_length_)),
         starts_(sections.sized(Section::kSegmentStarts, segments_.size() + 1)),
-        targets_(sections.sized(Section::kSegmentTargets, segments_.size())) {}
+        targets_(sections.sized(Section::kSegmentTargets, segments_.size())),
+        sure_(sections[Section::kSureSegments]) {}
 
   [[nodiscard]] Stretch stretch_from(TextPos position) const {
     const u64 forward = on_forward_strand(position);
@@ -32,10 +34,13 @@ class ReferenceMap {
     const u64 into = forward - starts_[segment];
     const auto first = static_cast<i64>(targets_[segment]);
     const i64 target = first + static_cast<i64>(into);
-    if (forward == position.value) return {first == kUnmapped ? kUnmapped : target, starts_[segment + 1] - forward};
-    return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1};
+    if (forward == position.value)
+      return {first == kUnmapped ? kUnmapped : target, starts_[segment + 1] - forward, segment};
+    return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1, segment};
   }
   [[nodiscard]] i64 target(TextPos position) const { return stretch_from(position).target; }
+  /// Whether the haplotype surely belongs there.
+  [[nodiscard]] bool is_sure(const Stretch& stretch) const { return sure_[stretch.segment] != 0; }
 
   void prefetch_bucket(TextPos position) const { segments_.prefetch_bucket(on_forward_strand(position)); }
   void prefetch_segment(TextPos position) const {
@@ -64,6 +69,7 @@ class ReferenceMap {
   RankIndex segments_;
   PackedArray starts_;
   PackedArray targets_;
+  PackedArray sure_;
 };
 
 }  // namespace tseed

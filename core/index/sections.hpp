@@ -53,6 +53,7 @@ enum class Section : u32 {
   kBreakKeys,
   kBreakPositions,
   kRepeatFilter,
+  kSureSegments,
 };
 
 inline constexpr std::array kSectionNames = {
@@ -97,9 +98,10 @@ inline constexpr std::array kSectionNames = {
     "break_keys",
     "break_positions",
     "repeat_filter",
+    "sure_segments",
 };
 inline constexpr u32 kSectionCount = kSectionNames.size();
-static_assert(kSectionCount == static_cast<u32>(Section::kRepeatFilter) + 1);
+static_assert(kSectionCount == static_cast<u32>(Section::kSureSegments) + 1);
 
 constexpr Section next_section(Section section) { return static_cast<Section>(static_cast<u32>(section) + 1); }
 

@@ -1,6 +1,7 @@
 #include "core/indexing/map_builder.hpp"
 
 #include "core/index/reference_map.hpp"
+#include "core/index/segment_trust.hpp"
 #include "core/indexing/forward_text.hpp"
 #include "core/indexing/haplotype_mapper.hpp"
 
@@ -42,6 +43,9 @@ void MapBuilder::store(IndexImage& image) {
   starts_.push_back(end);
   image.put(Section::kSegmentStarts, starts_);
   image.put(Section::kSegmentTargets, targets_);
+  const std::vector<u64> sure = find_sure_segments(image.sections());
+  PackedVector& bits = image.put(Section::kSureSegments, {targets_.size(), 1});
+  std::copy_n(sure.begin(), divide_up(targets_.size(), 64), bits.words());
   release(starts_);
   release(targets_);
 }

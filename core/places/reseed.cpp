@@ -39,8 +39,17 @@ void reseed(const Index& index, const SearchOptions& options, const ReadBatch& b
 
   const Stepper stepper(index.moves, index.samples);
   const auto describe = [&](const Stepper::State& state, i64 at, i64 length) {
-    return Match{smem.piece, at,   length, index.moves.count(state.rows), state.rows, {}, stepper.top_position(state),
-                 true,       true, true};
+    return Match{smem.piece,
+                 at,
+                 length,
+                 index.moves.count(state.rows),
+                 state.rows,
+                 {},
+                 stepper.top_position(state),
+                 kNoDiagonal,
+                 true,
+                 true,
+                 true};
   };
   // Rows that a step keeps all of keep their loci, so a search judges each count once.
   u64 accepted_count = 0;

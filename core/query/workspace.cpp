@@ -11,9 +11,7 @@ namespace tseed {
 const Results& Workspace::search(std::span<const Read> reads, const SearchOptions& options) {
   batch_.assign(reads, options.encoding, options.min_length);
   if (options.task == Task::kLongestSuffix) batch_.keep_suffixes(reads);
-  unordered_.clear();
-  results_.counters = search_.run(index_, options, batch_, unordered_);
-  order_matches();
+  results_.counters = search_.run(index_, options, batch_, batch_.pieces(), matches_);
   if (options.wants_places()) resolve_toeholds(index_, matches_);
   if (options.reseed) add_reseeds(options);
 
@@ -30,18 +28,10 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
   return results_;
 }
 
-void Workspace::order_matches() {
-  piece_starts_.assign(batch_.pieces().size() + 1, 0);
-  for (const Match& match : unordered_) ++piece_starts_[match.piece + 1];
-  std::partial_sum(piece_starts_.begin(), piece_starts_.end(), piece_starts_.begin());
-  matches_.resize(unordered_.size());
-  for (const Match& match : unordered_) matches_[piece_starts_[match.piece]++] = match;
-}
-
 void Workspace::add_reseeds(const SearchOptions& options) {
-  unordered_.clear();
-  for (const Match& smem : matches_) reseed(index_, options, batch_, smem, finder_, unordered_);
-  matches_.insert(matches_.end(), unordered_.begin(), unordered_.end());
+  reseeds_.clear();
+  for (const Match& smem : matches_) reseed(index_, options, batch_, smem, finder_, reseeds_);
+  matches_.insert(matches_.end(), reseeds_.begin(), reseeds_.end());
   // Two SMEMs that overlap can give the same stretch. A longer seed comes before those inside it.
   const auto order = [&](const Match& match) {
     return std::tuple{mirror(match.at, match.length, batch_.query_length()), -match.length, match.reseeded};

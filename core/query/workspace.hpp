@@ -3,10 +3,12 @@
 #include <span>
 #include <vector>
 
+#include "core/chain/chainer.hpp"
 #include "core/places/locus_finder.hpp"
 #include "core/search/batch_search.hpp"
 #include "core/search/read_batch.hpp"
 #include "core/search/search_options.hpp"
+#include "core/support/lists.hpp"
 
 namespace tseed {
 
@@ -19,23 +21,6 @@ struct Seed {
   u64 count;
   u32 flags;
   u32 reserved;
-};
-
-/// A list for each of a number of owners, end to end.
-template <class T>
-struct Lists {
-  /// Owner i has items[starts[i]] up to items[starts[i + 1]].
-  std::vector<u64> starts;
-  std::vector<T> items;
-
-  void reset() {
-    starts.assign(1, 0);
-    items.clear();
-  }
-  void end_list() { starts.push_back(items.size()); }
-  std::span<const T> operator[](u64 owner) const {
-    return {items.data() + starts[owner], items.data() + starts[owner + 1]};
-  }
 };
 
 struct Results {
@@ -53,13 +38,17 @@ struct Results {
 /// One thread's memory for searching. It allocates only when a batch needs more than any before it.
 class Workspace {
  public:
-  explicit Workspace(const Index& index) : index_(index), finder_(index) {}
+  explicit Workspace(const Index& index) : index_(index), finder_(index), chainer_(index) {}
 
   /// The results are valid until the next call.
   const Results& search(std::span<const Read> reads, const SearchOptions& options);
+  const ChainResults& chain(std::span<const Read> reads, const ChainOptions& options) {
+    batch_.assign(reads, options.encoding, options.min_length);
+    return chainer_.chain(batch_, options, search_);
+  }
+  [[nodiscard]] const Chainer& chainer() const { return chainer_; }
 
  private:
-  void order_matches();
   void add_reseeds(const SearchOptions& options);
   void list_seeds(u64 read_count);
   void list_positions(u64 most);
@@ -68,11 +57,11 @@ class Workspace {
 
   const Index& index_;
   LocusFinder finder_;
+  Chainer chainer_;
   ReadBatch batch_;
   BatchSearch search_;
-  std::vector<Match> unordered_;
+  std::vector<Match> reseeds_;
   std::vector<Match> matches_;
-  std::vector<u64> piece_starts_;
   /// For each genome, a bit for each walk in flight that has met it.
   std::vector<std::uint16_t> genomes_met_;
   std::vector<std::pair<u32, u32>> meetings_;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <limits>
-
 #include "core/index/index.hpp"
 #include "core/search/match.hpp"
 #include "core/search/search_options.hpp"
@@ -29,8 +27,6 @@ struct SearchContext {
 /// prefetches what the next will need, so a caller hides the latency by giving turns to many searches.
 class BackwardSearch {
  public:
-  static constexpr i64 kNoDiagonal = std::numeric_limits<i64>::min();
-
   enum class Tunnelling : u8 {
     kNone,
     /// One try at starting in a tunnel, for a match that is expected to be short.
@@ -61,7 +57,7 @@ class BackwardSearch {
   /// All that the search knows of a match that is not empty.
   [[nodiscard]] Match match(const SearchContext& context, u64 piece, bool reversed) const {
     const u64 count = has_rows_ ? context.index.moves.count(rows_) : inside_.end - inside_.begin;
-    return {piece, at_, end_ - at_, count, rows_, toehold_, {}, has_rows_, reversed, false};
+    return {piece, at_, end_ - at_, count, rows_, toehold_, {}, diagonal_, has_rows_, reversed, false};
   }
 
  private:

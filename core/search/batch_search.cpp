@@ -1,5 +1,7 @@
 #include "core/search/batch_search.hpp"
 
+#include <numeric>
+
 #include "core/search/window_screen.hpp"
 #include "core/support/dispatch.hpp"
 
@@ -9,11 +11,15 @@ namespace {
 /// A read whose recent matches are shorter than this is too noisy to repay a long hunt for a tunnel.
 constexpr i64 kShortestCleanMatch = 48;
 constexpr i64 kAssumedMatchLength = 128;
+/// With bounded overlap, a piece's seeds add up to about this many times its length, and this much more.
+constexpr i64 kOverlapPerBase = 4;
+constexpr i64 kFirstOverlapAllowance = 256;
 
 struct Job {
   SearchContext context;
   const SearchOptions& options;
   const ReadBatch& batch;
+  std::span<const ReadBatch::Piece> pieces;
   std::vector<Match>& matches;
 };
 
@@ -29,11 +35,12 @@ class Lane {
   /// Each returns the phase of the next turn, or kIdle when the piece is done.
   Phase begin(Job& job, u64 piece) {
     piece_ = piece;
-    start_ = job.batch.pieces()[piece].begin;
-    end_ = job.batch.pieces()[piece].end;
+    start_ = job.pieces[piece].begin;
+    end_ = job.pieces[piece].end;
     last_end_ = start_;
-    diagonal_ = BackwardSearch::kNoDiagonal;
+    diagonal_ = kNoDiagonal;
     mean_length_ = kAssumedMatchLength;
+    overlap_allowance_ = kFirstOverlapAllowance;
     last_guess_failed_ = false;
     screen_.reset();
     // Most reads match from their first base, so the first window goes unchecked.
@@ -58,7 +65,7 @@ class Lane {
   Phase act(Job& job, Action action) {
     const SearchOptions& options = job.options;
     if (options.kmer_step > 1) {
-      const i64 origin = job.batch.pieces()[piece_].origin;
+      const i64 origin = job.pieces[piece_].origin;
       start_ = origin + static_cast<i64>(round_up(start_ - origin, options.kmer_step));
     }
     const i64 end = window_end(job);
@@ -96,7 +103,7 @@ class Lane {
 
   /// The diagonal that the other strands of the query and of R share.
   static i64 mirrored(const Job& job, i64 diagonal) {
-    if (diagonal == BackwardSearch::kNoDiagonal) return diagonal;
+    if (diagonal == kNoDiagonal) return diagonal;
     return job.context.index.catalog.reference_length() - job.batch.query_length() - diagonal;
   }
 
@@ -120,9 +127,12 @@ class Lane {
       last_guess_failed_ = match_end < window;
       if (!last_guess_failed_) {
         report(job, true);
+        // New bases earn the right to search old ones again.
+        overlap_allowance_ += kOverlapPerBase * (match_end - std::max(last_end_, start_)) - (match_end - start_);
         last_end_ = match_end;
       }
       ++start_;
+      if (job.options.bounds_overlap && overlap_allowance_ < 0) start_ = std::max(start_, last_end_);
       return Action::kScreen;
     }
 
@@ -147,14 +157,15 @@ class Lane {
   i64 end_ = 0;
   i64 last_end_ = 0;
   /// Where the piece last followed R. After a substitution or a sequencing error it goes on there.
-  i64 diagonal_ = BackwardSearch::kNoDiagonal;
+  i64 diagonal_ = kNoDiagonal;
   i64 mean_length_ = 0;
+  i64 overlap_allowance_ = 0;
   WindowScreen screen_;
 };
 
 TSEED_HOT_LOOP void take_rounds(Job& job, std::span<Lane> lanes, std::span<BackwardSearch> searches,
                                 TurnQueues& queues) {
-  const u64 piece_count = job.batch.pieces().size();
+  const u64 piece_count = job.pieces.size();
   const auto lane_count = static_cast<u32>(std::min<u64>(lanes.size(), piece_count));
   queues.clear();
   for (u32 lane = 0; lane < lane_count; ++lane) queues.push(Phase::kIdle, lane);
@@ -185,9 +196,16 @@ BatchSearch::BatchSearch() : lanes_(std::make_unique<Lanes>()) {
 BatchSearch::~BatchSearch() = default;
 
 SearchCounters BatchSearch::run(const Index& index, const SearchOptions& options, const ReadBatch& batch,
-                                std::vector<Match>& matches) {
-  Job job{SearchContext(index, options, batch.query()), options, batch, matches};
+                                std::span<const ReadBatch::Piece> pieces, std::vector<Match>& matches) {
+  unordered_.clear();
+  Job job{SearchContext(index, options, batch.query()), options, batch, pieces, unordered_};
   take_rounds(job, lanes_->lanes, lanes_->searches, lanes_->queues);
+
+  piece_starts_.assign(pieces.size() + 1, 0);
+  for (const Match& match : unordered_) ++piece_starts_[match.piece + 1];
+  std::partial_sum(piece_starts_.begin(), piece_starts_.end(), piece_starts_.begin());
+  matches.resize(unordered_.size());
+  for (const Match& match : unordered_) matches[piece_starts_[match.piece]++] = match;
   return job.context.counters;
 }
 

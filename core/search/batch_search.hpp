@@ -16,13 +16,15 @@ class BatchSearch {
   BatchSearch();
   ~BatchSearch();
 
-  /// Appends the matches. Those of one piece come in order; those of different pieces are mixed.
+  /// Searches some pieces of the batch's query. The matches come in the pieces' order, and by start.
   SearchCounters run(const Index& index, const SearchOptions& options, const ReadBatch& batch,
-                     std::vector<Match>& matches);
+                     std::span<const ReadBatch::Piece> pieces, std::vector<Match>& matches);
 
  private:
   struct Lanes;
   std::unique_ptr<Lanes> lanes_;
+  std::vector<Match> unordered_;
+  std::vector<u64> piece_starts_;
 };
 
 }  // namespace tseed

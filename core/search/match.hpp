@@ -1,9 +1,13 @@
 #pragma once
 
+#include <limits>
+
 #include "core/index/move_table.hpp"
 #include "core/index/text.hpp"
 
 namespace tseed {
+
+inline constexpr i64 kNoDiagonal = std::numeric_limits<i64>::min();
 
 /// The r-index's toehold, left unread: which stored position was the top row's, and when. A search only notes it,
 /// so the samples are touched once for each seed whose places are wanted, and never otherwise.
@@ -29,6 +33,8 @@ struct Match {
   Toehold toehold;
   /// Of the top row, once the toehold is resolved.
   TextPos top;
+  /// Where the search last followed R, as a guess at what to add to `at`.
+  i64 diagonal = kNoDiagonal;
   bool has_rows = false;
   bool reversed = false;
   bool reseeded = false;

@@ -9,6 +9,8 @@ void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 short
   words_.resize(std::max(words_.size(), PackedBases::padded_words(query_length_)));
   u64* words = &words_[1];
   pieces_.clear();
+  ranges_.clear();
+  holes_.reset();
   i64 origin = 0;
   for (u64 number = 0; number < reads.size(); ++number) {
     const std::span letters(static_cast<const u8*>(reads[number].letters), reads[number].length);
@@ -19,10 +21,15 @@ void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 short
     };
     if (!pack_(letters, encoding, words + origin / kBasesPerWord)) {
       for (i64 at = 0; at < std::ssize(letters); ++at) {
-        if (to_base(letters[at], encoding) == kNoBase) end_piece(at);
+        if (to_base(letters[at], encoding) != kNoBase) continue;
+        if (at == 0 || at > begin) holes_.items.push_back({origin + at, origin + at});
+        ++holes_.items.back().end;
+        end_piece(at);
       }
     }
     end_piece(std::ssize(letters));
+    ranges_.push_back({origin, origin + std::ssize(letters)});
+    holes_.end_list();
     origin += static_cast<i64>(round_up(letters.size(), kBasesPerWord));
   }
   for (u64 i = 0; i < half; ++i) words[2 * half - 1 - i] = reverse_complement_word(words[i]);

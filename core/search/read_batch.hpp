@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/support/lists.hpp"
 #include "core/support/pack_kernels.hpp"
 
 namespace tseed {
@@ -32,6 +33,11 @@ class ReadBatch {
   [[nodiscard]] i64 query_length() const { return query_length_; }
   [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
 
+  [[nodiscard]] u64 read_count() const { return ranges_.size(); }
+  /// Where a read lies in the query, and its stretches of letters that are not bases, which are packed as A.
+  [[nodiscard]] Range range_of(u64 read) const { return ranges_[read]; }
+  [[nodiscard]] std::span<const Range> holes_of(u64 read) const { return holes_[read]; }
+
   /// Drops the pieces that do not end their read.
   void keep_suffixes(std::span<const Read> reads);
 
@@ -39,6 +45,8 @@ class ReadBatch {
   PackKernel pack_ = best_pack_kernel();
   std::vector<u64> words_;
   std::vector<Piece> pieces_;
+  std::vector<Range> ranges_;
+  Lists<Range> holes_;
   i64 query_length_ = 0;
 };
 

@@ -19,6 +19,9 @@ struct SearchOptions {
   u64 min_count = 1;
   i64 kmer_step = 1;
   bool tunnels = true;
+  /// A tandem repeat can have an SMEM at each period, whose lengths add up to the square of its own. With this, such a
+  /// read gets matches that still cover what SMEMs would, but that start where the one before ended.
+  bool bounds_overlap = false;
 
   u64 max_positions = 0;
   bool loci = false;
@@ -42,6 +45,15 @@ struct SearchCounters {
   u64 landings = 0;
   u64 table_lookups = 0;
   u64 filter_probes = 0;
+
+  SearchCounters& operator+=(const SearchCounters& more) {
+    steps += more.steps;
+    jumps += more.jumps;
+    landings += more.landings;
+    table_lookups += more.table_lookups;
+    filter_probes += more.filter_probes;
+    return *this;
+  }
 };
 
 }  // namespace tseed

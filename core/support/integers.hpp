@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -12,6 +13,18 @@ using u64 = std::uint64_t;
 using i64 = std::int64_t;
 
 static_assert(std::endian::native == std::endian::little, "the index is searched in place and is little-endian");
+
+/// Half-open.
+struct Range {
+  i64 begin = 0;
+  i64 end = 0;
+
+  [[nodiscard]] i64 length() const { return end - begin; }
+  [[nodiscard]] bool holds(Range other) const { return begin <= other.begin && other.end <= end; }
+  /// Negative if they lie apart.
+  [[nodiscard]] i64 overlap(Range other) const { return std::min(end, other.end) - std::max(begin, other.begin); }
+  bool operator==(const Range&) const = default;
+};
 
 /// Requires bits < 64.
 constexpr u64 low_mask(u64 bits) { return (u64{1} << bits) - 1; }

@@ -257,6 +257,85 @@ TSEED_API tseed_status tseed_find_batch(tseed_workspace* workspace, const tseed_
                                         const tseed_read* patterns, size_t pattern_count,
                                         const tseed_results** results);
 
+/* ---- Chaining ---- */
+
+enum { TSEED_CHAIN_NO_TUNNELS = 1 /* Steps only. The results are the same. */ };
+
+typedef struct tseed_chain_options {
+  uint32_t size;
+  uint32_t flags;      /* TSEED_CHAIN_NO_TUNNELS or 0. Default 0. */
+  uint32_t encoding;   /* Default TSEED_ASCII. */
+  uint32_t min_length; /* Of a seed; at least 1. Default 19. */
+  uint32_t min_score;  /* Of a chain, before clips. A shorter read need only match throughout. Default 25. */
+  uint32_t max_rivals; /* To list for a read. The MAPQ does not depend on it. Default 5. */
+} tseed_chain_options;
+
+TSEED_API void tseed_chain_options_init(tseed_chain_options* options, size_t size);
+
+enum {
+  TSEED_CHAIN_RIVAL = 1, /* Another place for the part of the read that chain `part` holds. */
+  /* That part matches better a stretch of some haplotype that has no sure place on the reference. Its MAPQ is 0. */
+  TSEED_CHAIN_OFF_REFERENCE = 2
+};
+
+/* Both ranges run from the first anchor to the last. The score is that of an alignment to the pangenome: 1 for a match,
+ * -4 for a mismatch, -6 - n for an indel of n bases (less steeply past 18), and -5 for each end of the read that is not
+ * reached. A difference from the reference that a haplotype has at this place scores as a match.
+ * In a read of over 512 bases, what the gap between two anchors costs beyond one mismatch counts a quarter. */
+typedef struct tseed_chain {
+  uint64_t start; /* On the forward strand of the reference sequence. */
+  uint64_t end;
+  uint64_t columns; /* Matches, mismatches, and inserted and deleted bases. */
+  uint32_t sequence;
+  uint32_t read_start; /* On the read as it was given. */
+  uint32_t read_end;
+  uint32_t matches; /* Bases that equal the reference's: the anchors', and some between them. */
+  int32_t score;
+  int32_t rival_score; /* Of its best rival, listed or not. 0 if it has none, or is one. */
+  uint32_t part;       /* Among its read's chains, from 0, the best for its part of the read: itself unless a rival. */
+  uint8_t reverse;     /* 1 if the read's reverse complement is what lies there. */
+  uint8_t flags;       /* TSEED_CHAIN_RIVAL and TSEED_CHAIN_OFF_REFERENCE. */
+  uint8_t mapq;        /* 0 to 60; 0 for a rival. */
+  uint8_t mapq_alone;  /* What the MAPQ would be if something else, such as a mate, ruled out the other chains. */
+} tseed_chain;
+
+/* An exact match to the reference. A chain's anchors ascend on both sequences and overlap on neither. */
+typedef struct tseed_anchor {
+  uint64_t offset;     /* On the forward strand of the reference sequence. */
+  uint32_t read_start; /* On the read, or for a reverse chain on its reverse complement, as SAM would store it. */
+  uint32_t length;
+} tseed_anchor;
+
+/* Lists laid end to end. Read r has chains[first_chain[r]] up to but not including chains[first_chain[r + 1]]: the
+ * best for each part of the read by falling score, and then the rivals likewise. A read with none has no place.
+ * The chain at index c has anchors[first_anchor[c]] up to anchors[first_anchor[c + 1]]. */
+typedef struct tseed_chains {
+  uint32_t size;
+  uint32_t reserved;
+  uint64_t read_count;
+  uint64_t chain_count;
+  const uint64_t* first_chain;
+  const tseed_chain* chains;
+  const uint64_t* first_anchor;
+  const tseed_anchor* anchors;
+  /* A read that lies in sequence which the reference lacks has one place on a haplotype. Other reads have none. */
+  const uint64_t* first_haplotype_place;
+  const tseed_place* haplotype_places;
+  /* The work of this call, as in tseed_results. */
+  uint64_t seed_count;
+  uint64_t steps;
+  uint64_t jumps;
+  uint64_t landings;
+  uint64_t table_lookups;
+  uint64_t filter_probes;
+} tseed_chains;
+
+/* Places each read on the reference. A read's chains do not depend on the other reads of its batch.
+ * The results belong to the workspace, and are valid until its next search or its destruction.
+ * Reads are searched side by side to hide the latency of memory, so pass hundreds or thousands at a time. */
+TSEED_API tseed_status tseed_chain_batch(tseed_workspace* workspace, const tseed_chain_options* options,
+                                         const tseed_read* reads, size_t read_count, const tseed_chains** chains);
+
 /* ---- Building an index ---- */
 
 typedef struct tseed_builder tseed_builder;

@@ -1,4 +1,5 @@
 #include "core/index/index_file.hpp"
+#include "core/index/segment_trust.hpp"
 #include "plugin/src/boundary.hpp"
 #include "plugin/src/index_handle.hpp"
 
@@ -32,6 +33,14 @@ tseed_info describe(const Index& index, u64 file_bytes) {
           .marked_rows = parameters.marked_rows};
 }
 
+Sections completed(Sections sections, std::vector<u64>& sure) {
+  PackedArray& array = sections.arrays[static_cast<u32>(Section::kSureSegments)];
+  if (array.width() != 0) return sections;
+  sure = find_sure_segments(sections);
+  array = {sure.data(), sections[Section::kSegmentTargets].size(), 1};
+  return sections;
+}
+
 const tseed_info& info_of(const tseed_index* index) {
   require(index != nullptr, "the index is NULL");
   return index->info;
@@ -41,7 +50,9 @@ const tseed_info& info_of(const tseed_index* index) {
 
 tseed_index::tseed_index(const std::string& path, const tseed_open_options& options)
     : file(path, (options.flags & TSEED_OPEN_COPY) != 0),
-      sections(read_sections(file.bytes(), (options.flags & TSEED_OPEN_NO_VERIFY) == 0, Workers(options.threads))),
+      sections(
+          completed(read_sections(file.bytes(), (options.flags & TSEED_OPEN_NO_VERIFY) == 0, Workers(options.threads)),
+                    sure_segments)),
       index(sections),
       info(describe(index, file.bytes().size())) {}
 

@@ -1,13 +1,8 @@
-#include "core/query/workspace.hpp"
 #include "plugin/src/boundary.hpp"
 #include "plugin/src/index_handle.hpp"
+#include "plugin/src/workspace_handle.hpp"
 
 using namespace tseed;
-
-struct tseed_workspace {
-  Workspace workspace;
-  tseed_results results;
-};
 
 namespace {
 
@@ -58,15 +53,7 @@ SearchOptions to_core(const tseed_search_options* given, Task task) {
 
 const tseed_results* search(tseed_workspace* workspace, const SearchOptions& options, const tseed_read* given,
                             std::size_t count) {
-  require(workspace != nullptr, "the workspace is NULL");
-  require(given != nullptr || count == 0, "the reads are NULL");
-  const std::span reads(reinterpret_cast<const Read*>(given), count);
-  for (const Read& read : reads) {
-    require(read.letters != nullptr || read.length == 0, "a read's bases are NULL");
-    if (read.length > TSEED_MAX_READ_LENGTH) {
-      throw Error(Fault::kLimit, "a read's length is over the limit of " + std::to_string(TSEED_MAX_READ_LENGTH));
-    }
-  }
+  const std::span<const Read> reads = checked_reads(workspace, given, count);
   const Results& found = workspace->workspace.search(reads, options);
   workspace->results = {.size = sizeof(tseed_results),
                         .reserved = 0,
@@ -95,7 +82,7 @@ tseed_status tseed_workspace_create(const tseed_index* index, tseed_workspace** 
   return guarded([&] {
     clear_result(workspace);
     require(index != nullptr, "the index is NULL");
-    *workspace = new tseed_workspace{Workspace(index->index), {}};
+    *workspace = new tseed_workspace{Workspace(index->index), {}, {}};
   });
 }
 

@@ -11,6 +11,9 @@ inline void append_place(ByteBuffer& text, std::string_view name, const tseed_pl
   text << name << (place.reverse != 0 ? ":-:" : ":+:") << place.offset;
 }
 
+/// A place on any sequence of an index, as the value of a SAM or PAF tag.
+void append_tag_place(ByteBuffer& text, const tseed_index* index, const tseed_place& place);
+
 /// Spells a seed's loci: `name:strand:offset` joined by commas, then `,...` if there are more; `.` for none.
 class LocusText {
  public:

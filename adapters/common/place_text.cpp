@@ -1,6 +1,12 @@
-#include "adapters/cli/place_text.hpp"
+#include "adapters/common/place_text.hpp"
 
 namespace tseed::app {
+
+namespace {
+
+constexpr std::string_view kReservedInTags = "%,;:";
+
+}  // namespace
 
 std::string escaped(std::string_view name, std::string_view reserved, bool ascii_only) {
   constexpr std::string_view kDigits = "0123456789ABCDEF";
@@ -16,9 +22,16 @@ std::string escaped(std::string_view name, std::string_view reserved, bool ascii
   return text;
 }
 
+void append_tag_place(ByteBuffer& text, const tseed_index* index, const tseed_place& place) {
+  const char* name = nullptr;
+  check(tseed_index_sequence(index, place.sequence, &name, nullptr, nullptr));
+  append_place(text, escaped(name, kReservedInTags, true), place);
+}
+
 LocusText::LocusText(const tseed_index* index, Use use) {
   for (const SequenceInfo& sequence : list_sequences(index, tseed_index_info(index)->reference_sequences)) {
-    names_.push_back(use == Use::kTag ? escaped(sequence.name, "%,;:", true) : escaped(sequence.name, "%,", false));
+    names_.push_back(use == Use::kTag ? escaped(sequence.name, kReservedInTags, true)
+                                      : escaped(sequence.name, "%,", false));
   }
 }
 

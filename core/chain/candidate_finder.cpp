@@ -1,0 +1,117 @@
+#include "core/chain/candidate_finder.hpp"
+
+#include <tuple>
+
+#include "core/chain/rival_screen.hpp"
+#include "core/chain/tracer.hpp"
+#include "core/support/dispatch.hpp"
+
+namespace tseed {
+namespace {
+
+constexpr i64 kCellBases = 64;
+/// A group that scores under this fraction of a chain over the same bases is a short repeat inside a long read.
+constexpr i64 kNegligible = 32;
+/// Tracing may compare each base of a read this often, and do this much more.
+constexpr i64 kWorkPerBase = 16;
+constexpr i64 kSpareWork = 40000;
+/// What a trace costs besides its bases.
+constexpr i64 kWorkPerTrace = 64;
+/// A trace may drift this far off its outermost guides, and this share of the bases that it then has left.
+constexpr i64 kLeastDrift = 64;
+constexpr i64 kDriftDivisor = 8;
+
+}  // namespace
+
+bool CandidateFinder::find(const Stretch& read, std::span<Hit> hits, i64 min_score, Candidates& found) {
+  found.clear();
+  if (hits.size() == 1) {
+    guides_.assign(1, hits[0].stripe);
+    trace(read, hits, hits[0], min_score, found);
+    return true;
+  }
+  for (Hit& hit : hits) hit.is_absorbed = false;
+  best_over_.assign(read.range.end / kCellBases + 1, 0);
+  i64 work_left = kWorkPerBase * read.range.end + kSpareWork;
+  for (const Linker::Group& group : linker_.link(hits, read.range.end)) {
+    if (!is_worth_tracing(read, hits, group)) continue;
+    if (work_left < 0) return false;
+    guides_.clear();
+    for (const u32 hit : linker_.members(group)) guides_.push_back(hits[hit].stripe);
+    const u64 known = found.chains.size();
+    work_left -= trace(read, hits, hits[linker_.members(group).front()], min_score, found);
+    for (const Candidate& chain : std::span(found.chains).subspan(known)) {
+      for (i64 cell = chain.read.begin / kCellBases; cell * kCellBases < chain.read.end; ++cell) {
+        best_over_[cell] = std::max(best_over_[cell], chain.score);
+      }
+    }
+  }
+  return true;
+}
+
+bool CandidateFinder::is_worth_tracing(const Stretch& read, std::span<const Hit> hits,
+                                       const Linker::Group& group) const {
+  const Hit* fresh = nullptr;
+  i64 best = 0;
+  Range vouched{read.range.end, 0};
+  for (const u32 number : linker_.members(group)) {
+    const Hit& hit = hits[number];
+    if (hit.vouched.length() > 0)
+      vouched = {std::min(vouched.begin, hit.vouched.begin), std::max(vouched.end, hit.vouched.end)};
+    const i64 best_here = best_over_[(hit.stripe.read.begin + hit.stripe.read.end) / 2 / kCellBases];
+    if (hit.is_absorbed || (!hit.is_sought && kNegligible * group.score < best_here)) continue;
+    if (fresh == nullptr || best_here < best) std::tie(fresh, best) = std::pair{&hit, best_here};
+  }
+  return fresh != nullptr && (best == 0 || !trails(read, *fresh, vouched, best));
+}
+
+TSEED_HOT_LOOP bool CandidateFinder::trails(const Stretch& read, const Hit& hit, Range vouched, i64 best_score) const {
+  return trails_far_behind(Comparison(read, window_.of(hit.part)), hit.stripe.diagonal, vouched, best_score);
+}
+
+i64 CandidateFinder::trace(const Stretch& read, std::span<Hit> hits, const Hit& first, i64 min_score,
+                           Candidates& found) {
+  // The bound keeps a copied window, for a short group in a very long read, in proportion to the group.
+  const i64 furthest = kSpareWork + kWorkPerBase * (guides_.back().read.end - guides_.front().read.begin);
+  const auto room = [&](i64 bases) { return std::min(bases + bases / kDriftDivisor + kLeastDrift, furthest); };
+  const Range wanted{guides_.front().reference().begin - room(guides_.front().read.begin),
+                     guides_.back().reference().end + room(read.range.end - guides_.back().read.end)};
+  const Stretch reference = window_.around(first.part, wanted);
+  const Comparison comparison(read, reference);
+  trace_matches(comparison, guides_, matches_);
+  const i64 setting_up = kWorkPerTrace + (reference.holes.empty() ? 0 : reference.range.length() / kWorkPerBase);
+  if (matches_.empty()) return setting_up;
+  const i64 hits_passed = absorb(hits, first.part.strand);
+  scorer_.add_chains(comparison, first.part.strand, matches_, vouched_, min_score, found);
+  return setting_up + hits_passed + matches_.back().read.end - matches_.front().read.begin;
+}
+
+/// Marks the hits that share a base with a traced match, and gathers what they vouch for. Returns how many it saw.
+i64 CandidateFinder::absorb(std::span<Hit> hits, u32 strand) {
+  // A hit may start before the first match, on bases that a haplotype has changed.
+  constexpr i64 kMargin = 256;
+  const auto place = [](const Hit& hit) { return std::pair{hit.part.strand, hit.stripe.reference().begin}; };
+  const auto first = std::partition_point(hits.begin(), hits.end(), [&](const Hit& hit) {
+    return place(hit) <
+           std::pair{strand, std::min(matches_.front().reference().begin - kMargin, guides_.front().reference().begin)};
+  });
+  vouched_.clear();
+  auto from = matches_.begin();
+  auto hit = first;
+  for (; hit != hits.end() && place(*hit) < std::pair{strand, matches_.back().reference().end}; ++hit) {
+    const Range bases = hit->stripe.reference();
+    while (from->reference().end <= bases.begin) ++from;
+    constexpr i64 kMostTried = 16;
+    for (auto match = from; match != matches_.end() && match - from < kMostTried; ++match) {
+      if (match->reference().begin >= bases.end) break;
+      if (match->diagonal != hit->stripe.diagonal) continue;
+      hit->is_absorbed = true;
+      if (!match->read.holds(hit->vouched) && hit->vouched.length() > 0) vouched_.push_back(hit->vouched);
+      break;
+    }
+  }
+  keep_outermost(vouched_);
+  return hit - first;
+}
+
+}  // namespace tseed

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <span>
+
+#include "core/support/bases.hpp"
+
+namespace tseed {
+
+/// Packed bases in the coordinates of a read or of a strand.
+struct Stretch {
+  PackedBases bases;
+  /// Added to a coordinate, gives its place in `bases`.
+  i64 shift = 0;
+  Range range;
+  /// Letters that are not bases, in order, by their places in `bases`.
+  std::span<const Range> holes;
+};
+
+/// Some bases of a read, on a diagonal: an offset on the reference's strand less one in the read.
+struct Stripe {
+  Range read;
+  i64 diagonal = 0;
+
+  [[nodiscard]] Range reference() const { return {read.begin + diagonal, read.end + diagonal}; }
+};
+
+/// Compares a read with a stretch of the reference, 32 bases at a time. Holes, and whatever lies outside either range,
+/// differ from everything.
+class Comparison {
+ public:
+  /// The low bit of each base.
+  static constexpr u64 kAllDiffer = 0x5555555555555555;
+
+  Comparison(const Stretch& read, const Stretch& reference)
+      : read_(read), reference_(reference), has_holes_(!read.holes.empty() || !reference.holes.empty()) {}
+
+  [[nodiscard]] Range read() const { return read_.range; }
+  /// The part of the read that has a base of the reference opposite.
+  [[nodiscard]] Range opposite(i64 diagonal) const {
+    return {std::max(read_.range.begin, reference_.range.begin - diagonal),
+            std::min(read_.range.end, reference_.range.end - diagonal)};
+  }
+
+  /// Bit 2i is set if read[at + i] differs.
+  [[nodiscard]] u64 differences(i64 at, i64 diagonal) const {
+    const Range inside = opposite(diagonal);
+    if (inside.overlap({at, at + kBasesPerWord}) <= 0) return kAllDiffer;
+    const i64 own = at + read_.shift;
+    const i64 other = at + diagonal + reference_.shift;
+    u64 bits = read_.bases.word_at(own) ^ reference_.bases.word_at(other);
+    bits |= (bits >> 1) | ~bits_of({inside.begin - at, inside.end - at});
+    if (has_holes_) [[unlikely]] {
+      bits |= hole_bits(read_.holes, own) | hole_bits(reference_.holes, other);
+    }
+    return bits & kAllDiffer;
+  }
+
+  /// Bit 2i is set if read[at - 1 - i] differs.
+  [[nodiscard]] u64 differences_before(i64 at, i64 diagonal) const {
+    return ~reverse_complement_word(differences(at - kBasesPerWord, diagonal));
+  }
+
+  /// 32 bases from a coordinate on, for a first look: holes read as A, and those outside the range as anything.
+  [[nodiscard]] u64 read_word(i64 at) const { return loose_word(read_, at); }
+  [[nodiscard]] u64 reference_word(i64 at) const { return loose_word(reference_, at); }
+
+  [[nodiscard]] i64 count_differences(Range bases, i64 diagonal, i64 enough) const {
+    i64 count = 0;
+    for (i64 at = bases.begin; at < bases.end && count < enough; at += kBasesPerWord) {
+      count += std::popcount(differences(at, diagonal) & bits_of({0, bases.end - at}));
+    }
+    return count;
+  }
+
+  /// Where the match that starts at `at` ends, and where the one that ends there starts.
+  [[nodiscard]] i64 match_end(i64 at, i64 diagonal) const {
+    for (;; at += kBasesPerWord) {
+      if (const u64 bits = differences(at, diagonal)) return at + std::countr_zero(bits) / 2;
+    }
+  }
+  [[nodiscard]] i64 match_begin(i64 at, i64 diagonal) const {
+    for (;; at -= kBasesPerWord) {
+      if (const u64 bits = differences(at - kBasesPerWord, diagonal)) return at - std::countl_zero(bits) / 2;
+    }
+  }
+
+  /// Both bits of each base of a word that lies in a range which meets the word.
+  static u64 bits_of(Range bases) {
+    return (~u64{0} << (2 * std::max<i64>(bases.begin, 0))) &
+           (~u64{0} >> (2 * std::max<i64>(kBasesPerWord - bases.end, 0)));
+  }
+
+ private:
+  static u64 loose_word(const Stretch& stretch, i64 at) {
+    return stretch.bases.word_at(std::clamp(at, stretch.range.begin - kBasesPerWord, stretch.range.end) +
+                                 stretch.shift);
+  }
+
+  [[gnu::noinline]] static u64 hole_bits(std::span<const Range> holes, i64 at) {
+    u64 bits = 0;
+    auto hole = std::partition_point(holes.begin(), holes.end(), [&](const Range& one) { return one.end <= at; });
+    for (; hole != holes.end() && hole->begin < at + kBasesPerWord; ++hole) {
+      bits |= bits_of({hole->begin - at, hole->end - at});
+    }
+    return bits;
+  }
+
+  Stretch read_;
+  Stretch reference_;
+  bool has_holes_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,164 @@
+#include "core/chain/hit_finder.hpp"
+
+#include "core/places/occurrence_walk.hpp"
+
+namespace tseed {
+namespace {
+
+/// A match with more breaks than this is a common repeat, and only this many of them are tried.
+constexpr u64 kMostLoci = 32;
+constexpr u64 kSampledLoci = 8;
+/// An occurrence has a sure place if this many of its bases do, or half of them.
+constexpr i64 kFewestSureBases = 24;
+constexpr u64 kAhead = 8;
+
+Range in_query(const Match& match, i64 query_length) {
+  const i64 begin = match.reversed ? mirror(match.at, match.length, query_length) : match.at;
+  return {begin, begin + match.length};
+}
+
+Range in_read(const Match& match, const ReadBatch& batch, const ReadBatch::Piece& piece) {
+  const Range bases = in_query(match, batch.query_length());
+  return {bases.begin - piece.origin, bases.end - piece.origin};
+}
+
+}  // namespace
+
+/// Such a match needs no toehold and no map.
+bool HitFinder::lies_only_on_its_diagonal(const Match& match, PackedBases query) const {
+  if (match.diagonal == kNoDiagonal) return false;
+  const i64 start = match.at + match.diagonal;
+  if (start < 1 || start + match.length >= index_.catalog.reference_length()) return false;
+  if (common_prefix(query, match.at, index_.catalog.reference(), start, match.length) < match.length) return false;
+  const auto [first, end] = index_.catalog.reference_fragment(start);
+  return start >= first && start + match.length <= end;
+}
+
+TextPos HitFinder::in_text(i64 position, i64 length) const {
+  const i64 reference_length = index_.catalog.reference_length();
+  if (position + length <= reference_length / 2) return {static_cast<u64>(position)};
+  return {index_.parameters.text_length - static_cast<u64>(reference_length - position)};
+}
+
+void HitFinder::list_occurrences(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces,
+                                 std::span<const Match> matches, Purpose purpose, bool takes_shortcuts,
+                                 MatchHits& found) {
+  const auto has_rows_to_list = [](const Match& match) { return match.has_rows && match.count > 1; };
+  for (u64 i = 0; i < matches.size(); ++i) {
+    if (i + 2 * kAhead < matches.size() && has_rows_to_list(matches[i + 2 * kAhead])) {
+      index_.breaks.prefetch_bucket(index_.moves.key(matches[i + 2 * kAhead].rows.top));
+    }
+    if (i + kAhead < matches.size()) {
+      const Match& coming = matches[i + kAhead];
+      if (has_rows_to_list(coming)) index_.breaks.prefetch_breaks(index_.moves.key(coming.rows.top));
+      if (coming.diagonal != kNoDiagonal) index_.catalog.reference().prefetch_base(coming.at + coming.diagonal);
+    }
+    const Match& match = matches[i];
+    const auto [first, end] =
+        has_rows_to_list(match) ? index_.breaks.within(match.rows, index_.moves) : std::pair<u64, u64>{};
+    if (first == end && purpose == Purpose::kRivals) continue;
+    if (first == end && takes_shortcuts && lies_only_on_its_diagonal(match, batch.query())) {
+      occurrences_.push_back({&match, in_text(match.at + match.diagonal, match.length)});
+      continue;
+    }
+    unresolved_.push_back(match);
+    waiting_.push_back(occurrences_.size());
+    occurrences_.push_back({&match, {}});
+    const u64 count = end - first;
+    const u64 tried = count < kMostLoci ? count : kSampledLoci;
+    if (tried < count) {
+      while (found.sampled.starts.size() <= pieces[match.piece].read) found.sampled.end_list();
+      found.sampled.items.push_back(in_read(match, batch, pieces[match.piece]));
+    }
+    for (u64 k = 0; k < tried; ++k) {
+      occurrences_.push_back({&match, index_.breaks.position(first + (tried < count ? k * count / tried : k))});
+    }
+  }
+}
+
+void HitFinder::find(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces, std::span<const Match> matches,
+                     Purpose purpose, bool takes_shortcuts, MatchHits& found) {
+  occurrences_.clear();
+  unresolved_.clear();
+  waiting_.clear();
+  found.hits.reset();
+  found.strays.reset();
+  found.sampled.reset();
+  list_occurrences(batch, pieces, matches, purpose, takes_shortcuts, found);
+  resolve_toeholds(index_, unresolved_);
+  for (u64 i = 0; i < waiting_.size(); ++i) occurrences_[waiting_[i]].position = unresolved_[i].top;
+
+  const auto end_lists_before = [&](u64 read) {
+    while (found.hits.starts.size() <= read) {
+      found.hits.end_list();
+      found.strays.end_list();
+    }
+  };
+  const Match* last_stray = nullptr;
+  for (u64 i = 0; i < occurrences_.size(); ++i) {
+    if (i + 2 * kAhead < occurrences_.size()) index_.map.prefetch_bucket(occurrences_[i + 2 * kAhead].position);
+    if (i + kAhead < occurrences_.size()) index_.map.prefetch_segment(occurrences_[i + kAhead].position);
+    auto [match, position] = occurrences_[i];
+    if (match->reversed) position = {mirror<u64>(position.value, match->length, index_.parameters.text_length)};
+    const ReadBatch::Piece& piece = pieces[match->piece];
+    end_lists_before(piece.read);
+    const Range seed = in_read(*match, batch, piece);
+    if (add_hits(seed, position, purpose, found.hits.items) || match == last_stray) continue;
+    found.strays.items.push_back({seed, position});
+    last_stray = match;
+  }
+  end_lists_before(batch.read_count());
+  while (found.sampled.starts.size() <= batch.read_count()) found.sampled.end_list();
+}
+
+bool HitFinder::add_hits(Range seed, TextPos position, Purpose purpose, std::vector<Hit>& hits) {
+  const u64 first = hits.size();
+  i64 sure_bases = 0;
+  for (i64 at = seed.begin; at < seed.end;) {
+    const ReferenceMap::Stretch stretch = index_.map.stretch_from(position + (at - seed.begin));
+    const Range bases{at, std::min(seed.end, at + static_cast<i64>(stretch.length))};
+    at = bases.end;
+    if (stretch.target == ReferenceMap::kUnmapped) continue;
+    hits.push_back(make_hit(bases, stretch.target));
+    hits.back().is_sought = purpose == Purpose::kRivals;
+    if (!index_.map.is_sure(stretch)) continue;
+    hits.back().vouched = seed;
+    sure_bases += bases.length();
+  }
+  if (sure_bases >= std::min(kFewestSureBases, seed.length() / 2)) return true;
+  for (Hit& hit : std::span(hits).subspan(first)) hit.vouched = {};
+  return false;
+}
+
+Hit HitFinder::make_hit(Range read, i64 position) {
+  if (!part_.offsets.holds({position - part_.shift, position - part_.shift + 1})) {
+    part_ = index_.catalog.strand_part(position);
+  }
+  // Tracing will compare the bases on both sides.
+  constexpr i64 kNearby = 128;
+  index_.catalog.reference().prefetch_base(position - std::min({read.begin, position, kNearby}));
+  index_.catalog.reference().prefetch_base(position + kNearby);
+  return {{read, position - part_.shift - read.begin}, part_, {}};
+}
+
+void HitFinder::add_minimizer_hits(const Stretch& read, Range bases, std::vector<Hit>& hits) {
+  const Anchors& anchors = index_.anchors;
+  minimizers_.clear();
+  for (i64 at = bases.begin; at + anchors.window() <= bases.end; at += Anchors::kKmersPerWindow / 2) {
+    const Anchors::Minimizer minimizer = anchors.minimizer(read.bases, at + read.shift);
+    if (!minimizers_.empty() && minimizers_.back().start == minimizer.start) continue;
+    minimizers_.push_back(minimizer);
+    anchors.prefetch_slots(minimizer);
+  }
+  for (const Anchors::Minimizer& minimizer : minimizers_) {
+    const std::optional<Anchors::Anchor> anchor = anchors.find(minimizer);
+    if (!anchor) continue;
+    const i64 position = minimizer.start + anchor->diagonal;
+    if (common_prefix(read.bases, minimizer.start, index_.catalog.reference(), position, anchors.k()) < anchors.k())
+      continue;
+    const i64 begin = minimizer.start - read.shift;
+    hits.push_back(make_hit({begin, begin + anchors.k()}, position));
+  }
+}
+
+}  // namespace tseed

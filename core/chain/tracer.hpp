@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "core/chain/comparison.hpp"
+
+namespace tseed {
+
+/// Finds the exact matches of a read along some guides, between them and beyond them, as far as it follows the
+/// reference through substitutions and short indels. The guides are in order on both sequences, and may overlap.
+/// The matches are collinear and disjoint. Those at the ends may not be worth their gaps; scoring cuts them off.
+void trace_matches(const Comparison& comparison, std::span<const Stripe> guides, std::vector<Stripe>& matches);
+
+}  // namespace tseed

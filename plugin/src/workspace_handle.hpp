@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/query/workspace.hpp"
+#include "plugin/src/boundary.hpp"
+
+struct tseed_workspace {
+  tseed::Workspace workspace;
+  tseed_results results;
+  tseed_chains chains;
+};
+
+namespace tseed {
+
+/// Checks the arguments that every search has.
+inline std::span<const Read> checked_reads(const tseed_workspace* workspace, const tseed_read* given,
+                                           std::size_t count) {
+  require(workspace != nullptr, "the workspace is NULL");
+  require(given != nullptr || count == 0, "the reads are NULL");
+  const std::span reads(reinterpret_cast<const Read*>(given), count);
+  for (const Read& read : reads) {
+    require(read.letters != nullptr || read.length == 0, "a read's bases are NULL");
+    if (read.length > TSEED_MAX_READ_LENGTH) {
+      throw Error(Fault::kLimit, "a read's length is over the limit of " + std::to_string(TSEED_MAX_READ_LENGTH));
+    }
+  }
+  return reads;
+}
+
+}  // namespace tseed
