@@ -37,7 +37,8 @@ add_library(tunnelseed_core OBJECT
   indexing/tunnel_builder.cpp
   places/locus_finder.cpp
   places/occurrence_walk.cpp
-  places/reseed.cpp
+  places/plain_reseed.cpp
+  places/reseeder.cpp
   query/workspace.cpp
   search/backward_search.cpp
   search/batch_search.cpp

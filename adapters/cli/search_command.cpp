@@ -10,14 +10,15 @@ namespace {
 /// Enough reads to keep the search's lanes full, and otherwise so few that they stay in the processor's cache until
 /// their seeds are printed. The last chunk tells how long the reads are.
 std::size_t chunk_bytes(const SearchCommand& command, const Chunk& last) {
-  constexpr std::size_t kReads = 512;
+  // Few reads have repeats to reseed, so it takes more of them to fill those lanes.
+  const std::size_t reads = command.has(TSEED_SEARCH_RESEED) ? 4096 : 512;
   constexpr std::size_t kLeast = std::size_t{128} << 10;
   constexpr std::size_t kMost = std::size_t{4} << 20;
   const std::size_t per_read = last.bytes.size() / std::max<std::size_t>(last.records.size(), 1);
   const bool has_many_seeds = command.query == Query::kKmers || command.format == Format::kMatchingStatistics;
   const bool has_many_places = command.options.max_positions > 20 || command.has(TSEED_SEARCH_GENOMES);
   const std::size_t most = kMost / (has_many_seeds ? 32 : 1) / (has_many_places ? 32 : 1);
-  return std::min(std::max(kReads * per_read, kLeast), most);
+  return std::min(std::max(reads * per_read, kLeast), most);
 }
 
 }  // namespace

@@ -52,6 +52,11 @@ class MoveTable {
   [[nodiscard]] bool is_sampled(u64 run) const { return (runs_[run] & kSampledFlag) != 0; }
   [[nodiscard]] bool meets_entrance(u64 run) const { return (runs_[run] & kEntranceFlag) != 0; }
   void prefetch_run(u64 run) const { prefetch(runs_ + run); }
+  /// Settling often passes a run or two, and the next run's line costs little more than this one's.
+  void prefetch_rows(const Interval& rows) const {
+    prefetch_run(rows.top.run);
+    prefetch_run(rows.bottom.run + 1);
+  }
 
   /// A settled cursor as one integer. Keys are ordered as their rows are.
   [[nodiscard]] u64 key(Cursor cursor) const { return (cursor.run << length_bits_) | cursor.offset; }

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "core/places/occurrence_walk.hpp"
+#include "core/support/dispatch.hpp"
 
 namespace tseed {
 namespace {
@@ -14,52 +15,69 @@ constexpr i64 kFewestMappedBases = 16;
 
 }  // namespace
 
-void LocusFinder::prefetch_buckets(const Match& match) const {
-  index_.map.prefetch_bucket(match.top);
-  if (match.has_rows) index_.breaks.prefetch_bucket(index_.moves.key(match.rows.top));
-}
-
-void LocusFinder::prefetch_entries(const Match& match) const {
-  index_.map.prefetch_segment(match.top);
-  if (match.has_rows) index_.breaks.prefetch_breaks(index_.moves.key(match.rows.top));
-}
-
-void LocusFinder::prefetch_bases(const Match& match) const {
-  const i64 start = index_.map.target(match.top);
-  index_.catalog.reference().prefetch_base(start);
-  index_.catalog.reference().prefetch_base(std::min(start + match.length, index_.catalog.reference_length()));
-}
-
 std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, PackedBases query, u64 enough) {
-  loci_.clear();
-  add(match, query, match.top);
-  // A search keeps the rows of every match that may have a break.
-  if (!match.has_rows || match.count == 1) return loci_;
+  plans_[0].enough = enough;
+  plan({&match, 1});
+  return follow_plan(match, plans_[0], query);
+}
 
-  // Breaks inside a context that is longer than the match are all stored; those between contexts are not.
-  const bool visits_every_row = match.length < kContextLength;
-  const auto [first, end] =
-      visits_every_row ? std::pair<u64, u64>{1, match.count} : index_.breaks.within(match.rows, index_.moves);
+/// Each loop makes one of a chain of dependent accesses, for the whole group.
+TSEED_HOT_LOOP void LocusFinder::plan(std::span<const Match> group) {
+  // A search keeps the rows of every match that may have a break. Breaks inside a context that is longer than the match
+  // are all stored; those between contexts are not.
+  const auto has_more_rows = [](const Match& match) { return match.has_rows && match.count > 1; };
+  const auto uses_breaks = [&](const Match& match) { return has_more_rows(match) && match.length >= kContextLength; };
+  const LocusBreaks& breaks = index_.breaks;
+  for (const Match& match : group) {
+    if (uses_breaks(match)) breaks.prefetch_bucket(index_.moves.key(match.rows.top));
+  }
+  for (const Match& match : group) {
+    if (uses_breaks(match)) breaks.prefetch_breaks(index_.moves.key(match.rows.top));
+  }
+  planned_.clear();
+  for (u64 i = 0; i < group.size(); ++i) {
+    const Match& match = group[i];
+    Plan& plan = plans_[i];
+    std::tie(plan.first, plan.end) = uses_breaks(match)
+                                         ? breaks.within(match.rows, index_.moves)
+                                         : std::pair<u64, u64>{1, has_more_rows(match) ? match.count : 1};
+    plan.first_planned = planned_.size();
+    planned_.push_back({match.top, {}});
+    const u64 count = uses_breaks(match) ? std::min(plan.end - plan.first, std::min(plan.enough, kMostPlanned) + 1) : 0;
+    for (u64 k = 0; k < count; ++k) planned_.push_back({breaks.position(plan.first + k), {}});
+    plan.end_planned = planned_.size();
+  }
+  for (const Occurrence& one : planned_) index_.map.prefetch_bucket(one.position);
+  for (const Occurrence& one : planned_) index_.map.prefetch_segment(one.position);
+  for (Occurrence& one : planned_) {
+    one.stretch = index_.map.stretch_from(one.position);
+    index_.catalog.reference().prefetch_base(one.stretch.target);
+  }
+}
+
+TSEED_HOT_LOOP std::span<const LocusFinder::Locus> LocusFinder::follow_plan(const Match& match, const Plan& plan,
+                                                                            PackedBases query) {
+  loci_.clear();
+  u64 planned = plan.first_planned;
+  add(match, query, planned_[planned++]);
   TextPos position = match.top;
-  for (u64 next = first; next < end && loci_.size() <= enough;) {
-    const u64 stop = next + std::min(end - next - 1, enough) + 1;
-    if (visits_every_row) {
-      for (; next < stop; ++next) {
-        position = next_occurrence(index_, match, next, position);
-        add(match, query, position);
+  for (u64 next = plan.first; next < plan.end && loci_.size() <= plan.enough;) {
+    for (const u64 stop = next + std::min(plan.end - next - 1, plan.enough) + 1; next < stop; ++next) {
+      if (planned < plan.end_planned) {
+        add(match, query, planned_[planned++]);
+        continue;
       }
-    } else {
-      for (u64 i = next; i < stop; ++i) index_.map.prefetch_bucket(index_.breaks.position(i));
-      for (u64 i = next; i < stop; ++i) index_.map.prefetch_segment(index_.breaks.position(i));
-      for (; next < stop; ++next) add(match, query, index_.breaks.position(next));
+      position =
+          match.length < kContextLength ? next_occurrence(index_, match, next, position) : index_.breaks.position(next);
+      add(match, query, {position, index_.map.stretch_from(position)});
     }
     remove_duplicates();
   }
   return loci_;
 }
 
-void LocusFinder::add(const Match& match, PackedBases query, TextPos position) {
-  ReferenceMap::Stretch stretch = index_.map.stretch_from(position);
+void LocusFinder::add(const Match& match, PackedBases query, Occurrence occurrence) {
+  auto [position, stretch] = occurrence;
   if (const i64 start = stretch.target; start != ReferenceMap::kUnmapped) {
     const bool is_in_one_segment = static_cast<i64>(stretch.length) >= match.length;
     const bool exact = (is_in_one_segment || start + match.length <= index_.catalog.reference_fragment(start).second) &&

@@ -4,7 +4,7 @@
 #include <tuple>
 
 #include "core/places/occurrence_walk.hpp"
-#include "core/places/reseed.hpp"
+#include "core/places/plain_reseed.hpp"
 
 namespace tseed {
 
@@ -30,15 +30,22 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
 
 void Workspace::add_reseeds(const SearchOptions& options) {
   reseeds_.clear();
-  for (const Match& smem : matches_) reseed(index_, options, batch_, smem, finder_, reseeds_);
-  matches_.insert(matches_.end(), reseeds_.begin(), reseeds_.end());
+  // Without tunnels everything takes its plain way.
+  if (options.tunnels && options.min_length >= kContextLength) {
+    reseeder_.reseed(options, batch_, matches_, reseeds_);
+  } else {
+    for (const Match& smem : matches_) reseed_plainly(index_, options, batch_, smem, finder_, reseeds_);
+  }
   // Two SMEMs that overlap can give the same stretch. A longer seed comes before those inside it.
-  const auto order = [&](const Match& match) {
-    return std::tuple{mirror(match.at, match.length, batch_.query_length()), -match.length, match.reseeded};
+  const auto precedes = [](const Match& a, const Match& b) {
+    return std::pair{a.at + a.length, a.length} > std::pair{b.at + b.length, b.length};
   };
-  std::sort(matches_.begin(), matches_.end(), [&](const Match& a, const Match& b) { return order(a) < order(b); });
+  std::sort(reseeds_.begin(), reseeds_.end(), precedes);
+  merged_.clear();
+  std::merge(matches_.begin(), matches_.end(), reseeds_.begin(), reseeds_.end(), std::back_inserter(merged_), precedes);
   const auto is_same = [](const Match& a, const Match& b) { return a.at == b.at && a.length == b.length; };
-  matches_.erase(std::unique(matches_.begin(), matches_.end(), is_same), matches_.end());
+  merged_.erase(std::unique(merged_.begin(), merged_.end(), is_same), merged_.end());
+  matches_.assign(merged_.begin(), merged_.end());
 }
 
 void Workspace::list_seeds(u64 read_count) {
@@ -68,16 +75,10 @@ void Workspace::list_positions(u64 most) {
 }
 
 void Workspace::list_loci(u64 most) {
-  constexpr u64 kAhead = 4;
   Lists<Place>& loci = results_.loci;
   loci.reset();
-  for (u64 i = 0; i < matches_.size(); ++i) {
-    if (i + 3 * kAhead < matches_.size()) finder_.prefetch_buckets(matches_[i + 3 * kAhead]);
-    if (i + 2 * kAhead < matches_.size()) finder_.prefetch_entries(matches_[i + 2 * kAhead]);
-    if (i + kAhead < matches_.size()) finder_.prefetch_bases(matches_[i + kAhead]);
-    for (const auto& locus : finder_.find(matches_[i], batch_.query(), most)) {
-      loci.items.push_back(finder_.place_of(matches_[i], locus));
-    }
+  const auto list = [&](u64 i, std::span<const LocusFinder::Locus> found) {
+    for (const LocusFinder::Locus& locus : found) loci.items.push_back(finder_.place_of(matches_[i], locus));
     const std::span<Place> own(loci.items.data() + loci.starts.back(), loci.items.data() + loci.items.size());
     if (own.size() > 1) {
       std::sort(own.begin(), own.end(), [](const Place& a, const Place& b) {
@@ -90,7 +91,8 @@ void Workspace::list_loci(u64 most) {
       results_.seeds.items[i].flags |= Seed::kLociCapped;
     }
     loci.end_list();
-  }
+  };
+  finder_.find_each(matches_, batch_.query(), [most](u64) { return most; }, list);
 }
 
 void Workspace::list_genomes() {

@@ -5,6 +5,7 @@
 
 #include "core/chain/chainer.hpp"
 #include "core/places/locus_finder.hpp"
+#include "core/places/reseeder.hpp"
 #include "core/search/batch_search.hpp"
 #include "core/search/read_batch.hpp"
 #include "core/search/search_options.hpp"
@@ -38,7 +39,7 @@ struct Results {
 /// One thread's memory for searching. It allocates only when a batch needs more than any before it.
 class Workspace {
  public:
-  explicit Workspace(const Index& index) : index_(index), finder_(index), chainer_(index) {}
+  explicit Workspace(const Index& index) : index_(index), finder_(index), reseeder_(index), chainer_(index) {}
 
   /// The results are valid until the next call.
   const Results& search(std::span<const Read> reads, const SearchOptions& options);
@@ -57,10 +58,12 @@ class Workspace {
 
   const Index& index_;
   LocusFinder finder_;
+  Reseeder reseeder_;
   Chainer chainer_;
   ReadBatch batch_;
   BatchSearch search_;
   std::vector<Match> reseeds_;
+  std::vector<Match> merged_;
   std::vector<Match> matches_;
   /// For each genome, a bit for each walk in flight that has met it.
   std::vector<std::uint16_t> genomes_met_;

@@ -42,9 +42,7 @@ inline Phase BackwardSearch::step(SearchContext& context) {
 }
 
 inline Phase BackwardSearch::wait_for_rows(const SearchContext& context) const {
-  // Settling often passes a run or two, and the next run's line costs little more than this one's.
-  context.index.moves.prefetch_run(rows_.top.run);
-  context.index.moves.prefetch_run(rows_.bottom.run + 1);
+  context.index.moves.prefetch_rows(rows_);
   return Phase::kStep;
 }
 
