@@ -11,34 +11,34 @@ add_library(tunnelseed_core OBJECT
   chain/tracer.cpp
   index/catalog.cpp
   index/index_file.cpp
-  index/move_table.cpp
-  index/segment_trust.cpp
-  indexing/anchor_builder.cpp
+  index/run_table.cpp
+  indexing/build_options.cpp
   indexing/builder.cpp
   indexing/catalog_builder.cpp
   indexing/context_builders.cpp
   indexing/entrance_depths.cpp
   indexing/forward_text.cpp
   indexing/haplotype_mapper.cpp
-  indexing/kmer_table_builder.cpp
   indexing/map_builder.cpp
   indexing/mark_finder.cpp
-  indexing/move_table_builder.cpp
   indexing/naming.cpp
-  indexing/parameter_choice.cpp
   indexing/parsing/dictionary.cpp
   indexing/parsing/occurrences.cpp
   indexing/parsing/parser.cpp
   indexing/parsing/parsing_bwt.cpp
   indexing/parsing/suffix_order.cpp
   indexing/plain_bwt.cpp
+  indexing/position_sorter.cpp
   indexing/run_store.cpp
   indexing/sample_builder.cpp
   indexing/tunnel_builder.cpp
+  migration/format_1.cpp
   places/locus_finder.cpp
-  places/occurrence_walk.cpp
   places/plain_reseed.cpp
   places/reseeder.cpp
+  places/sole_locus.cpp
+  places/toeholds.cpp
+  query/open_index.cpp
   query/workspace.cpp
   search/backward_search.cpp
   search/batch_search.cpp
@@ -46,6 +46,13 @@ add_library(tunnelseed_core OBJECT
   support/files.cpp
   support/pack_kernels.cpp
   support/packed_vector.cpp
-  support/workers.cpp)
+  support/workers.cpp
+  writing/anchor_writer.cpp
+  writing/kmer_table_writer.cpp
+  writing/parameter_choice.cpp
+  writing/run_table_writer.cpp
+  writing/sample_writer.cpp
+  writing/sure_segment_writer.cpp
+  writing/tunnel_writer.cpp)
 # Clang 19 warns of a call inside libstdc++ 12's own std::stable_sort. GCC still reports any deprecated call of ours.
 target_compile_options(tunnelseed_core PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)

@@ -14,8 +14,6 @@ struct ChainOptions {
   /// Rivals to list for a read. All that are found count towards its MAPQ.
   u64 max_rivals = 5;
   bool tunnels = true;
-  /// Takes a seed's place from its search's diagonal where that is known to be its only one.
-  bool shortcuts = true;
 };
 
 /// An exact match to the reference. On a reverse chain `read_start` counts on the read's reverse complement.

@@ -1,6 +1,7 @@
 #include "core/chain/chainer.hpp"
 
 #include "core/chain/chain_report.hpp"
+#include "core/places/sole_locus.hpp"
 
 namespace tseed {
 
@@ -56,14 +57,15 @@ void Chainer::find_seeds(const Job& job) {
       .min_length = job.options.min_length, .tunnels = job.options.tunnels, .bounds_overlap = true, .loci = true};
   counters_ = job.search.run(index_, options, job.batch, job.batch.pieces(), matches_);
   seed_count_ = matches_.size();
-  hit_finder_.find(job.batch, job.batch.pieces(), matches_, HitFinder::Purpose::kSeeds, job.options.shortcuts, seeds_);
+  take_sole_loci(index_, job.batch.query(), matches_);
+  hit_finder_.find(job.batch, job.batch.pieces(), matches_, HitFinder::Purpose::kSeeds, seeds_);
 }
 
 void Chainer::find_rivals(const Job& job) {
   const SearchOptions options{
       .task = Task::kLongestSuffix, .min_length = 1, .tunnels = job.options.tunnels, .loci = true};
   counters_ += job.search.run(index_, options, job.batch, pieces_, matches_);
-  hit_finder_.find(job.batch, pieces_, matches_, HitFinder::Purpose::kRivals, false, rivals_);
+  hit_finder_.find(job.batch, pieces_, matches_, HitFinder::Purpose::kRivals, rivals_);
 }
 
 void Chainer::find_chains(const Job& job, u64 read, std::span<Hit> hits) {

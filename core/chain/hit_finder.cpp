@@ -1,6 +1,6 @@
 #include "core/chain/hit_finder.hpp"
 
-#include "core/places/occurrence_walk.hpp"
+#include "core/places/toeholds.hpp"
 
 namespace tseed {
 namespace {
@@ -24,46 +24,22 @@ Range in_read(const Match& match, const ReadBatch& batch, const ReadBatch::Piece
 
 }  // namespace
 
-/// Such a match needs no toehold and no map.
-bool HitFinder::lies_only_on_its_diagonal(const Match& match, PackedBases query) const {
-  if (match.diagonal == kNoDiagonal) return false;
-  const i64 start = match.at + match.diagonal;
-  if (start < 1 || start + match.length >= index_.catalog.reference_length()) return false;
-  if (common_prefix(query, match.at, index_.catalog.reference(), start, match.length) < match.length) return false;
-  const auto [first, end] = index_.catalog.reference_fragment(start);
-  return start >= first && start + match.length <= end;
-}
-
-TextPos HitFinder::in_text(i64 position, i64 length) const {
-  const i64 reference_length = index_.catalog.reference_length();
-  if (position + length <= reference_length / 2) return {static_cast<u64>(position)};
-  return {index_.parameters.text_length - static_cast<u64>(reference_length - position)};
+/// For a caller that asks for each match in turn.
+std::pair<u64, u64> HitFinder::breaks_of(std::span<const Match> matches, u64 now) const {
+  const auto may_have_breaks = [&](u64 i) {
+    return i < matches.size() && matches[i].has_rows && matches[i].count() > 1;
+  };
+  if (may_have_breaks(now + 2 * kAhead)) index_.breaks.prefetch_bucket(matches[now + 2 * kAhead].rows);
+  if (may_have_breaks(now + kAhead)) index_.breaks.prefetch_breaks(matches[now + kAhead].rows);
+  return may_have_breaks(now) ? index_.breaks.within(matches[now].rows) : std::pair<u64, u64>{};
 }
 
 void HitFinder::list_occurrences(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces,
-                                 std::span<const Match> matches, Purpose purpose, bool takes_shortcuts,
-                                 MatchHits& found) {
-  const auto has_rows_to_list = [](const Match& match) { return match.has_rows && match.count > 1; };
+                                 std::span<Match> matches, MatchHits& found) {
   for (u64 i = 0; i < matches.size(); ++i) {
-    if (i + 2 * kAhead < matches.size() && has_rows_to_list(matches[i + 2 * kAhead])) {
-      index_.breaks.prefetch_bucket(index_.moves.key(matches[i + 2 * kAhead].rows.top));
-    }
-    if (i + kAhead < matches.size()) {
-      const Match& coming = matches[i + kAhead];
-      if (has_rows_to_list(coming)) index_.breaks.prefetch_breaks(index_.moves.key(coming.rows.top));
-      if (coming.diagonal != kNoDiagonal) index_.catalog.reference().prefetch_base(coming.at + coming.diagonal);
-    }
     const Match& match = matches[i];
-    const auto [first, end] =
-        has_rows_to_list(match) ? index_.breaks.within(match.rows, index_.moves) : std::pair<u64, u64>{};
-    if (first == end && purpose == Purpose::kRivals) continue;
-    if (first == end && takes_shortcuts && lies_only_on_its_diagonal(match, batch.query())) {
-      occurrences_.push_back({&match, in_text(match.at + match.diagonal, match.length)});
-      continue;
-    }
-    unresolved_.push_back(match);
-    waiting_.push_back(occurrences_.size());
-    occurrences_.push_back({&match, {}});
+    const auto [first, end] = breaks_of(matches, i);
+    occurrences_.push_back({&match, match.top});
     const u64 count = end - first;
     const u64 tried = count < kMostLoci ? count : kSampledLoci;
     if (tried < count) {
@@ -76,17 +52,21 @@ void HitFinder::list_occurrences(const ReadBatch& batch, std::span<const ReadBat
   }
 }
 
-void HitFinder::find(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces, std::span<const Match> matches,
-                     Purpose purpose, bool takes_shortcuts, MatchHits& found) {
+void HitFinder::find(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces, std::span<Match> matches,
+                     Purpose purpose, MatchHits& found) {
+  if (purpose == Purpose::kRivals) {
+    u64 kept = 0;
+    for (u64 i = 0; i < matches.size(); ++i) {
+      if (const auto [first, end] = breaks_of(matches, i); first < end) matches[kept++] = matches[i];
+    }
+    matches = matches.first(kept);
+  }
+  resolve_toeholds(index_, batch.query(), matches);
   occurrences_.clear();
-  unresolved_.clear();
-  waiting_.clear();
   found.hits.reset();
   found.strays.reset();
   found.sampled.reset();
-  list_occurrences(batch, pieces, matches, purpose, takes_shortcuts, found);
-  resolve_toeholds(index_, unresolved_);
-  for (u64 i = 0; i < waiting_.size(); ++i) occurrences_[waiting_[i]].position = unresolved_[i].top;
+  list_occurrences(batch, pieces, matches, found);
 
   const auto end_lists_before = [&](u64 read) {
     while (found.hits.starts.size() <= read) {

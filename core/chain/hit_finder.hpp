@@ -27,33 +27,29 @@ class HitFinder {
   explicit HitFinder(const Index& index) : index_(index) {}
 
   /// The matches are of `pieces`, and in the order of their reads.
-  void find(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces, std::span<const Match> matches,
-            Purpose purpose, bool takes_shortcuts, MatchHits& found);
+  void find(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces, std::span<Match> matches, Purpose purpose,
+            MatchHits& found);
 
   /// Appends a hit for each minimizer of some bases of a read that the reference's table of anchors knows.
   /// They show the matches to the reference that lie hidden inside a longer one to a haplotype.
   void add_minimizer_hits(const Stretch& read, Range bases, std::vector<Hit>& hits);
 
  private:
-  /// Where a match's string lies in T, or will be looked for.
+  /// Where a match's string lies in T.
   struct Occurrence {
     const Match* match;
     TextPos position;
   };
 
-  [[nodiscard]] bool lies_only_on_its_diagonal(const Match& match, PackedBases query) const;
-  void list_occurrences(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces,
-                        std::span<const Match> matches, Purpose purpose, bool takes_shortcuts, MatchHits& found);
-  [[nodiscard]] TextPos in_text(i64 position, i64 length) const;
+  [[nodiscard]] std::pair<u64, u64> breaks_of(std::span<const Match> matches, u64 now) const;
+  void list_occurrences(const ReadBatch& batch, std::span<const ReadBatch::Piece> pieces, std::span<Match> matches,
+                        MatchHits& found);
   /// Returns whether the occurrence has a sure place.
   bool add_hits(Range seed, TextPos position, Purpose purpose, std::vector<Hit>& hits);
   [[nodiscard]] Hit make_hit(Range read, i64 position);
 
   const Index& index_;
   std::vector<Occurrence> occurrences_;
-  /// Matches whose top row is wanted, and the occurrence that each is for.
-  std::vector<Match> unresolved_;
-  std::vector<u64> waiting_;
   std::vector<Anchors::Minimizer> minimizers_;
   /// Of the last hit, as the next is likely to lie there too.
   StrandPart part_;

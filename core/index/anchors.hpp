@@ -12,9 +12,10 @@ namespace tseed {
 ///
 /// A slot holds, from the lowest bit: repeated (1), fingerprint (7), and the position in R of the canonical k-mer.
 /// R starts with a separator, so an empty slot is 0.
-class Anchors {
+template <i64 kWindowKmers>
+class AnchorTable {
  public:
-  static constexpr i64 kKmersPerWindow = 8;
+  static constexpr i64 kKmersPerWindow = kWindowKmers;
   static constexpr i64 kLargestK = kBasesPerWord - kKmersPerWindow + 1;
   static constexpr u64 kSlotsPerKey = 4;
   static constexpr u64 kRepeatedFlag = 1;
@@ -35,11 +36,9 @@ class Anchors {
     bool repeated;
   };
 
-  Anchors() = default;
-  explicit Anchors(const Sections& sections)
-      : slots_(sections[Section::kAnchors]),
-        k_(static_cast<i64>(sections.parameters.anchor_k)),
-        reference_length_(static_cast<i64>(sections.parameters.reference_length)) {
+  AnchorTable() = default;
+  AnchorTable(const PackedArray& slots, u64 k, u64 reference_length)
+      : slots_(slots), k_(static_cast<i64>(k)), reference_length_(static_cast<i64>(reference_length)) {
     require_consistent(k_ >= 1 && k_ <= kLargestK && slots_.size() > kSlotsPerKey, "anchors");
   }
 
@@ -56,14 +55,14 @@ class Anchors {
     };
     // The k-mer's number rides in the low bits of its hash, so that the loop has no branch.
     u64 least = ~u64{0};
-#pragma GCC unroll 8
+#pragma GCC unroll 16
     for (i64 i = 0; i < kKmersPerWindow; ++i) {
       const auto [kmer, reverse] = strands(i);
-      least = std::min(least, ((~std::min(kmer, reverse) * kHashMultiplier) & ~u64{kKmersPerWindow - 1}) | i);
+      least = std::min(least, ((~std::min(kmer, reverse) * kHashMultiplier) & ~low_mask(kNumberBits)) | i);
     }
-    const auto chosen = static_cast<i64>(least % kKmersPerWindow);
+    const auto chosen = static_cast<i64>(least & low_mask(kNumberBits));
     const auto [kmer, reverse] = strands(chosen);
-    const u64 hash = ((least >> 3) ^ (least >> 35)) * kHashMultiplier;
+    const u64 hash = ((least >> kNumberBits) ^ (least >> 35)) * kHashMultiplier;
     return {scale_hash(hash, slots_.size() - kSlotsPerKey), (hash >> 16) & kFingerprintMask, start + chosen,
             reverse < kmer};
   }
@@ -92,11 +91,15 @@ class Anchors {
   }
 
  private:
+  static constexpr u32 kNumberBits = bits_for(kKmersPerWindow - 1);
   static constexpr u64 kFingerprintMask = 0xFE;
 
   PackedArray slots_;
   i64 k_ = 0;
   i64 reference_length_ = 0;
 };
+
+/// The table that an index stores. Its window suits seeds; a wider one would miss more of them.
+using Anchors = AnchorTable<12>;
 
 }  // namespace tseed

@@ -5,8 +5,8 @@
 #include "core/index/kmer_filter.hpp"
 #include "core/index/kmer_table.hpp"
 #include "core/index/locus_breaks.hpp"
-#include "core/index/move_table.hpp"
 #include "core/index/reference_map.hpp"
+#include "core/index/run_table.hpp"
 #include "core/index/samples.hpp"
 #include "core/index/tunnels.hpp"
 
@@ -18,18 +18,18 @@ struct Index {
   explicit Index(const Sections& sections)
       : parameters(sections.parameters),
         catalog(sections),
-        moves(sections),
-        samples(sections, moves),
+        runs(sections),
+        samples(sections, runs),
         kmers(sections),
         presence(sections.records<u64>(Section::kPresenceFilter), parameters.filter_k),
-        anchors(sections),
-        tunnels(sections, moves),
+        anchors(sections[Section::kAnchors], parameters.anchor_k, parameters.reference_length),
+        tunnels(sections),
         map(sections),
-        breaks(sections, moves) {}
+        breaks(sections) {}
 
   Parameters parameters;
   Catalog catalog;
-  MoveTable moves;
+  RunTable runs;
   Samples samples;
   KmerTable kmers;
   /// Holds every k-mer of T.

@@ -82,10 +82,10 @@ u64 table_checksum(std::span<const u8> file) {
   return XXH3_64bits(table.data(), table.size());
 }
 
-Sections read_sections(std::span<const u8> file, bool check_sections, const Workers& workers) {
+FileContents read_contents(std::span<const u8> file, bool check_sections, const Workers& workers) {
   const FileHeader header = read_header(file);
   const std::span entries(reinterpret_cast<const SectionEntry*>(file.data() + sizeof header), header.section_count);
-  Sections sections;
+  FileContents found{header.version, std::vector<PackedArray>(kMostSections)};
   std::vector<std::span<const u8>> contents;
   u64 offset = table_end(header.section_count);
   for (const SectionEntry& entry : entries) {
@@ -98,20 +98,27 @@ Sections read_sections(std::span<const u8> file, bool check_sections, const Work
     require_consistent(std::all_of(padding.begin(), padding.end(), [](u8 byte) { return byte == 0; }), "padding");
     offset += padded_bytes(array.bytes());
     // A later release may add sections that this one can do without.
-    if (entry.id < kSectionCount) sections.arrays[entry.id] = array;
+    if (entry.id < kMostSections) found.arrays[entry.id] = array;
   }
   require_consistent(offset == file.size(), "section table");
-  for (u32 id = 0; id < static_cast<u32>(Section::kSureSegments); ++id) {
-    require_consistent(sections.arrays[id].width() != 0, "section table");
-  }
 
   if (check_sections) {
     const std::vector<u64> sums = checksums(contents, workers);
     for (u64 i = 0; i < entries.size(); ++i) {
       if (sums[i] == entries[i].checksum) continue;
       const u32 id = entries[i].id;
-      throw_damaged("wrong checksum in section " + (id < kSectionCount ? kSectionNames[id] : std::to_string(id)));
+      throw_damaged("wrong checksum in section " +
+                    (header.version == kFormatVersion && id < kSectionCount ? kSectionNames[id] : std::to_string(id)));
     }
+  }
+  return found;
+}
+
+Sections sections_of(const FileContents& contents) {
+  Sections sections;
+  for (u32 id = 0; id < kSectionCount; ++id) {
+    require_consistent(contents.arrays[id].width() != 0, "section table");
+    sections.arrays[id] = contents.arrays[id];
   }
   const PackedArray& parameters = sections[Section::kParameters];
   require_consistent(parameters.width() == 64 && parameters.bytes() >= sizeof(Parameters), "parameters");

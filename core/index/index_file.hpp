@@ -8,7 +8,7 @@
 
 namespace tseed {
 
-inline constexpr u32 kFormatVersion = 1;
+inline constexpr u32 kFormatVersion = 2;
 
 struct FileHeader {
   std::array<char, 8> magic;
@@ -32,9 +32,19 @@ static_assert(sizeof(SectionEntry) == 32);
 /// What FileHeader::checksum must be for a file that holds at least its header and table.
 u64 table_checksum(std::span<const u8> file);
 
+/// The container, which every format version shares.
+struct FileContents {
+  u32 version;
+  /// By id. One that the file lacks has a width of 0.
+  std::vector<PackedArray> arrays;
+};
+
 /// Checks the header and the section table, and with `check_sections` every other byte.
-/// `file` must be aligned to 8 bytes and outlive the result.
-Sections read_sections(std::span<const u8> file, bool check_sections, const Workers& workers);
+/// `file` must be aligned to 64 bytes and outlive the result.
+FileContents read_contents(std::span<const u8> file, bool check_sections, const Workers& workers);
+
+/// Of a file in the current format.
+Sections sections_of(const FileContents& contents);
 
 void write_sections(const Sections& sections, const File& file, const Workers& workers);
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/index/kmer_filter.hpp"
-#include "core/index/move_table.hpp"
 #include "core/index/rank_index.hpp"
+#include "core/index/run_table.hpp"
 #include "core/index/text.hpp"
 
 namespace tseed {
@@ -13,17 +13,17 @@ namespace tseed {
 class LocusBreaks {
  public:
   LocusBreaks() = default;
-  LocusBreaks(const Sections& sections, const MoveTable& moves)
-      : rows_(sections, Section::kBreakBuckets, moves.key_universe()),
+  explicit LocusBreaks(const Sections& sections)
+      : rows_(sections, Section::kBreakBuckets, sections.parameters.rows()),
         positions_(sections.sized(Section::kBreakPositions, rows_.size())),
         repeats_(sections.records<u64>(Section::kRepeatFilter), kContextLength) {}
 
   /// The numbers of the breaks below the top of an interval, as a half-open range.
-  [[nodiscard]] std::pair<u64, u64> within(const Interval& rows, const MoveTable& moves) const {
-    return {rows_.count_through(moves.key(rows.top)), rows_.count_through(moves.key(rows.bottom))};
+  [[nodiscard]] std::pair<u64, u64> within(Interval rows) const {
+    return {rows_.count_through(rows.begin), rows_.count_through(rows.end - 1)};
   }
-  void prefetch_bucket(u64 top_key) const { rows_.prefetch_bucket(top_key); }
-  void prefetch_breaks(u64 top_key) const { rows_.prefetch_keys(top_key, positions_); }
+  void prefetch_bucket(Interval rows) const { rows_.prefetch_bucket(rows.begin); }
+  void prefetch_breaks(Interval rows) const { rows_.prefetch_keys(rows.begin, positions_); }
   [[nodiscard]] TextPos position(u64 number) const { return {positions_[number]}; }
 
   /// Holds every context that has a break.

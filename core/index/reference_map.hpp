@@ -26,7 +26,7 @@ class ReferenceMap {
         segments_(sections, Section::kSegmentBuckets, forward_length(text_length_)),
         starts_(sections.sized(Section::kSegmentStarts, segments_.size() + 1)),
         targets_(sections.sized(Section::kSegmentTargets, segments_.size())),
-        sure_(sections[Section::kSureSegments]) {}
+        sure_(sections.sized(Section::kSureSegments, segments_.size())) {}
 
   [[nodiscard]] Stretch stretch_from(TextPos position) const {
     const u64 forward = on_forward_strand(position);

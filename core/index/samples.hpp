@@ -1,54 +1,65 @@
 #pragma once
 
-#include "core/index/move_table.hpp"
 #include "core/index/rank_index.hpp"
+#include "core/index/ranked_bits.hpp"
+#include "core/index/run_table.hpp"
 #include "core/index/text.hpp"
 
 namespace tseed {
 
 /// The r-index's suffix-array samples, thinned as in the sr-index (Cobas, Gagie and Navarro, 2021).
 ///
-/// The first row of any maximal run is at most `sample_spacing` LF steps from a sampled one. Phi, which here leads
-/// from a row's position to the next row's, is stored only for stretches of T longer than the spacing. Elsewhere
-/// the next row is within two spacings of a sample.
+/// The first row of any maximal run is at most `sample_spacing` LF steps from a sampled one, or from the start of its
+/// fragment. Phi, which here leads from a row's position to the next row's, is stored only for stretches of T longer
+/// than the spacing. Elsewhere the next row is within two spacings of a sample.
 class Samples {
  public:
   Samples() = default;
-  Samples(const Sections& sections, const MoveTable& moves)
+  Samples(const Sections& sections, const RunTable& runs)
       : text_length_(sections.parameters.text_length),
-        sampled_runs_(sections, Section::kSampleBuckets, moves.run_count()),
-        positions_(sections.sized(Section::kSamplePositions, sampled_runs_.size())),
+        sampled_(sections, Section::kSampledRuns, runs.block_count() * RunBlock::kRuns),
+        positions_(sections[Section::kSamplePositions]),
+        fragment_heads_(sections.sized(Section::kFragmentHeads, 2 * sections.parameters.fragments)),
         stretches_(sections, Section::kPhiBuckets, text_length_),
         shifts_(sections.sized(Section::kPhiShifts, stretches_.size())) {}
 
-  /// The position of the first row of a sampled run.
-  [[nodiscard]] TextPos sample(u64 run) const { return {positions_[sampled_runs_.count_through(run) - 1]}; }
-  void prefetch_sample_bucket(u64 run) const { sampled_runs_.prefetch_bucket(run); }
-  void prefetch_sample(u64 run) const { sampled_runs_.prefetch_keys(run, positions_); }
+  /// By the runs' numbers in the RunTable. The rank of a run that is sampled is the number of its first row's position.
+  [[nodiscard]] const RankedBits& sampled() const { return sampled_; }
+  [[nodiscard]] const PackedArray& positions() const { return positions_; }
+  /// Of a row whose letter is a separator.
+  [[nodiscard]] TextPos fragment_head(const RunTable& runs, u64 row) const {
+    return {fragment_heads_[runs.separators_before(row)]};
+  }
 
   /// The position of any row, by LF steps to a sample. It is quick only for the rows named above.
-  [[nodiscard]] TextPos walk_to_sample(const MoveTable& moves, Cursor row) const {
+  [[nodiscard]] TextPos walk_to_sample(const RunTable& runs, u64 row) const {
     for (u64 steps = 0;; ++steps) {
-      moves.settle(row);
-      if (row.offset == 0 && moves.is_sampled(row.run)) return sample(row.run) + steps;
-      row = moves.follow(row);
+      const RunTable::Image image = runs.follow(runs.locate(row));
+      if (image.letter == kNoBase) return fragment_head(runs, row) + steps;
+      if (image.run != RunTable::kInside && sampled_[image.run]) return {positions_[sampled_.rank(image.run)] + steps};
+      row = image.row;
     }
   }
 
-  /// The position of `row`, given the position of the row above it.
-  [[nodiscard]] TextPos below(TextPos above, const MoveTable& moves, Cursor row) const {
+  /// The position of the row below, or 0 where phi is not stored.
+  [[nodiscard]] TextPos phi(TextPos above) const {
     const u64 shift = shifts_[stretches_.count_through(above.value) - 1];
-    if (shift == 0) return walk_to_sample(moves, row);
     const u64 position = above.value + shift;
-    return {position >= text_length_ ? position - text_length_ : position};
+    return {shift == 0 ? 0 : position - (position >= text_length_ ? text_length_ : 0)};
+  }
+  /// The position of `row`, given the position of the row above it.
+  [[nodiscard]] TextPos below(TextPos above, const RunTable& runs, u64 row) const {
+    const TextPos stored = phi(above);
+    return stored.value != 0 ? stored : walk_to_sample(runs, row);
   }
   void prefetch_phi_bucket(TextPos above) const { stretches_.prefetch_bucket(above.value); }
   void prefetch_phi(TextPos above) const { stretches_.prefetch_keys(above.value, shifts_); }
 
  private:
   u64 text_length_ = 0;
-  RankIndex sampled_runs_;
+  RankedBits sampled_;
   PackedArray positions_;
+  PackedArray fragment_heads_;
   RankIndex stretches_;
   /// What phi adds to a position, modulo |T|; 0 where it is not stored.
   PackedArray shifts_;

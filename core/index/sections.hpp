@@ -10,7 +10,7 @@
 namespace tseed {
 
 /// The arrays of an index, described in docs/file-format.md. The numbers are stored in the file: append only.
-/// A RankIndex takes two numbers in a row, its buckets and then its keys.
+/// A RankIndex takes two numbers in a row, its buckets and then its keys, and so do RankedBits.
 enum class Section : u32 {
   kParameters,
   kNames,
@@ -23,12 +23,14 @@ enum class Section : u32 {
   kFragmentSequences,
   kFragmentOffsets,
   kReference,
-  kRuns,
-  kRunRows,
-  kLetterSkips,
-  kSampleBuckets,
-  kSampleKeys,
+  kOtherLetters,
+  kRunBlocks,
+  kRunDirectory,
+  kSpanRanks,
+  kSampledRuns,
+  kSampledRunRanks,
   kSamplePositions,
+  kFragmentHeads,
   kPhiBuckets,
   kPhiKeys,
   kPhiShifts,
@@ -37,71 +39,59 @@ enum class Section : u32 {
   kPresenceFilter,
   kAnchors,
   kNodes,
-  kNodeTops,
-  kNodeToeholds,
   kMarks,
-  kMarkToeholds,
-  kSideExits,
-  kEntranceBuckets,
-  kEntranceKeys,
-  kEntranceNodes,
   kSegmentBuckets,
   kSegmentKeys,
   kSegmentStarts,
   kSegmentTargets,
+  kSureSegments,
   kBreakBuckets,
   kBreakKeys,
   kBreakPositions,
   kRepeatFilter,
-  kSureSegments,
+  kTextRows,
 };
 
-inline constexpr std::array kSectionNames = {
-    "parameters",
-    "names",
-    "name_starts",
-    "sequence_lengths",
-    "sequence_genomes",
-    "fragment_buckets",
-    "fragment_keys",
-    "fragment_starts",
-    "fragment_sequences",
-    "fragment_offsets",
-    "reference",
-    "runs",
-    "run_rows",
-    "letter_skips",
-    "sample_buckets",
-    "sample_keys",
-    "sample_positions",
-    "phi_buckets",
-    "phi_keys",
-    "phi_shifts",
-    "kmer_intervals",
-    "kmer_toeholds",
-    "presence_filter",
-    "anchors",
-    "nodes",
-    "node_tops",
-    "node_toeholds",
-    "marks",
-    "mark_toeholds",
-    "side_exits",
-    "entrance_buckets",
-    "entrance_keys",
-    "entrance_nodes",
-    "segment_buckets",
-    "segment_keys",
-    "segment_starts",
-    "segment_targets",
-    "break_buckets",
-    "break_keys",
-    "break_positions",
-    "repeat_filter",
-    "sure_segments",
-};
+inline constexpr std::array kSectionNames = {"parameters",
+                                             "names",
+                                             "name_starts",
+                                             "sequence_lengths",
+                                             "sequence_genomes",
+                                             "fragment_buckets",
+                                             "fragment_keys",
+                                             "fragment_starts",
+                                             "fragment_sequences",
+                                             "fragment_offsets",
+                                             "reference",
+                                             "other_letters",
+                                             "run_blocks",
+                                             "run_directory",
+                                             "span_ranks",
+                                             "sampled_runs",
+                                             "sampled_run_ranks",
+                                             "sample_positions",
+                                             "fragment_heads",
+                                             "phi_buckets",
+                                             "phi_keys",
+                                             "phi_shifts",
+                                             "kmer_intervals",
+                                             "kmer_toeholds",
+                                             "presence_filter",
+                                             "anchors",
+                                             "nodes",
+                                             "marks",
+                                             "segment_buckets",
+                                             "segment_keys",
+                                             "segment_starts",
+                                             "segment_targets",
+                                             "sure_segments",
+                                             "break_buckets",
+                                             "break_keys",
+                                             "break_positions",
+                                             "repeat_filter",
+                                             "text_rows"};
 inline constexpr u32 kSectionCount = kSectionNames.size();
-static_assert(kSectionCount == static_cast<u32>(Section::kSureSegments) + 1);
+static_assert(kSectionCount == static_cast<u32>(Section::kTextRows) + 1);
 
 constexpr Section next_section(Section section) { return static_cast<Section>(static_cast<u32>(section) + 1); }
 
@@ -116,9 +106,13 @@ struct Parameters {
   u64 reference_length = 0;
   /// Rows whose suffix starts with each base.
   std::array<u64, 4> base_rows{};
-  /// Maximal runs, before the move table splits any.
+  /// Maximal runs, before the table splits any.
   u64 bwt_runs = 0;
-  u64 run_length_bits = 0;
+  /// The widths of a row or position, and of a count of rows in an entrance.
+  u64 position_bits = 0;
+  u64 count_bits = 0;
+  u64 cell_bits = 0;
+  u64 text_row_spacing = 0;
   u64 sample_spacing = 0;
   u64 table_k = 0;
   u64 filter_k = 0;
@@ -127,6 +121,8 @@ struct Parameters {
   u64 stride = 0;
   u64 depth = 0;
   u64 copies = 0;
+  /// Marks and narrowings.
+  u64 marks = 0;
   /// Nodes that can be jumped from, the rows in their entrances, and those of the rows that are marked.
   u64 open_nodes = 0;
   u64 entrance_rows = 0;
@@ -134,9 +130,10 @@ struct Parameters {
 
   [[nodiscard]] u64 rows() const { return base_rows[0] + base_rows[1] + base_rows[2] + base_rows[3]; }
 };
-static_assert(sizeof(Parameters) == 23 * sizeof(u64));
+static_assert(sizeof(Parameters) == 27 * sizeof(u64));
 
-inline constexpr u64 kMaxTextLength = (u64{1} << 40) - 1;
+inline constexpr u64 kMostPositionBits = 48;
+inline constexpr u64 kMaxTextLength = low_mask(kMostPositionBits);
 
 /// Throws unless a stored value is one that the builder could have written.
 inline void require_consistent(bool holds, const char* part) {
@@ -153,6 +150,11 @@ struct Sections {
   [[nodiscard]] const PackedArray& sized(Section section, u64 size) const {
     require_consistent((*this)[section].size() == size, kSectionNames[static_cast<u32>(section)]);
     return (*this)[section];
+  }
+
+  [[nodiscard]] const u8* bytes(Section section, u64 count) const {
+    require_consistent((*this)[section].width() == 8, kSectionNames[static_cast<u32>(section)]);
+    return sized(section, count).data<u8>();
   }
 
   /// A section of whole words, read as structs.

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/support/integers.hpp"
+#include "core/index/sections.hpp"
 
 namespace tseed {
 
@@ -18,9 +18,9 @@ struct BuildOptions {
   u64 copies = 0;
   u64 table_k = 0;
 
-  // The rest is outside the ABI. Tests shrink these to reach, with small inputs, what only large ones would.
-  u64 run_length_bits = 0;
-  u64 sample_spacing = 8;
+  // The rest is outside the ABI. Tests set these to reach, with small inputs, what only large ones would.
+  u64 position_bits = 0;
+  u64 sample_spacing = 0;
   /// One window in this many ends a phrase.
   u64 phrase_spacing = 64;
   /// Phrase suffixes that agree for this long are ordered by a suffix sort instead of by comparison.
@@ -29,6 +29,11 @@ struct BuildOptions {
   u64 batch_bases = u64{16} << 20;
   /// Sorts every suffix of the text in memory: the twin of prefix-free parsing.
   bool plain_suffix_sort = false;
+
+  /// Throws unless the options are in range.
+  void check() const;
+  /// Fills in what the options leave open. Needs the counts of rows and runs, and of distinct contexts.
+  void choose_parameters(u64 contexts, Parameters& parameters) const;
 };
 
 }  // namespace tseed

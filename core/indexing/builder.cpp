@@ -1,14 +1,14 @@
 #include "core/indexing/builder.hpp"
 
 #include "core/index/index_file.hpp"
-#include "core/indexing/parameter_choice.hpp"
 #include "core/indexing/stages.hpp"
+#include "core/writing/parameter_choice.hpp"
 
 namespace tseed {
 namespace {
 
 BuildOptions checked(BuildOptions options) {
-  check_options(options);
+  options.check();
   return options;
 }
 
@@ -48,8 +48,7 @@ void Builder::end_reference() {
     const std::vector<u64> words = pack_text(batch_ + reverse_complement(batch_).erase(0, 1));
     std::copy(words.begin(), words.end(), image_.put_records<u64>(Section::kReference, words.size()).begin());
   }
-  build_anchors(image_, workers_);
-  map_.add_reference(batch_);
+  map_.add_reference(batch_, image_.sections(), workers_);
   bwt_->add_text(batch_);
   release(batch_);
   batch_ = kSeparator;
@@ -72,6 +71,8 @@ void Builder::finish() {
   bwt_.reset();
   build_from_runs();
   PendingFile output(path_);
+  image_.put(Section::kOtherLetters, {0, 1});
+  image_.put(Section::kTextRows, {0, 1});
   write_sections(image_.sections(), output.file(), workers_);
   output.commit();
 }
@@ -82,18 +83,23 @@ void Builder::build_from_runs() {
     ++parameters.bwt_runs;
     parameters.base_rows[run.first_base] += run.rows;
   });
-  choose_parameters(options_, runs_.context_count(), parameters);
-  workers_.run("building the move table", 2, [&](u64 task) {
+  options_.choose_parameters(runs_.context_count(), parameters);
+  const Means means{workers_, options_.scratch_directory.empty() ? directory_of(path_) : options_.scratch_directory,
+                    u64{1} << 30};
+  workers_.run("building the run table", 2, [&](u64 task) {
     if (task == 0) {
-      build_move_table(runs_, image_);
+      write_run_table(
+          [&](const auto& add) { runs_.for_each_run([&](const SampledRun& run) { add(run.letter, run.rows); }); },
+          image_);
     } else {
       build_presence_filter(runs_, image_);
     }
   });
   build_locus_breaks(runs_, image_);
-  build_samples(runs_, image_, workers_);
-  build_kmer_table(image_, workers_);
-  build_tunnels(image_, workers_);
+  build_samples(runs_, image_, means);
+  write_kmer_table(image_, workers_);
+  build_tunnels(image_, means);
+  write_anchors(image_, workers_);
 }
 
 }  // namespace tseed

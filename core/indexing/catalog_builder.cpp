@@ -85,7 +85,7 @@ void CatalogBuilder::store(IndexImage& image) const {
   image.put(Section::kNameStarts, name_starts);
   image.put(Section::kSequenceLengths, lengths_);
   image.put(Section::kSequenceGenomes, genomes.of_sequence);
-  image.put_rank_index(Section::kFragmentBuckets, {fragment_starts_.data(), parameters.fragments}, forward_length());
+  put_rank_index(image, Section::kFragmentBuckets, {fragment_starts_.data(), parameters.fragments}, forward_length());
   image.put(Section::kFragmentStarts, fragment_starts_);
   image.put(Section::kFragmentSequences, fragment_sequences_);
   image.put(Section::kFragmentOffsets, fragment_offsets_);

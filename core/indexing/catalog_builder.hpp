@@ -3,8 +3,8 @@
 #include <unordered_set>
 
 #include "core/indexing/forward_text.hpp"
-#include "core/indexing/index_image.hpp"
 #include "core/indexing/naming.hpp"
+#include "core/writing/index_image.hpp"
 
 namespace tseed {
 

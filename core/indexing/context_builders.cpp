@@ -1,5 +1,4 @@
 #include "core/index/kmer_filter.hpp"
-#include "core/index/move_table.hpp"
 #include "core/indexing/stages.hpp"
 
 namespace tseed {
@@ -26,35 +25,33 @@ class FilterWriter {
 
 void build_presence_filter(const RunStore& runs, IndexImage& image) {
   // A k-mer shares its bits with its reverse complement, so each pair has twice this.
-  constexpr u64 kBitsPerContext = 5;
+  constexpr u64 kBitsPerContext = 4;
   FilterWriter filter(image, Section::kPresenceFilter, kBitsPerContext * runs.context_count(),
                       image.parameters().filter_k);
   runs.for_each_context([&](Context context) { filter.add(context); });
 }
 
 void build_locus_breaks(const RunStore& runs, IndexImage& image) {
-  const MoveTable moves(image.sections());
-  std::vector<u64> keys;
+  u64 count = 0;
   u64 contexts = 0;
   Context previous{};
-  Cursor cursor;
   runs.for_each_break([&](const StoredBreak& found) {
-    cursor = moves.cursor_at(found.row, cursor.run);
-    keys.push_back(moves.key(cursor));
+    ++count;
     contexts += found.context != previous ? 1 : 0;
     previous = found.context;
   });
-  image.put_rank_index(Section::kBreakBuckets, keys, moves.key_universe());
 
   constexpr u64 kBitsPerContext = 8;
   FilterWriter repeats(image, Section::kRepeatFilter, kBitsPerContext * contexts, kContextLength);
-  PackedVector& positions =
-      image.put(Section::kBreakPositions, {keys.size(), bits_for(image.parameters().text_length)});
+  RankIndexWriter rows(image, Section::kBreakBuckets, count, image.parameters().rows());
+  PackedVector& positions = image.put_positions(Section::kBreakPositions, count);
   u64 next = 0;
   runs.for_each_break([&](const StoredBreak& found) {
+    rows.add(found.row);
     positions.set(next++, found.position);
     repeats.add(found.context);
   });
+  rows.finish();
 }
 
 }  // namespace tseed

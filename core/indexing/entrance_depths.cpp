@@ -23,7 +23,7 @@ struct Suffix {
 
 class DepthFinder {
  public:
-  DepthFinder(const Catalog& catalog, const Parameters& parameters, std::vector<EntranceDepth>& depths)
+  DepthFinder(const Catalog& catalog, const Parameters& parameters, std::vector<u8>& depths)
       : catalog_(catalog),
         bases_(catalog.reference()),
         stride_(static_cast<i64>(parameters.stride)),
@@ -44,7 +44,7 @@ class DepthFinder {
       if (suffixes[i].position % stride_ != 0) continue;
       const i64 needed = std::max(depth_, shared_with_too_many(suffixes, i) + 1);
       const i64 length = suffixes[i].length;
-      depths_[suffixes[i].position / stride_] = {static_cast<u8>(std::min(needed, length)), needed > length};
+      depths_[suffixes[i].position / stride_] = static_cast<u8>(std::min(needed, length));
     }
   }
 
@@ -97,23 +97,26 @@ class DepthFinder {
   i64 stride_;
   i64 depth_;
   i64 copies_;
-  std::vector<EntranceDepth>& depths_;
+  std::vector<u8>& depths_;
 };
 
 }  // namespace
 
-std::vector<EntranceDepth> entrance_depths(const Catalog& catalog, const Parameters& parameters,
-                                           const Workers& workers) {
+std::vector<u8> entrance_depths(const Catalog& catalog, const Parameters& parameters, u64 memory_bytes,
+                                const Workers& workers) {
   const auto stride = static_cast<i64>(parameters.stride);
   const auto depth = static_cast<i64>(parameters.depth);
-  std::vector<EntranceDepth> depths(divide_up(parameters.reference_length, parameters.stride));
+  std::vector<u8> depths(divide_up(parameters.reference_length, parameters.stride));
   for (i64 node = 0; node < std::ssize(depths); ++node) {
-    for_each_position(catalog, node * stride, node * stride + 1, [&](i64, i64 length) {
-      depths[node] = {static_cast<u8>(std::min(depth, length)), depth > length};
-    });
+    for_each_position(catalog, node * stride, node * stride + 1,
+                      [&](i64, i64 length) { depths[node] = static_cast<u8>(std::min(depth, length)); });
   }
   DepthFinder finder(catalog, parameters, depths);
-  const u64 slice_count = u64{2} * workers.threads();
+  // For each position of its slice, a thread has two counters, and a Suffix if it lies in a repeat.
+  constexpr u64 kBytesPerPosition = 2 + sizeof(Suffix) / 2;
+  const u64 slice_count =
+      workers.threads() *
+      std::clamp<u64>(divide_up(kBytesPerPosition * parameters.reference_length, memory_bytes), 2, 64);
   workers.run("finding entrances", slice_count, [&](u64 slice) { finder.deepen(slice, slice_count); });
   return depths;
 }

@@ -116,12 +116,12 @@ std::pair<std::vector<MappedSegment>, i64> chain_through(PackedBases bases, i64 
 }  // namespace
 
 std::vector<MappedSegment> map_fragment(PackedBases bases, i64 begin, i64 end, const Catalog& catalog,
-                                        const Anchors& anchors) {
+                                        const MappingAnchors& anchors) {
   std::vector<MappedSegment> segments;
   i64 mapped_to = begin;
-  for (i64 window = begin; window + anchors.window() <= end; window += Anchors::kKmersPerWindow) {
-    const Anchors::Minimizer minimizer = anchors.minimizer(bases, window);
-    const std::optional<Anchors::Anchor> anchor = anchors.find(minimizer);
+  for (i64 window = begin; window + anchors.window() <= end; window += MappingAnchors::kKmersPerWindow) {
+    const MappingAnchors::Minimizer minimizer = anchors.minimizer(bases, window);
+    const std::optional<MappingAnchors::Anchor> anchor = anchors.find(minimizer);
     if (!anchor || anchor->repeated) continue;
     const i64 there = window + anchor->diagonal;
     if (common_prefix(bases, window, catalog.reference(), there, anchors.window()) < anchors.window()) continue;
@@ -132,7 +132,7 @@ std::vector<MappedSegment> map_fragment(PackedBases bases, i64 begin, i64 end, c
       segments.insert(segments.end(), chain.begin(), chain.end());
       mapped_to = chain.back().end;
     }
-    window = std::max(window, chain.back().end - Anchors::kKmersPerWindow);
+    window = std::max(window, chain.back().end - MappingAnchors::kKmersPerWindow);
   }
   return segments;
 }

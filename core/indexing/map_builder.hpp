@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "core/indexing/index_image.hpp"
 #include "core/support/workers.hpp"
+#include "core/writing/index_image.hpp"
 
 namespace tseed {
 
@@ -11,8 +11,8 @@ namespace tseed {
 class MapBuilder {
  public:
   /// Each `text` starts and ends with a separator. The reference starts T; a piece of the collection is at `offset`.
-  void add_reference(std::string_view text);
-  /// Needs the reference's catalog and the anchors in `sections`.
+  /// Both need the reference's catalog in `sections`.
+  void add_reference(std::string_view text, const Sections& sections, const Workers& workers);
   void add_collection(std::string_view text, u64 offset, const Sections& sections, const Workers& workers);
 
   /// Needs the final text length in the image.
@@ -21,6 +21,7 @@ class MapBuilder {
  private:
   void add_segment(u64 start, u64 end, u64 target);
 
+  PackedVector anchor_slots_;
   /// Always ends with an unmapped segment that runs to the end of the text.
   std::vector<u64> starts_{0};
   std::vector<u64> targets_{0};

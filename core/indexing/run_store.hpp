@@ -38,9 +38,9 @@ struct RowBlock {
 /// A row with the letter kNoBase is a run of its own, and so that searches can start there, so is the first row of
 /// each base the first of a run.
 struct SampledRun {
-  Uint40 rows;
-  Uint40 first;
-  Uint40 last;
+  Uint48 rows;
+  Uint48 first;
+  Uint48 last;
   u8 letter : 4;
   u8 first_base : 4;
 
@@ -52,12 +52,12 @@ struct SampledRun {
     return true;
   }
 };
-static_assert(sizeof(SampledRun) == 16);
+static_assert(sizeof(SampledRun) == 19);
 
 struct StoredBreak {
   Context context;
-  Uint40 row;
-  Uint40 position;
+  Uint48 row;
+  Uint48 position;
 };
 
 /// The run-length BWT with its samples, in a scratch file, so that it need not share memory with what made it.

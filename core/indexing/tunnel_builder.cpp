@@ -1,183 +1,212 @@
-#include "core/index/stepper.hpp"
+#include <limits>
+
+#include "core/index/kmer_table.hpp"
+#include "core/index/step_group.hpp"
 #include "core/indexing/entrance_depths.hpp"
 #include "core/indexing/mark_finder.hpp"
+#include "core/indexing/spool.hpp"
 #include "core/indexing/stages.hpp"
+#include "core/support/dispatch.hpp"
 
 namespace tseed {
 namespace {
 
-/// A multiple of 64, so that threads can fill packed arrays.
-constexpr u64 kNodesPerPiece = 1 << 12;
+/// A node or a mark in the scratch file. A node is followed by its marks and narrowings.
+struct Spooled {
+  Uint48 row;
+  Uint48 exit_or_start;
+  u32 rows;
+  u8 depth_or_distance;
+  u8 letter_or_mark_count;
+  u16 followers;
+};
 
-class TunnelBuilder {
+/// Digs the tunnels of a group of nodes side by side, so that the memory accesses of their steps overlap.
+class Digger {
  public:
-  TunnelBuilder(IndexImage& image, const Workers& workers)
-      : image_(image),
-        workers_(workers),
-        catalog_(image.sections()),
-        moves_(image.sections()),
-        samples_(image.sections(), moves_),
-        table_(image.sections()),
-        stepper_(moves_, samples_),
-        length_(static_cast<i64>(image.parameters().tunnel_length)),
-        stride_(static_cast<i64>(image.parameters().stride)),
-        depths_(entrance_depths(catalog_, image.parameters(), workers)),
-        nodes_(image.put_records<Node>(Section::kNodes, depths_.size())),
-        tops_(image.put(Section::kNodeTops, {nodes_.size(), bits_for(moves_.key_universe())})),
-        toeholds_(image.put(Section::kNodeToeholds, {nodes_.size(), bits_for(image.parameters().text_length)})) {}
+  Digger(const Sections& sections, std::span<const u8> depths)
+      : catalog_(sections),
+        runs_(sections),
+        table_(sections),
+        length_(static_cast<i64>(sections.parameters.tunnel_length)),
+        stride_(static_cast<i64>(sections.parameters.stride)),
+        depths_(depths) {}
 
-  void build() {
-    workers_.run_ranges("opening entrances", nodes_.size(), kNodesPerPiece, [&](u64 begin, u64 end) {
-      for (u64 node = begin; node < end; ++node) find_entrance(static_cast<i64>(node));
-    });
-    std::vector<std::vector<MarkFinder::Found>> marks(divide_up(nodes_.size(), kNodesPerPiece));
-    workers_.run_ranges("digging tunnels", nodes_.size(), kNodesPerPiece, [&](u64 begin, u64 end) {
-      MarkFinder finder(moves_, samples_);
-      for (u64 node = begin; node < end; ++node) dig(static_cast<i64>(node), finder, marks[begin / kNodesPerPiece]);
-    });
-    store_marks(marks);
-    store_entrances();
+  TSEED_HOT_LOOP void dig(u64 first, u64 end, std::vector<Spooled>& out) {
+    const std::span<Lane> lanes(lanes_.data(), end - first);
+    for (u64 i = 0; i < lanes.size(); ++i) {
+      lanes[i].position = static_cast<i64>(first + i) * stride_;
+      lanes[i].dug = {{.depth = depths_[first + i]}};
+      lanes[i].finder.clear();
+      lanes[i].narrowings.clear();
+    }
+    find_entrances(lanes);
+    find_marks();
+    find_narrowings();
+    for (const Lane& lane : lanes) spool(lane, out);
   }
 
  private:
-  [[nodiscard]] Stepper::State find(i64 begin, i64 end) const {
-    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): every string of R occurs in T.
-    return stepper_.find(catalog_.reference(), begin, end, table_).value();
+  struct Lane {
+    i64 position = 0;
+    DugNode dug;
+    /// The search in hand has matched R from `at` on, and goes on down to `limit`.
+    Interval rows;
+    i64 at = 0;
+    i64 limit = 0;
+    /// The rows of the entrance that the narrowings have left.
+    Interval narrowed;
+    MarkFinder finder;
+    std::vector<DugMark> narrowings;
+  };
+
+  /// Starts a search for R[begin, end), which occurs.
+  void start(Lane& lane, i64 begin, i64 end) const {
+    const bool uses_table = end - begin >= table_.k();
+    lane.rows = uses_table ? table_[table_.kmer_before(catalog_.reference(), end)]
+                           : runs_.base_interval(catalog_.reference()[end - 1]);
+    lane.at = end - (uses_table ? table_.k() : 1);
+    lane.limit = begin;
   }
 
-  void find_entrance(i64 number) {
-    Node& node = nodes_[number];
-    node.mark_count = Node::kClosed;
-    const i64 position = number * stride_;
-    const i64 depth = depths_[number].depth;
-    if (depth == 0) return;
-    const Stepper::State entrance = find(position, position + depth);
-    const u64 rows = moves_.count(entrance.rows);
-    if (rows > Node::kMostRows) {
-      depths_[number].depth = 0;
-      return;
+  /// Steps each open lane down to its limit. Calls on_loss(lane, its spots, base, new rows) when rows are lost, and
+  /// closes the lane if that returns false.
+  template <class OnLoss>
+  void search(OnLoss on_loss) {
+    for (stepping_ = open_;
+         std::erase_if(stepping_, [](Lane* lane) { return lane->at <= lane->limit; }), !stepping_.empty();) {
+      locate_each(
+          runs_, stepping_.size(), [&](u64 i) { return stepping_[i]->rows; },
+          [&](u64 i, RunTable::Spot begin, RunTable::Spot end) {
+            Lane& lane = *stepping_[i];
+            const u32 base = catalog_.reference()[--lane.at];
+            const Interval rows = runs_.step(begin, end, base);
+            if (rows.size() < lane.rows.size() && !on_loss(lane, begin, end, base, rows)) lane.limit = kClosed;
+            lane.rows = rows;
+          });
     }
-    node.rows = rows;
-    node.depth = depth;
-    tops_.set(number, moves_.key(entrance.rows.top));
-    toeholds_.set(number, stepper_.top_position(entrance).value);
+    std::erase_if(open_, [](Lane* lane) { return lane->limit == kClosed; });
+  }
+  void search() {
+    search([](Lane&, RunTable::Spot, RunTable::Spot, u32, Interval) { return true; });
   }
 
-  /// Extending right is backward search on the other strand, which gives each length's count but not its rows.
+  void find_entrances(std::span<Lane> lanes) {
+    open_.clear();
+    for (Lane& lane : lanes) {
+      if (lane.dug.node.depth == 0) continue;
+      start(lane, lane.position, lane.position + static_cast<i64>(lane.dug.node.depth));
+      open_.push_back(&lane);
+    }
+    search();
+    std::erase_if(open_, [&](Lane* lane) {
+      lane->dug.top = lane->rows.begin;
+      lane->narrowed = lane->rows;
+      lane->limit = lane->position - length_;
+      return lane->rows.size() >> TunnelLayout::kMostCountBits != 0 ||
+             lane->limit < catalog_.reference_fragment(lane->position).first;
+    });
+  }
+
+  void find_marks() {
+    search([&](Lane& lane, RunTable::Spot begin, RunTable::Spot end, u32 base, Interval) {
+      // Every node of a long tandem repeat has the same entrance, and scanning it for each would take quadratic time.
+      constexpr i64 kMostBlocks = 24;
+      return end.block - begin.block <= kMostBlocks &&
+             lane.finder.mark_leavers(runs_, lane.rows, base, lane.position - 1 - lane.at);
+    });
+    // The next node is at most ℓ deeper than this one, so the exit lies in its entrance.
+    for (Lane* lane : open_)
+      lane->dug.node = {lane->finder.marks().size(), lane->dug.node.depth, lane->rows.begin, lane->narrowed.size()};
+  }
+
+  /// Extending right is backward search on the other strand. The rows that it loses to smaller letters go on with
+  /// greater ones on this strand, and so lie below those that it keeps.
   /// A search that has matched a whole stride past a node's depth lands on the node before, so more is of no use.
-  void add_narrowings(i64 number, std::vector<MarkFinder::Found>& marks) {
-    Node& node = nodes_[number];
-    const i64 position = number * stride_;
-    const auto depth = static_cast<i64>(node.depth);
-    const i64 most = std::min(depth + stride_ - 1, catalog_.reference_fragment(position).second - position);
-    const i64 end = catalog_.reference_length() - position;
-    Stepper::State other_strand = find(end - depth, end);
-    node.reach = most;
-    u64 rows = node.rows;
-    for (i64 bases = depth + 1; bases <= most; ++bases) {
-      stepper_.step(other_strand, catalog_.reference()[end - bases]);
-      const u64 remaining = moves_.count(other_strand.rows);
-      if (remaining == rows) continue;
-      rows = remaining;
-      const Stepper::State narrower = find(position, position + bases);
-      marks.push_back({{moves_.distance(top_of(number), narrower.rows.top), rows, static_cast<u64>(bases), 0},
-                       stepper_.top_position(narrower)});
-      if (node.narrowing_count++ == 0) node.reach = bases - 1;
+  void find_narrowings() {
+    const auto mirrored = [&](const Lane& lane) { return catalog_.reference_length() - lane.position; };
+    for (Lane* lane : open_) start(*lane, mirrored(*lane) - static_cast<i64>(lane->dug.node.depth), mirrored(*lane));
+    search();
+    for (Lane* lane : open_) {
+      lane->limit = std::max(lane->at - stride_ + 1,
+                             catalog_.reference_length() - catalog_.reference_fragment(lane->position).second);
     }
+    search([&](Lane& lane, RunTable::Spot begin, RunTable::Spot end, u32 base, Interval rows) {
+      lane.narrowed.end -= runs_.count_below(begin, end, base);
+      lane.narrowed.begin = lane.narrowed.end - rows.size();
+      lane.narrowings.push_back(
+          {{static_cast<u64>(mirrored(lane) - lane.at), 0, lane.narrowed.begin - lane.dug.top, rows.size()}});
+      return true;
+    });
     // A separator is packed as a base, so a query can seem to agree with R past the fragment's end.
-    if (most < depth + stride_ - 1) {
-      marks.push_back({{0, 0, static_cast<u64>(most + 1), 0}, {}});
-      ++node.narrowing_count;
+    for (Lane* lane : open_) {
+      const auto most = static_cast<u64>(mirrored(*lane) - lane->at);
+      if (most + 1 < lane->dug.node.depth + stride_) lane->narrowings.push_back({{most + 1, 0, 0, 0}});
     }
   }
 
-  void dig(i64 number, MarkFinder& finder, std::vector<MarkFinder::Found>& marks) {
-    Node& node = nodes_[number];
-    const i64 position = number * stride_;
-    const i64 next = number - length_ / stride_;
-    if (node.depth == 0 || position - length_ < catalog_.reference_fragment(position).first) return;
-    if (depths_[next].depth == 0) return;
-    Interval entrance{top_of(number), top_of(number)};
-    entrance.bottom.offset += node.rows - 1;
-    moves_.settle(entrance.bottom);
-    const std::optional<Cursor> exit = finder.push(entrance, catalog_.reference(), position, length_);
-    if (!exit) return;
-    // The next node is at most ℓ deeper than this one, so its string is a prefix of the exit's.
-    node.exit = moves_.distance(top_of(next), *exit);
-    node.mark_count = finder.marks().size();
-    marks.insert(marks.end(), finder.marks().begin(), finder.marks().end());
-    add_narrowings(number, marks);
-  }
-
-  [[nodiscard]] Cursor top_of(i64 node) const { return moves_.cursor(tops_.view()[node]); }
-
-  void store_marks(std::vector<std::vector<MarkFinder::Found>>& pieces) {
-    Parameters& parameters = image_.parameters();
-    u64 count = 0;
-    for (Node& node : nodes_) {
-      node.first_mark = count;
-      if (node.mark_count == Node::kClosed) continue;
-      count += node.mark_count + node.narrowing_count;
-      ++parameters.open_nodes;
-      parameters.entrance_rows += node.rows;
-    }
-    const std::span<Mark> marks = image_.put_records<Mark>(Section::kMarks, count);
-    PackedVector& toeholds = image_.put(Section::kMarkToeholds, {count, bits_for(parameters.text_length)});
-    PackedVector& side_exits = image_.put(Section::kSideExits, {count, bits_for(moves_.key_universe())});
-    u64 next = 0;
-    for (auto& piece : pieces) {
-      for (const MarkFinder::Found& found : piece) {
-        marks[next] = found.mark;
-        side_exits.set(next, found.side_exit);
-        toeholds.set(next++, found.below.value);
-      }
-      release(piece);
-    }
-    for (const Node& node : nodes_) {
-      if (node.mark_count == Node::kClosed) continue;
-      for (const Mark& mark : marks.subspan(node.first_mark, node.mark_count)) parameters.marked_rows += mark.rows;
+  static void spool(const Lane& lane, std::vector<Spooled>& out) {
+    const Node& node = lane.dug.node;
+    const u64 followers = node.is_closed() ? 0 : node.mark_count + lane.narrowings.size();
+    out.push_back({lane.dug.top, node.exit, static_cast<u32>(node.rows), static_cast<u8>(node.depth),
+                   static_cast<u8>(node.mark_count), static_cast<u16>(followers)});
+    for (u64 i = 0; i < followers; ++i) {
+      const auto& [mark, side_exit] =
+          i < node.mark_count ? lane.finder.marks()[i] : lane.narrowings[i - node.mark_count];
+      out.push_back({side_exit, mark.start, static_cast<u32>(mark.rows), static_cast<u8>(mark.distance),
+                     static_cast<u8>(mark.letter), 0});
     }
   }
 
-  void store_entrances() {
-    std::vector<std::pair<u64, u64>> entrances;
-    for (u64 node = 0; node < nodes_.size(); ++node) {
-      if (nodes_[node].mark_count == Node::kClosed || depths_[node].is_capped != 0) continue;
-      entrances.emplace_back(tops_.view()[node], node);
-    }
-    workers_.sort("listing entrances", entrances, std::less<>());
-    const std::span<u64> runs = image_.records<u64>(Section::kRuns);
-    std::vector<u64> keys(entrances.size());
-    PackedVector& numbers = image_.put(Section::kEntranceNodes, {entrances.size(), bits_for(nodes_.size())});
-    for (u64 i = 0; i < entrances.size(); ++i) {
-      const auto [key, node] = entrances[i];
-      keys[i] = key;
-      numbers.set(i, node);
-      const Cursor top = moves_.cursor(key);
-      Cursor bottom{top.run, top.offset + nodes_[node].rows - 1};
-      moves_.settle(bottom);
-      for (u64 run = top.run; run <= bottom.run; ++run) runs[run] |= MoveTable::kEntranceFlag;
-    }
-    image_.put_rank_index(Section::kEntranceBuckets, keys, moves_.key_universe());
-  }
+  /// As a limit.
+  static constexpr i64 kClosed = std::numeric_limits<i64>::max();
 
-  IndexImage& image_;
-  const Workers& workers_;
   Catalog catalog_;
-  MoveTable moves_;
-  Samples samples_;
+  RunTable runs_;
   KmerTable table_;
-  Stepper stepper_;
   i64 length_;
   i64 stride_;
-  std::vector<EntranceDepth> depths_;
-  std::span<Node> nodes_;
-  PackedVector& tops_;
-  PackedVector& toeholds_;
+  std::span<const u8> depths_;
+  std::array<Lane, kStepGroup> lanes_;
+  std::vector<Lane*> open_;
+  std::vector<Lane*> stepping_;
 };
 
 }  // namespace
 
-void build_tunnels(IndexImage& image, const Workers& workers) { TunnelBuilder(image, workers).build(); }
+void build_tunnels(IndexImage& image, const Means& means) {
+  Spool<Spooled> spool(means.scratch_directory);
+  {
+    const std::vector<u8> depths =
+        entrance_depths(Catalog(image.sections()), image.parameters(), means.memory_bytes, means.workers);
+    constexpr u64 kNodesPerPiece = 1 << 12;
+    std::vector<std::vector<Spooled>> pieces(u64{8} * means.workers.threads());
+    for (u64 start = 0; start < depths.size(); start += kNodesPerPiece * pieces.size()) {
+      means.workers.report("digging tunnels", start, depths.size());
+      means.workers.run(nullptr, pieces.size(), [&](u64 i) {
+        const u64 end = std::min(depths.size(), start + (i + 1) * kNodesPerPiece);
+        pieces[i].clear();
+        Digger digger(image.sections(), depths);
+        for (u64 node = start + i * kNodesPerPiece; node < end; node += kStepGroup)
+          digger.dig(node, std::min(end, node + kStepGroup), pieces[i]);
+      });
+      for (const std::vector<Spooled>& piece : pieces) spool.append(piece);
+    }
+  }
+  write_tunnels(
+      [&](const auto& add) {
+        std::vector<DugMark> marks;
+        for (Spool<Spooled>::Reader items = spool.reader(); !items.is_done();) {
+          const Spooled node = items.take();
+          marks.resize(node.followers);
+          for (DugMark& dug : marks) {
+            const Spooled mark = items.take();
+            dug = {{mark.depth_or_distance, mark.letter_or_mark_count, mark.exit_or_start, mark.rows}, mark.row};
+          }
+          add({{node.letter_or_mark_count, node.depth_or_distance, node.exit_or_start, node.rows}, node.row}, marks);
+        }
+      },
+      image);
+}
 
 }  // namespace tseed

@@ -25,22 +25,22 @@ std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, Packed
 TSEED_HOT_LOOP void LocusFinder::plan(std::span<const Match> group) {
   // A search keeps the rows of every match that may have a break. Breaks inside a context that is longer than the match
   // are all stored; those between contexts are not.
-  const auto has_more_rows = [](const Match& match) { return match.has_rows && match.count > 1; };
+  const auto has_more_rows = [](const Match& match) { return match.has_rows && match.count() > 1; };
   const auto uses_breaks = [&](const Match& match) { return has_more_rows(match) && match.length >= kContextLength; };
   const LocusBreaks& breaks = index_.breaks;
   for (const Match& match : group) {
-    if (uses_breaks(match)) breaks.prefetch_bucket(index_.moves.key(match.rows.top));
+    if (uses_breaks(match)) breaks.prefetch_bucket(match.rows);
   }
   for (const Match& match : group) {
-    if (uses_breaks(match)) breaks.prefetch_breaks(index_.moves.key(match.rows.top));
+    if (uses_breaks(match)) breaks.prefetch_breaks(match.rows);
   }
   planned_.clear();
   for (u64 i = 0; i < group.size(); ++i) {
     const Match& match = group[i];
     Plan& plan = plans_[i];
     std::tie(plan.first, plan.end) = uses_breaks(match)
-                                         ? breaks.within(match.rows, index_.moves)
-                                         : std::pair<u64, u64>{1, has_more_rows(match) ? match.count : 1};
+                                         ? breaks.within(match.rows)
+                                         : std::pair<u64, u64>{1, has_more_rows(match) ? match.count() : 1};
     plan.first_planned = planned_.size();
     planned_.push_back({match.top, {}});
     const u64 count = uses_breaks(match) ? std::min(plan.end - plan.first, std::min(plan.enough, kMostPlanned) + 1) : 0;

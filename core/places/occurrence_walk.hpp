@@ -8,12 +8,9 @@
 
 namespace tseed {
 
-/// Sets each match's `top` from its toehold.
-void resolve_toeholds(const Index& index, std::span<Match> matches);
-
 /// The position of row `number` of a match, given that of the row above. The match must have its rows.
 inline TextPos next_occurrence(const Index& index, const Match& match, u64 number, TextPos above) {
-  return index.samples.below(above, index.moves, {match.rows.top.run, match.rows.top.offset + number});
+  return index.samples.below(above, index.runs, match.rows.begin + number);
 }
 
 inline constexpr u64 kWalksInFlight = 16;
@@ -34,7 +31,7 @@ void walk_occurrences(const Index& index, std::span<const Match> matches, Visit 
       u64 kept = 0;
       for (u64 i = 0; i < count; ++i) {
         const Walk walk = walks[i];
-        if (!visit(walk.match, row, walk.position) || row + 1 == matches[walk.match].count) continue;
+        if (!visit(walk.match, row, walk.position) || row + 1 == matches[walk.match].count()) continue;
         index.samples.prefetch_phi_bucket(walk.position);
         walks[kept++] = walk;
       }

@@ -13,26 +13,16 @@ void reseed_plainly(const Index& index, const SearchOptions& options, const Read
   if (own_loci > options.reseed_loci) return;
   const u64 too_few = std::max<u64>(own_loci, 1);
 
-  const Stepper stepper(index.moves, index.samples);
+  const Stepper stepper(index.runs, index.samples);
   const auto describe = [&](const Stepper::State& state, i64 at, i64 length) {
-    return Match{smem.piece,
-                 at,
-                 length,
-                 index.moves.count(state.rows),
-                 state.rows,
-                 {},
-                 stepper.top_position(state),
-                 kNoDiagonal,
-                 true,
-                 true,
-                 true};
+    return Match{smem.piece, at, length, state.rows, {}, stepper.top_position(state), kNoDiagonal, true, true, true};
   };
   // Rows that a step keeps all of keep their loci, so a search judges each count once.
   u64 accepted_count = 0;
   const auto has_more_loci = [&](const Stepper::State& state, i64 at, i64 length) {
     if (length < options.min_length) return true;
-    const u64 count = index.moves.count(state.rows);
-    if (count <= smem.count) return false;
+    const u64 count = state.rows.size();
+    if (count <= smem.count()) return false;
     if (length > options.min_length && count == accepted_count) return true;
     accepted_count = count;
     return finder.find(describe(state, at, length), query, too_few).size() > too_few;

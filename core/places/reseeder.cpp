@@ -1,7 +1,8 @@
 #include "core/places/reseeder.hpp"
 
-#include "core/places/occurrence_walk.hpp"
+#include "core/index/step_group.hpp"
 #include "core/places/repeat_stretches.hpp"
+#include "core/places/toeholds.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -56,14 +57,11 @@ TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const R
 
 void Reseeder::start_searches(PackedBases query) {
   const KmerTable& table = index_.kmers;
-  const auto first_kmer = [&](const Lane* lane) { return query.kmer_at(lane->from - table.k(), table.k()); };
-  for (const Lane* lane : starting_) prefetch(&table[first_kmer(lane)]);
+  for (const Lane* lane : starting_) table.prefetch_interval(table.kmer_before(query, lane->from));
   for (Lane* lane : starting_) {
-    const u64 kmer = first_kmer(lane);
+    const u64 kmer = table.kmer_before(query, lane->from);
     const i64 at = lane->from - table.k();
-    const Interval rows{index_.moves.cursor(table[kmer].top), index_.moves.cursor(table[kmer].bottom)};
-    lane->state = {rows, {kmer, at, Toehold::Source::kKmer}, at};
-    index_.moves.prefetch_rows(rows);
+    lane->state = {table[kmer], {kmer, at, Toehold::Source::kKmer}, at};
     lane->plateaus.clear();
     stepping_.push_back(lane);
   }
@@ -72,54 +70,48 @@ void Reseeder::start_searches(PackedBases query) {
 
 /// Every string searched for lies in an SMEM, so no step fails.
 TSEED_HOT_LOOP void Reseeder::step_searches(PackedBases query, i64 min_length) {
-  const MoveTable moves = index_.moves;
   const auto stop = [&](Lane* lane) {
     lane->unjudged = lane->accepted = lane->plateaus.size();
     (lane->unjudged > 0 ? judging_ : finished_).push_back(lane);
-    return false;
   };
-  const auto step = [&](Lane* lane) {
-    State& state = lane->state;
-    if (state.at == lane->limit) return stop(lane);
-    const u64 top_run = state.rows.top.run;
-    moves.narrow(state.rows, query[state.at - 1]);
-    if (state.rows.top.run != top_run) state.toehold = {state.rows.top.run, state.at, Toehold::Source::kRunHead};
-    state.rows = {moves.follow(state.rows.top), moves.follow(state.rows.bottom)};
-    --state.at;
-    moves.prefetch_rows(state.rows);
-    return true;
+  u64 kept = 0;
+  const auto go_on = [&](Lane* lane) {
+    if (lane->state.at == lane->limit) return stop(lane);
+    stepping_[kept++] = lane;
   };
-  // Returns whether the lane stepped.
-  const auto take_turn = [&](Lane* lane) {
+  const auto step = [&](u64 i, RunTable::Spot top, RunTable::Spot end) {
+    Lane* lane = stepping_[i];
     State& state = lane->state;
-    moves.settle(state.rows);
-    if (lane->from - state.at < min_length) return step(lane);
-    const u64 count = moves.count(state.rows);
-    if (count <= lane->repeat.smem->count) return stop(lane);
-    if (!lane->plateaus.empty() && lane->plateaus.back().count == count) {
-      lane->plateaus.back().last_rows = state.rows;
+    const u32 base = query[state.at - 1];
+    const Interval rows = index_.runs.step(top, end, base);
+    const Toehold below{state.rows.begin, state.at, Toehold::Source::kBelowRow};
+    state = {rows, RunTable::letter(top) != base ? below : state.toehold, state.at - 1};
+    if (lane->from - state.at < min_length) return go_on(lane);
+    if (rows.size() <= lane->repeat.smem->count()) return stop(lane);
+    if (!lane->plateaus.empty() && lane->plateaus.back().last_rows.size() == rows.size()) {
+      lane->plateaus.back().last_rows = rows;
       lane->plateaus.back().last_at = state.at;
-      return step(lane);
+      return go_on(lane);
     }
-    lane->plateaus.push_back({state, state.rows, state.at, count, {}});
+    lane->plateaus.push_back({state, rows, state.at, {}});
     // A locus seldom has more than a row for each genome. If one does, the search only runs on for nothing.
-    if (count > lane->repeat.too_few * index_.parameters.genomes) return step(lane);
-    index_.breaks.prefetch_bucket(moves.key(state.rows.top));
+    if (rows.size() > lane->repeat.too_few * index_.parameters.genomes) return go_on(lane);
+    index_.breaks.prefetch_bucket(rows);
     doubted_.push_back(lane);
-    return false;
   };
   doubted_.clear();
-  std::erase_if(stepping_, [&](Lane* lane) { return !take_turn(lane); });
-  for (const Lane* lane : doubted_) index_.breaks.prefetch_breaks(moves.key(lane->state.rows.top));
+  locate_each(index_.runs, stepping_.size(), [&](u64 i) { return stepping_[i]->state.rows; }, step);
+  for (const Lane* lane : doubted_) index_.breaks.prefetch_breaks(lane->state.rows);
   for (Lane* lane : doubted_) {
-    const auto [first, end] = index_.breaks.within(lane->state.rows, moves);
+    const auto [first, end] = index_.breaks.within(lane->state.rows);
     if (end - first < lane->repeat.too_few) {
       lane->plateaus.pop_back();
       stop(lane);
-    } else if (step(lane)) {
-      stepping_.push_back(lane);
+    } else {
+      go_on(lane);
     }
   }
+  stepping_.resize(kept);
 }
 
 /// Judges one plateau of each search.
@@ -127,10 +119,10 @@ void Reseeder::judge_searches(PackedBases query) {
   judged_.clear();
   for (Lane* lane : judging_) {
     const Plateau& plateau = lane->plateaus[--lane->unjudged];
-    judged_.push_back(describe(*lane, plateau.first.rows, plateau.first.at, plateau.count));
+    judged_.push_back(describe(*lane, plateau.first.rows, plateau.first.at));
     judged_.back().toehold = plateau.first.toehold;
   }
-  resolve_toeholds(index_, judged_);
+  resolve_toeholds(index_, query, judged_);
   u64 kept = 0;
   const auto judge = [&](u64 i, std::span<const LocusFinder::Locus> loci) {
     Lane* lane = judging_[i];
@@ -147,8 +139,8 @@ void Reseeder::judge_searches(PackedBases query) {
   judging_.resize(kept);
 }
 
-Match Reseeder::describe(const Lane& lane, const Interval& rows, i64 at, u64 count) {
-  return {lane.repeat.smem->piece, at, lane.from - at, count, rows, {}, {}, kNoDiagonal, true, true, true};
+Match Reseeder::describe(const Lane& lane, const Interval& rows, i64 at) {
+  return {lane.repeat.smem->piece, at, lane.from - at, rows, {}, {}, kNoDiagonal, true, true, true};
 }
 
 bool Reseeder::advance(Lane& lane, i64 query_length, i64 min_length, std::vector<Match>& found) {
@@ -157,7 +149,7 @@ bool Reseeder::advance(Lane& lane, i64 query_length, i64 min_length, std::vector
   if (lane.goes_right) {
     const i64 match_end = query_length - reached;
     if (longest != nullptr && match_end >= lane.window_end) {
-      found.push_back(describe(lane, longest->last_rows, reached, longest->count));
+      found.push_back(describe(lane, longest->last_rows, reached));
       found.back().top = longest->top - static_cast<u64>(longest->first.at - reached);
     }
     lane.window_end = std::max(lane.window_end, match_end + 1);

@@ -40,7 +40,6 @@ class Reseeder {
     State first;
     Interval last_rows;
     i64 last_at;
-    u64 count;
     /// Of the first state, once it is judged.
     TextPos top;
   };
@@ -67,7 +66,7 @@ class Reseeder {
   void judge_searches(PackedBases query);
   /// Takes the search's result and sets up the next. Returns false when the repeat is done.
   static bool advance(Lane& lane, i64 query_length, i64 min_length, std::vector<Match>& found);
-  static Match describe(const Lane& lane, const Interval& rows, i64 at, u64 count);
+  static Match describe(const Lane& lane, const Interval& rows, i64 at);
 
   const Index& index_;
   LocusFinder finder_;

@@ -5,6 +5,8 @@
 
 #include "core/places/occurrence_walk.hpp"
 #include "core/places/plain_reseed.hpp"
+#include "core/places/sole_locus.hpp"
+#include "core/places/toeholds.hpp"
 
 namespace tseed {
 
@@ -12,7 +14,11 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
   batch_.assign(reads, options.encoding, options.min_length);
   if (options.task == Task::kLongestSuffix) batch_.keep_suffixes(reads);
   results_.counters = search_.run(index_, options, batch_, batch_.pieces(), matches_);
-  if (options.wants_places()) resolve_toeholds(index_, matches_);
+  if (options.wants_places() && options.max_positions == 0 && !options.genomes &&
+      options.task != Task::kLongestSuffix) {
+    take_sole_loci(index_, batch_.query(), matches_);
+  }
+  if (options.wants_places()) resolve_toeholds(index_, batch_.query(), matches_);
   if (options.reseed) add_reseeds(options);
 
   list_seeds(reads.size());
@@ -22,7 +28,7 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
   results_.rows.clear();
   if (options.task == Task::kLongestSuffix) {
     for (const Match& match : matches_) {
-      results_.rows.push_back(2 * index_.parameters.fragments + index_.moves.row(match.rows.top));
+      results_.rows.push_back(2 * index_.parameters.fragments + match.rows.begin);
     }
   }
   return results_;
@@ -57,7 +63,7 @@ void Workspace::list_seeds(u64 read_count) {
     const ReadBatch::Piece& piece = batch_.pieces()[match.piece];
     const u64 start =
         (match.reversed ? mirror(match.at, match.length, batch_.query_length()) : match.at) - piece.origin;
-    seeds.items[i] = {start, start + match.length, match.count, match.reseeded ? Seed::kReseeded : 0, 0};
+    seeds.items[i] = {start, start + match.length, match.count(), match.reseeded ? Seed::kReseeded : 0, 0};
     ++seeds.starts[piece.read + 1];
   }
   std::partial_sum(seeds.starts.begin(), seeds.starts.end(), seeds.starts.begin());
@@ -66,7 +72,8 @@ void Workspace::list_seeds(u64 read_count) {
 void Workspace::list_positions(u64 most) {
   Lists<Place>& positions = results_.positions;
   positions.starts.assign(1, 0);
-  for (const Match& match : matches_) positions.starts.push_back(positions.starts.back() + std::min(most, match.count));
+  for (const Match& match : matches_)
+    positions.starts.push_back(positions.starts.back() + std::min(most, match.count()));
   positions.items.resize(positions.starts.back());
   walk_occurrences(index_, matches_, [&](u64 match, u64 row, TextPos position) {
     positions.items[positions.starts[match] + row] = place_of(index_, matches_[match], position);

@@ -28,6 +28,7 @@ TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request
   diagonal_ = request.diagonal;
   is_reported_ = request.is_reported;
   is_entry_planned_ = false;
+  has_rows_ = true;
   const Index& index = context.index;
   const i64 depth = index.tunnels.depth();
   is_persistent_ = request.tunnelling == Tunnelling::kFull;
@@ -43,16 +44,17 @@ TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request
 TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span<BackwardSearch> searches,
                                                TurnQueues& queues) {
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
-  queues.serve(Phase::kJump, [&](u32 lane) { return searches[lane].jump(context); });
-  queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
-  queues.serve(Phase::kFindEntrance, [&](u32 lane) { return searches[lane].find_entrance(context); });
-  queues.serve(Phase::kFindBucket, [&](u32 lane) { return searches[lane].find_bucket(context); });
-  queues.serve(Phase::kStep, [&](u32 lane) { return searches[lane].arrive(context); });
-  queues.serve(Phase::kLeave, [&](u32 lane) { return searches[lane].take_rows(context); });
-  queues.serve(Phase::kTable, [&](u32 lane) { return searches[lane].use_table(context); });
   queues.serve(Phase::kNarrow, [&](u32 lane) { return searches[lane].narrow(context); });
+  queues.serve(Phase::kJump, [&](u32 lane) { return searches[lane].jump(context); });
+  queues.serve(Phase::kPlan, [&](u32 lane) { return searches[lane].plan(context); });
+  queues.serve(Phase::kAnchorAgain, [&](u32 lane) { return searches[lane].use_anchor_again(context); });
+  queues.serve(Phase::kStep, [&](u32 lane) { return searches[lane].step(context); });
+  queues.serve(Phase::kTable, [&](u32 lane) { return searches[lane].use_table(context); });
   queues.serve(Phase::kLand, [&](u32 lane) { return searches[lane].land(context); });
   queues.serve(Phase::kAnchor, [&](u32 lane) { return searches[lane].use_anchor(context); });
+  // These two wait only for memory that is mostly in the cache.
+  queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
+  queues.serve(Phase::kLocate, [&](u32 lane) { return searches[lane].locate(context); });
 }
 
 }  // namespace tseed

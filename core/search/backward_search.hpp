@@ -1,6 +1,9 @@
 #pragma once
 
+#include <utility>
+
 #include "core/index/index.hpp"
+#include "core/index/step_group.hpp"
 #include "core/search/match.hpp"
 #include "core/search/search_options.hpp"
 #include "core/search/turn_queues.hpp"
@@ -25,7 +28,7 @@ struct SearchContext {
 
 /// One tunnelled backward search, as a state machine. Each turn uses memory that the turn before prefetched and
 /// prefetches what the next will need, so a caller hides the latency by giving turns to many searches.
-class BackwardSearch {
+class alignas(64) BackwardSearch {
  public:
   enum class Tunnelling : u8 {
     kNone,
@@ -55,20 +58,20 @@ class BackwardSearch {
   /// Of the last tunnel used, else the request's.
   [[nodiscard]] i64 diagonal() const { return diagonal_; }
   /// All that the search knows of a match that is not empty.
-  [[nodiscard]] Match match(const SearchContext& context, u64 piece, bool reversed) const {
-    const u64 count = has_rows_ ? context.index.moves.count(rows_) : inside_.end - inside_.begin;
-    return {piece, at_, end_ - at_, count, rows_, toehold_, {}, diagonal_, has_rows_, reversed, false};
+  [[nodiscard]] Match match(u64 piece, bool reversed) const {
+    return {piece, at_, end_ - at_, rows_, toehold_, {}, diagonal_, has_rows_, reversed, false};
   }
 
  private:
   static constexpr i64 kNever = -1;
   static constexpr i64 kJumpsPerTurn = 16;
-  /// Finding an entrance takes three turns, which fewer steps than this cannot repay.
+  /// Entering and leaving take turns of their own, which fewer steps than this cannot repay.
   static constexpr i64 kFewestBasesToEnter = 6;
 
   // Each group is defined in the file of its name under turns/.
 
   // Landing.
+  static bool is_inside_reference(const SearchContext& context, i64 position);
   bool follows_near_diagonal(const SearchContext& context, i64 end);
   Phase aim_at_anchor(const SearchContext& context);
   Phase use_anchor(SearchContext& context);
@@ -80,61 +83,54 @@ class BackwardSearch {
   Phase start_from_one_base(SearchContext& context);
 
   // Stepping.
-  Phase arrive(SearchContext& context);
   Phase step(SearchContext& context);
-  Phase wait_for_rows(const SearchContext& context) const;
+  Phase arrive(SearchContext& context);
+  [[nodiscard]] Phase aim_at_rows(const SearchContext& context) const;
+  Phase locate(const SearchContext& context);
 
   // Entering.
   void plan_entry(const SearchContext& context, i64 from);
-  Phase enter_as_planned(SearchContext& context);
-  Phase find_bucket(const SearchContext& context) const;
-  Phase find_entrance(SearchContext& context);
   Phase enter(SearchContext& context);
+  Phase look_for_diagonal(SearchContext& context);
+  Phase use_anchor_again(SearchContext& context);
+  Phase aim_at_plan(const SearchContext& context);
+  Phase plan(SearchContext& context);
 
   // Jumping.
   Phase jump(SearchContext& context);
-  [[nodiscard]] Passage pass(const SearchContext& context, i64 bases) const;
-  void move_toehold(const Passage& passage);
+  [[nodiscard]] Passage pass(const SearchContext& context, const Node& node, i64 bases) const;
+  void move_toehold(const SearchContext& context, const Passage& passage);
   Phase start_jumping(SearchContext& context);
 
   // Leaving.
   Phase end_inside(SearchContext& context, i64 bases);
   Phase take_branch(SearchContext& context, const Branch& branch, i64 at);
   [[nodiscard]] bool needs_rows(const SearchContext& context, i64 at, u64 count) const;
-  Phase leave(const SearchContext& context, i64 enter_again_at);
-  Phase leave_by(const PackedArray& tops, u64 number);
-  Phase take_rows(const SearchContext& context);
+  Phase leave(SearchContext& context, i64 enter_again_at);
 
   // Prefetching.
   void prefetch_nodes(const SearchContext& context, i64 jumps_ahead) const;
   void prefetch_marks(const SearchContext& context) const;
 
+  // What a step uses lies in one cache line.
   i64 at_ = 0;
   i64 limit_ = 0;
-  i64 end_ = 0;
-  /// With a planned entry, where the query is at the entrance of node_. Else entrances are looked up from here on.
+  /// Where the query reaches the planned entrance, or else where to look for one.
   i64 enter_at_ = kNever;
-  /// The interval of query[at_, end_) is rows_ while has_rows_, and else rows inside_ of the entrance of node_.
+  /// The interval of query[at_, end_) is rows_ while stepping, and rows inside_ of the entrance of node_ in a tunnel.
   Interval rows_;
+  BlockGuess blocks_;
   bool has_rows_ = false;
   bool is_reported_ = false;
   bool is_entry_planned_ = false;
   bool is_persistent_ = false;
   u8 anchors_tried_ = 0;
+  i64 end_ = 0;
   i64 node_ = 0;
   EntranceRows inside_;
   i64 diagonal_ = kNoDiagonal;
   Toehold toehold_;
   Anchors::Minimizer minimizer_{};
-  u64 entrance_ = 0;
-  /// While leaving: where the key is stored of the row that inside_ counts from.
-  struct {
-    const PackedArray* tops = nullptr;
-    u64 number = 0;
-  } way_out_;
-  /// With a least count above 1 a step is known to have failed only after it is taken.
-  Interval rows_before_;
-  Toehold toehold_before_;
 };
 
 }  // namespace tseed

@@ -147,7 +147,7 @@ class Lane {
     return is_long_enough ? Action::kSearchLeft : Action::kScreen;
   }
 
-  void report(Job& job, bool reversed) const { job.matches.push_back(search_->match(job.context, piece_, reversed)); }
+  void report(Job& job, bool reversed) const { job.matches.push_back(search_->match(piece_, reversed)); }
 
   Action action_ = Action::kStop;
   bool last_guess_failed_ = false;

@@ -13,12 +13,12 @@ enum class Phase : u32 {
   kLand,
   kNarrow,
   kTable,
+  kLocate,
   kStep,
-  kFindBucket,
-  kFindEntrance,
   kEnter,
+  kAnchorAgain,
+  kPlan,
   kJump,
-  kLeave,
   /// Its search has a result.
   kSearched,
   /// It has no piece of a read.

@@ -8,6 +8,7 @@
 namespace tseed {
 
 using u8 = std::uint8_t;
+using u16 = std::uint16_t;
 using u32 = std::uint32_t;
 using u64 = std::uint64_t;
 using i64 = std::int64_t;
@@ -41,20 +42,22 @@ constexpr u64 scale_hash(u64 hash, u64 size) { return static_cast<u64>((static_c
 /// 2^64 over the golden ratio. A product with it mixes every bit into the high ones.
 inline constexpr u64 kHashMultiplier = 0x9E3779B97F4A7C15;
 
-/// A row or position in five bytes, for the arrays that set the peak memory of a build.
-class Uint40 {
+/// A row or position in six bytes, for the builder's large arrays and files.
+class Uint48 {
  public:
-  Uint40() = default;
-  Uint40(u64 value) { std::memcpy(bytes_, &value, sizeof bytes_); }
+  Uint48() = default;
+  Uint48(u64 value) { std::memcpy(bytes_, &value, sizeof bytes_); }
   operator u64() const {
     u32 low = 0;
+    u16 high = 0;
     std::memcpy(&low, bytes_, sizeof low);
-    return low | (u64{bytes_[4]} << 32);
+    std::memcpy(&high, bytes_ + sizeof low, sizeof high);
+    return low | (u64{high} << 32);
   }
 
  private:
-  u8 bytes_[5];
+  u8 bytes_[6];
 };
-static_assert(sizeof(Uint40) == 5);
+static_assert(sizeof(Uint48) == 6);
 
 }  // namespace tseed

@@ -1,27 +1,21 @@
 #include "core/support/packed_vector.hpp"
 
-#include <sdsl/int_vector.hpp>
+#include <new>
 
 namespace tseed {
 
-struct PackedVector::Storage {
-  sdsl::int_vector<> items;
-};
-
-PackedVector::PackedVector(u64 size, u32 width) : storage_(std::make_unique<Storage>()) {
+PackedVector::PackedVector(u64 size, u32 width) {
   if (width > PackedArray::kWidestUnaligned) width = 64;
-  const u64 words = divide_up(size * width, 64) + 1;
-  sdsl::int_vector<>& items = storage_->items;
-  items.width(static_cast<u8>(width));
-  items.bit_resize(words * 64);
-  advise_huge_pages(items.data(), words * sizeof(u64));
-  std::fill_n(items.data(), words, 0);
-  view_ = PackedArray(items.data(), size, width);
+  // Fresh pages are zero, aligned, and given back at once when freed.
+  const u64 bytes = divide_up(size * width, 8) + sizeof(u64);
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) throw std::bad_alloc();
+  memory_ = {static_cast<u8*>(memory), Unmap{bytes}};
+  advise_huge_pages(memory, bytes);
+  view_ = PackedArray(memory, size, width);
 }
 
-PackedVector::PackedVector(PackedVector&&) noexcept = default;
-PackedVector& PackedVector::operator=(PackedVector&&) noexcept = default;
-PackedVector::~PackedVector() = default;
+void PackedVector::Unmap::operator()(u8* memory) const { munmap(memory, bytes); }
 
 PackedVector PackedVector::narrowest(std::span<const u64> values) {
   u64 all_bits = 0;
@@ -33,12 +27,8 @@ PackedVector PackedVector::narrowest(std::span<const u64> values) {
 
 PackedVector PackedVector::of_bytes(const void* data, u64 bytes) {
   PackedVector packed(bytes, 8);
-  if (bytes > 0) std::memcpy(packed.words(), data, bytes);
+  if (bytes > 0) std::memcpy(packed.data<u8>(), data, bytes);
   return packed;
 }
-
-void PackedVector::set(u64 index, u64 value) { storage_->items[index] = value; }
-
-u64* PackedVector::words() { return storage_->items.data(); }
 
 }  // namespace tseed

@@ -8,27 +8,39 @@
 
 namespace tseed {
 
-/// The owning, writable form of a PackedArray, held in an sdsl::int_vector. It starts as zeros.
+/// The owning, writable form of a PackedArray. It starts as zeros, on a cache line.
 /// Threads may write at once to ranges that start at multiples of 64 items.
+///
+/// sdsl::int_vector has the same layout, but not the alignment, and the search library may not link it.
 class PackedVector {
  public:
-  PackedVector() : PackedVector(0, 1) {}
+  PackedVector() = default;
   PackedVector(u64 size, u32 width);
-  PackedVector(PackedVector&&) noexcept;
-  PackedVector& operator=(PackedVector&&) noexcept;
-  ~PackedVector();
 
   /// The values at the least width that holds them.
   static PackedVector narrowest(std::span<const u64> values);
   static PackedVector of_bytes(const void* data, u64 bytes);
 
-  void set(u64 index, u64 value);
+  void set(u64 index, u64 value) {
+    const u64 bit = index * view_.width();
+    u64* word = data<u64>() + bit / 64;
+    const u64 shift = bit % 64;
+    word[0] = (word[0] & ~(view_.mask() << shift)) | (value << shift);
+    if (shift + view_.width() > 64) word[1] = (word[1] & ~(view_.mask() >> (64 - shift))) | (value >> (64 - shift));
+  }
   [[nodiscard]] const PackedArray& view() const { return view_; }
-  [[nodiscard]] u64* words();
+  template <class T>
+  [[nodiscard]] T* data() {
+    return reinterpret_cast<T*>(memory_.get());
+  }
 
  private:
-  struct Storage;
-  std::unique_ptr<Storage> storage_;
+  struct Unmap {
+    u64 bytes;
+    void operator()(u8* memory) const;
+  };
+
+  std::unique_ptr<u8, Unmap> memory_{nullptr, Unmap{0}};
   PackedArray view_;
 };
 

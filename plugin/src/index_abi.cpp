@@ -1,5 +1,3 @@
-#include "core/index/index_file.hpp"
-#include "core/index/segment_trust.hpp"
 #include "plugin/src/boundary.hpp"
 #include "plugin/src/index_handle.hpp"
 
@@ -9,12 +7,12 @@ namespace {
 
 constexpr tseed_open_options kOpenDefaults{sizeof(tseed_open_options), 0, 1, 0};
 
-tseed_info describe(const Index& index, u64 file_bytes) {
-  const Parameters& parameters = index.parameters;
+tseed_info describe(const OpenIndex& opened, u64 file_bytes) {
+  const Parameters& parameters = opened.stored_facts().parameters;
   return {.size = sizeof(tseed_info),
-          .format_version = kFormatVersion,
+          .format_version = opened.stored_version(),
           .file_bytes = file_bytes,
-          .sections = kSectionCount,
+          .sections = opened.stored_facts().section_bytes.size(),
           .sequences = parameters.sequences,
           .reference_sequences = parameters.reference_sequences,
           .genomes = parameters.genomes,
@@ -27,18 +25,10 @@ tseed_info describe(const Index& index, u64 file_bytes) {
           .depth = parameters.depth,
           .copies = parameters.copies,
           .table_k = parameters.table_k,
-          .nodes = index.tunnels.nodes().size(),
+          .nodes = opened.index().tunnels.node_count(),
           .open_nodes = parameters.open_nodes,
           .entrance_rows = parameters.entrance_rows,
           .marked_rows = parameters.marked_rows};
-}
-
-Sections completed(Sections sections, std::vector<u64>& sure) {
-  PackedArray& array = sections.arrays[static_cast<u32>(Section::kSureSegments)];
-  if (array.width() != 0) return sections;
-  sure = find_sure_segments(sections);
-  array = {sure.data(), sections[Section::kSegmentTargets].size(), 1};
-  return sections;
 }
 
 const tseed_info& info_of(const tseed_index* index) {
@@ -50,11 +40,9 @@ const tseed_info& info_of(const tseed_index* index) {
 
 tseed_index::tseed_index(const std::string& path, const tseed_open_options& options)
     : file(path, (options.flags & TSEED_OPEN_COPY) != 0),
-      sections(
-          completed(read_sections(file.bytes(), (options.flags & TSEED_OPEN_NO_VERIFY) == 0, Workers(options.threads)),
-                    sure_segments)),
-      index(sections),
-      info(describe(index, file.bytes().size())) {}
+      opened(file.bytes(), (options.flags & TSEED_OPEN_NO_VERIFY) == 0, Workers(options.threads)),
+      index(opened.index()),
+      info(describe(opened, file.bytes().size())) {}
 
 void tseed_open_options_init(tseed_open_options* options, size_t size) { init_options(options, size, kOpenDefaults); }
 
@@ -100,8 +88,8 @@ tseed_status tseed_index_genome(const tseed_index* index, uint64_t genome, const
 tseed_status tseed_index_section(const tseed_index* index, uint64_t section, const char** name, uint64_t* bytes) {
   return guarded([&] {
     require(section < info_of(index).sections, "there is no section with that number");
-    if (name != nullptr) *name = kSectionNames[section];
-    if (bytes != nullptr) *bytes = index->sections.arrays[section].bytes();
+    if (name != nullptr) *name = index->opened.stored_facts().section_bytes[section].first;
+    if (bytes != nullptr) *bytes = index->opened.stored_facts().section_bytes[section].second;
   });
 }
 

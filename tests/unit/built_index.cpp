@@ -8,10 +8,11 @@
 namespace tseed::test {
 namespace {
 
-std::vector<u64> aligned_copy(std::string_view file) {
-  std::vector<u64> words(divide_up(file.size(), sizeof(u64)));
-  file.copy(reinterpret_cast<char*>(words.data()), file.size());
-  return words;
+std::vector<Read> views_of(const std::vector<std::string>& reads) {
+  std::vector<Read> views;
+  views.reserve(reads.size());
+  for (const std::string& read : reads) views.push_back({read.data(), read.size()});
+  return views;
 }
 
 }  // namespace
@@ -52,17 +53,17 @@ std::string build_index(const Pangenome& pangenome, const BuildOptions& options)
   return read_file(directory.file("index"));
 }
 
-BuiltIndex::BuiltIndex(std::string_view file)
-    : words_(aligned_copy(file)),
-      sections_(read_sections({reinterpret_cast<const u8*>(words_.data()), file.size()}, true, Workers(1))),
-      index_(sections_),
-      workspace_(index_) {}
+BuiltIndex::BuiltIndex(std::string_view file, bool checks_sections)
+    : bytes_(PackedVector::of_bytes(file.data(), file.size())),
+      opened_({bytes_.data<u8>(), file.size()}, checks_sections, Workers(1)),
+      workspace_(opened_.index()) {}
 
 const Results& BuiltIndex::search(const std::vector<std::string>& reads, const SearchOptions& options) {
-  std::vector<Read> views;
-  views.reserve(reads.size());
-  for (const std::string& read : reads) views.push_back({read.data(), read.size()});
-  return workspace_.search(views, options);
+  return workspace_.search(views_of(reads), options);
+}
+
+const ChainResults& BuiltIndex::chain(const std::vector<std::string>& reads, const ChainOptions& options) {
+  return workspace_.chain(views_of(reads), options);
 }
 
 std::vector<Stretch> stretches_of(std::span<const Seed> seeds) {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "core/index/index_file.hpp"
+#include "core/query/open_index.hpp"
 #include "core/query/workspace.hpp"
 #include "tests/unit/brute_force.hpp"
 
@@ -34,17 +34,16 @@ std::string build_index(const Pangenome& pangenome, const BuildOptions& options)
 /// An index in memory, with a workspace.
 class BuiltIndex {
  public:
-  /// Checks every checksum.
-  explicit BuiltIndex(std::string_view file);
+  explicit BuiltIndex(std::string_view file, bool checks_sections = true);
   BuiltIndex(const Pangenome& pangenome, const BuildOptions& options) : BuiltIndex(build_index(pangenome, options)) {}
 
-  [[nodiscard]] const Index& index() const { return index_; }
+  [[nodiscard]] const Index& index() const { return opened_.index(); }
   const Results& search(const std::vector<std::string>& reads, const SearchOptions& options);
+  const ChainResults& chain(const std::vector<std::string>& reads, const ChainOptions& options);
 
  private:
-  std::vector<u64> words_;
-  Sections sections_;
-  Index index_;
+  PackedVector bytes_;
+  OpenIndex opened_;
   Workspace workspace_;
 };
 

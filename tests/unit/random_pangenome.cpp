@@ -108,7 +108,7 @@ BuildOptions random_options(Random& random) {
     options.copies = random.pick<u64>({1, 2, 8, 64});
   }
   options.table_k = random.between(0, 6);
-  options.run_length_bits = random.between(0, 4);
+  options.position_bits = random.pick<u64>({0, 0, 33, 41, 48});
   options.sample_spacing = random.between(1, 12);
   options.phrase_spacing = random.pick<u64>({2, 8, 64});
   options.long_phrase = random.pick<u64>({32, 1024});

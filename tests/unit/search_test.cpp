@@ -45,12 +45,9 @@ TEST(Search, PlainTwinEqualsBruteForce) {
       std::vector<Stretch> found;
       for (const ReadBatch::Piece& piece : batch.pieces()) {
         search_plainly(
-            Stepper(index.moves, index.samples), batch.query(), batch.query_length(), piece.begin, piece.end,
-            min_length,
-            [&](const Stepper::State& state, i64, i64) { return index.moves.count(state.rows) >= min_count; },
-            [&](u64 start, u64 end, const Stepper::State& state) {
-              found.push_back({start, end, index.moves.count(state.rows)});
-            });
+            Stepper(index.runs, index.samples), batch.query(), batch.query_length(), piece.begin, piece.end, min_length,
+            [&](const Stepper::State& state, i64, i64) { return state.rows.size() >= min_count; },
+            [&](u64 start, u64 end, const Stepper::State& state) { found.push_back({start, end, state.rows.size()}); });
       }
       ASSERT_EQ(found, test.oracle.smems(read, min_length, min_count)) << "seed " << seed << ", read " << read;
     }

@@ -13,8 +13,8 @@ constexpr u64 kPiece = 1 << 16;
 class ParseSorter {
  public:
   ParseSorter(const Parse& parse, std::vector<Occurrences::List>& lists, const Workers& workers)
-      : suffixes(huge_vector<Uint40>(parse.phrases.size())),
-        ranks(huge_vector<Uint40>(parse.phrases.size())),
+      : suffixes(huge_vector<Uint48>(parse.phrases.size())),
+        ranks(huge_vector<Uint48>(parse.phrases.size())),
         borders_(parse.phrases.size() + 1) {
     group_by_phrase(parse, lists, workers);
     for (u64 ahead = 1; true; ahead *= 2) {
@@ -28,9 +28,9 @@ class ParseSorter {
     }
   }
 
-  std::vector<Uint40> suffixes;
+  std::vector<Uint48> suffixes;
   /// One more than the start of the suffix's group, which leaves 0 for the end of the parse.
-  std::vector<Uint40> ranks;
+  std::vector<Uint48> ranks;
 
  private:
   enum Border : u8 { kNone, kOld, kNew };
@@ -123,7 +123,7 @@ Occurrences list_occurrences(Parse& parse, const ReferenceMap& map, const Worker
   occurrences.lists = huge_vector<Occurrences::List>(parse.dictionary.size());
   ParseSorter sorter(parse, occurrences.lists, workers);
 
-  occurrences.followers = huge_vector<Uint40>(size);
+  occurrences.followers = huge_vector<Uint48>(size);
   workers.run_ranges(nullptr, size, kPiece, [&](u64 begin, u64 end) {
     for (u64 i = begin; i < end; ++i) {
       const u64 next = sorter.suffixes[i] + 1;
@@ -131,7 +131,7 @@ Occurrences list_occurrences(Parse& parse, const ReferenceMap& map, const Worker
     }
   });
 
-  std::vector<Uint40> starts = std::move(sorter.ranks);
+  std::vector<Uint48> starts = std::move(sorter.ranks);
   std::vector<u32> advances(parse.dictionary.size());
   for (u64 id = 0; id < advances.size(); ++id) advances[id] = static_cast<u32>(advance_of(parse.dictionary[id]));
   for (u64 i = 0, start = 0; i < size; start += advances[parse.phrases[i++]]) starts[i] = start;

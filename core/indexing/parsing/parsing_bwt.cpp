@@ -78,7 +78,7 @@ class RowMerger {
       const Occurrences::List& list = list_of(*head.suffix);
       u64 stop = list.end;
       if (!heap_.empty() && heap_.front().follower < list.last_follower) {
-        const Uint40* followers = occurrences_.followers.data();
+        const Uint48* followers = occurrences_.followers.data();
         stop = std::lower_bound(followers + head.next, followers + list.end, heap_.front().follower) - followers;
         heap_.push_back({followers[stop], stop, head.suffix});
         std::push_heap(heap_.begin(), heap_.end(), comes_later);

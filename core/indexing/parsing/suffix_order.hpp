@@ -54,7 +54,7 @@ class SuffixOrder {
   /// A long phrase is a tandem repeat or a run of one letter, whose suffixes would take quadratic time to compare.
   /// For each, where its suffixes' ranks start in long_ranks_. Equal suffixes have equal ranks.
   std::unordered_map<PhraseId, u64> long_starts_;
-  std::vector<Uint40> long_ranks_;
+  std::vector<Uint48> long_ranks_;
 };
 
 }  // namespace tseed

@@ -1,98 +1,91 @@
 #pragma once
 
-#include <tuple>
-
 #include "core/search/backward_search.hpp"
 
 namespace tseed {
 
-// From rows to an entrance: as planned along the diagonal, or by the paper's rank query.
+// From rows back into a tunnel. The paper asks after each step which entrance holds the rows. Here the query is
+// compared with R along a diagonal, which tells beforehand where it will spell a node's string.
 
-/// Past this many differences from R, the diagonal is taken to be lost.
+/// A plan looks past this many differences from R, and at this many bases after each.
 inline constexpr int kMostDifferences = 4;
-/// Copies of an entrance are told apart by at most this many bases.
-inline constexpr i64 kBasesToChooseCopy = 256;
+inline constexpr i64 kFurthestPlan = 2 * Tunnels::kLongest;
+/// Where the query follows no part of R, it looks for one this often.
+inline constexpr i64 kBasesBetweenLooks = 24;
 
-/// Looks along the diagonal for the first entrance at which the query will arrive and from which it then follows R.
-/// Only bases before `from` may agree. Without such an entrance, entrances are looked up by their rows instead.
+/// Plans to enter at the first node at or before at_ whose string the query spells, and from which it then follows R.
+/// Only bases before `from` may agree. Without such a node nearby, it plans to look again.
 inline void BackwardSearch::plan_entry(const SearchContext& context, i64 from) {
   const Tunnels& tunnels = context.index.tunnels;
   const PackedBases reference = context.index.catalog.reference();
   const i64 leftmost = std::max(limit_, -diagonal_);
   for (int differences = 0; differences < kMostDifferences; ++differences) {
     if (from - leftmost < tunnels.depth() + kFewestBasesToEnter) {
-      enter_at_ = kNever;
+      enter_at_ = leftmost > limit_ ? leftmost - 1 : kNever;
       return;
     }
     const i64 stop = from - common_suffix(context.query, from, reference, from + diagonal_,
-                                          std::min(from - leftmost, 2 * i64{Tunnels::kLongest}));
-    i64 node = tunnels.node_at(from - tunnels.depth() + diagonal_);
+                                          std::min(from - leftmost, kFurthestPlan));
+    i64 node = tunnels.node_at(std::min(at_, from - tunnels.depth()) + diagonal_);
     for (i64 at = node * tunnels.stride() - diagonal_; at >= stop + kFewestBasesToEnter;
          at -= tunnels.stride(), --node) {
-      const Node& candidate = tunnels.nodes()[node];
-      if (candidate.mark_count == Node::kClosed || at + static_cast<i64>(candidate.depth) > from) continue;
+      const Node candidate = tunnels.node(node);
+      if (candidate.is_closed() || at + static_cast<i64>(candidate.depth) > from) continue;
       is_entry_planned_ = true;
       enter_at_ = at;
-      tunnels.tops().prefetch_item(node);
       return;
     }
     from = stop - 1;
   }
+  enter_at_ = std::min(from, at_ - kFewestBasesToEnter);
 }
 
-/// The query spells the node's string here, so its rows lie in the entrance.
-inline Phase BackwardSearch::enter_as_planned(SearchContext& context) {
-  const Tunnels& tunnels = context.index.tunnels;
-  const MoveTable& moves = context.index.moves;
-  is_entry_planned_ = false;
-  // A k-mer table with k above the depth can take the search past the entrance.
-  if (at_ < enter_at_) return step(context);
-  node_ = tunnels.node_at(at_ + diagonal_);
-  inside_.begin = moves.distance(moves.cursor(tunnels.tops()[node_]), rows_.top);
-  inside_.end = inside_.begin + moves.count(rows_);
-  return start_jumping(context);
-}
-
-inline Phase BackwardSearch::find_bucket(const SearchContext& context) const {
-  const Tunnels& tunnels = context.index.tunnels;
-  tunnels.entrances().prefetch_keys(context.index.moves.key(rows_.top), tunnels.entrance_nodes());
-  return Phase::kFindEntrance;
-}
-
-inline Phase BackwardSearch::find_entrance(SearchContext& context) {
-  const Tunnels& tunnels = context.index.tunnels;
-  const u64 starting_above = tunnels.entrances().count_through(context.index.moves.key(rows_.top));
-  if (starting_above == 0) return step(context);
-  entrance_ = starting_above - 1;
-  node_ = static_cast<i64>(tunnels.entrance_nodes()[entrance_]);
-  tunnels.tops().prefetch_item(node_);
-  context.index.catalog.reference().prefetch_base(node_ * tunnels.stride());
-  prefetch_nodes(context, 0);
-  return Phase::kEnter;
-}
-
+/// The search has come to enter_at_.
 inline Phase BackwardSearch::enter(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
-  const MoveTable& moves = context.index.moves;
-  const u64 top = tunnels.tops()[node_];
-  inside_.begin = moves.distance(moves.cursor(top), rows_.top);
-  inside_.end = inside_.begin + moves.count(rows_);
-  if (inside_.end > tunnels.nodes()[node_].rows) return step(context);
-
-  // Any copy gives the right rows. The one that the query follows furthest gives the most jumps.
-  const u64 first_copy = top == 0 ? 0 : tunnels.entrances().count_through(top - 1);
-  if (first_copy < entrance_) {
-    i64 longest = -1;
-    for (u64 copy = first_copy; copy <= entrance_; ++copy) {
-      const auto node = static_cast<i64>(tunnels.entrance_nodes()[copy]);
-      const i64 position = node * tunnels.stride();
-      const i64 agreement = common_suffix(context.query, at_, context.index.catalog.reference(), position,
-                                          std::min({at_ - limit_, position, kBasesToChooseCopy}));
-      if (agreement > longest) std::tie(longest, node_) = std::pair{agreement, node};
-    }
-  }
-  diagonal_ = node_ * tunnels.stride() - at_;
+  // A k-mer table with k above the depth can take the search past the entrance.
+  if (!std::exchange(is_entry_planned_, false) || at_ < enter_at_) return look_for_diagonal(context);
+  node_ = tunnels.node_at(at_ + diagonal_);
+  inside_ = {rows_.begin - tunnels.top(node_), rows_.end - tunnels.top(node_)};
   return start_jumping(context);
+}
+
+inline Phase BackwardSearch::look_for_diagonal(SearchContext& context) {
+  const Anchors& anchors = context.index.anchors;
+  if (at_ - limit_ < anchors.window()) {
+    enter_at_ = kNever;
+    return aim_at_rows(context);
+  }
+  if (diagonal_ != kNoDiagonal && follows_near_diagonal(context, at_)) return aim_at_plan(context);
+  minimizer_ = anchors.minimizer(context.query, at_ - anchors.window());
+  anchors.prefetch_slots(minimizer_);
+  return Phase::kAnchorAgain;
+}
+
+inline Phase BackwardSearch::use_anchor_again(SearchContext& context) {
+  const std::optional<Anchors::Anchor> anchor = context.index.anchors.find(minimizer_);
+  if (anchor && is_inside_reference(context, at_ + anchor->diagonal) &&
+      (!anchor->repeated || diagonal_ == kNoDiagonal)) {
+    diagonal_ = anchor->diagonal;
+    return aim_at_plan(context);
+  }
+  enter_at_ = at_ - kBasesBetweenLooks;
+  return aim_at_rows(context);
+}
+
+inline Phase BackwardSearch::aim_at_plan(const SearchContext& context) {
+  node_ = context.index.tunnels.node_at(at_ + diagonal_);
+  context.index.catalog.reference().prefetch_base(at_ + diagonal_);
+  prefetch(context.index.tunnels.node_address(node_));
+  return Phase::kPlan;
+}
+
+/// Bases that the search has already passed count towards a node's string.
+inline Phase BackwardSearch::plan(SearchContext& context) {
+  const Catalog& catalog = context.index.catalog;
+  const i64 room = std::min({end_ - at_, catalog.reference_length() - at_ - diagonal_, i64{Tunnels::kLongest}});
+  plan_entry(context, at_ + common_prefix(context.query, at_, catalog.reference(), at_ + diagonal_, room));
+  return arrive(context);
 }
 
 }  // namespace tseed

@@ -14,13 +14,13 @@ inline Phase BackwardSearch::jump(SearchContext& context) {
                                       std::min({at_ - limit_, position, kJumpsPerTurn * length}));
   const i64 stop = at_ - agreement;
   while (at_ - stop >= length) {
-    const Node& node = tunnels.nodes()[node_];
+    const Node node = tunnels.node(node_);
     if (node.mark_count != 0) {
-      if (node.mark_count == Node::kClosed) return leave(context, at_ - 1);
-      const Passage passage = pass(context, length);
+      if (node.is_closed()) return leave(context, at_);
+      const Passage passage = pass(context, node, length);
       // The query follows R, but too few rows do. The match ends somewhere in this jump.
-      if (inside_.end - inside_.begin - passage.lost < context.min_count) return leave(context, kNever);
-      move_toehold(passage);
+      if (inside_.size() - passage.lost < context.min_count) return leave(context, kNever);
+      move_toehold(context, passage);
       inside_.begin -= passage.lost_above;
       inside_.end -= passage.lost_above + passage.lost;
     }
@@ -28,23 +28,21 @@ inline Phase BackwardSearch::jump(SearchContext& context) {
     inside_.end += node.exit;
     node_ -= tunnels.nodes_per_jump();
     at_ -= length;
-    has_rows_ = false;
     ++context.counters.jumps;
   }
-  if (agreement < kJumpsPerTurn * length) return end_inside(context, at_ - stop);
-  prefetch_nodes(context, kJumpsPerTurn);
-  prefetch_marks(context);
-  return Phase::kJump;
+  return agreement < kJumpsPerTurn * length ? end_inside(context, at_ - stop) : start_jumping(context);
 }
 
-inline Passage BackwardSearch::pass(const SearchContext& context, i64 bases) const {
+inline Passage BackwardSearch::pass(const SearchContext& context, const Node& node, i64 bases) const {
   const Tunnels& tunnels = context.index.tunnels;
-  const Node& node = tunnels.nodes()[node_];
-  return context.keeps_toehold ? tunnels.pass<true>(node, inside_, bases) : tunnels.pass<false>(node, inside_, bases);
+  return context.keeps_toehold ? tunnels.pass<true>(node_, node, inside_, bases)
+                               : tunnels.pass<false>(node_, node, inside_, bases);
 }
 
-inline void BackwardSearch::move_toehold(const Passage& passage) {
-  if (passage.mark_above_top != Passage::kTopStays) toehold_ = {passage.mark_above_top, at_, Toehold::Source::kMark};
+/// A row becomes the top one when the row above it leaves, and it then starts a run.
+inline void BackwardSearch::move_toehold(const SearchContext& context, const Passage& passage) {
+  if (passage.top != inside_.begin)
+    toehold_ = {context.index.tunnels.top(node_) + passage.top, at_, Toehold::Source::kRow};
 }
 
 inline Phase BackwardSearch::start_jumping(SearchContext& context) {

@@ -10,6 +10,10 @@ namespace tseed {
 inline constexpr i64 kAnchorSpacing = 30;
 inline constexpr u8 kMostAnchors = 4;
 
+inline bool BackwardSearch::is_inside_reference(const SearchContext& context, i64 position) {
+  return position >= context.index.tunnels.depth() && position < context.index.catalog.reference_length();
+}
+
 /// Whether the bases before `end` lie in R on the diagonal or, after a short indel, near it. The diagonal then moves.
 inline bool BackwardSearch::follows_near_diagonal(const SearchContext& context, i64 end) {
   constexpr i64 kCompared = 12;
@@ -41,8 +45,7 @@ inline Phase BackwardSearch::aim_at_anchor(const SearchContext& context) {
 inline Phase BackwardSearch::use_anchor(SearchContext& context) {
   const Index& index = context.index;
   if (const std::optional<Anchors::Anchor> anchor = index.anchors.find(minimizer_)) {
-    const i64 position = end_ + anchor->diagonal;
-    if (position >= index.tunnels.depth() && position < index.catalog.reference_length()) {
+    if (is_inside_reference(context, end_ + anchor->diagonal)) {
       if (!anchor->repeated || diagonal_ == kNoDiagonal) diagonal_ = anchor->diagonal;
       if (!anchor->repeated) return aim_at_diagonal(context);
     }
@@ -67,71 +70,55 @@ inline Phase BackwardSearch::land(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
   const i64 position = end_ + diagonal_;
   i64 matched = position - node_ * tunnels.stride();
-  for (; node_ > 0 && matched < static_cast<i64>(tunnels.nodes()[node_].depth); --node_) matched += tunnels.stride();
-  const Node& node = tunnels.nodes()[node_];
-  if (node.mark_count == Node::kClosed || matched >= static_cast<i64>(node.depth) + tunnels.stride() ||
-      matched > end_ - limit_ || node.rows < context.min_count ||
+  for (; node_ > 0 && matched < static_cast<i64>(tunnels.node(node_).depth); --node_) matched += tunnels.stride();
+  const Node node = tunnels.node(node_);
+  if (node.is_closed() || matched >= static_cast<i64>(node.depth) + tunnels.stride() || matched > end_ - limit_ ||
       common_suffix(context.query, end_, context.index.catalog.reference(), position, matched) < matched) {
     if (is_persistent_) plan_entry(context, end_);
     return aim_at_table(context);
   }
-  ++context.counters.landings;
   at_ = end_ - matched;
-  has_rows_ = false;
-  inside_ = {0, node.rows};
-  toehold_ = {static_cast<u64>(node_), at_, Toehold::Source::kNode};
-  if (matched <= static_cast<i64>(node.reach)) return start_jumping(context);
-  prefetch_nodes(context, kJumpsPerTurn);
-  prefetch_marks(context);
+  start_jumping(context);
   return Phase::kNarrow;
 }
 
 inline Phase BackwardSearch::narrow(SearchContext& context) {
   const Tunnels& tunnels = context.index.tunnels;
-  const u64 number = tunnels.narrowing(tunnels.nodes()[node_], end_ - at_);
-  const Mark& narrowing = tunnels.marks()[number];
-  if (narrowing.rows < context.min_count) {
+  inside_ = tunnels.narrow(node_, tunnels.node(node_), end_ - at_);
+  if (inside_.size() < context.min_count) {
     enter_at_ = kNever;
     at_ = end_;
     return aim_at_table(context);
   }
-  inside_ = {narrowing.start, u64{narrowing.start} + narrowing.rows};
-  toehold_ = {number, at_, Toehold::Source::kMark};
+  ++context.counters.landings;
+  toehold_ = {0, at_, Toehold::Source::kSearch};
   return Phase::kJump;
 }
 
 inline Phase BackwardSearch::aim_at_table(SearchContext& context) {
   const KmerTable& table = context.index.kmers;
   if (end_ - limit_ < table.k()) return start_from_one_base(context);
-  prefetch(&table[context.query.kmer_at(end_ - table.k(), table.k())]);
+  table.prefetch_interval(table.kmer_before(context.query, end_));
   return Phase::kTable;
 }
 
 inline Phase BackwardSearch::use_table(SearchContext& context) {
   const KmerTable& table = context.index.kmers;
-  const MoveTable& moves = context.index.moves;
   ++context.counters.table_lookups;
-  const u64 kmer = context.query.kmer_at(end_ - table.k(), table.k());
-  const KmerTable::Entry entry = table[kmer];
-  if (entry.length == 0) return Phase::kSearched;
-  rows_ = {moves.cursor(entry.top), moves.cursor(entry.bottom)};
-  if (context.min_count > 1 && moves.count(rows_) < context.min_count) return start_from_one_base(context);
-  has_rows_ = true;
-  at_ = end_ - static_cast<i64>(entry.length);
+  const u64 kmer = table.kmer_before(context.query, end_);
+  rows_ = table[kmer];
+  if (rows_.size() < context.min_count) return start_from_one_base(context);
+  at_ = end_ - table.k();
   toehold_ = {kmer, at_, Toehold::Source::kKmer};
-  return static_cast<i64>(entry.length) < table.k() ? Phase::kSearched : wait_for_rows(context);
+  return arrive(context);
 }
 
 inline Phase BackwardSearch::start_from_one_base(SearchContext& context) {
-  const MoveTable& moves = context.index.moves;
-  const u32 base = context.query[end_ - 1];
-  const std::optional<Interval> rows = moves.base_interval(base);
-  if (!rows || context.index.parameters.base_rows[base] < context.min_count) return Phase::kSearched;
-  rows_ = *rows;
-  has_rows_ = true;
+  rows_ = context.index.runs.base_interval(context.query[end_ - 1]);
+  if (rows_.size() < context.min_count) return Phase::kSearched;
   at_ = end_ - 1;
-  toehold_ = {rows_.top.run, at_, Toehold::Source::kRunHead};
-  return wait_for_rows(context);
+  toehold_ = {rows_.begin, at_, Toehold::Source::kRow};
+  return arrive(context);
 }
 
 }  // namespace tseed

@@ -6,13 +6,19 @@ namespace tseed {
 
 // Fetching what the coming jumps will read.
 
-inline constexpr i64 kNodesPerLine = 64 / sizeof(Node);
-inline constexpr u64 kMarksPerLine = 64 / sizeof(Mark);
 /// How far ahead a search prefetches when its match is expected to be short.
 inline constexpr i64 kShortMatch = 32;
 
+/// Fetches the line of `first`, and at most `most_lines` from `last` down towards it.
+inline void prefetch_down(const u8* last, const u8* first, i64 most_lines) {
+  constexpr i64 kLineBytes = 64;
+  for (i64 back = 0; back < std::min(last - first, most_lines * kLineBytes); back += kLineBytes) prefetch(last - back);
+  prefetch(first);
+}
+
 /// Fetches one turn's nodes and bases of R, starting some jumps ahead.
 inline void BackwardSearch::prefetch_nodes(const SearchContext& context, i64 jumps_ahead) const {
+  constexpr i64 kMostLines = 16;
   const Tunnels& tunnels = context.index.tunnels;
   const i64 bases_ahead = jumps_ahead * tunnels.length();
   const i64 bases =
@@ -20,26 +26,19 @@ inline void BackwardSearch::prefetch_nodes(const SearchContext& context, i64 jum
   const i64 first = node_ - jumps_ahead * tunnels.nodes_per_jump();
   if (bases < 0 || first < 0) return;
   const i64 last = std::max<i64>(0, first - tunnels.node_at(std::min(bases, kJumpsPerTurn * tunnels.length())));
-  const i64 leap = std::max(kNodesPerLine, tunnels.nodes_per_jump());
-  for (i64 node = first; node > last; node -= leap) prefetch(&tunnels.nodes()[node]);
-  prefetch(&tunnels.nodes()[last]);
+  // The next node says where the marks of this one end.
+  prefetch_down(tunnels.node_address(first + 2) - 1, tunnels.node_address(last), kMostLines);
   context.index.catalog.reference().prefetch_base(last * tunnels.stride());
 }
 
 /// Fetches the first marks of the coming turn.
 inline void BackwardSearch::prefetch_marks(const SearchContext& context) const {
-  constexpr u64 kMostLines = 4;
+  constexpr i64 kMostLines = 4;
   const Tunnels& tunnels = context.index.tunnels;
   const i64 bases = std::min(at_ - limit_, is_persistent_ ? kJumpsPerTurn * tunnels.length() : kShortMatch);
-  const Node& first = tunnels.nodes()[node_];
-  const Node& last = tunnels.nodes()[std::max<i64>(0, node_ - tunnels.node_at(bases))];
-  if (first.mark_count == Node::kClosed) return;
-  const u64 own = first.mark_count + first.narrowing_count;
-  const u64 count = first.first_mark + own - last.first_mark;
-  if (count == 0) return;
-  const Mark* end = tunnels.marks_of(first) + own;
-  for (u64 back = 1; back < std::min(count, kMostLines * kMarksPerLine); back += kMarksPerLine) prefetch(end - back);
-  prefetch(tunnels.marks_of(last));
+  const u64 first = tunnels.first_mark(std::max<i64>(0, node_ - tunnels.node_at(bases)));
+  const u64 end = tunnels.first_mark(node_ + 1);
+  if (first < end) prefetch_down(tunnels.mark_address(end) - 1, tunnels.mark_address(first), kMostLines);
 }
 
 }  // namespace tseed

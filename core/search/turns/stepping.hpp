@@ -4,45 +4,36 @@
 
 namespace tseed {
 
-// The r-index's backward search: a step for each base, until the rows lie in an entrance.
-
-inline Phase BackwardSearch::arrive(SearchContext& context) {
-  const MoveTable& moves = context.index.moves;
-  moves.settle(rows_);
-  if (context.min_count > 1 && moves.count(rows_) < context.min_count) {
-    rows_ = rows_before_;
-    toehold_ = toehold_before_;
-    ++at_;
-    return Phase::kSearched;
-  }
-  if (at_ == limit_) return Phase::kSearched;
-  if (at_ > enter_at_) return step(context);
-  if (is_entry_planned_) return enter_as_planned(context);
-  if (moves.meets_entrance(rows_.top.run) && moves.meets_entrance(rows_.bottom.run) &&
-      at_ - limit_ >= kFewestBasesToEnter) {
-    context.index.tunnels.entrances().prefetch_bucket(moves.key(rows_.top));
-    return Phase::kFindBucket;
-  }
-  return step(context);
-}
+// The r-index's backward search: a step for each base, until it is time to try a tunnel.
 
 inline Phase BackwardSearch::step(SearchContext& context) {
-  const MoveTable& moves = context.index.moves;
+  const RunTable& runs = context.index.runs;
   ++context.counters.steps;
-  if (context.min_count > 1) {
-    rows_before_ = rows_;
-    toehold_before_ = toehold_;
+  const u32 base = context.query[at_ - 1];
+  const RunTable::Spot top = runs.settle(rows_.begin, blocks_.begin);
+  const Interval rows = runs.step(top, runs.settle(rows_.end, blocks_.end), base);
+  if (rows.size() < context.min_count) return Phase::kSearched;
+  if (context.keeps_toehold && rows.size() < rows_.size() && RunTable::letter(top) != base) {
+    toehold_ = {rows_.begin, at_, Toehold::Source::kBelowRow};
   }
-  Interval rows = rows_;
-  if (!moves.narrow(rows, context.query[at_ - 1])) return Phase::kSearched;
-  if (rows.top.run != rows_.top.run) toehold_ = {rows.top.run, at_, Toehold::Source::kRunHead};
-  rows_ = {moves.follow(rows.top), moves.follow(rows.bottom)};
+  rows_ = rows;
   --at_;
-  return wait_for_rows(context);
+  return arrive(context);
 }
 
-inline Phase BackwardSearch::wait_for_rows(const SearchContext& context) const {
-  context.index.moves.prefetch_rows(rows_);
+/// Goes on from rows_, the interval of query[at_, end_).
+inline Phase BackwardSearch::arrive(SearchContext& context) {
+  if (at_ > std::max(limit_, enter_at_)) return aim_at_rows(context);
+  return at_ == limit_ ? Phase::kSearched : Phase::kEnter;
+}
+
+inline Phase BackwardSearch::aim_at_rows(const SearchContext& context) const {
+  context.index.runs.prefetch_directory(rows_.begin);
+  return Phase::kLocate;
+}
+
+inline Phase BackwardSearch::locate(const SearchContext& context) {
+  blocks_ = {context.index.runs, rows_};
   return Phase::kStep;
 }
 

@@ -1,10 +1,9 @@
-#include "core/index/segment_trust.hpp"
-
 #include <map>
 #include <numeric>
 #include <set>
 
 #include "core/index/reference_map.hpp"
+#include "core/writing/writers.hpp"
 
 namespace tseed {
 namespace {
@@ -140,11 +139,12 @@ void add_segment(i64 number, Range own, i64 target, std::vector<Block>& blocks) 
 
 }  // namespace
 
-std::vector<u64> find_sure_segments(const Sections& sections) {
+void write_sure_segments(IndexImage& image) {
+  const Sections& sections = image.sections();
   const PackedArray& starts = sections[Section::kSegmentStarts];
   const PackedArray& targets = sections[Section::kSegmentTargets];
   const PackedArray& fragments = sections[Section::kFragmentStarts];
-  std::vector<u64> sure(targets.size() / 64 + 2);
+  PackedVector& sure = image.put(Section::kSureSegments, {targets.size(), 1});
   std::vector<Block> blocks;
   u64 segment = 0;
   for (u64 fragment = 0; fragment + 1 < fragments.size(); ++fragment) {
@@ -157,11 +157,9 @@ std::vector<u64> find_sure_segments(const Sections& sections) {
     const auto length = static_cast<i64>(fragments[fragment + 1] - fragments[fragment]) - 1;
     for (const i64 block :
          FragmentJudge(blocks, length, static_cast<i64>(sections.parameters.reference_length)).judge()) {
-      for (i64 i = blocks[block].segments.begin; i < blocks[block].segments.end; ++i)
-        sure[i / 64] |= u64{1} << (i % 64);
+      for (i64 i = blocks[block].segments.begin; i < blocks[block].segments.end; ++i) sure.set(i, 1);
     }
   }
-  return sure;
 }
 
 }  // namespace tseed

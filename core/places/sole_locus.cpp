@@ -1,0 +1,37 @@
+#include "core/places/sole_locus.hpp"
+
+#include <tuple>
+
+#include "core/support/dispatch.hpp"
+
+namespace tseed {
+
+TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::span<Match> matches) {
+  constexpr u64 kAhead = 8;
+  const Catalog& catalog = index.catalog;
+  const i64 length = catalog.reference_length();
+  Range fragment;
+  for (u64 i = 0; i < matches.size(); ++i) {
+    if (i + kAhead < matches.size() && matches[i + kAhead].diagonal != kNoDiagonal) {
+      const Match& coming = matches[i + kAhead];
+      catalog.reference().prefetch_base(std::clamp<i64>(coming.at + coming.diagonal, 0, length));
+      catalog.reference().prefetch_base(std::clamp<i64>(coming.at + coming.diagonal + coming.length, 0, length));
+    }
+    Match& match = matches[i];
+    if (match.diagonal == kNoDiagonal) continue;
+    const Range bases{match.at + match.diagonal, match.at + match.diagonal + match.length};
+    if (bases.begin < 1 || bases.end >= length) continue;
+    // A search keeps the rows of every match that may have a break.
+    if (match.has_rows && match.count() > 1 &&
+        (match.length < kContextLength || index.breaks.repeats().may_hold(query.word_at(match.at)))) {
+      continue;
+    }
+    if (common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) < match.length) continue;
+    if (!fragment.holds(bases)) std::tie(fragment.begin, fragment.end) = catalog.reference_fragment(bases.begin);
+    if (!fragment.holds(bases)) continue;
+    match.top = {bases.begin + (2 * bases.begin < length ? 0 : index.parameters.text_length - length)};
+    match.has_rows = false;
+  }
+}
+
+}  // namespace tseed

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/index/anchors.hpp"
+#include "core/index/catalog.hpp"
+#include "core/support/workers.hpp"
+#include "core/writing/index_image.hpp"
+
+namespace tseed {
+
+/// The minimizers of the windows that start in R[begin, end), each once.
+template <class Table>
+std::vector<typename Table::Minimizer> minimizers_of(const Catalog& catalog, const Table& anchors, i64 begin, i64 end) {
+  std::vector<typename Table::Minimizer> found;
+  for (i64 start = begin; start < end;) {
+    const i64 fragment_end = catalog.reference_fragment(start).second;
+    for (; start < end && start + anchors.window() <= fragment_end; ++start) {
+      const typename Table::Minimizer minimizer = anchors.minimizer(catalog.reference(), start);
+      if (found.empty() || found.back().start != minimizer.start) found.push_back(minimizer);
+    }
+    start = fragment_end + 1;
+  }
+  return found;
+}
+
+/// The slots of an AnchorTable, of which `tenths_full` tenths would be in use if no minimizer were repeated or dropped.
+template <class Table>
+PackedVector build_anchor_slots(const Catalog& catalog, u64 k, u64 tenths_full, const Workers& workers) {
+  const i64 length = catalog.reference_length();
+  // Two windows in kKmersPerWindow + 1 bring a new minimizer.
+  const u64 slot_count = 20 * (length / 2) / (tenths_full * (Table::kKmersPerWindow + 1)) + 2 * Table::kSlotsPerKey;
+  PackedVector slots(slot_count, bits_for(length) + Table::kPositionShift);
+  const Table anchors(slots.view(), k, length);
+
+  const auto insert = [&](const typename Table::Minimizer& minimizer) {
+    const std::optional<u64> slot = anchors.slot_for(minimizer);
+    if (!slot) return;
+    const u64 position = minimizer.flipped ? mirror(minimizer.start, anchors.k(), length) : minimizer.start;
+    const u64 value = (position << Table::kPositionShift) | minimizer.fingerprint;
+    const u64 old = slots.view()[*slot];
+    if (old != value) slots.set(*slot, old == 0 ? value : old | Table::kRepeatedFlag);
+  };
+
+  // Threads find the minimizers; they go in in the reference's order, so that the table is always the same.
+  constexpr i64 kPiece = 1 << 16;
+  std::vector<std::vector<typename Table::Minimizer>> pieces(u64{8} * workers.threads());
+  for (i64 start = 1; start < length / 2; start += kPiece * std::ssize(pieces)) {
+    workers.report("anchoring the reference", start, length / 2);
+    workers.run(nullptr, pieces.size(), [&](u64 i) {
+      const i64 begin = start + static_cast<i64>(i) * kPiece;
+      pieces[i] = minimizers_of(catalog, anchors, begin, std::min(begin + kPiece, length / 2));
+    });
+    for (const auto& piece : pieces) std::for_each(piece.begin(), piece.end(), insert);
+  }
+  return slots;
+}
+
+}  // namespace tseed

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+
+#include "core/index/text.hpp"
+#include "core/index/tunnel_layout.hpp"
+#include "core/support/workers.hpp"
+#include "core/writing/index_image.hpp"
+
+namespace tseed {
+
+// The layout of the current format, written in one place for the builder and for the migration of older files.
+// Each call adds sections to the image, from the parameters and the sections of the calls above it.
+
+/// Gives the same items in the same order each time that it is called, so a writer can count before it stores.
+template <class... Item>
+using Replay = std::function<void(const std::function<void(Item...)>&)>;
+
+/// Needs the catalog and the packed reference.
+void write_anchors(IndexImage& image, const Workers& workers);
+
+/// Marks the segments of the reference map that lie in a collinear stretch which is long and alike enough to be the
+/// haplotype's own place, rather than a relative of something that the reference lacks.
+void write_sure_segments(IndexImage& image);
+
+/// From each run's letter and number of rows. A row that is to have a sample must start one.
+void write_run_table(const Replay<u32, u64>& runs, IndexImage& image);
+
+/// From the rows that have a sample, in any order, with their positions: some that start runs, and all whose letter
+/// is a separator.
+void write_samples(const Replay<u64, TextPos>& samples, IndexImage& image);
+
+/// From the start of each stretch of T, from 0 on, and what phi adds in it or 0. Short stretches are left out.
+void write_phi(const Replay<u64, u64>& stretches, IndexImage& image);
+
+void write_kmer_table(IndexImage& image, const Workers& workers);
+
+struct DugMark {
+  Mark mark;
+  /// The first row that the marks of its distance and letter reach as they leave.
+  u64 side_exit = 0;
+};
+
+/// A node as it is found, with `exit` as a row of the BWT.
+struct DugNode {
+  Node node;
+  u64 top = 0;
+};
+
+/// From each node with its marks and narrowings. The few that would widen the fields of all are closed.
+void write_tunnels(const Replay<const DugNode&, std::span<const DugMark>>& nodes, IndexImage& image);
+
+}  // namespace tseed
