@@ -67,9 +67,10 @@ class AnchorTable {
             reverse < kmer};
   }
 
-  void prefetch_slots(const Minimizer& minimizer) const {
-    slots_.prefetch_item(minimizer.slot);
-    slots_.prefetch_item(minimizer.slot + kSlotsPerKey);
+  template <class Fetch = FetchNow>
+  void prefetch_slots(const Minimizer& minimizer, Fetch&& fetch = {}) const {
+    slots_.prefetch_item(minimizer.slot, fetch);
+    slots_.prefetch_item(minimizer.slot + kSlotsPerKey, fetch);
   }
 
   /// The slot that holds the minimizer, else the empty one where it belongs, else nothing.

@@ -27,7 +27,10 @@ class KmerFilter {
     const auto bit = [mixed](u32 shift) { return u64{1} << ((mixed >> shift) & 63); };
     return {scale_hash(product, words_.size()), bit(58) | bit(52) | bit(46) | bit(40)};
   }
-  void prefetch_probe(Probe probe) const { prefetch(&words_[probe.word]); }
+  template <class Fetch = FetchNow>
+  void prefetch_probe(Probe probe, Fetch&& fetch = {}) const {
+    fetch(&words_[probe.word]);
+  }
   [[nodiscard]] bool passes(Probe probe) const { return (words_[probe.word] & probe.bits) == probe.bits; }
   [[nodiscard]] bool may_hold(u64 bases) const { return passes(probe(bases)); }
 

@@ -21,7 +21,10 @@ class KmerTable {
   [[nodiscard]] u64 kmer_before(PackedBases bases, i64 end) const { return bases.kmer_at(end - k_, k_); }
   /// Empty if the k-mer does not occur.
   Interval operator[](u64 kmer) const { return {bounds_[2 * kmer], bounds_[2 * kmer + 1]}; }
-  void prefetch_interval(u64 kmer) const { bounds_.prefetch_item(2 * kmer + 1); }
+  template <class Fetch = FetchNow>
+  void prefetch_interval(u64 kmer, Fetch&& fetch = {}) const {
+    bounds_.prefetch_item(2 * kmer + 1, fetch);
+  }
   /// The position of each interval's top row.
   [[nodiscard]] const PackedArray& toeholds() const { return toeholds_; }
 

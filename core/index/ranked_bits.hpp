@@ -17,8 +17,14 @@ class RankedBits {
   }
 
   bool operator[](u64 at) const { return ((words_[at / 64] >> (at % 64)) & 1) != 0; }
-  void prefetch_bit(u64 at) const { prefetch(&words_[at / 64]); }
-  void prefetch_rank(u64 at) const { ranks_.prefetch_item(at / 64 / kWordsPerRank); }
+  template <class Fetch = FetchNow>
+  void prefetch_bit(u64 at, Fetch&& fetch = {}) const {
+    fetch(&words_[at / 64]);
+  }
+  template <class Fetch = FetchNow>
+  void prefetch_rank(u64 at, Fetch&& fetch = {}) const {
+    ranks_.prefetch_item(at / 64 / kWordsPerRank, fetch);
+  }
 
   /// The ones before a bit.
   [[nodiscard]] u64 rank(u64 at) const {

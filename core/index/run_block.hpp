@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <utility>
 
 #include "core/support/bases.hpp"
 
@@ -30,17 +31,16 @@ struct alignas(64) RunBlock {
   }
 
   /// The rows before `offset` in some of the runs. It has no branch, which is what makes a step cheap.
-  [[nodiscard]] u32 rows_before(u32 offset, u32 runs) const {
-    const Lanes limit = Lanes{} + static_cast<u16>(offset);
-    Lanes sum{};
-#pragma GCC unroll 3
-    for (u32 run = 0; run < kRuns; run += kLanes) {
-      const Lanes begins = load(&bounds[run]);
-      const Lanes ends = load(&bounds[run + 1]);
-      sum += ((ends < limit ? ends : limit) - (begins < limit ? begins : limit)) &
-             load(kMasks[(runs >> run) & 0xFF].data());
-    }
-    return add_up(sum);
+  [[nodiscard]] u32 rows_before(u32 offset, u32 runs) const { return add_up(rows_in_lanes(offset, runs)); }
+
+  [[nodiscard]] std::pair<u32, u32> rows_before_both(u32 first, u32 second, u32 runs) const {
+    const auto a = std::bit_cast<Halves>(rows_in_lanes(first, runs));
+    const auto b = std::bit_cast<Halves>(rows_in_lanes(second, runs));
+    Halves sums = Halves{a[0], b[0]} + Halves{a[1], b[1]};
+    sums += sums >> 32;
+    sums += sums >> 16;
+    const auto lanes = std::bit_cast<Lanes>(sums);
+    return {lanes[0], lanes[kLanes / 2]};
   }
 
   /// The run that holds an offset, or kRuns if it lies past the last bound.
@@ -56,6 +56,7 @@ struct alignas(64) RunBlock {
   /// The compiler's own vectors, which become SSE or NEON.
   static constexpr u32 kLanes = 8;
   using Lanes = u16 __attribute__((vector_size(2 * kLanes)));
+  using Halves = u64 __attribute__((vector_size(2 * kLanes)));
 
   alignas(64) static constexpr auto kMasks = [] {
     std::array<std::array<u16, kLanes>, 256> masks{};
@@ -70,9 +71,21 @@ struct alignas(64) RunBlock {
     std::memcpy(&lanes, first, sizeof lanes);
     return lanes;
   }
+  [[nodiscard]] Lanes rows_in_lanes(u32 offset, u32 runs) const {
+    const Lanes limit = Lanes{} + static_cast<u16>(offset);
+    Lanes sum{};
+#pragma GCC unroll 3
+    for (u32 run = 0; run < kRuns; run += kLanes) {
+      const Lanes begins = load(&bounds[run]);
+      const Lanes ends = load(&bounds[run + 1]);
+      sum += ((ends < limit ? ends : limit) - (begins < limit ? begins : limit)) &
+             load(kMasks[(runs >> run) & 0xFF].data());
+    }
+    return sum;
+  }
   /// The total fits in 16 bits, so no partial sum carries.
   static u32 add_up(Lanes lanes) {
-    const auto halves = std::bit_cast<std::array<u64, 2>>(lanes);
+    const auto halves = std::bit_cast<Halves>(lanes);
     return ((halves[0] + halves[1]) * 0x0001000100010001) >> 48;
   }
   [[nodiscard]] u32 plane(u32 first_byte) const {

@@ -13,12 +13,15 @@ RunTable::RunTable(const Sections& sections)
                          directory_.size() == cell_of(row_count(), cell_bits_) / 64 + 2,
                      "runs");
   span_ranks_ = sections.sized(Section::kSpanRanks, span_count(row_count()) * kBaseCount);
+  has_many_spans_ = span_ranks_.bytes() > u64{32} << 10;
+  near_rows_ = row_count() / block_count();
 }
 
 /// The next entry's block is no earlier than the row's. It lies in the row's span unless it is the first of another.
-const RunBlock* RunTable::search_block(u64 row, u32 offset, const RunBlock* guess) const {
-  const RunBlock* last = &blocks_[directory_[cell_of(row, cell_bits_) / 64 + 1].block];
-  const auto starts_by_row = [offset](const RunBlock& block) {
+const RunBlock* RunTable::search_block(Spot guessed) const {
+  auto [guess, span, offset] = guessed;
+  const RunBlock* last = &blocks_[directory_[cell_of(span * kSpanRows + offset, cell_bits_) / 64 + 1].block];
+  const auto starts_by_row = [offset = offset](const RunBlock& block) {
     return block.bounds.front() != 0 && block.bounds.front() <= offset;
   };
   // The row's block is seldom more than a few on, and the lines in between are near.

@@ -35,9 +35,9 @@ class RunTable {
 
   /// A row with its block.
   struct Spot {
-    u64 span;
-    u32 offset;
     const RunBlock* block;
+    u32 span;
+    u32 offset;
   };
 
   /// Where LF takes a row.
@@ -62,59 +62,71 @@ class RunTable {
   /// The rows that start with a base.
   [[nodiscard]] Interval base_interval(u32 base) const { return {first_rows_[base], first_rows_[base + 1]}; }
 
-  // A row is reached by three calls, and each prefetches for the next. Rows go up to row_count(), inclusive.
+  // A row is reached by three calls, and each fetches for the next. Rows go up to row_count(), inclusive.
 
-  void prefetch_directory(u64 row) const { prefetch(&directory_[cell_of(row, cell_bits_) / 64]); }
-
-  [[nodiscard]] const RunBlock* guess_block(u64 row) const {
-    const u64 cell = cell_of(row, cell_bits_);
-    const DirectoryEntry& entry = directory_[cell / 64];
-    const RunBlock* guess = &blocks_[entry.block + std::popcount(entry.increments << (63 - cell % 64))];
-    prefetch(guess);
-    return guess;
-  }
-  /// The rest of what a step reads. A guess is often one short, and an interval often reaches the next block.
-  void prefetch_around(u64 row, const RunBlock* guess) const {
-    prefetch(guess + 1);
-    span_ranks_.prefetch_item(row / kSpanRows * kBaseCount);
+  template <class Fetch = FetchNow>
+  void prefetch_directory(u64 row, Fetch&& fetch = {}) const {
+    fetch(&directory_[cell_of(row, cell_bits_) / 64]);
   }
 
-  [[nodiscard]] Spot settle(u64 row, const RunBlock* guess) const {
+  /// The block may be an earlier one than the row's.
+  [[nodiscard]] Spot guess(u64 row) const {
     const u64 span = row / kSpanRows;
-    const auto offset = static_cast<u32>(row - span * kSpanRows);
-    if (offset >= guess->bounds.back()) [[unlikely]] {
-      const bool is_in_next =
-          guess[1].bounds.front() != 0 && offset >= guess[1].bounds.front() && offset < guess[1].bounds.back();
-      guess = is_in_next ? guess + 1 : search_block(row, offset, guess);
-    }
-    return {span, offset, guess};
+    const u64 cell = (row + span) >> cell_bits_;
+    const DirectoryEntry& entry = directory_[cell / 64];
+    return {&blocks_[entry.block + std::popcount(entry.increments << (63 - cell % 64))], static_cast<u32>(span),
+            static_cast<u16>(row + span)};
+  }
+  /// For a step from some rows, the first of which is guessed to be at `top`.
+  template <class Fetch>
+  void prefetch_blocks(Interval rows, Spot top, Fetch&& fetch) const {
+    fetch(top.block);
+    // A guess is often one short, and an interval often reaches the next block.
+    fetch(top.block + 1);
+    if (has_many_spans_) span_ranks_.prefetch_item(u64{top.span} * kBaseCount, fetch);
+    if (rows.size() > near_rows_) fetch(guess(rows.end).block);
   }
 
-  [[nodiscard]] Spot locate(u64 row) const { return settle(row, guess_block(row)); }
+  [[nodiscard]] Spot settle(Spot spot) const {
+    if (spot.offset >= spot.block->bounds.back()) [[unlikely]] {
+      const RunBlock& next = spot.block[1];
+      const bool is_in_next =
+          next.bounds.front() != 0 && spot.offset >= next.bounds.front() && spot.offset < next.bounds.back();
+      spot.block = is_in_next ? &next : search_block(spot);
+    }
+    return spot;
+  }
+
+  [[nodiscard]] Spot locate(u64 row) const { return settle(guess(row)); }
 
   /// Where LF takes the first row at or after a spot that has the letter `base`.
   [[nodiscard]] u64 image_of_next(Spot spot, u32 base) const {
-    return span_ranks_[spot.span * kBaseCount + base] + spot.block->ranks[base] +
+    return span_ranks_[u64{spot.span} * kBaseCount + base] + spot.block->ranks[base] +
            spot.block->rows_before(spot.offset, spot.block->runs_with(base));
   }
 
-  /// One step of backward search. The result is empty if no row has the letter.
-  [[nodiscard]] Interval step(Spot begin, Spot end, u32 base) const {
-    return {image_of_next(begin, base), image_of_next(end, base)};
+  /// One step of backward search from rows whose first is at `top`. The result is empty if no row has the letter.
+  [[nodiscard]] Interval step(Interval rows, Spot top, u32 base) const {
+    const RunBlock& block = *top.block;
+    if (top.offset + rows.size() > block.bounds.back())
+      return {image_of_next(top, base), image_of_next(locate(rows.end), base)};
+    const u64 first = span_ranks_[u64{top.span} * kBaseCount + base] + block.ranks[base];
+    const auto [above, through] = block.rows_before_both(top.offset, top.offset + rows.size(), block.runs_with(base));
+    return {first + above, first + through};
   }
-  [[nodiscard]] Interval step(Interval rows, u32 base) const {
-    return step(locate(rows.begin), locate(rows.end), base);
-  }
+  [[nodiscard]] Interval step(Interval rows, u32 base) const { return step(rows, locate(rows.begin), base); }
 
-  /// How many rows between two spots have a base less than `base` for their letter.
-  [[nodiscard]] u64 count_below(Spot begin, Spot end, u32 base) const {
-    u64 count = end.block->rows_before(end.offset, end.block->runs_below(base));
-    count -= begin.block->rows_before(begin.offset, begin.block->runs_below(base));
-    if (begin.block == end.block) return count;
-    for (u32 less = 0; less < base; ++less) {
-      count += span_ranks_[end.span * kBaseCount + less] + end.block->ranks[less];
-      count -= span_ranks_[begin.span * kBaseCount + less] + begin.block->ranks[less];
+  /// How many of the rows have a base less than `base` for their letter.
+  [[nodiscard]] u64 count_below(Interval rows, Spot top, u32 base) const {
+    const RunBlock& block = *top.block;
+    if (top.offset + rows.size() <= block.bounds.back()) {
+      const auto [above, through] =
+          block.rows_before_both(top.offset, top.offset + rows.size(), block.runs_below(base));
+      return through - above;
     }
+    const Spot end = locate(rows.end);
+    u64 count = 0;
+    for (u32 less = 0; less < base; ++less) count += image_of_next(end, less) - image_of_next(top, less);
     return count;
   }
 
@@ -156,13 +168,17 @@ class RunTable {
   }
 
  private:
-  [[nodiscard]] const RunBlock* search_block(u64 row, u32 offset, const RunBlock* guess) const;
+  [[nodiscard]] const RunBlock* search_block(Spot guessed) const;
 
   std::span<const RunBlock> blocks_;
   std::span<const DirectoryEntry> directory_;
   u64 cell_bits_ = 0;
   /// For each span and base, the image of the first row at or after the span's start that has that letter.
   PackedArray span_ranks_;
+  /// Else their ranks stay in the cache.
+  bool has_many_spans_ = false;
+  /// An interval of no more rows is likely to end in the block that it starts in, or the next.
+  u64 near_rows_ = 0;
   std::array<u64, kBaseCount + 1> first_rows_{};
 };
 

@@ -28,7 +28,7 @@ class Stepper {
   /// Puts `base` before the string. If the result does not occur, returns false and changes nothing.
   bool step(State& state, u32 base) const {
     const RunTable::Spot top = runs_.locate(state.rows.begin);
-    const Interval rows = runs_.step(top, runs_.locate(state.rows.end), base);
+    const Interval rows = runs_.step(state.rows, top, base);
     if (rows.size() == 0) return false;
     if (RunTable::letter(top) != base) {
       state.head = runs_.next_with(state.rows.begin, base);

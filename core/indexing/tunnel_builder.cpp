@@ -69,26 +69,26 @@ class Digger {
     lane.limit = begin;
   }
 
-  /// Steps each open lane down to its limit. Calls on_loss(lane, its spots, base, new rows) when rows are lost, and
-  /// closes the lane if that returns false.
+  /// Steps each open lane down to its limit. Calls on_loss(lane, its top's spot, base, new rows) when rows are lost,
+  /// and closes the lane if that returns false.
   template <class OnLoss>
   void search(OnLoss on_loss) {
     for (stepping_ = open_;
          std::erase_if(stepping_, [](Lane* lane) { return lane->at <= lane->limit; }), !stepping_.empty();) {
       locate_each(
           runs_, stepping_.size(), [&](u64 i) { return stepping_[i]->rows; },
-          [&](u64 i, RunTable::Spot begin, RunTable::Spot end) {
+          [&](u64 i, RunTable::Spot top) {
             Lane& lane = *stepping_[i];
             const u32 base = catalog_.reference()[--lane.at];
-            const Interval rows = runs_.step(begin, end, base);
-            if (rows.size() < lane.rows.size() && !on_loss(lane, begin, end, base, rows)) lane.limit = kClosed;
+            const Interval rows = runs_.step(lane.rows, top, base);
+            if (rows.size() < lane.rows.size() && !on_loss(lane, top, base, rows)) lane.limit = kClosed;
             lane.rows = rows;
           });
     }
     std::erase_if(open_, [](Lane* lane) { return lane->limit == kClosed; });
   }
   void search() {
-    search([](Lane&, RunTable::Spot, RunTable::Spot, u32, Interval) { return true; });
+    search([](Lane&, RunTable::Spot, u32, Interval) { return true; });
   }
 
   void find_entrances(std::span<Lane> lanes) {
@@ -109,10 +109,10 @@ class Digger {
   }
 
   void find_marks() {
-    search([&](Lane& lane, RunTable::Spot begin, RunTable::Spot end, u32 base, Interval) {
+    search([&](Lane& lane, RunTable::Spot top, u32 base, Interval) {
       // Every node of a long tandem repeat has the same entrance, and scanning it for each would take quadratic time.
       constexpr i64 kMostBlocks = 24;
-      return end.block - begin.block <= kMostBlocks &&
+      return runs_.guess(lane.rows.end).block - top.block <= kMostBlocks &&
              lane.finder.mark_leavers(runs_, lane.rows, base, lane.position - 1 - lane.at);
     });
     // The next node is at most ℓ deeper than this one, so the exit lies in its entrance.
@@ -131,8 +131,8 @@ class Digger {
       lane->limit = std::max(lane->at - stride_ + 1,
                              catalog_.reference_length() - catalog_.reference_fragment(lane->position).second);
     }
-    search([&](Lane& lane, RunTable::Spot begin, RunTable::Spot end, u32 base, Interval rows) {
-      lane.narrowed.end -= runs_.count_below(begin, end, base);
+    search([&](Lane& lane, RunTable::Spot top, u32 base, Interval rows) {
+      lane.narrowed.end -= runs_.count_below(lane.rows, top, base);
       lane.narrowed.begin = lane.narrowed.end - rows.size();
       lane.narrowings.push_back(
           {{static_cast<u64>(mirrored(lane) - lane.at), 0, lane.narrowed.begin - lane.dug.top, rows.size()}});

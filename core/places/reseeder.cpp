@@ -79,11 +79,11 @@ TSEED_HOT_LOOP void Reseeder::step_searches(PackedBases query, i64 min_length) {
     if (lane->state.at == lane->limit) return stop(lane);
     stepping_[kept++] = lane;
   };
-  const auto step = [&](u64 i, RunTable::Spot top, RunTable::Spot end) {
+  const auto step = [&](u64 i, RunTable::Spot top) {
     Lane* lane = stepping_[i];
     State& state = lane->state;
     const u32 base = query[state.at - 1];
-    const Interval rows = index_.runs.step(top, end, base);
+    const Interval rows = index_.runs.step(state.rows, top, base);
     const Toehold below{state.rows.begin, state.at, Toehold::Source::kBelowRow};
     state = {rows, RunTable::letter(top) != base ? below : state.toehold, state.at - 1};
     if (lane->from - state.at < min_length) return go_on(lane);

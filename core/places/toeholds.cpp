@@ -1,7 +1,5 @@
 #include "core/places/toeholds.hpp"
 
-#include <tuple>
-
 #include "core/index/step_group.hpp"
 #include "core/support/dispatch.hpp"
 
@@ -17,7 +15,7 @@ struct Walk {
   /// The interval of a repeated search, or in `begin` the row of a walk.
   Interval rows;
   i64 at;
-  const RunBlock* guess;
+  RunTable::Spot guess;
 };
 
 /// Takes up to kStepGroup matches through each stage together, so that their accesses overlap.
@@ -26,7 +24,7 @@ class WalkGroup {
   WalkGroup(const Index& index, PackedBases query) : index_(index), runs_(index.runs), query_(query) {}
 
   [[nodiscard]] bool is_full() const { return count_ == walks_.size(); }
-  void add(Match& match) { walks_[count_++] = {&match, match.toehold, {}, 0, nullptr}; }
+  void add(Match& match) { walks_[count_++] = {&match, match.toehold, {}, 0, {}}; }
 
   void resolve() {
     search_again();
@@ -63,10 +61,10 @@ class WalkGroup {
     while ((count = gather(count, [](const Walk& walk) { return walk.at > walk.match->toehold.at; })) > 0) {
       locate_each(
           runs_, count, [&](u64 i) { return walks_[i].rows; },
-          [&](u64 i, RunTable::Spot top, RunTable::Spot end) {
+          [&](u64 i, RunTable::Spot top) {
             Walk& walk = walks_[i];
             const u32 base = query_[walk.at - 1];
-            const Interval rows = runs_.step(top, end, base);
+            const Interval rows = runs_.step(walk.rows, top, base);
             if (rows.size() < walk.rows.size() && RunTable::letter(top) != base) {
               walk.toehold = {walk.rows.begin, walk.at, Source::kBelowRow};
             }
@@ -83,7 +81,7 @@ class WalkGroup {
       if (walk.toehold.source == Source::kKmer) {
         stored.prefetch_item(walk.toehold.number);
       } else {
-        std::ignore = runs_.guess_block(walk.toehold.number);
+        prefetch(runs_.guess(walk.toehold.number).block);
       }
     }
     for (Walk& walk : walks) {
@@ -102,24 +100,26 @@ class WalkGroup {
     // Walks that have reached a sampled run gather at the end, with its number for their row.
     for (u64 walking = count_; walking > 0;) {
       for (Walk& walk : std::span(walks_).first(walking)) {
-        walk.guess = runs_.guess_block(walk.rows.begin);
-        runs_.prefetch_around(walk.rows.begin, walk.guess);
-        sampled.prefetch_bit(runs_.first_run(walk.guess));
+        walk.guess = runs_.guess(walk.rows.begin);
+        runs_.prefetch_blocks({}, walk.guess, fetch_);
+        sampled.prefetch_bit(runs_.first_run(walk.guess.block), fetch_);
       }
+      fetch_.flush();
       for (u64 i = walking; i-- > 0;) {
         Walk& walk = walks_[i];
-        const RunTable::Image image = runs_.follow(runs_.settle(walk.rows.begin, walk.guess));
+        const RunTable::Image image = runs_.follow(runs_.settle(walk.guess));
         if (image.letter == kNoBase) {
           finish(walk, index_.samples.fragment_head(runs_, walk.rows.begin));
         } else if (image.run != RunTable::kInside && sampled[image.run]) {
-          sampled.prefetch_rank(walk.rows.begin = image.run);
+          sampled.prefetch_rank(walk.rows.begin = image.run, fetch_);
         } else {
-          runs_.prefetch_directory(walk.rows.begin = image.row);
+          runs_.prefetch_directory(walk.rows.begin = image.row, fetch_);
           --walk.at;
           continue;
         }
         std::swap(walk, walks_[--walking]);
       }
+      fetch_.flush();
     }
     const PackedArray& positions = index_.samples.positions();
     const std::span<Walk> walks(walks_.data(), gather(count_, [](const Walk& walk) { return !walk.match->has_top(); }));
@@ -137,6 +137,7 @@ class WalkGroup {
   PackedBases query_;
   std::array<Walk, kStepGroup> walks_;
   u64 count_ = 0;
+  FetchQueue fetch_;
 };
 
 }  // namespace

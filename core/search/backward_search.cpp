@@ -52,9 +52,11 @@ TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span
   queues.serve(Phase::kTable, [&](u32 lane) { return searches[lane].use_table(context); });
   queues.serve(Phase::kLand, [&](u32 lane) { return searches[lane].land(context); });
   queues.serve(Phase::kAnchor, [&](u32 lane) { return searches[lane].use_anchor(context); });
-  // These two wait only for memory that is mostly in the cache.
   queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
+  // The directory is mostly in the cache, so this phase need not wait for the next round.
+  context.fetch.flush();
   queues.serve(Phase::kLocate, [&](u32 lane) { return searches[lane].locate(context); });
+  context.fetch.flush();
 }
 
 }  // namespace tseed

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "core/index/index.hpp"
-#include "core/index/step_group.hpp"
 #include "core/search/match.hpp"
 #include "core/search/search_options.hpp"
 #include "core/search/turn_queues.hpp"
@@ -24,6 +23,7 @@ struct SearchContext {
   bool keeps_toehold;
   RowsFor rows_for = RowsFor::kNone;
   SearchCounters counters;
+  FetchQueue fetch;
 };
 
 /// One tunnelled backward search, as a state machine. Each turn uses memory that the turn before prefetched and
@@ -73,7 +73,7 @@ class alignas(64) BackwardSearch {
   // Landing.
   static bool is_inside_reference(const SearchContext& context, i64 position);
   bool follows_near_diagonal(const SearchContext& context, i64 end);
-  Phase aim_at_anchor(const SearchContext& context);
+  Phase aim_at_anchor(SearchContext& context);
   Phase use_anchor(SearchContext& context);
   Phase aim_at_diagonal(SearchContext& context);
   Phase land(SearchContext& context);
@@ -85,15 +85,15 @@ class alignas(64) BackwardSearch {
   // Stepping.
   Phase step(SearchContext& context);
   Phase arrive(SearchContext& context);
-  [[nodiscard]] Phase aim_at_rows(const SearchContext& context) const;
-  Phase locate(const SearchContext& context);
+  [[nodiscard]] Phase aim_at_rows(SearchContext& context) const;
+  Phase locate(SearchContext& context);
 
   // Entering.
   void plan_entry(const SearchContext& context, i64 from);
   Phase enter(SearchContext& context);
   Phase look_for_diagonal(SearchContext& context);
   Phase use_anchor_again(SearchContext& context);
-  Phase aim_at_plan(const SearchContext& context);
+  Phase aim_at_plan(SearchContext& context);
   Phase plan(SearchContext& context);
 
   // Jumping.
@@ -109,17 +109,16 @@ class alignas(64) BackwardSearch {
   Phase leave(SearchContext& context, i64 enter_again_at);
 
   // Prefetching.
-  void prefetch_nodes(const SearchContext& context, i64 jumps_ahead) const;
-  void prefetch_marks(const SearchContext& context) const;
+  void prefetch_nodes(SearchContext& context, i64 jumps_ahead) const;
+  void prefetch_marks(SearchContext& context) const;
 
-  // What a step uses lies in one cache line.
   i64 at_ = 0;
   i64 limit_ = 0;
   /// Where the query reaches the planned entrance, or else where to look for one.
   i64 enter_at_ = kNever;
   /// The interval of query[at_, end_) is rows_ while stepping, and rows inside_ of the entrance of node_ in a tunnel.
   Interval rows_;
-  BlockGuess blocks_;
+  RunTable::Spot top_{};
   bool has_rows_ = false;
   bool is_reported_ = false;
   bool is_entry_planned_ = false;

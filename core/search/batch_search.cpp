@@ -175,6 +175,7 @@ TSEED_HOT_LOOP void take_rounds(Job& job, std::span<Lane> lanes, std::span<Backw
         return next_piece < piece_count ? lanes[lane].begin(job, next_piece++) : Phase::kIdle;
       });
     }
+    job.context.fetch.flush();
     BackwardSearch::take_turns(job.context, searches, queues);
     queues.serve(Phase::kScreen, [&](u32 lane) { return lanes[lane].use_screen(job); });
     queues.serve(Phase::kSearched, [&](u32 lane) { return lanes[lane].use_search(job); });

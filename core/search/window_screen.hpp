@@ -59,10 +59,10 @@ class WindowScreen {
 
   [[nodiscard]] i64 hunted(i64 probe) const { return std::min(first_ + probe * gap_, last_); }
 
-  void ask(const SearchContext& context, i64 at) {
+  void ask(SearchContext& context, i64 at) {
     const KmerFilter& filter = context.index.presence;
     const KmerFilter::Probe probe = filter.probe(context.query.word_at(at));
-    filter.prefetch_probe(probe);
+    filter.prefetch_probe(probe, context.fetch);
     probes_[count_++] = probe;
   }
 

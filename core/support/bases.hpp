@@ -58,7 +58,10 @@ class PackedBases {
     return static_cast<u64>(((static_cast<__uint128_t>(pair[1]) << 64) | pair[0]) >> (2 * (at & 31)));
   }
   [[nodiscard]] u64 kmer_at(i64 at, u64 k) const { return word_at(at) & low_mask(2 * k); }
-  void prefetch_base(i64 at) const { prefetch(words_ + (at >> 5)); }
+  template <class Fetch = FetchNow>
+  void prefetch_base(i64 at, Fetch&& fetch = {}) const {
+    fetch(words_ + (at >> 5));
+  }
 
  private:
   const u64* words_ = nullptr;

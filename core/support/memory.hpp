@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -16,6 +17,28 @@ inline constexpr std::size_t kHugePageBytes = std::size_t{2} << 20;
   __builtin_prefetch(address);
   asm volatile("");
 }
+
+/// Structures name the memory that an access will need by calling a fetcher with each address. This one fetches now.
+struct FetchNow {
+  [[gnu::always_inline]] void operator()(const void* address) const { prefetch(address); }
+};
+
+/// A fetcher that gathers addresses to prefetch in one burst. A prefetch holds up the processor until its address is
+/// translated, so scattered among other work they each wait for a page walk, and side by side they share the wait.
+class FetchQueue {
+ public:
+  [[gnu::always_inline]] void operator()(const void* address) { addresses_[size_++ % addresses_.size()] = address; }
+
+  /// Past the capacity the oldest are lost, which costs only time.
+  void flush() {
+    for (u32 i = 0, count = std::min<u32>(size_, addresses_.size()); i < count; ++i) prefetch(addresses_[i]);
+    size_ = 0;
+  }
+
+ private:
+  u32 size_ = 0;
+  std::array<const void*, 2048> addresses_;
+};
 
 /// Random access to a large table is bound by TLB misses on small pages. Call before the memory is first touched.
 inline void advise_huge_pages(void* start, std::size_t bytes) {

@@ -21,7 +21,10 @@ class PackedArray {
     std::memcpy(&word, data_ + bit / 8, sizeof word);
     return (word >> (bit % 8)) & mask_;
   }
-  void prefetch_item(u64 index) const { prefetch(data_ + index * width_ / 8); }
+  template <class Fetch = FetchNow>
+  void prefetch_item(u64 index, Fetch&& fetch = {}) const {
+    fetch(data_ + index * width_ / 8);
+  }
 
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] u32 width() const { return width_; }

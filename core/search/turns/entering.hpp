@@ -58,7 +58,7 @@ inline Phase BackwardSearch::look_for_diagonal(SearchContext& context) {
   }
   if (diagonal_ != kNoDiagonal && follows_near_diagonal(context, at_)) return aim_at_plan(context);
   minimizer_ = anchors.minimizer(context.query, at_ - anchors.window());
-  anchors.prefetch_slots(minimizer_);
+  anchors.prefetch_slots(minimizer_, context.fetch);
   return Phase::kAnchorAgain;
 }
 
@@ -73,10 +73,10 @@ inline Phase BackwardSearch::use_anchor_again(SearchContext& context) {
   return aim_at_rows(context);
 }
 
-inline Phase BackwardSearch::aim_at_plan(const SearchContext& context) {
+inline Phase BackwardSearch::aim_at_plan(SearchContext& context) {
   node_ = context.index.tunnels.node_at(at_ + diagonal_);
-  context.index.catalog.reference().prefetch_base(at_ + diagonal_);
-  prefetch(context.index.tunnels.node_address(node_));
+  context.index.catalog.reference().prefetch_base(at_ + diagonal_, context.fetch);
+  context.fetch(context.index.tunnels.node_address(node_));
   return Phase::kPlan;
 }
 

@@ -35,10 +35,10 @@ inline bool BackwardSearch::follows_near_diagonal(const SearchContext& context, 
   return false;
 }
 
-inline Phase BackwardSearch::aim_at_anchor(const SearchContext& context) {
+inline Phase BackwardSearch::aim_at_anchor(SearchContext& context) {
   const Anchors& anchors = context.index.anchors;
   minimizer_ = anchors.minimizer(context.query, end_ - anchors_tried_++ * kAnchorSpacing - anchors.window());
-  anchors.prefetch_slots(minimizer_);
+  anchors.prefetch_slots(minimizer_, context.fetch);
   return Phase::kAnchor;
 }
 
@@ -59,7 +59,7 @@ inline Phase BackwardSearch::use_anchor(SearchContext& context) {
 
 inline Phase BackwardSearch::aim_at_diagonal(SearchContext& context) {
   node_ = context.index.tunnels.node_at(end_ - context.index.tunnels.depth() + diagonal_);
-  context.index.catalog.reference().prefetch_base(end_ + diagonal_);
+  context.index.catalog.reference().prefetch_base(end_ + diagonal_, context.fetch);
   prefetch_nodes(context, 0);
   return Phase::kLand;
 }
@@ -98,7 +98,7 @@ inline Phase BackwardSearch::narrow(SearchContext& context) {
 inline Phase BackwardSearch::aim_at_table(SearchContext& context) {
   const KmerTable& table = context.index.kmers;
   if (end_ - limit_ < table.k()) return start_from_one_base(context);
-  table.prefetch_interval(table.kmer_before(context.query, end_));
+  table.prefetch_interval(table.kmer_before(context.query, end_), context.fetch);
   return Phase::kTable;
 }
 

@@ -10,8 +10,8 @@ inline Phase BackwardSearch::step(SearchContext& context) {
   const RunTable& runs = context.index.runs;
   ++context.counters.steps;
   const u32 base = context.query[at_ - 1];
-  const RunTable::Spot top = runs.settle(rows_.begin, blocks_.begin);
-  const Interval rows = runs.step(top, runs.settle(rows_.end, blocks_.end), base);
+  const RunTable::Spot top = runs.settle(top_);
+  const Interval rows = runs.step(rows_, top, base);
   if (rows.size() < context.min_count) return Phase::kSearched;
   if (context.keeps_toehold && rows.size() < rows_.size() && RunTable::letter(top) != base) {
     toehold_ = {rows_.begin, at_, Toehold::Source::kBelowRow};
@@ -27,13 +27,14 @@ inline Phase BackwardSearch::arrive(SearchContext& context) {
   return at_ == limit_ ? Phase::kSearched : Phase::kEnter;
 }
 
-inline Phase BackwardSearch::aim_at_rows(const SearchContext& context) const {
-  context.index.runs.prefetch_directory(rows_.begin);
+inline Phase BackwardSearch::aim_at_rows(SearchContext& context) const {
+  context.index.runs.prefetch_directory(rows_.begin, context.fetch);
   return Phase::kLocate;
 }
 
-inline Phase BackwardSearch::locate(const SearchContext& context) {
-  blocks_ = {context.index.runs, rows_};
+inline Phase BackwardSearch::locate(SearchContext& context) {
+  top_ = context.index.runs.guess(rows_.begin);
+  context.index.runs.prefetch_blocks(rows_, top_, context.fetch);
   return Phase::kStep;
 }
 
