@@ -33,6 +33,7 @@ add_library(tunnelseed_core OBJECT
   indexing/sample_builder.cpp
   indexing/tunnel_builder.cpp
   migration/format_1.cpp
+  places/genome_lister.cpp
   places/locus_finder.cpp
   places/plain_reseed.cpp
   places/reseeder.cpp
@@ -42,6 +43,7 @@ add_library(tunnelseed_core OBJECT
   query/workspace.cpp
   search/backward_search.cpp
   search/batch_search.cpp
+  search/kmer_counter.cpp
   search/read_batch.cpp
   support/files.cpp
   support/pack_kernels.cpp

@@ -11,7 +11,7 @@ namespace {
 /// their seeds are printed. The last chunk tells how long the reads are.
 std::size_t chunk_bytes(const SearchCommand& command, const Chunk& last) {
   // Few reads have repeats to reseed, so it takes more of them to fill those lanes.
-  const std::size_t reads = command.has(TSEED_SEARCH_RESEED) ? 4096 : 512;
+  const std::size_t reads = command.has(TSEED_SEARCH_RESEED) ? 4096 : 1536;
   constexpr std::size_t kLeast = std::size_t{128} << 10;
   constexpr std::size_t kMost = std::size_t{4} << 20;
   const std::size_t per_read = last.bytes.size() / std::max<std::size_t>(last.records.size(), 1);

@@ -15,7 +15,8 @@ SeedPrinter::SeedPrinter(const SearchCommand& command, const tseed_index* index)
   for (std::uint64_t genome = 0; command.has(TSEED_SEARCH_GENOMES) && genome < info.genomes; ++genome) {
     const char* name = nullptr;
     check(tseed_index_genome(index, genome, &name));
-    genomes_.push_back(escaped(name, "%,", false));
+    genome_names_ += ',' + escaped(name, "%,", false);
+    genome_starts_.push_back(genome_names_.size());
   }
 }
 
@@ -39,7 +40,14 @@ void SeedPrinter::print(std::span<const Record> reads, const tseed_results& resu
 
 void SeedPrinter::print_bed(const Item& read, ByteBuffer& text) const {
   for (const tseed_seed& seed : read.seeds) {
-    text << read.name << '\t' << seed.start << '\t' << seed.end << '\t' << seed.count;
+    // One check for room, as a read may have a line for each base.
+    char* const start = text.room_for(read.name.size() + 3 * (kMostDigits + 1));
+    char* out = std::copy(read.name.begin(), read.name.end(), start);
+    for (const std::uint64_t number : {seed.start, seed.end, seed.count}) {
+      *out++ = '\t';
+      out = write_number(out, number);
+    }
+    text.advance(out - start);
     if (has_added_columns_) print_added_columns(read.results, read.number_of(seed), text);
     text << '\n';
   }
@@ -48,7 +56,7 @@ void SeedPrinter::print_bed(const Item& read, ByteBuffer& text) const {
 void SeedPrinter::print_suffix(const Item& read, ByteBuffer& text) const {
   text << read.name << '\t' << read.length << '\t';
   if (read.seeds.empty()) {
-    text << "0\t0\t0" << (loci_ ? "\t." : "") << (genomes_.empty() ? "" : "\t.")
+    text << "0\t0\t0" << (loci_ ? "\t." : "") << (genome_names_.empty() ? "" : "\t.")
          << (command_.options.max_positions > 0 ? "\t0\n" : "\n");
     return;
   }
@@ -61,11 +69,16 @@ void SeedPrinter::print_suffix(const Item& read, ByteBuffer& text) const {
 void SeedPrinter::print_added_columns(const tseed_results& results, std::uint64_t seed, ByteBuffer& text) const {
   if (loci_) loci_->append(text << '\t', results, seed);
   if (results.first_genome != nullptr) {
-    char separator = '\t';
-    for (const std::uint32_t genome : list_of(results.genomes, results.first_genome, seed)) {
-      text << separator << genomes_[genome];
-      separator = ',';
+    // Consecutive genomes are the rule, and their names are copied in one piece.
+    const auto genomes = list_of(results.genomes, results.first_genome, seed);
+    const std::size_t column = text.size();
+    for (std::size_t i = 0; i < genomes.size();) {
+      const std::size_t from = genome_starts_[genomes[i]];
+      while (++i < genomes.size() && genomes[i] == genomes[i - 1] + 1) {
+      }
+      text << std::string_view(genome_names_).substr(from, genome_starts_[genomes[i - 1] + 1] - from);
     }
+    text.data()[column] = '\t';
   }
   if (results.first_position != nullptr) {
     const auto positions = list_of(results.positions, results.first_position, seed);

@@ -39,7 +39,9 @@ class SeedPrinter {
   bool has_added_columns_;
   std::optional<LocusText> loci_;
   std::vector<SequenceInfo> sequences_;
-  std::vector<std::string> genomes_;
+  /// Each name with a comma before it.
+  std::string genome_names_;
+  std::vector<std::size_t> genome_starts_{0};
 };
 
 }  // namespace tseed::app

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <concepts>
 #include <cstdint>
@@ -12,6 +13,29 @@
 #include "adapters/common/library.hpp"
 
 namespace tseed::app {
+
+inline constexpr std::size_t kMostDigits = 20;
+
+/// Writes a number where there is room for kMostDigits, and returns its end. Most are small, and those take no branch
+/// on their length, which could not be predicted.
+template <std::integral Number>
+char* write_number(char* out, Number number) {
+  constexpr std::uint32_t kSmall = 1000;
+  // Up to three digits, and their number in the last byte.
+  static constexpr auto kSpelled = [] {
+    std::array<std::array<char, 4>, kSmall> table{};
+    for (std::uint32_t value = 0; value < kSmall; ++value) {
+      const int digits = value < 10 ? 1 : (value < 100 ? 2 : 3);
+      for (std::uint32_t rest = value, at = digits; at > 0; rest /= 10)
+        table[value][--at] = static_cast<char>('0' + rest % 10);
+      table[value][3] = static_cast<char>(digits);
+    }
+    return table;
+  }();
+  if (static_cast<std::uint64_t>(number) >= kSmall) return std::to_chars(out, out + kMostDigits, number).ptr;
+  std::memcpy(out, kSpelled[number].data(), 4);
+  return out + kSpelled[number][3];
+}
 
 /// Growing bytes that are never zero-filled, and that realloc can grow without a copy.
 class ByteBuffer {
@@ -41,9 +65,8 @@ class ByteBuffer {
   template <std::integral Number>
     requires(sizeof(Number) > 1)
   ByteBuffer& operator<<(Number number) {
-    constexpr std::size_t kMostDigits = 20;
     char* end = room_for(kMostDigits);
-    advance(std::to_chars(end, end + kMostDigits, number).ptr - end);
+    advance(write_number(end, number) - end);
     return *this;
   }
 

@@ -24,7 +24,7 @@ constexpr i64 kPieces = 4;
 
 /// A hash of a read's first and last bases, which unlike its number is the same in any batch.
 u64 dice_for(const Stretch& read) {
-  const i64 length = std::min(read.range.end, kBasesPerWord - 1);
+  const i64 length = std::min(read.range.end, kBasesPerLoad);
   const u64 first = read.bases.kmer_at(read.shift, length);
   const u64 last = read.bases.kmer_at(read.shift + read.range.end - length, length);
   const u64 mixed = (first * kHashMultiplier + last) * kHashMultiplier;

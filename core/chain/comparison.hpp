@@ -28,9 +28,6 @@ struct Stripe {
 /// differ from everything.
 class Comparison {
  public:
-  /// The low bit of each base.
-  static constexpr u64 kAllDiffer = 0x5555555555555555;
-
   Comparison(const Stretch& read, const Stretch& reference)
       : read_(read), reference_(reference), has_holes_(!read.holes.empty() || !reference.holes.empty()) {}
 
@@ -44,7 +41,7 @@ class Comparison {
   /// Bit 2i is set if read[at + i] differs.
   [[nodiscard]] u64 differences(i64 at, i64 diagonal) const {
     const Range inside = opposite(diagonal);
-    if (inside.overlap({at, at + kBasesPerWord}) <= 0) return kAllDiffer;
+    if (inside.overlap({at, at + kBasesPerWord}) <= 0) return kLowBitOfEachBase;
     const i64 own = at + read_.shift;
     const i64 other = at + diagonal + reference_.shift;
     u64 bits = read_.bases.word_at(own) ^ reference_.bases.word_at(other);
@@ -52,7 +49,7 @@ class Comparison {
     if (has_holes_) [[unlikely]] {
       bits |= hole_bits(read_.holes, own) | hole_bits(reference_.holes, other);
     }
-    return bits & kAllDiffer;
+    return bits & kLowBitOfEachBase;
   }
 
   /// Bit 2i is set if read[at - 1 - i] differs.

@@ -24,7 +24,7 @@ TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Rang
   for (const Range& stretch : matched) {
     free_from = std::max(free_from, stretch.begin);
     for (i64 at = free_from; at + kContextLength <= stretch.end;) {
-      if (repeats_.may_hold(read.bases.word_at(at + read.shift))) {
+      if (repeats_.may_hold(read.bases.some_at(at + read.shift))) {
         at += kProbeSpacing;
         continue;
       }

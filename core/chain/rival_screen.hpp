@@ -20,7 +20,7 @@ inline bool trails_far_behind(const Comparison& comparison, i64 diagonal, Range 
   i64 tolerated = (length - best_score) / kEditCost + kNearEdits;
   for (i64 at = -kShortestMatch; at + kShortestMatch < length; at += kEditsPerWord) {
     const u64 differences = comparison.differences(at, diagonal);
-    u64 matches = ~differences & Comparison::kAllDiffer;
+    u64 matches = ~differences & kLowBitOfEachBase;
     matches &= matches >> 2;
     matches &= matches >> 4;
     u64 edits = differences & ((matches << (2 * kShortestMatch)) | (matches >> 2));

@@ -22,11 +22,11 @@ constexpr i64 kHorizon = 24;
 constexpr i64 kDropOff = 50;
 constexpr i64 kFar = i64{1} << 40;
 
-i64 count_bases(u64 differences) { return std::popcount((differences | (differences >> 1)) & Comparison::kAllDiffer); }
+i64 count_bases(u64 differences) { return std::popcount((differences | (differences >> 1)) & kLowBitOfEachBase); }
 
 /// From a word that is nonzero at each base that differs: the low bit of each base at which a solid match starts.
 u64 solid_starts(u64 differences) {
-  u64 equal = ~(differences | (differences >> 1)) & Comparison::kAllDiffer;
+  u64 equal = ~(differences | (differences >> 1)) & kLowBitOfEachBase;
   equal &= equal >> 2;
   equal &= equal >> 4;
   return equal & (equal >> 8);

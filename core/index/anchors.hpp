@@ -39,7 +39,7 @@ class AnchorTable {
   AnchorTable() = default;
   AnchorTable(const PackedArray& slots, u64 k, u64 reference_length)
       : slots_(slots), k_(static_cast<i64>(k)), reference_length_(static_cast<i64>(reference_length)) {
-    require_consistent(k_ >= 1 && k_ <= kLargestK && slots_.size() > kSlotsPerKey, "anchors");
+    require_consistent(k_ >= 1 && k_ <= kLargestK && k_ % 2 == 1 && slots_.size() > kSlotsPerKey, "anchors");
   }
 
   [[nodiscard]] i64 k() const { return k_; }
@@ -62,9 +62,14 @@ class AnchorTable {
     }
     const auto chosen = static_cast<i64>(least & low_mask(kNumberBits));
     const auto [kmer, reverse] = strands(chosen);
-    const u64 hash = ((least >> kNumberBits) ^ (least >> 35)) * kHashMultiplier;
-    return {scale_hash(hash, slots_.size() - kSlotsPerKey), (hash >> 16) & kFingerprintMask, start + chosen,
-            reverse < kmer};
+    return keyed(least, start + chosen, reverse < kmer);
+  }
+
+  /// The same minimizer, keyed by the word of bases around it. That tells apart most copies of a repeated one.
+  [[nodiscard]] Minimizer widened(PackedBases bases, const Minimizer& minimizer) const {
+    const i64 margin = (kBasesPerWord - k_) / 2;
+    const u64 key = canonical_kmer(bases.word_at(minimizer.start - margin), k_ + 2 * margin);
+    return keyed((key + 1) * kHashMultiplier, minimizer.start, minimizer.flipped);
   }
 
   template <class Fetch = FetchNow>
@@ -75,11 +80,13 @@ class AnchorTable {
 
   /// The slot that holds the minimizer, else the empty one where it belongs, else nothing.
   [[nodiscard]] std::optional<u64> slot_for(const Minimizer& minimizer) const {
-    for (u64 slot = minimizer.slot; slot < minimizer.slot + kSlotsPerKey; ++slot) {
-      const u64 value = slots_[slot];
-      if (value == 0 || (value & kFingerprintMask) == minimizer.fingerprint) return slot;
+    u32 fitting = 0;
+#pragma GCC unroll 4
+    for (u64 i = 0; i < kSlotsPerKey; ++i) {
+      const u64 value = slots_[minimizer.slot + i];
+      fitting |= (u32{value == 0} | u32{(value & kFingerprintMask) == minimizer.fingerprint}) << i;
     }
-    return std::nullopt;
+    return fitting == 0 ? std::nullopt : std::optional(minimizer.slot + std::countr_zero(fitting));
   }
 
   [[nodiscard]] std::optional<Anchor> find(const Minimizer& minimizer) const {
@@ -92,6 +99,11 @@ class AnchorTable {
   }
 
  private:
+  [[nodiscard]] Minimizer keyed(u64 key, i64 start, bool flipped) const {
+    const u64 hash = ((key >> kNumberBits) ^ (key >> 35)) * kHashMultiplier;
+    return {scale_hash(hash, slots_.size() - kSlotsPerKey), (hash >> 16) & kFingerprintMask, start, flipped};
+  }
+
   static constexpr u32 kNumberBits = bits_for(kKmersPerWindow - 1);
   static constexpr u64 kFingerprintMask = 0xFE;
 

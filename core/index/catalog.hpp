@@ -57,6 +57,12 @@ class Catalog {
   /// The half-open range of R that is the fragment holding R[inside].
   [[nodiscard]] std::pair<i64, i64> reference_fragment(i64 inside) const;
 
+  /// Calls visit(start in T, sequence) for each fragment of the forward strand, in order.
+  template <class Visit>
+  void for_each_fragment(Visit visit) const {
+    for (u64 i = 0; i < fragments_.size(); ++i) visit(fragment_starts_[i], fragment_sequences_[i]);
+  }
+
   [[nodiscard]] StrandPart strand_part(i64 inside) const;
 
   /// Writes bases of a reference sequence as codes, with kNoBase wherever the sequence had another letter.

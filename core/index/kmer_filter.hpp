@@ -15,14 +15,19 @@ class KmerFilter {
 
   KmerFilter() = default;
   KmerFilter(std::span<const u64> words, u64 k) : words_(words), k_(k) {
-    require_consistent(!words.empty() && k >= 1 && k < kBasesPerWord, "k-mer filter");
+    require_consistent(!words.empty() && k >= 1 && k <= kBasesPerLoad, "k-mer filter");
   }
 
   [[nodiscard]] i64 k() const { return static_cast<i64>(k_); }
 
   /// For the k-mer in the low bits of `bases`.
-  [[nodiscard]] Probe probe(u64 bases) const {
-    const u64 product = canonical_kmer(bases, k_) * kHashMultiplier;
+  [[nodiscard]] Probe probe(u64 bases) const { return probe_canonical(canonical_kmer(bases, k_)); }
+  /// For the k-mer at `at` in a text that is its own reverse complement, and so has the other strand at hand.
+  [[nodiscard]] Probe probe(PackedBases text, i64 text_length, i64 at) const {
+    return probe_canonical(std::min(text.kmer_at(at, k_), text.kmer_at(text_length - k() - at, k_)));
+  }
+  [[nodiscard]] Probe probe_canonical(u64 kmer) const {
+    const u64 product = kmer * kHashMultiplier;
     const u64 mixed = (product ^ (product >> 32)) * kHashMultiplier;
     const auto bit = [mixed](u32 shift) { return u64{1} << ((mixed >> shift) & 63); };
     return {scale_hash(product, words_.size()), bit(58) | bit(52) | bit(46) | bit(40)};

@@ -12,8 +12,11 @@ RunTable::RunTable(const Sections& sections)
                          row_count() < sections.parameters.text_length &&
                          directory_.size() == cell_of(row_count(), cell_bits_) / 64 + 2,
                      "runs");
-  span_ranks_ = sections.sized(Section::kSpanRanks, span_count(row_count()) * kBaseCount);
-  has_many_spans_ = span_ranks_.bytes() > u64{32} << 10;
+  const PackedArray& ranks = sections.sized(Section::kSpanRanks, span_count(row_count()) * kBaseCount);
+  require_consistent(ranks.width() % 8 == 0, "runs");
+  span_ranks_ = ranks.data<u8>();
+  rank_bytes_ = ranks.width() / 8;
+  rank_mask_ = ranks.mask();
   near_rows_ = row_count() / block_count();
 }
 
@@ -34,7 +37,7 @@ const RunBlock* RunTable::search_block(Spot guessed) const {
 u64 RunTable::next_with(u64 row, u32 base) const {
   const Spot spot = locate(row);
   const RunBlock& block = *spot.block;
-  const u32 later = block.runs_with(base) & low_mask(RunBlock::kRuns) & ~low_mask(block.run_at(spot.offset));
+  const u32 later = block.runs_with(base) & ~low_mask(block.run_at(spot.offset));
   if (const int run = std::countr_zero(later); later != 0 && block.bounds[run] < block.bounds[run + 1]) {
     return row - spot.offset + block.bounds[run];
   }
@@ -51,7 +54,7 @@ u64 RunTable::next_with(u64 row, u32 base) const {
 
 u64 RunTable::separators_before(u64 row) const {
   const Spot spot = locate(row);
-  for (u32 base = 0; base < kBaseCount; ++base) row -= image_of_next(spot, base) - span_ranks_[base];
+  for (u32 base = 0; base < kBaseCount; ++base) row -= image_of_next(spot, base) - span_rank(0, base);
   return row;
 }
 

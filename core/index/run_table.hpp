@@ -77,15 +77,13 @@ class RunTable {
     return {&blocks_[entry.block + std::popcount(entry.increments << (63 - cell % 64))], static_cast<u32>(span),
             static_cast<u16>(row + span)};
   }
-  /// For a step from some rows, the first of which is guessed to be at `top`.
   template <class Fetch>
-  void prefetch_blocks(Interval rows, Spot top, Fetch&& fetch) const {
-    fetch(top.block);
-    // A guess is often one short, and an interval often reaches the next block.
-    fetch(top.block + 1);
-    if (has_many_spans_) span_ranks_.prefetch_item(u64{top.span} * kBaseCount, fetch);
-    if (rows.size() > near_rows_) fetch(guess(rows.end).block);
+  void prefetch_block(Spot spot, Fetch&& fetch) const {
+    fetch(spot.block);
+    fetch(span_rank_address(spot.span, 0));
   }
+  /// Whether the end of some rows is likely to need more than prefetch_block() of their first.
+  [[nodiscard]] bool reaches_far(Interval rows) const { return rows.size() > near_rows_; }
 
   [[nodiscard]] Spot settle(Spot spot) const {
     if (spot.offset >= spot.block->bounds.back()) [[unlikely]] {
@@ -101,38 +99,37 @@ class RunTable {
 
   /// Where LF takes the first row at or after a spot that has the letter `base`.
   [[nodiscard]] u64 image_of_next(Spot spot, u32 base) const {
-    return span_ranks_[u64{spot.span} * kBaseCount + base] + spot.block->ranks[base] +
-           spot.block->rows_before(spot.offset, spot.block->runs_with(base));
+    return span_rank(spot.span, base) + spot.block->rank(base, spot.offset);
   }
 
   /// One step of backward search from rows whose first is at `top`. The result is empty if no row has the letter.
   [[nodiscard]] Interval step(Interval rows, Spot top, u32 base) const {
-    const RunBlock& block = *top.block;
-    if (top.offset + rows.size() > block.bounds.back())
-      return {image_of_next(top, base), image_of_next(locate(rows.end), base)};
-    const u64 first = span_ranks_[u64{top.span} * kBaseCount + base] + block.ranks[base];
-    const auto [above, through] = block.rows_before_both(top.offset, top.offset + rows.size(), block.runs_with(base));
+    return lies_in_block(rows, top) ? step_in_block(rows, top, base)
+                                    : Interval{image_of_next(top, base), image_of_next(locate(rows.end), base)};
+  }
+  /// A guess for which this holds is right, unless the rows are none.
+  [[nodiscard]] static bool lies_in_block(Interval rows, Spot top) {
+    return top.offset + rows.size() <= top.block->bounds.back();
+  }
+  [[nodiscard]] Interval step_in_block(Interval rows, Spot top, u64 base) const {
+    const u64 first = span_rank(top.span, base);
+    const auto [above, through] = top.block->rank_both(base, top.offset, top.offset + rows.size());
     return {first + above, first + through};
   }
   [[nodiscard]] Interval step(Interval rows, u32 base) const { return step(rows, locate(rows.begin), base); }
 
   /// How many of the rows have a base less than `base` for their letter.
   [[nodiscard]] u64 count_below(Interval rows, Spot top, u32 base) const {
-    const RunBlock& block = *top.block;
-    if (top.offset + rows.size() <= block.bounds.back()) {
-      const auto [above, through] =
-          block.rows_before_both(top.offset, top.offset + rows.size(), block.runs_below(base));
-      return through - above;
-    }
+    if (lies_in_block(rows, top))
+      return top.block->count(top.block->runs_below(base), top.offset, top.offset + rows.size());
     const Spot end = locate(rows.end);
     u64 count = 0;
     for (u32 less = 0; less < base; ++less) count += image_of_next(end, less) - image_of_next(top, less);
     return count;
   }
 
-  [[nodiscard]] static u32 letter(Spot spot) {
-    const u32 run = spot.block->run_at(spot.offset);
-    return run == RunBlock::kRuns ? kNoBase : spot.block->letter(run);
+  [[nodiscard]] static bool has_letter(Spot spot, u32 base) {
+    return ((spot.block->runs_with(base) >> spot.block->run_at(spot.offset)) & 1) != 0;
   }
 
   [[nodiscard]] Image follow(Spot spot) const {
@@ -168,15 +165,24 @@ class RunTable {
   }
 
  private:
+  [[nodiscard]] const u8* span_rank_address(u64 span, u64 base) const {
+    return span_ranks_ + (span * kBaseCount + base) * rank_bytes_;
+  }
+  [[nodiscard]] u64 span_rank(u64 span, u64 base) const {
+    u64 word = 0;
+    std::memcpy(&word, span_rank_address(span, base), sizeof word);
+    return word & rank_mask_;
+  }
   [[nodiscard]] const RunBlock* search_block(Spot guessed) const;
 
   std::span<const RunBlock> blocks_;
   std::span<const DirectoryEntry> directory_;
   u64 cell_bits_ = 0;
   /// For each span and base, the image of the first row at or after the span's start that has that letter.
-  PackedArray span_ranks_;
-  /// Else their ranks stay in the cache.
-  bool has_many_spans_ = false;
+  /// Each takes a whole number of bytes.
+  const u8* span_ranks_ = nullptr;
+  u64 rank_bytes_ = 0;
+  u64 rank_mask_ = 0;
   /// An interval of no more rows is likely to end in the block that it starts in, or the next.
   u64 near_rows_ = 0;
   std::array<u64, kBaseCount + 1> first_rows_{};

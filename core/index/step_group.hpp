@@ -17,7 +17,9 @@ void locate_each(const RunTable& runs, u64 count, RowsOf rows_of, Visit visit) {
     for (u64 i = 0; i < size; ++i) runs.prefetch_directory(rows_of(first + i).begin);
     for (u64 i = 0; i < size; ++i) {
       const Interval rows = rows_of(first + i);
-      runs.prefetch_blocks(rows, tops[i] = runs.guess(rows.begin), fetch);
+      runs.prefetch_block(tops[i] = runs.guess(rows.begin), fetch);
+      // A guess is often one short, and an interval often reaches the next block.
+      fetch(runs.reaches_far(rows) ? runs.guess(rows.end).block : tops[i].block + 1);
     }
     fetch.flush();
     for (u64 i = 0; i < size; ++i) visit(first + i, runs.settle(tops[i]));

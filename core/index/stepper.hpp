@@ -30,7 +30,7 @@ class Stepper {
     const RunTable::Spot top = runs_.locate(state.rows.begin);
     const Interval rows = runs_.step(state.rows, top, base);
     if (rows.size() == 0) return false;
-    if (RunTable::letter(top) != base) {
+    if (!RunTable::has_letter(top, base)) {
       state.head = runs_.next_with(state.rows.begin, base);
       state.steps = 0;
     }

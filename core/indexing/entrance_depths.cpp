@@ -15,7 +15,7 @@ void for_each_position(const Catalog& catalog, i64 begin, i64 end, Visit visit) 
 }
 
 struct Suffix {
-  /// A hash of the first `depth` bases, or of the first 31.
+  /// A hash of the first `depth` bases, or of the first 28.
   u64 hash;
   i64 position : 56;
   i64 length : 8;
@@ -51,7 +51,7 @@ class DepthFinder {
  private:
   /// Every suffix in the slice whose first bases occur too often, and a few that only share a counter with such.
   [[nodiscard]] std::vector<Suffix> common_suffixes(u64 slice, u64 slice_count) const {
-    const u64 hashed = std::min(depth_, kBasesPerWord - 1);
+    const u64 hashed = std::min(depth_, kBasesPerLoad);
     auto counters = huge_vector<u8>(2 * catalog_.reference_length() / slice_count + 1);
     const auto scan = [&](auto visit) {
       for_each_position(catalog_, 0, catalog_.reference_length(), [&](i64 position, i64 length) {

@@ -20,7 +20,7 @@ void MapBuilder::add_segment(u64 start, u64 end, u64 target) {
 void MapBuilder::add_reference(std::string_view text, const Sections& sections, const Workers& workers) {
   constexpr u64 kTenthsFull = 6;
   anchor_slots_ =
-      build_anchor_slots<MappingAnchors>(Catalog(sections), sections.parameters.anchor_k, kTenthsFull, workers);
+      build_anchor_slots<MappingAnchors>(Catalog(sections), sections.parameters.anchor_k, kTenthsFull, false, workers);
   for_each_fragment(text, [&](u64 start, u64 end) { add_segment(start, end, start); });
 }
 

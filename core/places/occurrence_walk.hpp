@@ -13,7 +13,7 @@ inline TextPos next_occurrence(const Index& index, const Match& match, u64 numbe
   return index.samples.below(above, index.runs, match.rows.begin + number);
 }
 
-inline constexpr u64 kWalksInFlight = 16;
+inline constexpr u64 kWalksInFlight = 64;
 
 /// Calls visit(match's number, row's number, position) down the rows of each match, by phi, until it returns false.
 /// Up to kWalksInFlight consecutive matches, from a multiple of that, take turns so that their accesses overlap.
@@ -32,10 +32,10 @@ void walk_occurrences(const Index& index, std::span<const Match> matches, Visit 
       for (u64 i = 0; i < count; ++i) {
         const Walk walk = walks[i];
         if (!visit(walk.match, row, walk.position) || row + 1 == matches[walk.match].count()) continue;
-        index.samples.prefetch_phi_bucket(walk.position);
         walks[kept++] = walk;
       }
       count = kept;
+      for (u64 i = 0; i < count; ++i) index.samples.prefetch_phi_bucket(walks[i].position);
       for (u64 i = 0; i < count; ++i) index.samples.prefetch_phi(walks[i].position);
       for (u64 i = 0; i < count; ++i) {
         walks[i].position = next_occurrence(index, matches[walks[i].match], row + 1, walks[i].position);

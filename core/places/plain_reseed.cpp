@@ -38,7 +38,7 @@ void reseed_plainly(const Index& index, const SearchOptions& options, const Read
   if (options.min_length < kContextLength) {
     search(begin, begin + smem.length);
   } else {
-    for_each_repeat(index.breaks.repeats(), query, begin, begin + smem.length, search);
+    for_each_repeat(index.breaks.repeats(), batch, begin, begin + smem.length, search);
   }
 }
 

@@ -46,7 +46,7 @@ TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const R
     const Match& smem = smems[i];
     if (smem.length < options.reseed_length || loci.size() > options.reseed_loci) return;
     const i64 start = mirror(smem.at, smem.length, batch.query_length());
-    for_each_repeat(index_.breaks.repeats(), batch.query(), start, start + smem.length, [&](i64 begin, i64 end) {
+    for_each_repeat(index_.breaks.repeats(), batch, start, start + smem.length, [&](i64 begin, i64 end) {
       if (end - begin >= options.min_length) repeats_.push_back({&smem, {begin, end}, std::max<u64>(loci.size(), 1)});
     });
   };
@@ -85,7 +85,7 @@ TSEED_HOT_LOOP void Reseeder::step_searches(PackedBases query, i64 min_length) {
     const u32 base = query[state.at - 1];
     const Interval rows = index_.runs.step(state.rows, top, base);
     const Toehold below{state.rows.begin, state.at, Toehold::Source::kBelowRow};
-    state = {rows, RunTable::letter(top) != base ? below : state.toehold, state.at - 1};
+    state = {rows, !RunTable::has_letter(top, base) ? below : state.toehold, state.at - 1};
     if (lane->from - state.at < min_length) return go_on(lane);
     if (rows.size() <= lane->repeat.smem->count()) return stop(lane);
     if (!lane->plateaus.empty() && lane->plateaus.back().last_rows.size() == rows.size()) {

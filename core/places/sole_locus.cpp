@@ -23,7 +23,7 @@ TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::s
     if (bases.begin < 1 || bases.end >= length) continue;
     // A search keeps the rows of every match that may have a break.
     if (match.has_rows && match.count() > 1 &&
-        (match.length < kContextLength || index.breaks.repeats().may_hold(query.word_at(match.at)))) {
+        (match.length < kContextLength || index.breaks.repeats().may_hold(query.some_at(match.at)))) {
       continue;
     }
     if (common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) < match.length) continue;

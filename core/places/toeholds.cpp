@@ -65,7 +65,7 @@ class WalkGroup {
             Walk& walk = walks_[i];
             const u32 base = query_[walk.at - 1];
             const Interval rows = runs_.step(walk.rows, top, base);
-            if (rows.size() < walk.rows.size() && RunTable::letter(top) != base) {
+            if (rows.size() < walk.rows.size() && !RunTable::has_letter(top, base)) {
               walk.toehold = {walk.rows.begin, walk.at, Source::kBelowRow};
             }
             walk.rows = rows;
@@ -101,7 +101,7 @@ class WalkGroup {
     for (u64 walking = count_; walking > 0;) {
       for (Walk& walk : std::span(walks_).first(walking)) {
         walk.guess = runs_.guess(walk.rows.begin);
-        runs_.prefetch_blocks({}, walk.guess, fetch_);
+        runs_.prefetch_block(walk.guess, fetch_);
         sampled.prefetch_bit(runs_.first_run(walk.guess.block), fetch_);
       }
       fetch_.flush();

@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 #include "core/places/occurrence_walk.hpp"
 #include "core/places/plain_reseed.hpp"
@@ -12,6 +13,14 @@ namespace tseed {
 
 const Results& Workspace::search(std::span<const Read> reads, const SearchOptions& options) {
   batch_.assign(reads, options.encoding, options.min_length);
+  results_.rows.clear();
+  // A k-mer that wants its places needs a search of its own, and sparse ones share too little to gain.
+  constexpr i64 kLongestSharedStep = 6;
+  if (options.task == Task::kKmers && options.tunnels && !options.wants_places() &&
+      options.kmer_step <= kLongestSharedStep && options.min_length >= index_.kmers.k()) {
+    count_kmers(reads.size(), options);
+    return results_;
+  }
   if (options.task == Task::kLongestSuffix) batch_.keep_suffixes(reads);
   results_.counters = search_.run(index_, options, batch_, batch_.pieces(), matches_);
   if (options.wants_places() && options.max_positions == 0 && !options.genomes &&
@@ -24,8 +33,7 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
   list_seeds(reads.size());
   if (options.max_positions > 0) list_positions(options.max_positions);
   if (options.loci) list_loci(options.max_loci);
-  if (options.genomes) list_genomes();
-  results_.rows.clear();
+  if (options.genomes) genome_lister_.list(matches_, results_.genomes);
   if (options.task == Task::kLongestSuffix) {
     for (const Match& match : matches_) {
       results_.rows.push_back(2 * index_.parameters.fragments + match.rows.begin);
@@ -102,30 +110,32 @@ void Workspace::list_loci(u64 most) {
   finder_.find_each(matches_, batch_.query(), [most](u64) { return most; }, list);
 }
 
-void Workspace::list_genomes() {
-  static_assert(kWalksInFlight <= 16);
-  Lists<u32>& genomes = results_.genomes;
-  genomes.reset();
-  genomes_met_.resize(index_.parameters.genomes);
-  for (u64 first = 0; first < matches_.size(); first += kWalksInFlight) {
-    const auto group = std::span(matches_).subspan(first, std::min(kWalksInFlight, matches_.size() - first));
-    std::array<u64, kWalksInFlight> met{};
-    // Left by the group before, or by a search that ran out of memory.
-    for (const auto& meeting : meetings_) genomes_met_[meeting.second] = 0;
-    meetings_.clear();
-    walk_occurrences(index_, group, [&](u64 walk, u64, TextPos position) {
-      const u32 genome = index_.catalog.genome_of(index_.catalog.place(position, 1).sequence);
-      if (((genomes_met_[genome] >> walk) & 1) == 0) {
-        meetings_.emplace_back(walk, genome);
-        genomes_met_[genome] |= 1U << walk;
-        ++met[walk];
-      }
-      return met[walk] < genomes_met_.size();
-    });
-    std::sort(meetings_.begin(), meetings_.end());
-    for (const auto& meeting : meetings_) genomes.items.push_back(meeting.second);
-    for (u64 walk = 0; walk < group.size(); ++walk) genomes.starts.push_back(genomes.starts.back() + met[walk]);
+void Workspace::count_kmers(u64 read_count, SearchOptions options) {
+  const i64 k = options.min_length;
+  const i64 step = std::exchange(options.kmer_step, 1);
+  options.task = Task::kSmems;
+  results_.counters = search_.run(index_, options, batch_, batch_.pieces(), matches_);
+  kmer_counter_.count(batch_, matches_, k, results_.counters);
+
+  Lists<Seed>& seeds = results_.seeds;
+  seeds.starts.assign(read_count + 1, 0);
+  const std::span<const u64> counts = kmer_counter_.counts();
+  seeds.items.resize(counts.size());
+  u64 listed = 0;
+  u64 counted = 0;
+  for (u64 i = 0; i < matches_.size(); ++i) {
+    const ReadBatch::Piece& piece = batch_.pieces()[matches_[i].piece];
+    const Range own = KmerCounter::own_kmers(matches_, i, k);
+    const auto first = static_cast<u64>(mirror(own.end - 1, k, batch_.query_length()) - piece.origin);
+    const u64 before = listed;
+    for (u64 start = round_up(first, step); start < first + own.length(); start += step) {
+      seeds.items[listed++] = {start, start + k, counts[counted + start - first], 0, 0};
+    }
+    counted += own.length();
+    seeds.starts[piece.read + 1] += listed - before;
   }
+  seeds.items.resize(listed);
+  std::partial_sum(seeds.starts.begin(), seeds.starts.end(), seeds.starts.begin());
 }
 
 }  // namespace tseed

@@ -4,9 +4,11 @@
 #include <vector>
 
 #include "core/chain/chainer.hpp"
+#include "core/places/genome_lister.hpp"
 #include "core/places/locus_finder.hpp"
 #include "core/places/reseeder.hpp"
 #include "core/search/batch_search.hpp"
+#include "core/search/kmer_counter.hpp"
 #include "core/search/read_batch.hpp"
 #include "core/search/search_options.hpp"
 #include "core/support/lists.hpp"
@@ -39,7 +41,8 @@ struct Results {
 /// One thread's memory for searching. It allocates only when a batch needs more than any before it.
 class Workspace {
  public:
-  explicit Workspace(const Index& index) : index_(index), finder_(index), reseeder_(index), chainer_(index) {}
+  explicit Workspace(const Index& index)
+      : index_(index), finder_(index), genome_lister_(index), kmer_counter_(index), reseeder_(index), chainer_(index) {}
 
   /// The results are valid until the next call.
   const Results& search(std::span<const Read> reads, const SearchOptions& options);
@@ -54,10 +57,12 @@ class Workspace {
   void list_seeds(u64 read_count);
   void list_positions(u64 most);
   void list_loci(u64 most);
-  void list_genomes();
+  void count_kmers(u64 read_count, SearchOptions options);
 
   const Index& index_;
   LocusFinder finder_;
+  GenomeLister genome_lister_;
+  KmerCounter kmer_counter_;
   Reseeder reseeder_;
   Chainer chainer_;
   ReadBatch batch_;
@@ -65,9 +70,6 @@ class Workspace {
   std::vector<Match> reseeds_;
   std::vector<Match> merged_;
   std::vector<Match> matches_;
-  /// For each genome, a bit for each walk in flight that has met it.
-  std::vector<std::uint16_t> genomes_met_;
-  std::vector<std::pair<u32, u32>> meetings_;
   Results results_;
 };
 

@@ -11,8 +11,12 @@
 
 namespace tseed {
 
-SearchContext::SearchContext(const Index& searched, const SearchOptions& options, PackedBases bases)
-    : index(searched), query(bases), min_count(options.min_count), keeps_toehold(options.wants_places()) {
+SearchContext::SearchContext(const Index& searched, const SearchOptions& options, const ReadBatch& batch)
+    : index(searched),
+      query(batch.query()),
+      query_length(batch.query_length()),
+      min_count(options.min_count),
+      keeps_toehold(options.wants_places()) {
   if (options.task == Task::kLongestSuffix) {
     rows_for = RowsFor::kAll;
   } else if (options.max_positions > 1 || options.genomes) {
@@ -27,7 +31,7 @@ TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request
   limit_ = request.limit;
   diagonal_ = request.diagonal;
   is_reported_ = request.is_reported;
-  is_entry_planned_ = false;
+  is_entry_planned_ = is_diagonal_doubted_ = false;
   has_rows_ = true;
   const Index& index = context.index;
   const i64 depth = index.tunnels.depth();
@@ -43,20 +47,24 @@ TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request
 
 TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span<BackwardSearch> searches,
                                                TurnQueues& queues) {
+  const RunTable& runs = context.index.runs;
+  context.steps.prefetch_blocks(runs);
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
   queues.serve(Phase::kNarrow, [&](u32 lane) { return searches[lane].narrow(context); });
   queues.serve(Phase::kJump, [&](u32 lane) { return searches[lane].jump(context); });
   queues.serve(Phase::kPlan, [&](u32 lane) { return searches[lane].plan(context); });
   queues.serve(Phase::kAnchorAgain, [&](u32 lane) { return searches[lane].use_anchor_again(context); });
-  queues.serve(Phase::kStep, [&](u32 lane) { return searches[lane].step(context); });
   queues.serve(Phase::kTable, [&](u32 lane) { return searches[lane].use_table(context); });
   queues.serve(Phase::kLand, [&](u32 lane) { return searches[lane].land(context); });
   queues.serve(Phase::kAnchor, [&](u32 lane) { return searches[lane].use_anchor(context); });
+  const auto stop = [&](const StepQueue::Search& one) {
+    queues.push(searches[one.lane()].stop_stepping(context, one), one.lane());
+  };
+  context.counters.steps += context.keeps_toehold ? context.steps.step<true>(runs, context.min_count, stop)
+                                                  : context.steps.step<false>(runs, context.min_count, stop);
   queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
-  // The directory is mostly in the cache, so this phase need not wait for the next round.
-  context.fetch.flush();
-  queues.serve(Phase::kLocate, [&](u32 lane) { return searches[lane].locate(context); });
-  context.fetch.flush();
+  queues.clear(Phase::kStepping);
+  context.steps.prefetch_directory(runs);
 }
 
 }  // namespace tseed

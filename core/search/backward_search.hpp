@@ -4,7 +4,9 @@
 
 #include "core/index/index.hpp"
 #include "core/search/match.hpp"
+#include "core/search/read_batch.hpp"
 #include "core/search/search_options.hpp"
+#include "core/search/step_queue.hpp"
 #include "core/search/turn_queues.hpp"
 
 namespace tseed {
@@ -14,21 +16,23 @@ struct SearchContext {
   /// Which matches need their rows, and so must leave a tunnel and take their last steps.
   enum class RowsFor { kNone, kRepeats, kSeveral, kAll };
 
-  SearchContext(const Index& searched, const SearchOptions& options, PackedBases bases);
+  SearchContext(const Index& searched, const SearchOptions& options, const ReadBatch& batch);
 
   /// A copy, so that the tables' addresses are one load away.
   Index index;
   PackedBases query;
+  i64 query_length;
   u64 min_count;
   bool keeps_toehold;
   RowsFor rows_for = RowsFor::kNone;
   SearchCounters counters;
   FetchQueue fetch;
+  StepQueue steps;
 };
 
 /// One tunnelled backward search, as a state machine. Each turn uses memory that the turn before prefetched and
 /// prefetches what the next will need, so a caller hides the latency by giving turns to many searches.
-class alignas(64) BackwardSearch {
+class BackwardSearch {
  public:
   enum class Tunnelling : u8 {
     kNone,
@@ -48,6 +52,7 @@ class alignas(64) BackwardSearch {
     bool is_reported;
   };
 
+  void set_lane(u32 lane) { lane_ = lane; }
   /// Returns the phase of the first turn.
   Phase begin(SearchContext& context, const Request& request);
   /// Gives a turn to each search that waits for one. Lane i is searches[i].
@@ -74,6 +79,7 @@ class alignas(64) BackwardSearch {
   static bool is_inside_reference(const SearchContext& context, i64 position);
   bool follows_near_diagonal(const SearchContext& context, i64 end);
   Phase aim_at_anchor(SearchContext& context);
+  bool widen_minimizer(SearchContext& context);
   Phase use_anchor(SearchContext& context);
   Phase aim_at_diagonal(SearchContext& context);
   Phase land(SearchContext& context);
@@ -83,10 +89,9 @@ class alignas(64) BackwardSearch {
   Phase start_from_one_base(SearchContext& context);
 
   // Stepping.
-  Phase step(SearchContext& context);
   Phase arrive(SearchContext& context);
-  [[nodiscard]] Phase aim_at_rows(SearchContext& context) const;
-  Phase locate(SearchContext& context);
+  Phase start_stepping(SearchContext& context);
+  Phase stop_stepping(SearchContext& context, const StepQueue::Search& stepped);
 
   // Entering.
   void plan_entry(const SearchContext& context, i64 from);
@@ -118,10 +123,12 @@ class alignas(64) BackwardSearch {
   i64 enter_at_ = kNever;
   /// The interval of query[at_, end_) is rows_ while stepping, and rows inside_ of the entrance of node_ in a tunnel.
   Interval rows_;
-  RunTable::Spot top_{};
+  u32 lane_ = 0;
   bool has_rows_ = false;
   bool is_reported_ = false;
   bool is_entry_planned_ = false;
+  bool is_diagonal_doubted_ = false;
+  bool is_minimizer_widened_ = false;
   bool is_persistent_ = false;
   u8 anchors_tried_ = 0;
   i64 end_ = 0;

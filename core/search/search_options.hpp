@@ -20,7 +20,7 @@ struct SearchOptions {
   i64 kmer_step = 1;
   bool tunnels = true;
   /// A tandem repeat can have an SMEM at each period, whose lengths add up to the square of its own. With this, such a
-  /// read gets matches that still cover what SMEMs would, but that start where the one before ended.
+  /// piece gets instead matches that each start where the one before ended.
   bool bounds_overlap = false;
 
   u64 max_positions = 0;

@@ -13,8 +13,8 @@ enum class Phase : u32 {
   kLand,
   kNarrow,
   kTable,
-  kLocate,
-  kStep,
+  /// It is in the StepQueue, so this queue is never served.
+  kStepping,
   kEnter,
   kAnchorAgain,
   kPlan,
@@ -32,6 +32,7 @@ class TurnQueues {
   static constexpr u32 kLanes = 128;
 
   void clear() { sizes_.fill(0); }
+  void clear(Phase phase) { sizes_[static_cast<u32>(phase)] = 0; }
   [[nodiscard]] u32 size(Phase phase) const { return sizes_[static_cast<u32>(phase)]; }
 
   void push(Phase phase, u32 lane) {

@@ -61,7 +61,7 @@ class WindowScreen {
 
   void ask(SearchContext& context, i64 at) {
     const KmerFilter& filter = context.index.presence;
-    const KmerFilter::Probe probe = filter.probe(context.query.word_at(at));
+    const KmerFilter::Probe probe = filter.probe(context.query, context.query_length, at);
     filter.prefetch_probe(probe, context.fetch);
     probes_[count_++] = probe;
   }

@@ -14,6 +14,9 @@ inline constexpr u32 kBaseCount = 4;
 /// Anything that matches nothing: N, another IUPAC letter, or the end of a sequence.
 inline constexpr u8 kNoBase = 4;
 inline constexpr i64 kBasesPerWord = 32;
+/// What eight bytes hold of a stretch that starts anywhere in the first, in whole bytes.
+inline constexpr i64 kBasesPerLoad = 28;
+inline constexpr u64 kLowBitOfEachBase = 0x5555555555555555;
 
 enum class Encoding { kAscii, kCodes };
 
@@ -57,20 +60,31 @@ class PackedBases {
     const u64* pair = words_ + (at >> 5);
     return static_cast<u64>(((static_cast<__uint128_t>(pair[1]) << 64) | pair[0]) >> (2 * (at & 31)));
   }
-  [[nodiscard]] u64 kmer_at(i64 at, u64 k) const { return word_at(at) & low_mask(2 * k); }
+  /// At least kBasesPerLoad bases from `at` on, in the low bits, for a third of the work.
+  [[nodiscard]] u64 some_at(i64 at) const { return load(at >> 2) >> (2 * (at & 3)); }
+  /// And those before `at`, in the high bits.
+  [[nodiscard]] u64 some_before(i64 at) const { return load(((at + 3) >> 2) - 8) << (2 * (-at & 3)); }
+  /// Requires k <= kBasesPerLoad.
+  [[nodiscard]] u64 kmer_at(i64 at, u64 k) const { return some_at(at) & low_mask(2 * k); }
   template <class Fetch = FetchNow>
   void prefetch_base(i64 at, Fetch&& fetch = {}) const {
     fetch(words_ + (at >> 5));
   }
 
  private:
+  [[nodiscard]] u64 load(i64 byte) const {
+    u64 bases = 0;
+    std::memcpy(&bases, reinterpret_cast<const u8*>(words_) + byte, sizeof bases);
+    return bases;
+  }
+
   const u64* words_ = nullptr;
 };
 
 /// How many bases from a[i] and b[j] on agree, up to `limit`.
 inline i64 common_prefix(PackedBases a, i64 i, PackedBases b, i64 j, i64 limit) {
-  for (i64 done = 0; done < limit; done += kBasesPerWord) {
-    const u64 difference = a.word_at(i + done) ^ b.word_at(j + done);
+  for (i64 done = 0; done < limit; done += kBasesPerLoad) {
+    const u64 difference = (a.some_at(i + done) ^ b.some_at(j + done)) & low_mask(2 * kBasesPerLoad);
     if (difference != 0) return std::min(limit, done + std::countr_zero(difference) / 2);
   }
   return limit;
@@ -78,8 +92,8 @@ inline i64 common_prefix(PackedBases a, i64 i, PackedBases b, i64 j, i64 limit) 
 
 /// How many bases before a[i] and b[j] agree, up to `limit`.
 inline i64 common_suffix(PackedBases a, i64 i, PackedBases b, i64 j, i64 limit) {
-  for (i64 done = 0; done < limit; done += kBasesPerWord) {
-    const u64 difference = a.word_at(i - done - kBasesPerWord) ^ b.word_at(j - done - kBasesPerWord);
+  for (i64 done = 0; done < limit; done += kBasesPerLoad) {
+    const u64 difference = (a.some_before(i - done) ^ b.some_before(j - done)) & ~low_mask(64 - 2 * kBasesPerLoad);
     if (difference != 0) return std::min(limit, done + std::countl_zero(difference) / 2);
   }
   return limit;

@@ -24,20 +24,23 @@ std::vector<typename Table::Minimizer> minimizers_of(const Catalog& catalog, con
 
 /// The slots of an AnchorTable, of which `tenths_full` tenths would be in use if no minimizer were repeated or dropped.
 template <class Table>
-PackedVector build_anchor_slots(const Catalog& catalog, u64 k, u64 tenths_full, const Workers& workers) {
+PackedVector build_anchor_slots(const Catalog& catalog, u64 k, u64 tenths_full, bool widens_repeated,
+                                const Workers& workers) {
   const i64 length = catalog.reference_length();
   // Two windows in kKmersPerWindow + 1 bring a new minimizer.
   const u64 slot_count = 20 * (length / 2) / (tenths_full * (Table::kKmersPerWindow + 1)) + 2 * Table::kSlotsPerKey;
   PackedVector slots(slot_count, bits_for(length) + Table::kPositionShift);
   const Table anchors(slots.view(), k, length);
 
+  // Returns whether it was there already.
   const auto insert = [&](const typename Table::Minimizer& minimizer) {
     const std::optional<u64> slot = anchors.slot_for(minimizer);
-    if (!slot) return;
+    if (!slot) return false;
     const u64 position = minimizer.flipped ? mirror(minimizer.start, anchors.k(), length) : minimizer.start;
     const u64 value = (position << Table::kPositionShift) | minimizer.fingerprint;
     const u64 old = slots.view()[*slot];
     if (old != value) slots.set(*slot, old == 0 ? value : old | Table::kRepeatedFlag);
+    return old != 0 && old != value;
   };
 
   // Threads find the minimizers; they go in in the reference's order, so that the table is always the same.
@@ -49,7 +52,14 @@ PackedVector build_anchor_slots(const Catalog& catalog, u64 k, u64 tenths_full, 
       const i64 begin = start + static_cast<i64>(i) * kPiece;
       pieces[i] = minimizers_of(catalog, anchors, begin, std::min(begin + kPiece, length / 2));
     });
-    for (const auto& piece : pieces) std::for_each(piece.begin(), piece.end(), insert);
+    for (const auto& piece : pieces) {
+      constexpr u64 kAhead = 16;
+      for (u64 i = 0; i < piece.size(); ++i) {
+        if (i + kAhead < piece.size()) anchors.prefetch_slots(piece[i + kAhead]);
+        // The first copy of a repeated minimizer is the one that its own slot leads to.
+        if (insert(piece[i]) && widens_repeated) insert(anchors.widened(catalog.reference(), piece[i]));
+      }
+    }
   }
   return slots;
 }

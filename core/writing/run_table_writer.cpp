@@ -36,6 +36,7 @@ class BlockPacker {
  private:
   void start_block() {
     std::fill(block_.bounds.begin() + used_, block_.bounds.end(), block_.bounds[used_]);
+    block_.ranks[block_.letter(0)] -= block_.bounds[0];
     visit_(block_, first_row_, first_counts_);
     block_ = {};
     block_.bounds[0] = offset_;
@@ -101,8 +102,8 @@ void write_run_table(const Replay<u32, u64>& runs, IndexImage& image) {
         });
       },
       [&](const RunBlock&, u64, const auto&) { ++count; });
-  // With 8 to 16 cells for a block, about one guess in twenty is short.
-  constexpr u64 kLeastCellsPerBlock = 8;
+  // With 16 to 32 cells for a block, about one guess in thirty is short.
+  constexpr u64 kLeastCellsPerBlock = 16;
   parameters.cell_bits = std::min<u64>(bits_for(rows / count / kLeastCellsPerBlock) - 1, RunTable::kMostCellBits);
 
   // The first rows of a base are that base followed by a separator. No row leads to them, so LF starts below them.
@@ -114,7 +115,8 @@ void write_run_table(const Replay<u32, u64>& runs, IndexImage& image) {
   }
 
   const std::span<RunBlock> blocks = image.put_records<RunBlock>(Section::kRunBlocks, count + 1);
-  PackedVector& span_ranks = image.put_positions(Section::kSpanRanks, RunTable::span_count(rows) * kBaseCount);
+  PackedVector& span_ranks = image.put(Section::kSpanRanks, {RunTable::span_count(rows) * kBaseCount,
+                                                             static_cast<u32>(round_up(parameters.position_bits, 8))});
   const auto entries = image.put_records<RunTable::DirectoryEntry>(
       Section::kRunDirectory, RunTable::cell_of(rows, parameters.cell_bits) / 64 + 2);
   DirectoryWriter directory(entries);

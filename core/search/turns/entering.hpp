@@ -37,7 +37,8 @@ inline void BackwardSearch::plan_entry(const SearchContext& context, i64 from) {
     }
     from = stop - 1;
   }
-  enter_at_ = std::min(from, at_ - kFewestBasesToEnter);
+  is_diagonal_doubted_ = true;
+  enter_at_ = std::clamp(from, at_ - kBasesBetweenLooks, at_ - kFewestBasesToEnter);
 }
 
 /// The search has come to enter_at_.
@@ -54,23 +55,28 @@ inline Phase BackwardSearch::look_for_diagonal(SearchContext& context) {
   const Anchors& anchors = context.index.anchors;
   if (at_ - limit_ < anchors.window()) {
     enter_at_ = kNever;
-    return aim_at_rows(context);
+    return start_stepping(context);
   }
-  if (diagonal_ != kNoDiagonal && follows_near_diagonal(context, at_)) return aim_at_plan(context);
+  // In a repeat the query keeps near the diagonal of any copy, so after a failed plan an anchor gets its say.
+  if (!std::exchange(is_diagonal_doubted_, false) && diagonal_ != kNoDiagonal && follows_near_diagonal(context, at_)) {
+    return aim_at_plan(context);
+  }
   minimizer_ = anchors.minimizer(context.query, at_ - anchors.window());
+  is_minimizer_widened_ = false;
   anchors.prefetch_slots(minimizer_, context.fetch);
   return Phase::kAnchorAgain;
 }
 
 inline Phase BackwardSearch::use_anchor_again(SearchContext& context) {
   const std::optional<Anchors::Anchor> anchor = context.index.anchors.find(minimizer_);
-  if (anchor && is_inside_reference(context, at_ + anchor->diagonal) &&
-      (!anchor->repeated || diagonal_ == kNoDiagonal)) {
-    diagonal_ = anchor->diagonal;
-    return aim_at_plan(context);
+  if (anchor && is_inside_reference(context, at_ + anchor->diagonal)) {
+    if (!anchor->repeated || is_minimizer_widened_ || diagonal_ == kNoDiagonal) diagonal_ = anchor->diagonal;
+    if (!anchor->repeated) return aim_at_plan(context);
+    if (widen_minimizer(context)) return Phase::kAnchorAgain;
   }
+  if (diagonal_ != kNoDiagonal && follows_near_diagonal(context, at_)) return aim_at_plan(context);
   enter_at_ = at_ - kBasesBetweenLooks;
-  return aim_at_rows(context);
+  return start_stepping(context);
 }
 
 inline Phase BackwardSearch::aim_at_plan(SearchContext& context) {

@@ -23,37 +23,48 @@ inline bool BackwardSearch::follows_near_diagonal(const SearchContext& context, 
     return false;
   const u64 wanted = context.query.kmer_at(end - kCompared, kCompared);
   const u64 near = context.index.catalog.reference().word_at(first);
-  const auto is_at = [&](i64 shift) {
-    return ((near >> (2 * (kMostShift + shift))) & low_mask(2 * kCompared)) == wanted;
-  };
-  if (is_at(0)) return true;
-  for (i64 shift = 1; shift <= kMostShift; ++shift) {
-    if (!is_at(shift) && !is_at(-shift)) continue;
-    diagonal_ += is_at(shift) ? shift : -shift;
-    return true;
-  }
-  return false;
+  if (((near >> (2 * kMostShift)) & low_mask(2 * kCompared)) == wanted) return true;
+  // Each base rules out the shifts at which it differs, all at once.
+  u64 differs = 0;
+#pragma GCC unroll 12
+  for (i64 i = 0; i < kCompared; ++i) differs |= (near >> (2 * i)) ^ (((wanted >> (2 * i)) & 3) * kLowBitOfEachBase);
+  const u64 shifts = ~(differs | (differs >> 1)) & kLowBitOfEachBase & low_mask(2 * (2 * kMostShift + 1));
+  if (shifts == 0) return false;
+  const i64 up = std::countr_zero(shifts >> (2 * kMostShift)) / 2;
+  const i64 down = std::countl_zero(shifts << (62 - 2 * kMostShift)) / 2;
+  diagonal_ += up <= down ? up : -down;
+  return true;
 }
 
 inline Phase BackwardSearch::aim_at_anchor(SearchContext& context) {
   const Anchors& anchors = context.index.anchors;
   minimizer_ = anchors.minimizer(context.query, end_ - anchors_tried_++ * kAnchorSpacing - anchors.window());
+  is_minimizer_widened_ = false;
   anchors.prefetch_slots(minimizer_, context.fetch);
   return Phase::kAnchor;
 }
 
+/// Returns false if it has been widened already.
+inline bool BackwardSearch::widen_minimizer(SearchContext& context) {
+  if (std::exchange(is_minimizer_widened_, true)) return false;
+  minimizer_ = context.index.anchors.widened(context.query, minimizer_);
+  context.index.anchors.prefetch_slots(minimizer_, context.fetch);
+  return true;
+}
+
 inline Phase BackwardSearch::use_anchor(SearchContext& context) {
-  const Index& index = context.index;
-  if (const std::optional<Anchors::Anchor> anchor = index.anchors.find(minimizer_)) {
-    if (is_inside_reference(context, end_ + anchor->diagonal)) {
-      if (!anchor->repeated || diagonal_ == kNoDiagonal) diagonal_ = anchor->diagonal;
-      if (!anchor->repeated) return aim_at_diagonal(context);
-    }
+  const Anchors& anchors = context.index.anchors;
+  const std::optional<Anchors::Anchor> anchor = anchors.find(minimizer_);
+  if (anchor && is_inside_reference(context, end_ + anchor->diagonal)) {
+    if (!anchor->repeated || is_minimizer_widened_ || diagonal_ == kNoDiagonal) diagonal_ = anchor->diagonal;
+    if (!anchor->repeated) return aim_at_diagonal(context);
+    if (widen_minimizer(context)) return Phase::kAnchor;
   }
   if (is_persistent_ && anchors_tried_ < kMostAnchors &&
-      end_ - limit_ >= anchors_tried_ * kAnchorSpacing + index.anchors.window()) {
+      end_ - limit_ >= anchors_tried_ * kAnchorSpacing + anchors.window()) {
     return aim_at_anchor(context);
   }
+  is_diagonal_doubted_ = true;
   return diagonal_ == kNoDiagonal ? aim_at_table(context) : aim_at_diagonal(context);
 }
 

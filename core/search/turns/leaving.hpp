@@ -50,7 +50,7 @@ inline bool BackwardSearch::needs_rows(const SearchContext& context, i64 at, u64
   if (context.rows_for == RowsFor::kNone || !is_reported_) return false;
   if (context.rows_for == RowsFor::kAll) return true;
   return count > 1 && (context.rows_for == RowsFor::kSeveral || end_ - at < kContextLength ||
-                       context.index.breaks.repeats().may_hold(context.query.word_at(at)));
+                       context.index.breaks.repeats().may_hold(context.query.some_at(at)));
 }
 
 inline Phase BackwardSearch::leave(SearchContext& context, i64 enter_again_at) {
