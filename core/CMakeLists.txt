@@ -12,25 +12,30 @@ add_library(tunnelseed_core OBJECT
   index/catalog.cpp
   index/index_file.cpp
   index/run_table.cpp
+  index/text_rows.cpp
+  index/text_walker.cpp
   indexing/build_options.cpp
   indexing/builder.cpp
   indexing/catalog_builder.cpp
+  indexing/census.cpp
   indexing/context_builders.cpp
   indexing/entrance_depths.cpp
   indexing/forward_text.cpp
   indexing/haplotype_mapper.cpp
   indexing/map_builder.cpp
   indexing/mark_finder.cpp
+  indexing/memory_budget.cpp
   indexing/naming.cpp
-  indexing/parsing/dictionary.cpp
   indexing/parsing/occurrences.cpp
-  indexing/parsing/parser.cpp
+  indexing/parsing/parse_sorter.cpp
   indexing/parsing/parsing_bwt.cpp
+  indexing/parsing/phrases.cpp
   indexing/parsing/suffix_order.cpp
   indexing/plain_bwt.cpp
   indexing/position_sorter.cpp
   indexing/run_store.cpp
   indexing/sample_builder.cpp
+  indexing/stages.cpp
   indexing/tunnel_builder.cpp
   migration/format_1.cpp
   places/genome_lister.cpp
@@ -55,6 +60,7 @@ add_library(tunnelseed_core OBJECT
   writing/run_table_writer.cpp
   writing/sample_writer.cpp
   writing/sure_segment_writer.cpp
+  writing/text_row_writer.cpp
   writing/tunnel_writer.cpp)
 # Clang 19 warns of a call inside libstdc++ 12's own std::stable_sort. GCC still reports any deprecated call of ours.
 target_compile_options(tunnelseed_core PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)

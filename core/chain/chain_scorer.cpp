@@ -78,11 +78,10 @@ void add_tail(const Comparison& comparison, const Stripe& outermost, std::span<c
   chain.score += score;
   (kLeftward ? chain.scored.begin : chain.scored.end) = scored_to;
 
-  const u64 equal =
-      tail.length == 0 ? 0 : ~tail.differences & kLowBitOfEachBase & Comparison::bits_of({0, tail.length});
+  const u64 equal = tail.length == 0 ? 0 : ~tail.differences & kLowBitOfEachBase & bits_of_bases({0, tail.length});
   if (equal == 0) return;
   const auto far = static_cast<i64>(std::bit_width(equal) + 1) / 2;
-  const auto near = static_cast<i64>(std::bit_width(tail.differences & Comparison::bits_of({0, far})) + 1) / 2;
+  const auto near = static_cast<i64>(std::bit_width(tail.differences & bits_of_bases({0, far})) + 1) / 2;
   anchors.push_back({kLeftward ? Range{at - far, at - near} : Range{at + near, at + far}, outermost.diagonal});
   chain.matches += std::popcount(equal);
   chain.columns += far;

@@ -45,7 +45,7 @@ class Comparison {
     const i64 own = at + read_.shift;
     const i64 other = at + diagonal + reference_.shift;
     u64 bits = read_.bases.word_at(own) ^ reference_.bases.word_at(other);
-    bits |= (bits >> 1) | ~bits_of({inside.begin - at, inside.end - at});
+    bits |= (bits >> 1) | ~bits_of_bases({inside.begin - at, inside.end - at});
     if (has_holes_) [[unlikely]] {
       bits |= hole_bits(read_.holes, own) | hole_bits(reference_.holes, other);
     }
@@ -64,7 +64,7 @@ class Comparison {
   [[nodiscard]] i64 count_differences(Range bases, i64 diagonal, i64 enough) const {
     i64 count = 0;
     for (i64 at = bases.begin; at < bases.end && count < enough; at += kBasesPerWord) {
-      count += std::popcount(differences(at, diagonal) & bits_of({0, bases.end - at}));
+      count += std::popcount(differences(at, diagonal) & bits_of_bases({0, bases.end - at}));
     }
     return count;
   }
@@ -81,12 +81,6 @@ class Comparison {
     }
   }
 
-  /// Both bits of each base of a word that lies in a range which meets the word.
-  static u64 bits_of(Range bases) {
-    return (~u64{0} << (2 * std::max<i64>(bases.begin, 0))) &
-           (~u64{0} >> (2 * std::max<i64>(kBasesPerWord - bases.end, 0)));
-  }
-
  private:
   static u64 loose_word(const Stretch& stretch, i64 at) {
     return stretch.bases.word_at(std::clamp(at, stretch.range.begin - kBasesPerWord, stretch.range.end) +
@@ -97,7 +91,7 @@ class Comparison {
     u64 bits = 0;
     auto hole = std::partition_point(holes.begin(), holes.end(), [&](const Range& one) { return one.end <= at; });
     for (; hole != holes.end() && hole->begin < at + kBasesPerWord; ++hole) {
-      bits |= bits_of({hole->begin - at, hole->end - at});
+      bits |= bits_of_bases({hole->begin - at, hole->end - at});
     }
     return bits;
   }

@@ -23,7 +23,7 @@ inline GapScore score_gap(const Comparison& comparison, const Stripe& left, cons
     return skipped;
   } else if (paired > 0) {
     // The indel moves from before the first pair to after the last.
-    const u64 mask = Comparison::bits_of({0, paired});
+    const u64 mask = bits_of_bases({0, paired});
     u64 before = comparison.differences(left.read.end, left.diagonal) & mask;
     u64 after = comparison.differences(right.read.begin - paired, right.diagonal) & mask;
     fewest = std::popcount(after);

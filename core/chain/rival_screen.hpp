@@ -24,9 +24,8 @@ inline bool trails_far_behind(const Comparison& comparison, i64 diagonal, Range 
     matches &= matches >> 2;
     matches &= matches >> 4;
     u64 edits = differences & ((matches << (2 * kShortestMatch)) | (matches >> 2));
-    edits &= Comparison::bits_of({kShortestMatch, std::min(kShortestMatch + kEditsPerWord, length - at)});
-    if (vouched.overlap({at, at + kBasesPerWord}) > 0)
-      edits &= ~Comparison::bits_of({vouched.begin - at, vouched.end - at});
+    edits &= bits_of_bases({kShortestMatch, std::min(kShortestMatch + kEditsPerWord, length - at)});
+    if (vouched.overlap({at, at + kBasesPerWord}) > 0) edits &= ~bits_of_bases({vouched.begin - at, vouched.end - at});
     tolerated -= std::popcount(edits);
     if (tolerated < 0) return true;
   }

@@ -13,7 +13,8 @@ Catalog::Catalog(const Sections& sections)
       fragments_(sections, Section::kFragmentBuckets, forward_length(text_length_)),
       fragment_starts_(sections.sized(Section::kFragmentStarts, fragments_.size() + 1)),
       fragment_sequences_(sections.sized(Section::kFragmentSequences, fragments_.size())),
-      fragment_offsets_(sections.sized(Section::kFragmentOffsets, fragments_.size())) {
+      fragment_offsets_(sections.sized(Section::kFragmentOffsets, fragments_.size())),
+      other_letters_(sections.records<OtherLetters>(Section::kOtherLetters)) {
   const Parameters& parameters = sections.parameters;
   require_consistent(names_.width() == 8 && parameters.genomes <= parameters.sequences &&
                          parameters.reference_sequences <= parameters.sequences &&
@@ -65,29 +66,35 @@ StrandPart Catalog::strand_part(i64 inside) const {
   return {2 * sequence + 1, {first, first + length}, mirror(start, length, reference_length_) - first};
 }
 
-void Catalog::copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const {
-  std::fill(codes.begin(), codes.end(), kNoBase);
-  const auto end_of = [&](u64 fragment) {
-    return fragment_offsets_[fragment] + fragment_starts_[fragment + 1] - 1 - fragment_starts_[fragment];
-  };
-  u64 fragment = 0;
-  for (u64 beyond = fragments_.size(); fragment < beyond;) {
-    const u64 middle = (fragment + beyond) / 2;
-    if (std::pair{fragment_sequences_[middle], end_of(middle)} <= std::pair{sequence, offset}) {
-      fragment = middle + 1;
+u64 Catalog::first_fragment_past(u64 sequence, u64 offset) const {
+  u64 first = 0;
+  for (u64 beyond = fragments_.size(); first < beyond;) {
+    const Fragment middle = fragment((first + beyond) / 2);
+    const u64 end = fragment_offsets_[middle.number] + middle.end - middle.start;
+    if (std::pair{fragment_sequences_[middle.number], end} <= std::pair{sequence, offset}) {
+      first = middle.number + 1;
     } else {
-      beyond = middle;
+      beyond = middle.number;
     }
   }
-  const u64 end = offset + codes.size();
-  for (; fragment < fragments_.size() && fragment_sequences_[fragment] == sequence; ++fragment) {
-    const u64 first = fragment_offsets_[fragment];
-    if (first >= end) break;
-    const u64 shift = fragment_starts_[fragment] - first;
-    const u64 stop = std::min(end, end_of(fragment));
-    for (u64 at = std::max(offset, first); at < stop; ++at) {
-      codes[at - offset] = static_cast<u8>(reference_[static_cast<i64>(at + shift)]);
-    }
+  return first;
+}
+
+void Catalog::copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const {
+  std::fill(codes.begin(), codes.end(), kNoBase);
+  for_each_part(sequence, offset, codes.size(), [&](const Fragment&, u64 start, u64 skipped, u64 length) {
+    reference_.unpack(static_cast<i64>(start), codes.subspan(skipped, length));
+  });
+}
+
+void Catalog::spell(u64 sequence, u64 offset, std::span<u8> letters) const {
+  spell_codes(letters);
+  auto next = std::partition_point(other_letters_.begin(), other_letters_.end(), [&](const OtherLetters& one) {
+    return std::pair<u64, u64>{one.sequence, u64{one.offset} + one.length} <= std::pair{sequence, offset};
+  });
+  for (; next != other_letters_.end() && next->sequence == sequence && next->offset < offset + letters.size(); ++next) {
+    const u64 end = std::min(u64{next->offset} + next->length, offset + letters.size());
+    for (u64 at = std::max<u64>(next->offset, offset); at < end; ++at) letters[at - offset] = next->letter;
   }
 }
 

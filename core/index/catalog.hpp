@@ -29,9 +29,25 @@ struct StrandPart {
   i64 shift = 0;
 };
 
+/// A stretch of one IUPAC letter other than a base or N in a reference sequence. They are stored in order.
+struct OtherLetters {
+  u32 sequence;
+  u32 offset;
+  u32 length;
+  u32 letter;
+};
+static_assert(sizeof(OtherLetters) == 16);
+
 /// The sequences and genomes of an index, and where their fragments lie in T.
 class Catalog {
  public:
+  /// A fragment of T's forward strand.
+  struct Fragment {
+    u64 number;
+    u64 start;
+    u64 end;
+  };
+
   Catalog() = default;
   explicit Catalog(const Sections& sections);
 
@@ -57,6 +73,25 @@ class Catalog {
   /// The half-open range of R that is the fragment holding R[inside].
   [[nodiscard]] std::pair<i64, i64> reference_fragment(i64 inside) const;
 
+  [[nodiscard]] u64 fragment_at(u64 forward) const { return fragments_.count_through(forward) - 1; }
+  [[nodiscard]] Fragment fragment(u64 number) const {
+    return {number, fragment_starts_[number], fragment_starts_[number + 1] - 1};
+  }
+
+  /// Calls visit(fragment, start in T, letters of the region before it, length) for the bases in a region of a
+  /// sequence.
+  template <class Visit>
+  void for_each_part(u64 sequence, u64 offset, u64 length, Visit visit) const {
+    for (u64 i = first_fragment_past(sequence, offset); i < fragments_.size() && fragment_sequences_[i] == sequence;
+         ++i) {
+      const Fragment whole = fragment(i);
+      const u64 begin = std::max(offset, fragment_offsets_[i]);
+      const u64 end = std::min(offset + length, fragment_offsets_[i] + whole.end - whole.start);
+      if (begin >= end) return;
+      visit(whole, whole.start + begin - fragment_offsets_[i], begin - offset, end - begin);
+    }
+  }
+
   /// Calls visit(start in T, sequence) for each fragment of the forward strand, in order.
   template <class Visit>
   void for_each_fragment(Visit visit) const {
@@ -68,12 +103,16 @@ class Catalog {
   /// Writes bases of a reference sequence as codes, with kNoBase wherever the sequence had another letter.
   void copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const;
 
+  /// Turns the codes of a region into upper-case letters. Only the reference keeps those other than the bases and N.
+  void spell(u64 sequence, u64 offset, std::span<u8> letters) const;
+
   [[nodiscard]] PackedBases reference() const { return reference_; }
   [[nodiscard]] i64 reference_length() const { return reference_length_; }
 
  private:
   [[nodiscard]] std::string_view name(u64 number) const;
-  [[nodiscard]] u64 fragment_at(u64 forward) const { return fragments_.count_through(forward) - 1; }
+  /// The first that ends past an offset of a sequence, or lies in a later one.
+  [[nodiscard]] u64 first_fragment_past(u64 sequence, u64 offset) const;
 
   u64 text_length_ = 0;
   i64 reference_length_ = 0;
@@ -87,6 +126,7 @@ class Catalog {
   PackedArray fragment_sequences_;
   PackedArray fragment_offsets_;
   PackedBases reference_;
+  std::span<const OtherLetters> other_letters_;
 };
 
 }  // namespace tseed

@@ -12,31 +12,35 @@
 
 namespace tseed {
 
-/// Every structure of an index, as read-only views of sections that must outlive it.
+/// The structures that spell T.
+struct TextStructures {
+  explicit TextStructures(const Sections& sections)
+      : catalog(sections), runs(sections), tunnels(sections), map(sections) {}
+
+  Catalog catalog;
+  RunTable runs;
+  Tunnels tunnels;
+  ReferenceMap map;
+};
+
+/// Every structure that searches use, as read-only views of sections that must outlive it.
 /// Construction checks that the sections' sizes agree, and reads none of their contents.
-struct Index {
+struct Index : TextStructures {
   explicit Index(const Sections& sections)
-      : parameters(sections.parameters),
-        catalog(sections),
-        runs(sections),
+      : TextStructures(sections),
+        parameters(sections.parameters),
         samples(sections, runs),
         kmers(sections),
         presence(sections.records<u64>(Section::kPresenceFilter), parameters.filter_k),
         anchors(sections[Section::kAnchors], parameters.anchor_k, parameters.reference_length),
-        tunnels(sections),
-        map(sections),
         breaks(sections) {}
 
   Parameters parameters;
-  Catalog catalog;
-  RunTable runs;
   Samples samples;
   KmerTable kmers;
   /// Holds every k-mer of T.
   KmerFilter presence;
   Anchors anchors;
-  Tunnels tunnels;
-  ReferenceMap map;
   LocusBreaks breaks;
 };
 

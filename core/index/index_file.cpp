@@ -41,6 +41,34 @@ std::vector<u64> checksums(const std::vector<std::span<const u8>>& sections, con
   return sums;
 }
 
+/// Writes of whole, aligned huge pages let the kernel cache the file in huge pages, which searches then map.
+class PageWriter {
+ public:
+  explicit PageWriter(const File& file) : file_(file) {}
+
+  [[nodiscard]] u64 size() const { return written_ + page_.size(); }
+
+  void append(std::span<const u8> bytes) {
+    while (!bytes.empty()) {
+      const u64 count = std::min(bytes.size(), kHugePageBytes - page_.size());
+      page_.insert(page_.end(), bytes.data(), bytes.data() + count);
+      bytes = bytes.subspan(count);
+      if (page_.size() == kHugePageBytes) flush();
+    }
+  }
+
+  void flush() {
+    file_.write_at(written_, page_.data(), page_.size());
+    written_ += page_.size();
+    page_.clear();
+  }
+
+ private:
+  const File& file_;
+  std::vector<u8> page_;
+  u64 written_ = 0;
+};
+
 [[noreturn]] void throw_damaged(const std::string& cause) {
   throw Error(Fault::kFormat, "the index is damaged: " + cause);
 }
@@ -126,47 +154,49 @@ Sections sections_of(const FileContents& contents) {
   return sections;
 }
 
-void write_sections(const Sections& sections, const File& file, const Workers& workers) {
+std::vector<SectionSource> sources_of(const Sections& sections) {
   auto arrays = sections.arrays;
   arrays[static_cast<u32>(Section::kParameters)] = {&sections.parameters, sizeof(Parameters) / sizeof(u64), 64};
-  std::vector<std::span<const u8>> contents;
-  contents.reserve(arrays.size());
-  for (const PackedArray& array : arrays) contents.emplace_back(array.data<u8>(), array.bytes());
-  const std::vector<u64> sums = checksums(contents, workers);
-
-  std::vector<u8> table(table_end(kSectionCount));
-  FileHeader header{kMagic, kFormatVersion, kSectionCount, table.size(), 0};
-  for (u32 id = 0; id < kSectionCount; ++id) {
-    const SectionEntry entry{id, arrays[id].width(), arrays[id].size(), header.file_bytes, sums[id]};
-    std::memcpy(&table[sizeof header + id * sizeof entry], &entry, sizeof entry);
-    header.file_bytes += padded_bytes(arrays[id].bytes());
+  std::vector<SectionSource> sources;
+  sources.reserve(arrays.size());
+  for (const PackedArray& array : arrays) {
+    sources.push_back({array.size(), array.width(), [array](u64 offset, std::span<u8> bytes) {
+                         std::copy_n(array.data<u8>() + offset, bytes.size(), bytes.begin());
+                       }});
   }
+  return sources;
+}
+
+void write_sections(const std::vector<SectionSource>& sources, const File& file, const Workers& workers) {
+  std::vector<u8> table(table_end(sources.size()));
+  FileHeader header{kMagic, kFormatVersion, static_cast<u32>(sources.size()), table.size(), 0};
+  const auto bytes_of = [](const SectionSource& source) { return divide_up(source.size * source.width, 8); };
+  for (const SectionSource& source : sources) header.file_bytes += padded_bytes(bytes_of(source));
+
+  PageWriter pages(file);
+  pages.append(table);
+  std::vector<u8> piece;
+  for (u32 id = 0; id < sources.size(); ++id) {
+    const u64 bytes = bytes_of(sources[id]);
+    SectionEntry entry{id, sources[id].width, sources[id].size, pages.size(), 0};
+    std::vector<u64> hashes;
+    for (u64 done = 0; done < bytes; done += piece.size()) {
+      workers.report("writing the index", pages.size(), header.file_bytes);
+      piece.resize(std::min(kChecksumPiece, bytes - done));
+      sources[id].read(done, piece);
+      hashes.push_back(XXH3_64bits(piece.data(), piece.size()));
+      pages.append(piece);
+    }
+    piece.assign(padded_bytes(bytes) - bytes, 0);
+    pages.append(piece);
+    entry.checksum = XXH3_64bits(hashes.data(), hashes.size() * sizeof(u64));
+    std::memcpy(&table[sizeof header + id * sizeof entry], &entry, sizeof entry);
+  }
+  pages.flush();
   std::memcpy(table.data(), &header, sizeof header);
   header.checksum = table_checksum(table);
   std::memcpy(table.data(), &header, sizeof header);
-
-  // Writes of whole, aligned huge pages let the kernel cache the file in huge pages, which searches then map.
-  std::vector<u8> page;
-  page.reserve(kHugePageBytes);
-  u64 written = 0;
-  const auto append = [&](std::span<const u8> bytes) {
-    while (!bytes.empty()) {
-      const u64 count = std::min(bytes.size(), kHugePageBytes - page.size());
-      page.insert(page.end(), bytes.data(), bytes.data() + count);
-      bytes = bytes.subspan(count);
-      if (page.size() < kHugePageBytes && written + page.size() < header.file_bytes) continue;
-      workers.report("writing the index", written, header.file_bytes);
-      file.write_at(written, page.data(), page.size());
-      written += page.size();
-      page.clear();
-    }
-  };
-  constexpr std::array<u8, 2 * kAlignment> kZeros{};
-  append(table);
-  for (const auto content : contents) {
-    append(content);
-    append({kZeros.data(), padded_bytes(content.size()) - content.size()});
-  }
+  file.write_at(0, table.data(), table.size());
 }
 
 }  // namespace tseed

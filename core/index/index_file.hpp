@@ -46,6 +46,17 @@ FileContents read_contents(std::span<const u8> file, bool check_sections, const 
 /// Of a file in the current format.
 Sections sections_of(const FileContents& contents);
 
-void write_sections(const Sections& sections, const File& file, const Workers& workers);
+/// A section to write, wherever it is kept.
+struct SectionSource {
+  u64 size;
+  u32 width;
+  /// Copies its bytes from an offset on.
+  std::function<void(u64, std::span<u8>)> read;
+};
+
+/// By id. They point into `sections`.
+std::vector<SectionSource> sources_of(const Sections& sections);
+
+void write_sections(const std::vector<SectionSource>& sources, const File& file, const Workers& workers);
 
 }  // namespace tseed

@@ -39,6 +39,8 @@ class ReferenceMap {
     return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1, segment};
   }
   [[nodiscard]] i64 target(TextPos position) const { return stretch_from(position).target; }
+  /// On the forward strand.
+  [[nodiscard]] u64 start_of(const Stretch& stretch) const { return starts_[stretch.segment]; }
   /// Whether the haplotype surely belongs there.
   [[nodiscard]] bool is_sure(const Stretch& stretch) const { return sure_[stretch.segment] != 0; }
 
@@ -46,17 +48,6 @@ class ReferenceMap {
   void prefetch_segment(TextPos position) const {
     segments_.prefetch_keys(on_forward_strand(position), starts_);
     segments_.prefetch_keys(on_forward_strand(position), targets_);
-  }
-
-  /// Whether two stretches of T map to the same bases of R.
-  [[nodiscard]] bool agree(TextPos a, TextPos b, u64 length) const {
-    for (u64 done = 0; done < length;) {
-      const Stretch first = stretch_from(a + done);
-      const Stretch second = stretch_from(b + done);
-      if (first.target != second.target) return false;
-      done += std::min(first.length, second.length);
-    }
-    return true;
   }
 
  private:

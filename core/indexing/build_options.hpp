@@ -10,6 +10,8 @@ struct BuildOptions {
   u32 threads = 1;
   /// Empty for the directory of the index.
   std::string scratch_directory;
+  /// Of the whole process. 0 for what is on offer.
+  u64 max_memory = 0;
 
   /// 0 asks for a value that suits the input.
   u64 tunnel_length = 0;
@@ -23,6 +25,11 @@ struct BuildOptions {
   u64 sample_spacing = 0;
   /// One window in this many ends a phrase.
   u64 phrase_spacing = 64;
+  /// One symbol in this many ends a phrase of a parse, unless the parse has at most `whole_parse` of them.
+  u64 symbol_spacing = 8;
+  u64 whole_parse = 1 << 18;
+  /// More memory for one stage's buffers would save little time.
+  u64 largest_buffer = u64{16} << 30;
   /// Phrase suffixes that agree for this long are ordered by a suffix sort instead of by comparison.
   u64 long_phrase = 1024;
   /// Bases gathered before they are parsed and mapped.
@@ -32,6 +39,8 @@ struct BuildOptions {
 
   /// Throws unless the options are in range.
   void check() const;
+  /// Takes the tunnels of an older index where none of their options is given.
+  void inherit(const Parameters& older);
   /// Fills in what the options leave open. Needs the counts of rows and runs, and of distinct contexts.
   void choose_parameters(u64 contexts, Parameters& parameters) const;
 };

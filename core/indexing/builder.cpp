@@ -1,6 +1,10 @@
 #include "core/indexing/builder.hpp"
 
-#include "core/index/index_file.hpp"
+#include <sys/stat.h>
+
+#include <filesystem>
+
+#include "core/indexing/section_store.hpp"
 #include "core/indexing/stages.hpp"
 #include "core/writing/parameter_choice.hpp"
 
@@ -18,88 +22,147 @@ std::string writable(const std::string& path) {
   return path;
 }
 
+/// So that the host may change its directory during the build.
+std::string anchored(const std::string& path) { return std::filesystem::absolute(path).string(); }
+
+bool share_a_file_system(const std::string& first, const std::string& second) {
+  struct stat a{};
+  struct stat b{};
+  return stat(first.c_str(), &a) == 0 && stat(second.c_str(), &b) == 0 && a.st_dev == b.st_dev;
+}
+
 }  // namespace
 
-Builder::Builder(const std::string& path, BuildOptions options, Workers::Observer observer)
+Builder::Collected::Collected(const BuildOptions& options, const Means& means)
+    : bwt(options.plain_suffix_sort ? make_plain_bwt_source() : make_parsing_bwt_source(options, means)) {}
+
+Builder::Builder(const std::string& path, BuildOptions options, Workers::Observer observer, Warn warn)
     : options_(checked(std::move(options))),
-      workers_(options_.threads, std::move(observer)),
-      path_(writable(path)),
-      runs_(options_.scratch_directory.empty() ? directory_of(path) : options_.scratch_directory),
-      bwt_(options_.plain_suffix_sort ? make_plain_bwt_source() : make_parsing_bwt_source(options_, workers_)) {}
+      means_{Workers(options_.threads, std::move(observer)),
+             anchored(options_.scratch_directory.empty() ? directory_of(path) : options_.scratch_directory),
+             MemoryBudget(options_.max_memory, options_.largest_buffer)},
+      warn_(std::move(warn)),
+      path_(anchored(writable(path))),
+      resident_before_(MemoryBudget::resident_bytes()),
+      collected_(std::make_unique<Collected>(options_, means_)) {}
 
 void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding) {
-  catalog_.check(label, letters.size());
+  if (collected_) collected_->catalog.check(label, letters.size());
+  census_.add_sequence(letters.size(), label.name.size(), label.is_reference);
+  give_up_if_too_large();
   if (!label.is_reference) end_reference();
+  if (batch_.size() > 1 && letters.size() >= options_.batch_bases) flush();
   const std::size_t start = batch_.size();
   const SequenceShape shape = append_fragments(letters, encoding, batch_);
-  if (!catalog_.add(label, shape, std::string_view(batch_).substr(start))) batch_.resize(start);
-  if (!label.is_reference && batch_.size() >= options_.batch_bases) flush_collection();
+  if (collected_ && !collected_->catalog.add(label, shape, std::string_view(batch_).substr(start)))
+    batch_.resize(start);
+  if (batch_.size() >= options_.batch_bases) flush();
+}
+
+void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_bytes) {
+  if (has_reference_ || !collected_ || collected_->catalog.sequence_count() > 0) {
+    throw Error(Fault::kArgument, "an index must be added before any sequence");
+  }
+  options_.inherit(index.parameters);
+  census_.add_mapped_file(mapped_bytes);
+  known_map_ = &index.map;
+  std::vector<u8> letters;
+  for (u64 sequence = 0; sequence < index.parameters.sequences; ++sequence) {
+    letters.resize(index.catalog.sequence_length(sequence));
+    // A piece has enough known rows to keep a thread's walks side by side.
+    const u64 piece = std::max(32 * text.spacing(), u64{1} << 18);
+    means_.workers.run_ranges(nullptr, letters.size(), piece, [&](u64 begin, u64 end) {
+      const std::span<u8> part = std::span(letters).subspan(begin, end - begin);
+      text.copy(index, sequence, begin, part);
+      index.catalog.spell(sequence, begin, part);
+    });
+    add({.name = index.catalog.sequence_name(sequence),
+         .source = SequenceLabel::kOlderIndex,
+         .genome = index.catalog.genome_name(index.catalog.genome_of(sequence)),
+         .is_reference = sequence < index.parameters.reference_sequences},
+        letters, Encoding::kAscii);
+  }
+  end_reference();
+  flush();
+  known_map_ = nullptr;
+}
+
+void Builder::give_up_if_too_large() {
+  if (!collected_ || least_memory() <= means_.memory.limit()) return;
+  collected_.reset();
+  if (warn_) warn_("the memory limit is too low; the rest of the input is read only to find one that will do");
 }
 
 void Builder::end_reference() {
   if (has_reference_) return;
-  if (batch_.size() == 1) throw Error(Fault::kData, "the reference has no A, C, G or T");
+  flush();
   has_reference_ = true;
-  catalog_.store(image_);
-  Parameters& parameters = image_.parameters();
+  if (!collected_) return;
+  if (collected_->catalog.forward_length() == 1) throw Error(Fault::kData, "the reference has no A, C, G or T");
+  IndexImage& image = collected_->image;
+  collected_->catalog.store(image);
+  Parameters& parameters = image.parameters();
   parameters.reference_length = parameters.text_length;
   parameters.anchor_k = choose_anchor_k(parameters.reference_length);
-  {
-    const std::vector<u64> words = pack_text(batch_ + reverse_complement(batch_).erase(0, 1));
-    std::copy(words.begin(), words.end(), image_.put_records<u64>(Section::kReference, words.size()).begin());
-  }
-  map_.add_reference(batch_, image_.sections(), workers_);
-  bwt_->add_text(batch_);
-  release(batch_);
-  batch_ = kSeparator;
+  collected_->reference.store(image);
 }
 
-void Builder::flush_collection() {
-  workers_.report("reading sequences", catalog_.forward_length(), 0);
-  map_.add_collection(batch_, catalog_.forward_length() - batch_.size(), image_.sections(), workers_);
-  bwt_->add_text(batch_);
+void Builder::flush() {
+  if (batch_.size() == 1) return;
+  means_.workers.report("reading sequences", collected_ ? collected_->catalog.forward_length() : 0, 0);
+  const Phrases phrases(batch_, options_.phrase_spacing, means_.workers);
+  census_.add_phrases(phrases);
+  give_up_if_too_large();
+  if (collected_) {
+    const u64 offset = collected_->catalog.forward_length() - batch_.size();
+    MapBuilder& map = collected_->map;
+    if (!has_reference_) {
+      collected_->reference.add(batch_);
+      map.add_reference(batch_, offset);
+    } else if (known_map_ != nullptr) {
+      map.copy(*known_map_, offset, offset + batch_.size() - 1);
+    } else {
+      map.add_collection(batch_, offset, collected_->image.sections(), means_.workers);
+    }
+    collected_->bwt->add_text(phrases, offset, map);
+  }
   batch_.resize(1);
+}
+
+void Builder::check_disk_space() const {
+  const std::string& scratch = means_.scratch_directory;
+  const std::string output = directory_of(path_);
+  require_disk_space(output, census_.index_bytes(), "the index");
+  // The runs are gone by the time that the index is written.
+  const u64 beside = share_a_file_system(scratch, output) ? 2 * census_.index_bytes() : 0;
+  require_disk_space(scratch, std::max(census_.scratch_bytes(), beside), "temporary files");
 }
 
 void Builder::finish() {
   end_reference();
-  flush_collection();
+  flush();
   release(batch_);
-  catalog_.store(image_);
-  map_.store(image_);
-  bwt_->write_rows(ReferenceMap(image_.sections()), runs_);
-  bwt_.reset();
-  build_from_runs();
-  PendingFile output(path_);
-  image_.put(Section::kOtherLetters, {0, 1});
-  image_.put(Section::kTextRows, {0, 1});
-  write_sections(image_.sections(), output.file(), workers_);
-  output.commit();
-}
+  // A little more, since the process may start with more than it did this time.
+  if (!collected_) means_.memory.refuse(least_memory() + (u64{2} << 20));
+  for (const std::string& warning : collected_->catalog.warnings()) {
+    if (warn_) warn_(warning);
+  }
+  check_disk_space();
 
-void Builder::build_from_runs() {
-  Parameters& parameters = image_.parameters();
-  runs_.for_each_run([&](const SampledRun& run) {
-    ++parameters.bwt_runs;
-    parameters.base_rows[run.first_base] += run.rows;
-  });
-  options_.choose_parameters(runs_.context_count(), parameters);
-  const Means means{workers_, options_.scratch_directory.empty() ? directory_of(path_) : options_.scratch_directory,
-                    u64{1} << 30};
-  workers_.run("building the run table", 2, [&](u64 task) {
-    if (task == 0) {
-      write_run_table(
-          [&](const auto& add) { runs_.for_each_run([&](const SampledRun& run) { add(run.letter, run.rows); }); },
-          image_);
-    } else {
-      build_presence_filter(runs_, image_);
-    }
-  });
-  build_locus_breaks(runs_, image_);
-  build_samples(runs_, image_, means);
-  write_kmer_table(image_, workers_);
-  build_tunnels(image_, means);
-  write_anchors(image_, workers_);
+  IndexImage& image = collected_->image;
+  collected_->catalog.store(image);
+  collected_->catalog = {};
+  collected_->map.store(image);
+  auto runs = std::make_unique<RunStore>(means_.scratch_directory);
+  collected_->bwt->write_rows(ReferenceMap(image.sections()), *runs);
+  collected_->bwt.reset();
+
+  SectionStore store(means_.scratch_directory);
+  build_from_runs(std::move(runs), options_, image, store, means_);
+  require_disk_space(directory_of(path_), store.total_bytes(image), "the index");
+  PendingFile output(path_);
+  store.write_index(image, output.file(), means_.workers);
+  output.commit();
 }
 
 }  // namespace tseed

@@ -3,42 +3,62 @@
 #include <memory>
 #include <optional>
 
+#include "core/index/text_rows.hpp"
 #include "core/indexing/bwt_source.hpp"
 #include "core/indexing/catalog_builder.hpp"
-#include "core/indexing/map_builder.hpp"
+#include "core/indexing/census.hpp"
+#include "core/indexing/reference_packer.hpp"
 
 namespace tseed {
 
 /// Builds an index from sequences that it sees once each, the reference's first.
 class Builder {
  public:
-  /// Tries its paths at once, so that one that cannot be written fails before the work.
-  Builder(const std::string& path, BuildOptions options, Workers::Observer observer = {});
+  using Warn = std::function<void(const std::string&)>;
+
+  /// Tries its paths and its memory limit at once, so that what cannot work fails before the work.
+  Builder(const std::string& path, BuildOptions options, Workers::Observer observer = {}, Warn warn = {});
 
   void add(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding);
 
-  /// Renamed and omitted sequences so far, in a line for each kind.
-  [[nodiscard]] std::vector<std::string> warnings() const { return catalog_.warnings(); }
+  /// Adds all that an index holds, under the same names and genomes, and takes the tunnel parameters that the options
+  /// leave open. Must come first. `mapped_bytes` is the memory that the index takes.
+  void add_index(const Index& index, const TextRows& text, u64 mapped_bytes);
 
   /// Writes the index and gives it its name. Call once.
   void finish();
 
  private:
+  /// All that grows with the input.
+  struct Collected {
+    Collected(const BuildOptions& options, const Means& means);
+
+    IndexImage image;
+    CatalogBuilder catalog;
+    ReferencePacker reference;
+    MapBuilder map;
+    std::unique_ptr<BwtSource> bwt;
+  };
+
   void end_reference();
-  void flush_collection();
-  void build_from_runs();
+  void flush();
+  [[nodiscard]] u64 least_memory() const { return resident_before_ + census_.least_memory(means_.workers.threads()); }
+  void give_up_if_too_large();
+  void check_disk_space() const;
 
   BuildOptions options_;
-  Workers workers_;
+  Means means_;
+  Warn warn_;
   std::string path_;
-  RunStore runs_;
-  IndexImage image_;
-  CatalogBuilder catalog_;
-  MapBuilder map_;
-  std::unique_ptr<BwtSource> bwt_;
+  u64 resident_before_;
+  Census census_;
+  /// Null once the input is known to need more memory than the limit. The rest is then only counted.
+  std::unique_ptr<Collected> collected_;
   /// Forward text that is not parsed yet, from a separator to a separator.
   std::string batch_{kSeparator};
   bool has_reference_ = false;
+  /// While an index is being added: its map, which spares mapping its sequences again.
+  const ReferenceMap* known_map_ = nullptr;
 };
 
 }  // namespace tseed

@@ -1,11 +1,12 @@
 #pragma once
 
 #include <memory>
-#include <string_view>
 
 #include "core/indexing/build_options.hpp"
+#include "core/indexing/map_builder.hpp"
+#include "core/indexing/means.hpp"
+#include "core/indexing/parsing/phrases.hpp"
 #include "core/indexing/run_store.hpp"
-#include "core/support/workers.hpp"
 
 namespace tseed {
 
@@ -14,8 +15,8 @@ class BwtSource {
  public:
   virtual ~BwtSource() = default;
 
-  /// `text` starts and ends with a separator. The first is the one that ended the text before.
-  virtual void add_text(std::string_view text) = 0;
+  /// The phrases' text starts at `offset` in T, with the separator that ended the text before. It has been mapped.
+  virtual void add_text(const Phrases& phrases, u64 offset, const MapBuilder& map) = 0;
 
   /// Writes every row, in order. A block with the letter kNoBase has one row.
   virtual void write_rows(const ReferenceMap& map, RunStore& store) = 0;
@@ -24,7 +25,7 @@ class BwtSource {
 /// Holds T and its suffix array: nine bytes for each row.
 std::unique_ptr<BwtSource> make_plain_bwt_source();
 
-/// Holds the distinct phrases of T and an entry for each phrase's occurrence.
-std::unique_ptr<BwtSource> make_parsing_bwt_source(const BuildOptions& options, const Workers& workers);
+/// Holds the distinct phrases of T and the runs of its parse.
+std::unique_ptr<BwtSource> make_parsing_bwt_source(const BuildOptions& options, const Means& means);
 
 }  // namespace tseed

@@ -1,5 +1,6 @@
 #include "core/indexing/catalog_builder.hpp"
 
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 namespace tseed {
@@ -39,6 +40,11 @@ bool CatalogBuilder::add(const SequenceLabel& label, const SequenceShape& shape,
   if (label.is_reference) {
     reference_names_.emplace(label.name);
     reference_digests_.insert(digest(label.name, shape, text));
+    for (OtherLetters others : shape.other_letters) {
+      others.sequence = reference_sequences_;
+      other_letters_.push_back(others);
+    }
+    if (shape.gaps > 0 && first_gapped_.empty()) first_gapped_ = label.name;
     ++reference_sequences_;
   } else if (reference_names_.contains(std::string(label.name)) &&
              reference_digests_.contains(digest(label.name, shape, text))) {
@@ -60,6 +66,10 @@ std::vector<std::string> CatalogBuilder::warnings() const {
   if (left_out_ > 0) {
     warnings.push_back("left out " + std::to_string(left_out_) + " of the collection's sequences, starting with " +
                        first_left_out_ + ": the reference has the same name and bases");
+  }
+  if (!first_gapped_.empty()) {
+    warnings.push_back("the reference has '-', first in " + first_gapped_ +
+                       "; these gaps are dropped, so positions after them differ from those in its FASTA");
   }
   if (const auto warning = naming_.renaming_warning()) warnings.push_back(*warning);
   return warnings;
@@ -89,6 +99,8 @@ void CatalogBuilder::store(IndexImage& image) const {
   image.put(Section::kFragmentStarts, fragment_starts_);
   image.put(Section::kFragmentSequences, fragment_sequences_);
   image.put(Section::kFragmentOffsets, fragment_offsets_);
+  std::copy(other_letters_.begin(), other_letters_.end(),
+            image.put_records<OtherLetters>(Section::kOtherLetters, other_letters_.size()).begin());
 }
 
 }  // namespace tseed

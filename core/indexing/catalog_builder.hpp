@@ -21,6 +21,7 @@ class CatalogBuilder {
   /// `text` is the sequence's fragments. Returns false, adding nothing, for a copy of a reference sequence.
   bool add(const SequenceLabel& label, const SequenceShape& shape, std::string_view text);
 
+  [[nodiscard]] u64 sequence_count() const { return lengths_.size(); }
   /// Of the forward strand so far, with its separators.
   [[nodiscard]] u64 forward_length() const { return fragment_starts_.back(); }
   [[nodiscard]] std::vector<std::string> warnings() const;
@@ -37,6 +38,9 @@ class CatalogBuilder {
   std::vector<u64> fragment_offsets_;
   std::unordered_set<std::string> reference_names_;
   std::unordered_set<std::string> reference_digests_;
+  std::vector<OtherLetters> other_letters_;
+  /// The first reference sequence with an alignment gap.
+  std::string first_gapped_;
   u64 left_out_ = 0;
   std::string first_left_out_;
 };

@@ -4,6 +4,20 @@
 
 namespace tseed {
 
+namespace {
+
+void note_other_letter(u8 letter, SequenceShape& shape) {
+  const u32 upper = letter & ~u32{'a' - 'A'};
+  if (upper < 'A' || upper > 'Z' || upper == 'N') return;
+  std::vector<OtherLetters>& others = shape.other_letters;
+  if (others.empty() || others.back().letter != upper || others.back().offset + others.back().length != shape.length) {
+    others.push_back({0, static_cast<u32>(shape.length), 0, upper});
+  }
+  ++others.back().length;
+}
+
+}  // namespace
+
 std::string reverse_complement(std::string_view text) {
   std::string reversed(text.rbegin(), text.rend());
   for (char& symbol : reversed) symbol = "TGCA$"[base_of(symbol)];
@@ -17,11 +31,18 @@ std::vector<u64> pack_text(std::string_view text) {
 }
 
 SequenceShape append_fragments(std::span<const u8> letters, Encoding encoding, std::string& text) {
-  std::array<char, 256> symbols{};
-  for (u32 letter = 0; letter < symbols.size(); ++letter) {
-    symbols[letter] = "ACGT$"[to_base(static_cast<u8>(letter), encoding)];
-  }
+  static const auto symbols_by_encoding = [] {
+    std::array<std::array<char, 256>, 2> tables{};
+    for (u32 letter = 0; letter < 256; ++letter) {
+      tables[0][letter] = "ACGT$"[to_base(static_cast<u8>(letter), Encoding::kAscii)];
+      tables[1][letter] = "ACGT$"[to_base(static_cast<u8>(letter), Encoding::kCodes)];
+    }
+    return tables;
+  }();
+  const std::array<char, 256>& symbols = symbols_by_encoding[encoding == Encoding::kAscii ? 0 : 1];
   const std::size_t old_size = text.size();
+  // Doubling would leave a chromosome's worth of memory unused.
+  if (letters.size() > text.capacity()) text.reserve(old_size + letters.size() + letters.size() / 16);
   text.resize(old_size + letters.size() + 1);
   char* out = &text[old_size];
   const char* fragment = out;
@@ -37,8 +58,11 @@ SequenceShape append_fragments(std::span<const u8> letters, Encoding encoding, s
   for (const u8 letter : letters) {
     if (const char symbol = symbols[letter]; symbol != kSeparator) {
       *out++ = symbol;
-    } else if (letter != '-' || encoding != Encoding::kAscii) {
+    } else if (letter == '-' && encoding == Encoding::kAscii) {
+      ++shape.gaps;
+    } else {
       end_fragment();
+      if (encoding == Encoding::kAscii) note_other_letter(letter, shape);
       ++shape.length;
     }
   }

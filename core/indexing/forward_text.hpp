@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/support/bases.hpp"
+#include "core/index/catalog.hpp"
 
 namespace tseed {
 
@@ -36,8 +36,11 @@ struct SequenceShape {
     u64 length;
   };
   std::vector<Fragment> fragments;
+  /// Their sequence is left as 0.
+  std::vector<OtherLetters> other_letters;
   /// Without alignment gaps.
   u64 length = 0;
+  u64 gaps = 0;
 };
 
 /// Appends each fragment of a sequence to `text`, and a separator after it.

@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "core/index/reference_map.hpp"
 #include "core/support/workers.hpp"
 #include "core/writing/index_image.hpp"
 
@@ -10,10 +11,26 @@ namespace tseed {
 /// Collects the ReferenceMap as the text streams past.
 class MapBuilder {
  public:
-  /// Each `text` starts and ends with a separator. The reference starts T; a piece of the collection is at `offset`.
-  /// Both need the reference's catalog in `sections`.
-  void add_reference(std::string_view text, const Sections& sections, const Workers& workers);
+  /// Follows the map so far from left to right.
+  class Cursor {
+   public:
+    Cursor(const MapBuilder& map, u64 position);
+
+    /// Stretches of T that map to different bases of R get different values, but for a chance of 2^-64.
+    /// The starts must not fall from call to call.
+    u64 signature(u64 begin, u64 end);
+
+   private:
+    const MapBuilder& map_;
+    u64 segment_;
+  };
+
+  /// Each `text` starts and ends with a separator, and lies at `offset` in T.
+  void add_reference(std::string_view text, u64 offset);
+  /// Needs the reference's catalog in `sections`.
   void add_collection(std::string_view text, u64 offset, const Sections& sections, const Workers& workers);
+  /// Takes the segments of T[begin, end) from the map of an index that starts with the same sequences.
+  void copy(const ReferenceMap& older, u64 begin, u64 end);
 
   /// Needs the final text length in the image.
   void store(IndexImage& image);

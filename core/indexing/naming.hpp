@@ -12,6 +12,9 @@ namespace tseed {
 
 /// What a caller knows of a sequence besides its bases.
 struct SequenceLabel {
+  /// As a source. No file can have this name.
+  static constexpr std::string_view kOlderIndex{"\0", 1};
+
   std::string_view name;
   /// The file that it came from, or empty.
   std::string_view source;

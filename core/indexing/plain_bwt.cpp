@@ -7,7 +7,9 @@ namespace {
 
 class PlainBwtSource final : public BwtSource {
  public:
-  void add_text(std::string_view text) override { text_.append(text.substr(1)); }
+  void add_text(const Phrases& phrases, u64 /*offset*/, const MapBuilder& /*map*/) override {
+    text_.append(phrases.text().substr(1));
+  }
 
   void write_rows(const ReferenceMap& map, RunStore& store) override {
     text_.append(reverse_complement(text_), 1);

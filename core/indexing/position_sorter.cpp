@@ -10,6 +10,8 @@ namespace {
 
 using Item = PositionSorter::Item;
 
+/// Each has a buffer while they are merged.
+constexpr u64 kMostParts = 32;
 constexpr u32 kDigitBits = 8;
 using Bounds = std::array<u64, (1 << kDigitBits) + 1>;
 
@@ -44,7 +46,9 @@ void sort_low_bits(std::span<Item> items, u32 bits) {
 }  // namespace
 
 PositionSorter::PositionSorter(const std::string& directory, u64 count, u64 memory_bytes, const Workers& workers)
-    : workers_(workers), capacity_(std::max<u64>(std::min(count, memory_bytes / sizeof(Item)), 1)), parts_(directory) {
+    : workers_(workers),
+      capacity_(std::clamp<u64>(memory_bytes / sizeof(Item), count / kMostParts + 1, count + 1)),
+      parts_(directory) {
   items_.reserve(capacity_);
   advise_huge_pages(items_.data(), capacity_ * sizeof(Item));
 }

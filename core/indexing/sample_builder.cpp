@@ -2,13 +2,19 @@
 #include "core/indexing/stages.hpp"
 
 namespace tseed {
+
 namespace {
+
+/// The rest is for the sections that the sorted items go into.
+u64 sorting_bytes(const Means& means) { return means.memory.spare() * 3 / 4; }
+
+}  // namespace
 
 void build_head_samples(const RunStore& runs, IndexImage& image, const Means& means) {
   const Parameters& parameters = image.parameters();
   Spool<PositionSorter::Item> kept(means.scratch_directory);
   {
-    PositionSorter heads(means.scratch_directory, parameters.bwt_runs, means.memory_bytes, means.workers);
+    PositionSorter heads(means.scratch_directory, parameters.bwt_runs, sorting_bytes(means), means.workers);
     u64 row = 0;
     runs.for_each_run([&](const SampledRun& run) {
       // A walk cannot go on past the start of a fragment, so each of those has its sample.
@@ -33,7 +39,7 @@ void build_head_samples(const RunStore& runs, IndexImage& image, const Means& me
 
 void build_phi(const RunStore& runs, IndexImage& image, const Means& means) {
   const u64 length = image.parameters().text_length;
-  PositionSorter tails(means.scratch_directory, image.parameters().bwt_runs, means.memory_bytes, means.workers);
+  PositionSorter tails(means.scratch_directory, image.parameters().bwt_runs, sorting_bytes(means), means.workers);
   u64 tail = 0;
   runs.for_each_run([&](const SampledRun& run) {
     if (tail != 0) tails.add({tail, (run.first + length - tail) % length});
@@ -44,13 +50,6 @@ void build_phi(const RunStore& runs, IndexImage& image, const Means& means) {
   write_phi(
       [&](const auto& add) { tails.for_each([&](PositionSorter::Item item) { add(item.position, item.value); }); },
       image);
-}
-
-}  // namespace
-
-void build_samples(const RunStore& runs, IndexImage& image, const Means& means) {
-  build_head_samples(runs, image, means);
-  build_phi(runs, image, means);
 }
 
 }  // namespace tseed

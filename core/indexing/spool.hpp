@@ -56,6 +56,17 @@ class Spool {
     for (Reader items = reader(); !items.is_done();) visit(items.take());
   }
 
+  /// Calls visit(span) for some items at a time.
+  template <class Visit>
+  void for_each_block(const Visit& visit) const {
+    std::vector<T> block;
+    for (u64 first = 0; first < size(); first += block.size()) {
+      block.resize(std::min(kBufferedItems, size() - first));
+      read(first, block);
+      visit(block);
+    }
+  }
+
   /// Copies the items from `first` on.
   void read(u64 first, std::span<T> items) const {
     const u64 from_file = std::min<u64>(items.size(), written_ - std::min(first, written_));

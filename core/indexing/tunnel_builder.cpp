@@ -178,7 +178,7 @@ void build_tunnels(IndexImage& image, const Means& means) {
   Spool<Spooled> spool(means.scratch_directory);
   {
     const std::vector<u8> depths =
-        entrance_depths(Catalog(image.sections()), image.parameters(), means.memory_bytes, means.workers);
+        entrance_depths(Catalog(image.sections()), image.parameters(), means.memory.spare(), means.workers);
     constexpr u64 kNodesPerPiece = 1 << 12;
     std::vector<std::vector<Spooled>> pieces(u64{8} * means.workers.threads());
     for (u64 start = 0; start < depths.size(); start += kNodesPerPiece * pieces.size()) {

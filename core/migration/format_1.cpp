@@ -147,8 +147,7 @@ StoredFacts convert_format_1(const FileContents& file, IndexImage& image, const 
   parameters.anchor_k = choose_anchor_k(parameters.reference_length);
   for (const auto& [section, id] : kUnchanged) image.borrow(section, old[id]);
   // Format 1 kept N for every letter that is not a base.
-  image.put(Section::kOtherLetters, {0, 1});
-  image.put(Section::kTextRows, {0, 1});
+  image.put(Section::kOtherLetters, 0, 64);
 
   workers.run("converting the index", 2, [&](u64 task) {
     if (task == 0) {

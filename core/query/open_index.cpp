@@ -1,9 +1,13 @@
 #include "core/query/open_index.hpp"
 
+#include "core/writing/writers.hpp"
+
 namespace tseed {
 
 OpenIndex::OpenIndex(std::span<const u8> file, bool check_sections, const Workers& workers)
-    : index_(load(file, check_sections, workers)) {}
+    : index_(load(file, check_sections, workers)), file_bytes_(file.size()) {
+  if (stored_version_ == kFormatVersion) text_rows_.emplace(image_.sections());
+}
 
 const Sections& OpenIndex::load(std::span<const u8> file, bool check_sections, const Workers& workers) {
   FileContents contents = read_contents(file, check_sections, workers);
@@ -21,6 +25,24 @@ const Sections& OpenIndex::load(std::span<const u8> file, bool check_sections, c
     facts_.section_bytes.emplace_back(kSectionNames[id], sections.arrays[id].bytes());
   }
   return image_.sections();
+}
+
+u64 OpenIndex::memory_bytes() const {
+  u64 converted = 0;
+  for (const PackedArray& array : image_.sections().arrays) converted += array.bytes();
+  return file_bytes_ + (stored_version_ == kFormatVersion ? 0 : converted);
+}
+
+const TextRows& OpenIndex::text_rows(const Workers& workers) const {
+  const std::lock_guard lock(text_rows_lock_);
+  if (text_rows_) return *text_rows_;
+  write_text_rows(find_fragment_ends(image_.sections()), image_, workers);
+  return text_rows_.emplace(image_.sections());
+}
+
+void OpenIndex::write(const File& file, const Workers& workers) const {
+  std::ignore = text_rows(workers);
+  write_sections(sources_of(image_.sections()), file, workers);
 }
 
 }  // namespace tseed

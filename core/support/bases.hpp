@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <vector>
 
 #include "core/support/integers.hpp"
@@ -45,6 +46,17 @@ constexpr u64 canonical_kmer(u64 word, u64 k) {
   return std::min(word & low_mask(2 * k), reverse_complement_word(word) >> (64 - 2 * k));
 }
 
+/// Both bits of each base of a word that lies in a range which meets the word.
+constexpr u64 bits_of_bases(Range bases) {
+  return (~u64{0} << (2 * std::max<i64>(bases.begin, 0))) &
+         (~u64{0} >> (2 * std::max<i64>(kBasesPerWord - bases.end, 0)));
+}
+
+/// Turns codes into A, C, G, T and N, by arithmetic so that it is vectorised.
+inline void spell_codes(std::span<u8> codes) {
+  for (u8& code : codes) code = 'A' + 2 * code + (code == 2 ? 2 : 0) + (code == 3 ? 13 : 0) + (code == kNoBase ? 5 : 0);
+}
+
 /// Bases at two bits each, the first in a word's lowest bits. Padding makes 32 bases past either end readable.
 class PackedBases {
  public:
@@ -66,6 +78,18 @@ class PackedBases {
   [[nodiscard]] u64 some_before(i64 at) const { return load(((at + 3) >> 2) - 8) << (2 * (-at & 3)); }
   /// Requires k <= kBasesPerLoad.
   [[nodiscard]] u64 kmer_at(i64 at, u64 k) const { return some_at(at) & low_mask(2 * k); }
+  /// Writes the bases from `at` on as codes.
+  void unpack(i64 at, std::span<u8> codes) const {
+    u64 done = 0;
+    for (; done + sizeof(u64) <= codes.size(); done += sizeof(u64)) {
+      u64 eight = kmer_at(at + static_cast<i64>(done), sizeof(u64));
+      eight = (eight | (eight << 24)) & 0x000000FF000000FF;
+      eight = (eight | (eight << 12)) & 0x000F000F000F000F;
+      eight = (eight | (eight << 6)) & 0x0303030303030303;
+      std::memcpy(&codes[done], &eight, sizeof eight);
+    }
+    for (; done < codes.size(); ++done) codes[done] = (*this)[at + static_cast<i64>(done)];
+  }
   template <class Fetch = FetchNow>
   void prefetch_base(i64 at, Fetch&& fetch = {}) const {
     fetch(words_ + (at >> 5));

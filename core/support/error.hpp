@@ -6,7 +6,7 @@
 
 namespace tseed {
 
-enum class Fault { kArgument, kIo, kFormat, kVersion, kData, kLimit, kCancelled };
+enum class Fault { kArgument, kIo, kFormat, kVersion, kData, kLimit, kMemory, kCancelled };
 
 /// Every failure that core foresees. The message is for the end user.
 class Error : public std::runtime_error {

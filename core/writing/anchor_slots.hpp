@@ -44,7 +44,7 @@ PackedVector build_anchor_slots(const Catalog& catalog, u64 k, u64 tenths_full, 
   };
 
   // Threads find the minimizers; they go in in the reference's order, so that the table is always the same.
-  constexpr i64 kPiece = 1 << 16;
+  constexpr i64 kPiece = 1 << 14;
   std::vector<std::vector<typename Table::Minimizer>> pieces(u64{8} * workers.threads());
   for (i64 start = 1; start < length / 2; start += kPiece * std::ssize(pieces)) {
     workers.report("anchoring the reference", start, length / 2);

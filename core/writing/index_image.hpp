@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -14,17 +15,25 @@ class IndexImage {
   [[nodiscard]] const Sections& sections() const { return sections_; }
   [[nodiscard]] Parameters& parameters() { return sections_.parameters; }
 
+  /// It is told the size of each new section first, and may throw.
+  void set_allocation_check(std::function<void(u64)> check) { allocation_check_ = std::move(check); }
+
   PackedVector& put(Section section, PackedVector array) {
     const auto id = static_cast<u32>(section);
     sections_.arrays[id] = array.view();
     return owned_[id] = std::move(array);
+  }
+  /// A zeroed section.
+  PackedVector& put(Section section, u64 size, u32 width) {
+    if (allocation_check_) allocation_check_(size * width / 8);
+    return put(section, PackedVector(size, width));
   }
   void put(Section section, std::span<const u64> values) { put(section, PackedVector::narrowest(values)); }
 
   /// A zeroed section of structs.
   template <class T>
   std::span<T> put_records(Section section, u64 count) {
-    put(section, PackedVector(count * sizeof(T) / sizeof(u64), 64));
+    put(section, count * sizeof(T) / sizeof(u64), 64);
     return records<T>(section);
   }
 
@@ -36,7 +45,7 @@ class IndexImage {
 
   /// A zeroed section of rows or positions.
   PackedVector& put_positions(Section section, u64 count) {
-    return put(section, {count, static_cast<u32>(sections_.parameters.position_bits)});
+    return put(section, count, static_cast<u32>(sections_.parameters.position_bits));
   }
 
   /// Takes a section that lives elsewhere, for as long as the image is used.
@@ -46,6 +55,7 @@ class IndexImage {
   }
 
  private:
+  std::function<void(u64)> allocation_check_;
   Sections sections_;
   std::array<PackedVector, kSectionCount> owned_;
 };
@@ -55,8 +65,8 @@ class RankIndexWriter {
  public:
   RankIndexWriter(IndexImage& image, Section buckets, u64 count, u64 universe)
       : width_(std::min(bits_for(universe / (count / kKeysPerBucket + 1)), PackedArray::kWidestUnaligned)),
-        lows_(image.put(next_section(buckets), {count, width_})),
-        firsts_(image.put(buckets, {RankIndex::bucket_count(universe, width_), bits_for(count)})) {}
+        lows_(image.put(next_section(buckets), count, width_)),
+        firsts_(image.put(buckets, RankIndex::bucket_count(universe, width_), bits_for(count))) {}
 
   void add(u64 key) {
     while (buckets_ <= key >> width_) firsts_.set(buckets_++, keys_);

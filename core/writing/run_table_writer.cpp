@@ -115,8 +115,8 @@ void write_run_table(const Replay<u32, u64>& runs, IndexImage& image) {
   }
 
   const std::span<RunBlock> blocks = image.put_records<RunBlock>(Section::kRunBlocks, count + 1);
-  PackedVector& span_ranks = image.put(Section::kSpanRanks, {RunTable::span_count(rows) * kBaseCount,
-                                                             static_cast<u32>(round_up(parameters.position_bits, 8))});
+  PackedVector& span_ranks = image.put(Section::kSpanRanks, RunTable::span_count(rows) * kBaseCount,
+                                       static_cast<u32>(round_up(parameters.position_bits, 8)));
   const auto entries = image.put_records<RunTable::DirectoryEntry>(
       Section::kRunDirectory, RunTable::cell_of(rows, parameters.cell_bits) / 64 + 2);
   DirectoryWriter directory(entries);

@@ -21,7 +21,7 @@ void write_samples(const Replay<u64, TextPos>& samples, IndexImage& image) {
   });
 
   PackedVector& ranks =
-      image.put(Section::kSampledRunRanks, {divide_up(words.size(), RankedBits::kWordsPerRank), bits_for(count)});
+      image.put(Section::kSampledRunRanks, divide_up(words.size(), RankedBits::kWordsPerRank), bits_for(count));
   for (u64 word = 0, ones = 0; word < words.size(); ones += std::popcount(words[word++])) {
     if (word % RankedBits::kWordsPerRank == 0) ranks.set(word / RankedBits::kWordsPerRank, ones);
   }

@@ -144,7 +144,7 @@ void write_sure_segments(IndexImage& image) {
   const PackedArray& starts = sections[Section::kSegmentStarts];
   const PackedArray& targets = sections[Section::kSegmentTargets];
   const PackedArray& fragments = sections[Section::kFragmentStarts];
-  PackedVector& sure = image.put(Section::kSureSegments, {targets.size(), 1});
+  PackedVector& sure = image.put(Section::kSureSegments, targets.size(), 1);
   std::vector<Block> blocks;
   u64 segment = 0;
   for (u64 fragment = 0; fragment + 1 < fragments.size(); ++fragment) {

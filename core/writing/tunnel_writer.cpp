@@ -47,8 +47,8 @@ void write_tunnels(const Replay<const DugNode&, std::span<const DugMark>>& nodes
   }
 
   const TunnelLayout layout(parameters);
-  u8* next_node = image.put(Section::kNodes, {(count + 1) * layout.node_bytes, 8}).data<u8>();
-  u8* next_mark = image.put(Section::kMarks, {parameters.marks * layout.mark_bytes, 8}).data<u8>();
+  u8* next_node = image.put(Section::kNodes, (count + 1) * layout.node_bytes, 8).data<u8>();
+  u8* next_mark = image.put(Section::kMarks, parameters.marks * layout.mark_bytes, 8).data<u8>();
   u64 marks_done = 0;
   parameters.open_nodes = parameters.entrance_rows = parameters.marked_rows = 0;
   const auto put_node = [&](const Node& node, u64 top) {

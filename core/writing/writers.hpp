@@ -50,4 +50,9 @@ struct DugNode {
 /// From each node with its marks and narrowings. The few that would widen the fields of all are closed.
 void write_tunnels(const Replay<const DugNode&, std::span<const DugMark>>& nodes, IndexImage& image);
 
+/// The row of each forward fragment's last base. Needs the samples.
+PackedVector find_fragment_ends(const Sections& sections);
+/// Walks all of T's forward strand. Needs the tunnels, and no longer the samples.
+void write_text_rows(const PackedVector& fragment_ends, IndexImage& image, const Workers& workers);
+
 }  // namespace tseed

@@ -45,6 +45,9 @@ extern "C" {
 #define TSEED_VERSION_MINOR 0
 #define TSEED_VERSION_PATCH 0
 
+/* Of the index files that this release writes. */
+#define TSEED_FORMAT_VERSION 2
+
 /* Limits. Past one, a call returns TSEED_ERROR_LIMIT. */
 #define TSEED_MAX_READ_LENGTH 1073741824U
 #define TSEED_MAX_SEQUENCE_LENGTH 4294967280U
@@ -94,14 +97,15 @@ enum {
 typedef struct tseed_open_options {
   uint32_t size;
   uint32_t flags;   /* TSEED_OPEN_*. Default 0. */
-  uint32_t threads; /* For the checksums. Default 1. */
+  uint32_t threads; /* For the checksums, and for converting an older format. Default 1. */
   uint32_t reserved;
 } tseed_open_options;
 
 /* Sets the defaults. Pass sizeof *options, here and to the other init calls. */
 TSEED_API void tseed_open_options_init(tseed_open_options* options, size_t size);
 
-/* Maps an index and checks it. The file may be replaced or removed while it is open, but not written to. */
+/* Maps an index and checks it. The file may be replaced or removed while it is open, but not written to.
+ * One whose format_version is below TSEED_FORMAT_VERSION is converted in memory, which takes some seconds. */
 TSEED_API tseed_status tseed_index_open(const char* path, const tseed_open_options* options, tseed_index** index);
 
 /* Closes an index once its workspaces are destroyed. NULL is allowed. */
@@ -149,6 +153,15 @@ TSEED_API tseed_status tseed_index_section(const tseed_index* index, uint64_t se
  * as codes, with N or 4 for each letter that was not a base. */
 TSEED_API tseed_status tseed_index_reference(const tseed_index* index, uint64_t sequence, uint64_t offset,
                                              uint64_t length, uint32_t encoding, void* bases);
+
+/* The same for any sequence, in time that follows the length. In ASCII the reference's IUPAC letters are its own; any
+ * other letter that was not a base is N. On an index of format 1, the first call for a haplotype reads all of them. */
+TSEED_API tseed_status tseed_index_extract(const tseed_index* index, uint64_t sequence, uint64_t offset,
+                                           uint64_t length, uint32_t encoding, void* bases);
+
+/* Writes an index in the current format, which opens without being converted. `path` may be the index's own: nothing
+ * appears there, and an older file stays whole, until the call succeeds. */
+TSEED_API tseed_status tseed_index_upgrade(const tseed_index* index, const char* path);
 
 /* ---- Searching ---- */
 
@@ -359,6 +372,11 @@ typedef struct tseed_build_options {
   tseed_progress_callback progress; /* Default NULL. */
   tseed_warning_callback warning;   /* Told of renamed and omitted sequences. Default NULL. */
   void* user_data;
+  /* A bound in bytes on the resident memory of the whole process, which the builder keeps by using the disk. If the
+   * input cannot be built within it, the rest is only counted, and tseed_builder_finish fails with TSEED_ERROR_MEMORY
+   * and names a bound that will do. The file does not depend on it. Default 0: what the machine, the container or
+   * the Slurm job has left. */
+  uint64_t max_memory;
 } tseed_build_options;
 
 TSEED_API void tseed_build_options_init(tseed_build_options* options, size_t size);
@@ -377,6 +395,11 @@ TSEED_API tseed_status tseed_builder_add_reference(tseed_builder* builder, const
  * several; else the sequence itself. */
 TSEED_API tseed_status tseed_builder_add_sequence(tseed_builder* builder, const char* name, const char* source,
                                                   const char* genome, const void* bases, size_t length);
+
+/* Adds all the sequences of an index, of any format, with their names and genomes. It must come before any other, and
+ * stands for the reference too. Tunnel options that were left at 0 follow it. The index may be closed afterwards, and
+ * may be the file that is being built. */
+TSEED_API tseed_status tseed_builder_add_index(tseed_builder* builder, const tseed_index* index);
 
 /* Builds and writes the index. After this, or after any failure, a builder can only be destroyed. */
 TSEED_API tseed_status tseed_builder_finish(tseed_builder* builder);

@@ -17,6 +17,7 @@ tseed_status status_of(Fault fault) {
     case Fault::kVersion: return TSEED_ERROR_VERSION;
     case Fault::kData: return TSEED_ERROR_DATA;
     case Fault::kLimit: return TSEED_ERROR_LIMIT;
+    case Fault::kMemory: return TSEED_ERROR_MEMORY;
     case Fault::kCancelled: return TSEED_ERROR_CANCELLED;
   }
   return TSEED_ERROR_INTERNAL;

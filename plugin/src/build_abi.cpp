@@ -1,5 +1,6 @@
 #include "core/indexing/builder.hpp"
 #include "plugin/src/boundary.hpp"
+#include "plugin/src/index_handle.hpp"
 
 using namespace tseed;
 
@@ -53,6 +54,7 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
     to_encoding(chosen.encoding);
     const BuildOptions core{.threads = chosen.threads,
                             .scratch_directory = or_empty(chosen.tmp_dir),
+                            .max_memory = chosen.max_memory,
                             .tunnel_length = chosen.tunnel_length,
                             .stride = chosen.stride,
                             .depth = chosen.depth,
@@ -61,7 +63,10 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
     const auto observer = [chosen](const char* stage, u64 done, u64 total) {
       return chosen.progress == nullptr || chosen.progress(chosen.user_data, stage, done, total) == 0;
     };
-    *builder = new tseed_builder{chosen, std::make_unique<Builder>(path, core, observer)};
+    const auto warn = [chosen](const std::string& message) {
+      if (chosen.warning != nullptr) chosen.warning(chosen.user_data, message.c_str());
+    };
+    *builder = new tseed_builder{chosen, std::make_unique<Builder>(path, core, observer, warn)};
   });
 }
 
@@ -75,15 +80,18 @@ tseed_status tseed_builder_add_sequence(tseed_builder* builder, const char* name
   return add(builder, {or_empty(name), or_empty(source), or_empty(genome), false}, bases, length);
 }
 
-tseed_status tseed_builder_finish(tseed_builder* builder) {
+tseed_status tseed_builder_add_index(tseed_builder* builder, const tseed_index* index) {
   return guarded([&] {
-    const std::unique_ptr<Builder> finishing = take_builder(builder);
-    const tseed_build_options& options = builder->options;
-    if (options.warning != nullptr) {
-      for (const std::string& warning : finishing->warnings()) options.warning(options.user_data, warning.c_str());
-    }
-    finishing->finish();
+    std::unique_ptr<Builder> taken = take_builder(builder);
+    require(index != nullptr, "the index is NULL");
+    taken->add_index(index->index, index->opened.text_rows(Workers(builder->options.threads)),
+                     index->opened.memory_bytes());
+    builder->builder = std::move(taken);
   });
+}
+
+tseed_status tseed_builder_finish(tseed_builder* builder) {
+  return guarded([&] { take_builder(builder)->finish(); });
 }
 
 void tseed_builder_destroy(tseed_builder* builder) { delete builder; }

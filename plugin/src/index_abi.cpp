@@ -5,6 +5,8 @@ using namespace tseed;
 
 namespace {
 
+static_assert(kFormatVersion == TSEED_FORMAT_VERSION);
+
 constexpr tseed_open_options kOpenDefaults{sizeof(tseed_open_options), 0, 1, 0};
 
 tseed_info describe(const OpenIndex& opened, u64 file_bytes) {
@@ -36,13 +38,21 @@ const tseed_info& info_of(const tseed_index* index) {
   return index->info;
 }
 
+std::span<u8> checked_region(const tseed_index* index, u64 sequence, u64 offset, u64 length, void* bases) {
+  const u64 whole = index->index.catalog.sequence_length(sequence);
+  require(offset <= whole && length <= whole - offset, "the range runs past the end of the sequence");
+  require(bases != nullptr || length == 0, "the buffer is NULL");
+  return {static_cast<u8*>(bases), length};
+}
+
 }  // namespace
 
 tseed_index::tseed_index(const std::string& path, const tseed_open_options& options)
     : file(path, (options.flags & TSEED_OPEN_COPY) != 0),
       opened(file.bytes(), (options.flags & TSEED_OPEN_NO_VERIFY) == 0, Workers(options.threads)),
       index(opened.index()),
-      info(describe(opened, file.bytes().size())) {}
+      info(describe(opened, file.bytes().size())),
+      threads(options.threads) {}
 
 void tseed_open_options_init(tseed_open_options* options, size_t size) { init_options(options, size, kOpenDefaults); }
 
@@ -69,6 +79,7 @@ const tseed_info* tseed_index_info(const tseed_index* index) { return index == n
 tseed_status tseed_index_sequence(const tseed_index* index, uint64_t sequence, const char** name, uint64_t* length,
                                   uint32_t* genome) {
   return guarded([&] {
+    if (name != nullptr) *name = nullptr;
     require(sequence < info_of(index).sequences, "there is no sequence with that number");
     const Catalog& catalog = index->index.catalog;
     if (name != nullptr) *name = catalog.sequence_name(sequence).data();
@@ -87,6 +98,7 @@ tseed_status tseed_index_genome(const tseed_index* index, uint64_t genome, const
 
 tseed_status tseed_index_section(const tseed_index* index, uint64_t section, const char** name, uint64_t* bytes) {
   return guarded([&] {
+    if (name != nullptr) *name = nullptr;
     require(section < info_of(index).sections, "there is no section with that number");
     if (name != nullptr) *name = index->opened.stored_facts().section_bytes[section].first;
     if (bytes != nullptr) *bytes = index->opened.stored_facts().section_bytes[section].second;
@@ -97,15 +109,34 @@ tseed_status tseed_index_reference(const tseed_index* index, uint64_t sequence, 
                                    uint32_t encoding, void* bases) {
   return guarded([&] {
     require(sequence < info_of(index).reference_sequences, "there is no reference sequence with that number");
-    const Catalog& catalog = index->index.catalog;
-    require(offset <= catalog.sequence_length(sequence) && length <= catalog.sequence_length(sequence) - offset,
-            "the range runs past the end of the sequence");
-    require(bases != nullptr || length == 0, "the buffer is NULL");
+    const std::span<u8> codes = checked_region(index, sequence, offset, length, bases);
     const bool wants_letters = to_encoding(encoding) == Encoding::kAscii;
-    const std::span codes(static_cast<u8*>(bases), length);
-    catalog.copy_reference(sequence, offset, codes);
-    if (wants_letters) {
-      for (u8& code : codes) code = "ACGTN"[code];
+    index->index.catalog.copy_reference(sequence, offset, codes);
+    if (wants_letters) spell_codes(codes);
+  });
+}
+
+tseed_status tseed_index_extract(const tseed_index* index, uint64_t sequence, uint64_t offset, uint64_t length,
+                                 uint32_t encoding, void* bases) {
+  return guarded([&] {
+    require(sequence < info_of(index).sequences, "there is no sequence with that number");
+    const std::span<u8> letters = checked_region(index, sequence, offset, length, bases);
+    const bool wants_letters = to_encoding(encoding) == Encoding::kAscii;
+    if (sequence < index->info.reference_sequences) {
+      index->index.catalog.copy_reference(sequence, offset, letters);
+    } else {
+      index->opened.text_rows(Workers(index->threads)).copy(index->index, sequence, offset, letters);
     }
+    if (wants_letters) index->index.catalog.spell(sequence, offset, letters);
+  });
+}
+
+tseed_status tseed_index_upgrade(const tseed_index* index, const char* path) {
+  return guarded([&] {
+    require(index != nullptr, "the index is NULL");
+    require(path != nullptr && *path != '\0', "the path is NULL or empty");
+    PendingFile output(path);
+    index->opened.write(output.file(), Workers(index->threads));
+    output.commit();
   });
 }

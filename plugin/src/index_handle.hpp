@@ -12,4 +12,5 @@ struct tseed_index {
   tseed::OpenIndex opened;
   const tseed::Index& index;
   tseed_info info;
+  std::uint32_t threads;
 };

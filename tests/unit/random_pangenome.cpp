@@ -111,6 +111,9 @@ BuildOptions random_options(Random& random) {
   options.position_bits = random.pick<u64>({0, 0, 33, 41, 48});
   options.sample_spacing = random.between(1, 12);
   options.phrase_spacing = random.pick<u64>({2, 8, 64});
+  options.symbol_spacing = random.pick<u64>({2, 3, 8});
+  options.whole_parse = random.pick<u64>({4, 40, 1 << 20});
+  options.largest_buffer = random.pick<u64>({1, 3000, 1 << 30});
   options.long_phrase = random.pick<u64>({32, 1024});
   options.batch_bases = random.pick<u64>({1, 1000, 1 << 20});
   return options;

@@ -1,61 +1,100 @@
 #pragma once
 
-#include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/index/text.hpp"
-#include "core/indexing/forward_text.hpp"
+#include "core/indexing/growing_array.hpp"
+#include "core/support/error.hpp"
 
 namespace tseed {
 
-// Prefix-free parsing (Boucher and others, 2019). The text is cut at every separator and at every trigger: a window of
-// kContextLength bases that a hash picks. A phrase runs from one cut to the next and holds both, so neighbours overlap.
-//
-// A phrase owns the rows that start at its second letter or later, up to the start of its last cut. Each such
-// suffix ends with the only cut that it holds, so none is a prefix of another, and rows are ordered by their phrase
-// suffix first and by the phrases that follow it second. The hash treats a window and its reverse complement alike,
-// so the parse of the reverse strand is the mirror image of the forward strand's.
-
 using PhraseId = u32;
 
-/// How far the next phrase starts from this one.
-inline u64 advance_of(std::string_view phrase) {
-  return phrase.size() - (phrase.back() == kSeparator ? 1 : kContextLength);
-}
-
-/// The phrase owns the rows at offsets 1 to this, inclusive.
-inline u64 last_owned_offset(std::string_view phrase) {
-  return advance_of(phrase) - (phrase.back() == kSeparator ? 1 : 0);
-}
-
-/// The distinct phrases, numbered as they first come.
-class Dictionary {
+/// Numbers distinct things as they first come. The things themselves are kept elsewhere.
+class Numbering {
  public:
-  static u64 hash(std::string_view phrase);
+  /// So that both strands' numbers fit in a PhraseId.
+  static constexpr u64 kMost = (u64{1} << 31) - 2;
 
-  PhraseId intern(std::string_view phrase, u64 hash);
-  /// Frees the hash table. No phrase can be added afterwards.
-  void seal();
+  [[nodiscard]] u64 size() const { return size_; }
+  void prefetch_slot(u64 hash) const { prefetch(slots_.data() + home(static_cast<u32>(hash))); }
 
-  [[nodiscard]] u64 size() const { return starts_.size() - 1; }
-  [[nodiscard]] u64 letters() const { return letters_.size(); }
-  std::string_view operator[](u64 id) const { return {&letters_[starts_[id]], starts_[id + 1] - starts_[id]}; }
-  void prefetch_start(u64 id) const { prefetch(&starts_[id]); }
+  /// The number of the thing for which is_same(number) holds. If there is none, it is size() before the call.
+  template <class IsSame>
+  PhraseId number(u64 hash, IsSame is_same) {
+    if (4 * size_ >= 3 * slots_.size()) grow();
+    const auto short_hash = static_cast<u32>(hash);
+    u64 at = home(short_hash);
+    for (; slots_[at].entry != 0; at = (at + 1) & (slots_.size() - 1)) {
+      if (slots_[at].hash == short_hash && is_same(slots_[at].entry - 1)) return slots_[at].entry - 1;
+    }
+    if (size_ == kMost)
+      throw Error(Fault::kLimit, "the collection's distinct content is over the limit of 2^31 phrases");
+    slots_[at] = {short_hash, static_cast<u32>(++size_)};
+    return size_ - 1;
+  }
+
+  /// Frees the table. Nothing can be numbered afterwards.
+  void seal() { release(slots_); }
 
  private:
   struct Slot {
     u32 hash;
-    /// One more than the phrase's number; 0 when empty.
+    /// One more than the number; 0 when empty.
     u32 entry;
   };
 
   [[nodiscard]] u64 home(u32 hash) const { return scale_hash(u64{hash} << 32, slots_.size()); }
-  void grow();
 
-  std::string letters_;
-  std::vector<u64> starts_{0};
+  void grow() {
+    std::vector<Slot> old = huge_vector<Slot>(std::max<u64>(1024, 2 * slots_.size()));
+    slots_.swap(old);
+    for (const Slot& slot : old) {
+      if (slot.entry == 0) continue;
+      u64 at = home(slot.hash);
+      while (slots_[at].entry != 0) at = (at + 1) & (slots_.size() - 1);
+      slots_[at] = slot;
+    }
+  }
+
   std::vector<Slot> slots_;
+  u64 size_ = 0;
 };
+
+/// Distinct phrases, of letters or of another parse's symbols, numbered as they first come.
+template <class Letter>
+class BasicDictionary {
+ public:
+  using Phrase = std::conditional_t<std::is_same_v<Letter, char>, std::string_view, std::span<const Letter>>;
+
+  BasicDictionary() { starts_.push_back(0); }
+
+  PhraseId intern(Phrase phrase, u64 hash) {
+    const PhraseId id = numbering_.number(hash, [&](PhraseId known) { return is(known, phrase); });
+    if (id == size()) {
+      letters_.append(phrase);
+      starts_.push_back(letters_.size());
+    }
+    return id;
+  }
+  /// No phrase can be added afterwards.
+  void seal() { numbering_.seal(); }
+
+  [[nodiscard]] u64 size() const { return starts_.size() - 1; }
+  [[nodiscard]] u64 letters() const { return letters_.size(); }
+  Phrase operator[](u64 id) const { return {letters_.data() + starts_[id], starts_[id + 1] - starts_[id]}; }
+  [[nodiscard]] bool is(u64 id, Phrase phrase) const {
+    return (*this)[id].size() == phrase.size() &&
+           std::memcmp((*this)[id].data(), phrase.data(), phrase.size() * sizeof(Letter)) == 0;
+  }
+  void prefetch_start(u64 id) const { prefetch(&starts_[id]); }
+
+ private:
+  GrowingArray<Letter> letters_;
+  GrowingArray<u64> starts_;
+  Numbering numbering_;
+};
+
+using Dictionary = BasicDictionary<char>;
 
 }  // namespace tseed

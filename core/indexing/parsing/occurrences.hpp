@@ -1,32 +1,117 @@
 #pragma once
 
-#include "core/index/reference_map.hpp"
-#include "core/indexing/parsing/parser.hpp"
+#include <algorithm>
+#include <functional>
+#include <tuple>
+
+#include "core/indexing/memory_budget.hpp"
+#include "core/indexing/parsing/dictionary.hpp"
+#include "core/indexing/spool.hpp"
 
 namespace tseed {
 
-/// Every occurrence of every phrase. Those of one phrase are adjacent, in the order of the text that follows them.
-struct Occurrences {
-  /// One phrase's range, with copies of its two ends: most suffixes need nothing else.
-  struct List {
-    Uint48 begin;
-    Uint48 end;
-    Uint48 first_position;
-    Uint48 last_position;
-    Uint48 first_follower;
-    Uint48 last_follower;
-    /// Whether all the occurrences map to the same bases of R.
-    bool has_one_locus;
-  };
-
-  std::vector<List> lists;
-  /// Where in T the phrase starts.
-  std::vector<Uint48> positions;
-  /// The rank of the rest of the parse among the parse's suffixes.
-  std::vector<Uint48> followers;
+/// A run of a parse's BWT: occurrences of one symbol that are adjacent when sorted by what follows them.
+struct ParseRun {
+  PhraseId symbol;
+  Uint48 rows;
+  /// Where in T the first and the last of them start.
+  Uint48 first;
+  Uint48 last;
 };
 
-/// Sorts the suffixes of the parse, and frees `parse.phrases`.
-Occurrences list_occurrences(Parse& parse, const ReferenceMap& map, const Workers& workers);
+/// The runs of a parse's BWT, listed for each phrase. They are far fewer than the occurrences.
+///
+/// The rows of equal phrase suffixes are their phrases' occurrences in the order of what follows (Kuhnle and others,
+/// 2020). A Suffix has a `phrase`, and an `offset` in bases from that phrase's start.
+class Occurrences {
+ public:
+  /// Adjacent rows, with the positions of the first and the last.
+  struct Rows {
+    u64 count;
+    u64 first;
+    u64 last;
+  };
+
+  /// Several symbols may stand for one phrase.
+  Occurrences(const Spool<ParseRun>& runs, u64 phrase_count, const std::function<PhraseId(PhraseId)>& phrase_of,
+              const MemoryBudget& memory);
+
+  void prefetch_list(PhraseId phrase) const { prefetch(&starts_[phrase]); }
+  void prefetch_runs(PhraseId phrase) const {
+    prefetch(&runs_[starts_[phrase]]);
+    prefetch(&runs_[starts_[phrase + 1]]);
+  }
+
+  [[nodiscard]] u64 first_position(PhraseId phrase) const { return runs_[starts_[phrase]].first; }
+
+  /// Of a suffix, in the runs that have some numbers.
+  template <class Suffix>
+  [[nodiscard]] Rows rows_in(const Suffix& suffix, u64 begin, u64 end) const {
+    return {runs_[end].rows_before - runs_[begin].rows_before, runs_[begin].first + suffix.offset,
+            runs_[end - 1].last + suffix.offset};
+  }
+
+  /// Of some equal suffixes together.
+  template <class Suffix>
+  [[nodiscard]] Rows all_rows(std::span<const Suffix> equal) const {
+    Rows all{};
+    u64 least = ~u64{0};
+    u64 most = 0;
+    for (const Suffix& suffix : equal) {
+      const u64 begin = starts_[suffix.phrase];
+      const u64 end = starts_[suffix.phrase + 1];
+      const Rows own = rows_in(suffix, begin, end);
+      all.count += own.count;
+      if (runs_[begin].follower <= least)
+        std::tie(least, all.first) = std::pair<u64, u64>{runs_[begin].follower, own.first};
+      if (runs_[end - 1].follower >= most)
+        std::tie(most, all.last) = std::pair<u64, u64>{runs_[end - 1].follower, own.last};
+    }
+    return all;
+  }
+
+  /// What is left of one suffix's runs.
+  struct Head {
+    u64 follower;
+    u64 next;
+    u64 suffix;
+  };
+
+  /// Calls visit(suffix, begin, end) for the runs of some equal suffixes, in the order of their rows.
+  template <class Suffix, class Visit>
+  void merge(std::span<const Suffix> equal, std::vector<Head>& heap, Visit visit) const {
+    const auto comes_later = [](const Head& a, const Head& b) { return a.follower > b.follower; };
+    for (u64 i = 0; i < equal.size(); ++i)
+      heap.push_back({runs_[starts_[equal[i].phrase]].follower, starts_[equal[i].phrase], i});
+    std::make_heap(heap.begin(), heap.end(), comes_later);
+    while (!heap.empty()) {
+      std::pop_heap(heap.begin(), heap.end(), comes_later);
+      const Head head = heap.back();
+      heap.pop_back();
+      u64 stop = starts_[equal[head.suffix].phrase + 1];
+      if (!heap.empty() && heap.front().follower < runs_[stop - 1].follower) {
+        const auto is_earlier = [&](const Run& run) { return run.follower < heap.front().follower; };
+        stop = std::partition_point(&runs_[head.next], &runs_[stop], is_earlier) - runs_.data();
+        heap.push_back({runs_[stop].follower, stop, head.suffix});
+        std::push_heap(heap.begin(), heap.end(), comes_later);
+      }
+      visit(equal[head.suffix], head.next, stop);
+    }
+  }
+
+ private:
+  struct Run {
+    /// Its number in the parse's BWT.
+    Uint48 follower;
+    /// In all the runs before it here.
+    Uint48 rows_before;
+    Uint48 first;
+    Uint48 last;
+  };
+
+  std::vector<Uint48> starts_;
+  /// With one more at the end.
+  std::vector<Run> runs_;
+};
 
 }  // namespace tseed

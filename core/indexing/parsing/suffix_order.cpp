@@ -27,29 +27,44 @@ void for_each_suffix(const Dictionary& dictionary, u64 first, u64 last, Wanted w
 
 }  // namespace
 
-SuffixOrder::SuffixOrder(const Dictionary& dictionary, u64 long_phrase, const Workers& workers)
+SuffixOrder::SuffixOrder(const Dictionary& dictionary, u64 long_phrase, const Means& means)
     : dictionary_(dictionary),
       long_phrase_(long_phrase),
-      bucket_bits_(std::clamp(bits_for(dictionary.letters() / 256), 4U, 22U)),
+      bucket_bits_(std::clamp(bits_for(dictionary.letters() / 1024), 4U, 22U)),
       bucket_starts_((u64{1} << bucket_bits_) + 1) {
   for_each_suffix(
       dictionary, 0, dictionary.size(), [](u64) { return true; },
       [&](const PhraseSuffix& suffix) { ++bucket_starts_[(suffix.key >> (64 - bucket_bits_)) + 1]; });
   std::partial_sum(bucket_starts_.begin(), bucket_starts_.end(), bucket_starts_.begin());
 
-  // Each slice costs a scan of the dictionary. With this many, those in memory take under 3 bytes a letter.
-  constexpr u64 kSlicesPerThread = 6;
-  const u64 slice_size = bucket_starts_.back() / (kSlicesPerThread * workers.threads()) + 1;
-  slice_buckets_.push_back(0);
-  for (u64 bucket = 1; bucket < bucket_starts_.size(); ++bucket) {
-    if (bucket_starts_[bucket] >= slice_size * slice_buckets_.size() || bucket + 1 == bucket_starts_.size()) {
-      slice_buckets_.push_back(bucket);
-    }
-  }
-  rank_long_phrases();
+  rank_long_phrases(means.memory);
+  cut_slices(means);
 }
 
-void SuffixOrder::rank_long_phrases() {
+/// Each slice costs a scan of the dictionary, so they are as large as the memory allows, up to 3 bytes a letter in all.
+void SuffixOrder::cut_slices(const Means& means) {
+  constexpr u64 kFewestPerThread = 6;
+  constexpr u64 kMostPerThread = 64;
+  // For a writer's buffers, and for sorting ties.
+  constexpr u64 kBytesPerThread = u64{4} << 20;
+  constexpr u64 kBytesPerSuffix = sizeof(PhraseSuffix) + 2;
+  const u64 threads = means.workers.threads();
+  const u64 share = bucket_starts_.back() / threads;
+  const u64 spare = means.memory.spare() / threads;
+  const u64 size = std::clamp((spare - std::min(spare, kBytesPerThread)) / kBytesPerSuffix, share / kMostPerThread + 1,
+                              share / kFewestPerThread + 1);
+  u64 largest = 0;
+  slice_buckets_.push_back(0);
+  for (u64 bucket = 1; bucket < bucket_starts_.size(); ++bucket) {
+    const u64 start = bucket_starts_[slice_buckets_.back()];
+    if (bucket + 1 < bucket_starts_.size() && bucket_starts_[bucket + 1] - start <= size) continue;
+    largest = std::max(largest, bucket_starts_[bucket] - start);
+    slice_buckets_.push_back(bucket);
+  }
+  means.memory.require((largest + (threads - 1) * std::min(largest, size)) * sizeof(PhraseSuffix));
+}
+
+void SuffixOrder::rank_long_phrases(const MemoryBudget& memory) {
   constexpr char kPhraseEnd = '\0';
   std::string text;
   for (u64 id = 0; id < dictionary_.size(); ++id) {
@@ -57,6 +72,7 @@ void SuffixOrder::rank_long_phrases() {
     long_starts_[static_cast<PhraseId>(id)] = text.size();
     text.append(dictionary_[id]).push_back(kPhraseEnd);
   }
+  memory.require(text.size() * (sizeof(i64) + sizeof(Uint48)));
   const std::vector<i64> suffixes = suffix_array(text);
   long_ranks_.resize(text.size());
   for (u64 rank = 0; rank < suffixes.size(); ++rank) long_ranks_[suffixes[rank]] = rank;

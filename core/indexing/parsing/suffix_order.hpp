@@ -2,9 +2,10 @@
 
 #include <unordered_map>
 
+#include "core/indexing/means.hpp"
 #include "core/indexing/parsing/dictionary.hpp"
+#include "core/indexing/parsing/phrases.hpp"
 #include "core/indexing/run_store.hpp"
-#include "core/support/workers.hpp"
 
 namespace tseed {
 
@@ -31,13 +32,14 @@ struct PhraseSuffix {
 /// Sorts the dictionary's suffixes a slice at a time, so that they are never all in memory and threads can share them.
 class SuffixOrder {
  public:
-  SuffixOrder(const Dictionary& dictionary, u64 long_phrase, const Workers& workers);
+  SuffixOrder(const Dictionary& dictionary, u64 long_phrase, const Means& means);
 
   [[nodiscard]] u64 slice_count() const { return slice_buckets_.size() - 1; }
   [[nodiscard]] std::vector<PhraseSuffix> sorted_slice(u64 slice) const;
 
  private:
-  void rank_long_phrases();
+  void cut_slices(const Means& means);
+  void rank_long_phrases(const MemoryBudget& memory);
   [[nodiscard]] int compare_past_key(const PhraseSuffix& a, const PhraseSuffix& b) const;
   [[nodiscard]] u64 long_rank(const PhraseSuffix& suffix) const {
     return long_ranks_[long_starts_.at(suffix.phrase) + suffix.offset];

@@ -1,4 +1,7 @@
-#include "core/indexing/parsing/parser.hpp"
+#include "core/indexing/parsing/phrases.hpp"
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 namespace tseed {
 namespace {
@@ -28,36 +31,25 @@ std::vector<u64> find_cut_ends(std::string_view text, u64 begin, u64 end, u64 sp
 
 }  // namespace
 
-void Parse::append(std::string_view text, u64 spacing, const Workers& workers) {
+u64 hash_bytes(const void* data, u64 bytes) { return XXH3_64bits(data, bytes); }
+
+Phrases::Phrases(std::string_view text, u64 spacing, const Workers& workers) : text_(text) {
   constexpr u64 kScannedPiece = 1 << 18;
   std::vector<std::vector<u64>> pieces(divide_up(text.size(), kScannedPiece));
   workers.run_ranges(nullptr, text.size(), kScannedPiece, [&](u64 begin, u64 end) {
     pieces[begin / kScannedPiece] = find_cut_ends(text, begin, end, spacing);
   });
-  std::vector<u64> ends;
-  for (const auto& piece : pieces) ends.insert(ends.end(), piece.begin(), piece.end());
-
-  const auto phrase = [&](u64 i) {
-    const u64 start = ends[i] - (text[ends[i] - 1] == kSeparator ? 1 : kContextLength);
-    return text.substr(start, ends[i + 1] - start);
-  };
-  std::vector<u64> hashes(ends.size() - 1);
-  workers.run_ranges(nullptr, hashes.size(), 1 << 12, [&](u64 begin, u64 end) {
-    for (u64 i = begin; i < end; ++i) hashes[i] = Dictionary::hash(phrase(i));
-  });
-  for (u64 i = 0; i < hashes.size(); ++i) phrases.push_back(dictionary.intern(phrase(i), hashes[i]));
-}
-
-void Parse::append_reverse_strand() {
-  std::vector<PhraseId> reversed(dictionary.size());
-  for (u64 id = 0; id < reversed.size(); ++id) {
-    const std::string phrase = reverse_complement(dictionary[id]);
-    reversed[id] = dictionary.intern(phrase, Dictionary::hash(phrase));
+  u64 count = 0;
+  for (const auto& piece : pieces) count += piece.size();
+  ends_.reserve(count);
+  for (auto& piece : pieces) {
+    ends_.insert(ends_.end(), piece.begin(), piece.end());
+    release(piece);
   }
-  dictionary.seal();
-  const u64 forward = phrases.size();
-  phrases.reserve(2 * forward);
-  for (u64 i = forward; i > 0; --i) phrases.push_back(reversed[phrases[i - 1]]);
+  hashes_.resize(count - 1);
+  workers.run_ranges(nullptr, hashes_.size(), 1 << 12, [&](u64 begin, u64 end) {
+    for (u64 i = begin; i < end; ++i) hashes_[i] = hash_bytes((*this)[i].data(), (*this)[i].size());
+  });
 }
 
 }  // namespace tseed

@@ -1,0 +1,121 @@
+#include "core/indexing/memory_budget.hpp"
+
+#include <malloc.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <optional>
+
+#include "core/support/error.hpp"
+
+namespace tseed {
+namespace {
+
+constexpr u64 kUnlimited = u64{1} << 62;
+/// For stacks, small buffers, and huge pages that are only partly used.
+constexpr u64 kMargin = u64{12} << 20;
+
+/// The number that follows a key in a file of keys and numbers, or with no key the file's first word.
+std::optional<u64> read_number(const std::string& path, const std::string& key = {}) {
+  std::ifstream file(path);
+  for (std::string word; !key.empty() && file >> word && word != key;) {
+  }
+  u64 number = 0;
+  return file >> number ? std::optional(number) : std::nullopt;
+}
+
+u64 environment_number(const char* name) {
+  const char* text = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
+  return text == nullptr ? 0 : std::strtoull(text, nullptr, 10);
+}
+
+/// The least that a group and those above it have left. Their cached files count as free, as the kernel evicts them.
+u64 left_in_group(const std::string& mount, std::string group, bool is_version_2) {
+  u64 left = kUnlimited;
+  while (true) {
+    const std::string files = mount + group + "/memory.";
+    if (const std::optional<u64> limit = read_number(files + (is_version_2 ? "max" : "limit_in_bytes"))) {
+      const u64 used = read_number(files + "stat", is_version_2 ? "anon" : "total_rss").value_or(0);
+      left = std::min(left, *limit - std::min(*limit, used));
+    }
+    if (group.find('/') == std::string::npos) return left;
+    group.resize(group.rfind('/'));
+  }
+}
+
+u64 left_in_control_groups(const std::string& root) {
+  u64 left = kUnlimited;
+  std::ifstream groups(root + "/proc/self/cgroup");
+  for (std::string number, controllers, path;
+       std::getline(groups, number, ':') && std::getline(groups, controllers, ':') && std::getline(groups, path);) {
+    if (controllers.empty()) {
+      left = std::min(left, left_in_group(root + "/sys/fs/cgroup", path, true));
+    } else if (("," + controllers + ",").find(",memory,") != std::string::npos) {
+      left = std::min(left, left_in_group(root + "/sys/fs/cgroup/memory", path, false));
+    }
+  }
+  return left;
+}
+
+}  // namespace
+
+u64 memory_on_offer(const std::string& root, u64 resident_bytes) {
+  u64 left = left_in_control_groups(root);
+  if (const std::optional<u64> available = read_number(root + "/proc/meminfo", "MemAvailable:")) {
+    left = std::min(left, (*available + read_number(root + "/proc/meminfo", "SwapFree:").value_or(0)) << 10);
+  }
+  // Slurm may watch a job's memory without a control group.
+  const u64 megabytes = std::max(environment_number("SLURM_MEM_PER_NODE"),
+                                 environment_number("SLURM_MEM_PER_CPU") * environment_number("SLURM_CPUS_ON_NODE"));
+  return std::min(left + resident_bytes, megabytes == 0 ? kUnlimited : megabytes << 20);
+}
+
+MemoryBudget::MemoryBudget(u64 limit, u64 largest_buffer)
+    : limit_(limit != 0 ? limit : memory_on_offer("", resident_bytes())),
+      largest_buffer_(largest_buffer),
+      is_given_(limit != 0) {}
+
+u64 MemoryBudget::resident_bytes() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+  return read_number("/proc/self/status", "VmRSS:").value_or(0) << 10;
+}
+
+u64 MemoryBudget::spare() const {
+  return std::clamp<u64>(limit_ - std::min(limit_, resident_bytes() + kMargin), 1, largest_buffer_);
+}
+
+void MemoryBudget::require(u64 bytes) const {
+  if (const u64 needed = resident_bytes() + kMargin + bytes; needed > limit_) refuse(needed + needed / 4);
+}
+
+void MemoryBudget::refuse(u64 least) const {
+  throw Error(Fault::kMemory, "building this index needs a memory limit of " + spell_bytes(least) + ", but " +
+                                  (is_given_ ? "the limit is " : "this machine or job has only ") +
+                                  spell_bytes(limit_));
+}
+
+std::string spell_bytes(u64 bytes) {
+  // A larger unit is taken if it is exact, or once rounding up to it loses little.
+  for (const auto& [bits, unit] : {std::pair{30, "G"}, std::pair{20, "M"}, std::pair{10, "K"}}) {
+    if (bytes >> bits >= 20 || (bytes > 0 && (bytes & low_mask(bits)) == 0)) {
+      return std::to_string(divide_up(bytes, u64{1} << bits)) + unit;
+    }
+  }
+  return std::to_string(bytes) + " bytes";
+}
+
+void require_disk_space(const std::string& directory, u64 bytes, const char* purpose) {
+  struct statvfs status{};
+  // Some network file systems report no size at all.
+  if (statvfs(directory.c_str(), &status) != 0 || status.f_blocks == 0) return;
+  const u64 free = (geteuid() == 0 ? status.f_bfree : status.f_bavail) * status.f_frsize;
+  if (free >= bytes) return;
+  throw Error(Fault::kIo, directory + ": there is too little space for " + purpose + ": about " + spell_bytes(bytes) +
+                              " is needed, and " + spell_bytes(free) + " is free");
+}
+
+}  // namespace tseed

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+
+#include "core/support/integers.hpp"
+
+namespace tseed {
+
+/// A bound on the resident memory of the whole process.
+class MemoryBudget {
+ public:
+  /// With 0 the bound is what the machine, the container and the cluster job have left.
+  MemoryBudget(u64 limit, u64 largest_buffer);
+
+  [[nodiscard]] u64 limit() const { return limit_; }
+  /// What a stage may take for its buffers now.
+  [[nodiscard]] u64 spare() const;
+  /// Throws unless this many more bytes fit now.
+  void require(u64 bytes) const;
+  /// Throws, saying that the build needs a limit of `least`.
+  [[noreturn]] void refuse(u64 least) const;
+
+  /// Gives freed memory back first.
+  static u64 resident_bytes();
+
+ private:
+  u64 limit_;
+  u64 largest_buffer_;
+  bool is_given_;
+};
+
+/// What the process could grow to: the least of the machine's available memory and swap, what is left in its control
+/// groups, and its Slurm job's allowance. The files are read from under `root`, which tests replace.
+u64 memory_on_offer(const std::string& root, u64 resident_bytes);
+
+/// Rounded up, with K, M or G for powers of 1,024.
+std::string spell_bytes(u64 bytes);
+
+/// Throws unless a directory's file system has room for `bytes` more.
+void require_disk_space(const std::string& directory, u64 bytes, const char* purpose);
+
+}  // namespace tseed
