@@ -1,24 +1,42 @@
+# GCC 12 sees an impossible overlap wherever a literal is joined to a temporary string (its bug 105329).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+
 # The commands link the static library, so they run under any prefix with no search path set.
 add_library(tunnelseed_io STATIC
   alignments/alignment_reader.cpp
   alignments/alignment_writer.cpp
+  alignments/comment_tags.cpp
+  alignments/cram_guard.cpp
   alignments/cram_reference.cpp
+  collections/disk_table.cpp
+  collections/edit_log.cpp
+  collections/form.cpp
+  collections/graph.cpp
+  collections/haplotype_speller.cpp
+  collections/pangenome_reader.cpp
+  collections/path_speller.cpp
+  collections/variant_file.cpp
   common/output_file.cpp
   common/pipeline.cpp
   common/place_text.cpp
   common/process.cpp
+  common/text_output.cpp
   reads/alignment_source.cpp
-  reads/read_source.cpp
+  reads/read_file.cpp
   sequences/letter_kernels.cpp
   sequences/record_splitter.cpp
+  streams/compression.cpp
   streams/gzip_source.cpp
   streams/input_file.cpp
+  streams/line_reader.cpp
+  streams/pipe_pair.cpp
+  streams/tar_reader.cpp
   streams/text_source.cpp)
 # Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
 # named first, leaves it unneeded.
 target_link_libraries(tunnelseed_io PUBLIC $<TARGET_FILE:tunnelseed_static>
   $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}>
-  tunnelseed::static ${HTS_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
+  tunnelseed::static ${HTS_LIBRARY} ${ARCHIVE_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
 target_link_options(tunnelseed_io PUBLIC LINKER:--as-needed)
 if(ISAL_LIBRARY AND ISAL_INCLUDE_DIR)
   target_compile_definitions(tunnelseed_io PRIVATE TSEED_HAVE_ISAL)
@@ -31,30 +49,42 @@ endif()
 add_executable(tunnelseed_command
   cli/annotate_command.cpp
   cli/chain_printer.cpp
+  cli/extract_command.cpp
   cli/index_command.cpp
+  cli/index_options.cpp
   cli/info_command.cpp
   cli/main.cpp
   cli/progress.cpp
   cli/search_command.cpp
+  cli/search_options.cpp
   cli/search_session.cpp
   cli/seed_printer.cpp
   cli/seed_tags.cpp)
+# CLI11 is slow to compile and gains nothing from being fast.
+set_source_files_properties(cli/index_options.cpp cli/main.cpp cli/search_options.cpp PROPERTIES COMPILE_OPTIONS -O0)
 target_link_libraries(tunnelseed_command PRIVATE tunnelseed_io)
 set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)
 
 if(TUNNELSEED_BWA AND BWA_LIBRARY AND BWA_INCLUDE_DIR)
-  add_executable(tunnelseed-bwa
-    bwa/main.cpp
-    bwa/read_batch.cpp
-    bwa/redirect.cpp
-    bwa/reference.cpp
-    bwa/sam_lines.cpp
-    bwa/seed_table.cpp)
-  target_include_directories(tunnelseed-bwa SYSTEM PRIVATE ${BWA_INCLUDE_DIR})
-  target_link_libraries(tunnelseed-bwa PRIVATE ${BWA_LIBRARY} tunnelseed_io)
-  # libbwa and htslib both define some of klib's functions. Neither may see the other's.
-  target_link_options(tunnelseed-bwa PRIVATE
-    LINKER:--wrap=bwt_smem1,--wrap=bwt_seed_strategy1,--wrap=bwt_sa,--exclude-libs=ALL)
+  add_library(tunnelseed_aligner STATIC
+    bwa/base_aligner.cpp
+    bwa/batch_aligner.cpp
+    bwa/cigar.cpp
+    bwa/fragment_reader.cpp
+    bwa/gap_filler.cpp
+    bwa/insert_sizes.cpp
+    bwa/mate_rescue.cpp
+    bwa/options.cpp
+    bwa/outcome.cpp
+    bwa/pairing.cpp
+    bwa/read_stream.cpp
+    bwa/sam_header.cpp
+    bwa/sam_printer.cpp)
+  target_include_directories(tunnelseed_aligner SYSTEM PRIVATE ${BWA_INCLUDE_DIR})
+  # Only ksw is taken from libbwa. It comes last, since htslib has its own copies of some of its other functions.
+  target_link_libraries(tunnelseed_aligner PUBLIC tunnelseed_io ${HTS_LIBRARY} ${BWA_LIBRARY})
+  add_executable(tunnelseed-bwa bwa/main.cpp)
+  target_link_libraries(tunnelseed-bwa PRIVATE tunnelseed_aligner)
 elseif(TUNNELSEED_BWA)
   message(STATUS "libbwa (libbwa-dev) was not found, so tunnelseed-bwa is not built")
 endif()

@@ -1,12 +1,9 @@
 #include "adapters/alignments/alignment_reader.hpp"
 
-#include <htslib/bgzf.h>
 #include <htslib/cram.h>
 
 #include <array>
-
-#include "adapters/alignments/cram_reference.hpp"
-#include "adapters/common/process.hpp"
+#include <filesystem>
 
 namespace tseed::app {
 namespace {
@@ -27,9 +24,25 @@ Alignment make_alignment() {
   return record;
 }
 
+std::size_t append_qualities(const bam1_t* record, ByteBuffer& letters) {
+  constexpr std::uint8_t kNoQuality = 0xFF;
+  const std::uint8_t* scores = bam_get_qual(record);
+  const std::size_t count = record->core.l_qseq > 0 && scores[0] != kNoQuality ? record->core.l_qseq : 0;
+  char* qualities = letters.room_for(count);
+  std::transform(scores, scores + count, qualities, [](std::uint8_t score) { return static_cast<char>(score + '!'); });
+  if (bam_is_rev(record)) std::reverse(qualities, qualities + count);
+  letters.advance(count);
+  return count;
+}
+
 HtsSettings::HtsSettings(std::string cram_reference, unsigned threads)
     : cram_reference_(std::move(cram_reference)), threads_(threads) {
   forbid_default_reference_server();
+}
+
+const CramFasta* HtsSettings::cram_fasta() {
+  if (cram_reference_.empty()) return nullptr;
+  return cram_fasta_ ? &*cram_fasta_ : &cram_fasta_.emplace(cram_reference_);
 }
 
 void HtsSettings::share_threads(htsFile* file) {
@@ -40,9 +53,20 @@ void HtsSettings::share_threads(htsFile* file) {
 }
 
 AlignmentReader::AlignmentReader(InputFile& input, HtsSettings& settings)
-    : label_(input.label()), file_(input.open_alignments()), header_(sam_hdr_read(file_.get())) {
-  if (!header_) throw Failure(label_ + ": the header is damaged or cut short");
-  if (file_->format.format == cram) set_reference_for_reading(file_.get(), settings.cram_reference());
+    : input_(input), file_(input.open_for_htslib()), header_(sam_hdr_read(file_.get())) {
+  if (!header_) {
+    throw Failure(input.label() + ": " +
+                  input.why_cut(file_.get(), false).value_or("the header is damaged or cut short"));
+  }
+  if (file_->format.format == cram) {
+    forget_remote_references(file_.get());
+    if (const CramFasta* fasta = settings.cram_fasta()) fasta->attach_to(file_.get());
+    // Records that were stored without names are numbered after the file, as samtools numbers them.
+    std::string prefix = std::filesystem::path(input.label()).filename().string().substr(0, 200);
+    std::replace_if(
+        prefix.begin(), prefix.end(), [](char letter) { return letter <= ' ' || letter > '~' || letter == '@'; }, '_');
+    hts_set_opt(file_.get(), CRAM_OPT_PREFIX, prefix.c_str());
+  }
   // With threads, htslib's SAM parser reports a bad line before the good ones ahead of it, and its CRAM decoder does
   // not notice a missing end marker. So CRAM gets threads only if the marker is known to be there.
   const htsExactFormat format = file_->format.format;
@@ -52,26 +76,22 @@ AlignmentReader::AlignmentReader(InputFile& input, HtsSettings& settings)
 bool AlignmentReader::read(bam1_t* record) {
   if (is_at_end_) return false;
   const int result = sam_read1(file_.get(), header_.get(), record);
-  const auto failure = [&](const std::string& cause) { return record_failure(label_, records_read_ + 1, {}, cause); };
+  const auto failure = [&](const std::string& cause) {
+    return record_failure(input_.label(), records_read_ + 1, {}, cause);
+  };
+  is_at_end_ = result == -1;
+  if (const auto cause = result < 0 ? input_.why_cut(file_.get(), is_at_end_) : std::nullopt) throw failure(*cause);
   if (result < -1 && file_->format.format == cram) {
-    throw failure("cannot decode it: the file is damaged, or its reference is missing; give that with -T or REF_PATH");
+    throw failure(
+        "cannot decode it: the file is damaged, or its reference is missing or wrong; give that with -T or REF_PATH");
   }
   if (result < -1) throw failure("it is malformed, or the file is damaged or cut short");
-  is_at_end_ = result == -1;
-  if (is_at_end_ && lacks_end_marker()) throw failure("the end marker is missing; the file is cut short");
   if (is_at_end_) return false;
   if (static_cast<std::uint32_t>(record->core.l_qseq) > TSEED_MAX_READ_LENGTH) {
     throw failure("the sequence is over the limit of " + std::to_string(TSEED_MAX_READ_LENGTH) + " bases");
   }
   ++records_read_;
   return true;
-}
-
-/// Asked at the end rather than by seeking, so that it works on a pipe.
-bool AlignmentReader::lacks_end_marker() const {
-  constexpr int kEndedWithoutMarker = 2;
-  if (file_->format.format == cram) return cram_eof(file_->fp.cram) == kEndedWithoutMarker;
-  return file_->format.compression == bgzf && (file_->fp.bgzf->no_eof_block != 0 || file_->fp.bgzf->errcode != 0);
 }
 
 void AlignmentReader::append_bases(const bam1_t* record, bool reverse, ByteBuffer& letters) {
@@ -86,7 +106,7 @@ void AlignmentReader::append_bases(const bam1_t* record, bool reverse, ByteBuffe
   letters.advance(length);
   if (has_warned_ || std::memchr(out, '=', length) == nullptr) return;
   has_warned_ = true;
-  warn(record_failure(label_, records_read_, bam_get_qname(record),
+  warn(record_failure(input_.label(), records_read_, bam_get_qname(record),
                       "'=' in SEQ matches nothing, here and in later records")
            .what());
 }

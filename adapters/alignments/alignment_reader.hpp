@@ -3,27 +3,33 @@
 #include <htslib/sam.h>
 #include <htslib/thread_pool.h>
 
+#include "adapters/alignments/cram_reference.hpp"
+#include "adapters/alignments/header.hpp"
 #include "adapters/sequences/records.hpp"
 #include "adapters/streams/input_file.hpp"
 
 namespace tseed::app {
 
 using Alignment = Owned<bam1_t, bam_destroy1>;
-using Header = Owned<sam_hdr_t, sam_hdr_destroy>;
 
 Alignment make_alignment();
+
+/// Appends QUAL as FASTQ spells it, in the order of sequencing, and returns its length: 0 if the record has none.
+std::size_t append_qualities(const bam1_t* record, ByteBuffer& letters);
 
 /// What the htslib files of one command share. It must outlive them.
 class HtsSettings {
  public:
   HtsSettings(std::string cram_reference, unsigned threads);
 
-  [[nodiscard]] const std::string& cram_reference() const { return cram_reference_; }
+  /// Null if none was given. It is opened only once a CRAM is.
+  const CramFasta* cram_fasta();
   /// Lets a file use the command's threads to compress or decompress.
   void share_threads(htsFile* file);
 
  private:
   std::string cram_reference_;
+  std::optional<CramFasta> cram_fasta_;
   unsigned threads_;
   Owned<hts_tpool, hts_tpool_destroy> pool_;
 };
@@ -43,9 +49,7 @@ class AlignmentReader {
   void append_bases(const bam1_t* record, bool reverse, ByteBuffer& letters);
 
  private:
-  [[nodiscard]] bool lacks_end_marker() const;
-
-  std::string label_;
+  const InputFile& input_;
   Owned<htsFile, hts_close> file_;
   Header header_;
   std::uint64_t records_read_ = 0;

@@ -21,13 +21,18 @@ void annotate(Slot& slot, SearchSession& session, unsigned thread, const LocusTe
     reads.push_back({bases, static_cast<std::size_t>(chunk.records[i]->core.l_qseq)});
     bases += reads.back().length;
   }
-  const tseed_results& results = session.search(thread);
-  for (std::size_t i = 0; i < chunk.count; ++i) {
-    bam1_t* record = chunk.records[i].get();
-    if (!slot.tagger.retag(record, results, i, loci)) {
-      throw record_failure(label, chunk.first_number + i, bam_get_qname(record), "its tags are malformed");
+  const auto tag_each = [&](auto retag) {
+    for (std::size_t i = 0; i < chunk.count; ++i) {
+      bam1_t* record = chunk.records[i].get();
+      if (!retag(record, i))
+        throw record_failure(label, chunk.first_number + i, bam_get_qname(record), "its tags are malformed");
     }
-  }
+  };
+  const tseed_results& results = session.search(thread);
+  tag_each([&](bam1_t* record, std::size_t read) { return slot.tagger.retag(record, results, read, loci); });
+  if (!session.command().tags_chains) return;
+  const tseed_chains& chains = session.chain(thread);
+  tag_each([&](bam1_t* record, std::size_t read) { return slot.tagger.retag(record, chains, read, session.index()); });
 }
 
 }  // namespace
@@ -38,7 +43,7 @@ void run_annotate(const SearchCommand& command) {
   HtsSettings settings(command.cram_reference, command.threads);
   AlignmentSource source(command.reads.front(), settings);
   const std::string& label = source.input().label();
-  Header header = with_program_line(source.header(), command.command_line);
+  Header header = with_program_line(source.header(), "tunnelseed", command.command_line);
   if (!header) throw Failure(label + ": the header is malformed");
   AlignmentWriter writer(command.output, command.alignment_format, std::move(header), settings);
   const auto loci =

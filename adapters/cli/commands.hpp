@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "adapters/alignments/alignment_format.hpp"
 #include "adapters/common/library.hpp"
 
 namespace tseed::app {
@@ -10,13 +11,28 @@ namespace tseed::app {
 enum class Verbosity { kQuiet, kUsual, kAlways };
 
 struct IndexCommand {
+  /// At most one of these three is given.
   std::string reference;
+  std::string reference_sample;
+  std::string older_index;
   std::vector<std::string> collection;
   std::string list;
+  std::string samples;
+  std::string samples_file;
   std::string output;
   std::string tmp_dir;
   tseed_build_options options{};
   Verbosity verbosity = Verbosity::kUsual;
+};
+
+struct ExtractCommand {
+  std::string index;
+  std::vector<std::string> regions;
+  std::vector<std::string> genomes;
+  std::string output = "-";
+  unsigned threads = 1;
+  std::uint32_t open_flags = 0;
+  bool only_lists = false;
 };
 
 enum class Query { kSmems, kKmers, kLongestSuffix, kChains };
@@ -44,13 +60,15 @@ struct SearchCommand {
 
   /// For annotate.
   bool tags_chains = false;
-  std::string alignment_format;
+  AlignmentFormat alignment_format;
   std::string command_line;
 
   [[nodiscard]] bool has(std::uint32_t flag) const { return (options.flags & flag) != 0; }
 };
 
 void run_index(const IndexCommand& command);
+void run_upgrade(const std::string& path, const std::string& output, unsigned threads);
+void run_extract(const ExtractCommand& command);
 void run_search(const SearchCommand& command);
 void run_annotate(const SearchCommand& command);
 void run_info(const std::string& index, bool as_json_text);

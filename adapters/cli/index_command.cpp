@@ -4,48 +4,52 @@
 
 #include "adapters/cli/commands.hpp"
 #include "adapters/cli/progress.hpp"
+#include "adapters/collections/pangenome_reader.hpp"
 #include "adapters/common/output_file.hpp"
-#include "adapters/reads/read_source.hpp"
 
 namespace tseed::app {
 namespace {
 
-/// The paths in a list, one to a line. Blank lines and those that start with '#' are skipped.
-std::vector<std::string> read_list(const std::string& path) {
+/// The lines of a list of paths or of samples. Those that start with '#' are skipped.
+std::vector<std::string> read_list(const std::string& path, const std::string& item) {
   InputFile input(path);
-  const std::unique_ptr<ByteSource> source = input.open_text();
-  ByteBuffer buffer;
-  constexpr std::size_t kBlock = 1 << 16;
-  try {
-    while (const std::size_t count = source->read({buffer.room_for(kBlock), kBlock})) {
-      buffer.advance(count);
-      if (buffer.view().starts_with('>')) throw StreamFault("this is FASTA, but --list takes a file of paths");
-    }
-  } catch (const StreamFault& fault) {
-    throw Failure(input.label() + ": " + fault.what());
+  LineReader lines(input.open_text(), input.label(), std::size_t{1} << 20);
+  std::vector<std::string> items;
+  while (const std::optional<std::string_view> line = lines.next()) {
+    if (items.empty() && line->starts_with('>'))
+      throw Failure(input.label() + ": this is FASTA, not a list with a " + item + " to a line");
+    if (!line->starts_with('#')) items.emplace_back(*line);
   }
-  std::string_view text = buffer.view();
-  if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
-  std::vector<std::string> paths;
-  while (!text.empty()) {
-    std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), line.size() + 1));
-    line = line.substr(0, line.find_last_not_of(" \t") + 1);
-    if (!line.empty()) line.remove_prefix(line.find_first_not_of(" \t"));
-    if (!line.empty() && line[0] != '#') paths.emplace_back(line);
+  if (items.empty()) throw Failure(input.label() + ": the list names no " + item);
+  return items;
+}
+
+/// As in bcftools, a '^' before the names or the file leaves those samples out.
+SampleChoice choose_samples(const IndexCommand& command) {
+  std::string_view given = command.samples.empty() ? command.samples_file : command.samples;
+  if (given.empty()) return {};
+  const bool leaves_out = given.starts_with('^');
+  given.remove_prefix(leaves_out ? 1 : 0);
+  if (command.samples.empty()) {
+    refuse_overwriting(command.output, {std::string(given)});
+    return {read_list(std::string(given), "sample"), leaves_out};
   }
-  if (paths.empty()) throw Failure(input.label() + ": the list names no file");
-  return paths;
+  std::vector<std::string> names;
+  while (!given.empty()) names.emplace_back(trimmed(take_field(given, ',')));
+  return {names, leaves_out};
+}
+
+void refuse_misleading_name(const std::string& output) {
+  if (output == "-") throw UsageError("an index cannot be written to standard output; give -o a file name");
+  if (ending_of(output) != Ending::kPlain) {
+    throw UsageError(output +
+                     ": an index is searched in place, so it cannot be gzip, BAM or CRAM; end its name with .tsi");
+  }
 }
 
 class IndexRun {
  public:
-  IndexRun(const IndexCommand& command, std::vector<std::string> paths)
-      : command_(command),
-        paths_(std::move(paths)),
-        progress_(command.verbosity),
-        source_(std::make_unique<ReadSource>(paths_, settings_,
-                                             RecordSplitter::Limits{.bases = TSEED_MAX_SEQUENCE_LENGTH})) {
+  explicit IndexRun(const IndexCommand& command) : command_(command), progress_(command.verbosity) {
     tseed_build_options options = command.options;
     options.tmp_dir = command.tmp_dir.empty() ? nullptr : command.tmp_dir.c_str();
     options.user_data = this;
@@ -60,13 +64,12 @@ class IndexRun {
     tseed_builder* builder = nullptr;
     const tseed_status status = tseed_builder_create(command.output.c_str(), &options, &builder);
     if (status == TSEED_ERROR_ARGUMENT) throw UsageError(tseed_last_error());
-    check(status);
+    check_build(status);
     builder_.reset(builder);
   }
 
-  void run() {
-    add_sequences();
-    source_.reset();
+  void run(std::vector<std::string> collection) {
+    read(std::move(collection));
     {
       const DeferredInterrupt interrupt;
       check_build(tseed_builder_finish(builder_.get()));
@@ -76,46 +79,55 @@ class IndexRun {
   }
 
  private:
+  void read(std::vector<std::string> collection) {
+    bytes_in_all_ = total_bytes(collection);
+    PangenomeReader::Settings settings{
+        std::move(collection), choose_samples(command_),
+        command_.tmp_dir.empty() ? posix::directory_of(command_.output) : command_.tmp_dir};
+    if (command_.options.max_memory > 0)
+      settings.longest_line = std::min(settings.longest_line, command_.options.max_memory / 4);
+    reader_.emplace(std::move(settings), [this](const GenomeSequence& sequence, const std::string& source,
+                                                bool is_reference) { add(sequence, source, is_reference); });
+    if (!command_.older_index.empty()) {
+      const IndexHandle older = open_index(command_.older_index, 0, command_.options.threads);
+      reader_->recall_reference(older.get());
+      check_build(tseed_builder_add_index(builder_.get(), older.get()));
+    } else if (!command_.reference.empty()) {
+      reader_->read_reference(command_.reference);
+    } else {
+      reader_->read_reference_from_graphs(command_.reference_sample);
+    }
+    reader_->read_collection();
+    reader_.reset();
+  }
+
+  void add(const GenomeSequence& sequence, const std::string& source, bool is_reference) {
+    const std::string name(sequence.name);
+    const std::string genome(sequence.genome);
+    const auto [bases, length] = std::pair{sequence.bases.data(), sequence.bases.size()};
+    const tseed_status status =
+        is_reference
+            ? tseed_builder_add_reference(builder_.get(), name.c_str(), source.c_str(), bases, length)
+            : tseed_builder_add_sequence(builder_.get(), name.c_str(), source.c_str(), genome.c_str(), bases, length);
+    if (status == TSEED_ERROR_ARGUMENT || status == TSEED_ERROR_LIMIT) throw StreamFault(tseed_last_error());
+    check_build(status);
+  }
+
   /// While reading, the files' sizes tell what the library cannot: how much is left.
   void show(const char* stage, std::uint64_t done, std::uint64_t total) {
-    if (total == 0 && source_ && source_->bytes_in_all() > 0) {
-      progress_.update(stage, source_->bytes_read(), source_->bytes_in_all());
+    const std::optional<std::uint64_t> bytes_read = reader_ ? reader_->bytes_read() : std::nullopt;
+    if (total == 0 && bytes_read && bytes_in_all_ > 0) {
+      progress_.update(stage, *bytes_read, bytes_in_all_);
     } else {
       progress_.update(stage, done, total);
     }
   }
 
   void check_build(tseed_status status) const {
-    if (status == TSEED_ERROR_DATA) throw Failure(command_.reference + ": " + tseed_last_error());
-    if (status == TSEED_ERROR_MEMORY) throw Failure(command_.output + ": cannot build it: out of memory");
+    if (status == TSEED_ERROR_DATA && !command_.reference.empty())
+      throw Failure(command_.reference + ": " + tseed_last_error());
+    if (status == TSEED_ERROR_MEMORY) throw Failure(command_.output + ": " + tseed_last_error());
     check(status);
-  }
-
-  void add_sequences() {
-    Chunk chunk;
-    std::vector<bool> has_records(paths_.size());
-    while (source_->fill(chunk, std::size_t{1} << 20)) {
-      const bool is_reference = source_->file_number() == 0;
-      has_records[source_->file_number()] = true;
-      const std::string& path = paths_[source_->file_number()];
-      const char* file = path == "-" ? "stdin" : path.c_str();
-      std::uint64_t number = chunk.first_number;
-      for (const Record& record : chunk.records) {
-        const std::string name(record.name);
-        const auto [bases, length] = std::pair{record.bases.data(), record.bases.size()};
-        const tseed_status status =
-            is_reference ? tseed_builder_add_reference(builder_.get(), name.c_str(), file, bases, length)
-                         : tseed_builder_add_sequence(builder_.get(), name.c_str(), file, nullptr, bases, length);
-        if (status == TSEED_ERROR_ARGUMENT || status == TSEED_ERROR_LIMIT) {
-          throw record_failure(source_->label(), number, name, tseed_last_error());
-        }
-        check_build(status);
-        ++number;
-      }
-    }
-    for (std::size_t file = 1; file < paths_.size(); ++file) {
-      if (!has_records[file]) warn(paths_[file] + ": the file has no sequences");
-    }
   }
 
   void summarise() const {
@@ -131,27 +143,32 @@ class IndexRun {
   }
 
   const IndexCommand& command_;
-  std::vector<std::string> paths_;
   Progress progress_;
-  HtsSettings settings_{"", 1};
-  std::unique_ptr<ReadSource> source_;
+  std::uint64_t bytes_in_all_ = 0;
   Owned<tseed_builder, tseed_builder_destroy> builder_;
+  std::optional<PangenomeReader> reader_;
 };
 
 }  // namespace
 
 void run_index(const IndexCommand& command) {
-  std::vector<std::string> paths{command.reference};
-  paths.insert(paths.end(), command.collection.begin(), command.collection.end());
+  refuse_misleading_name(command.output);
+  std::vector<std::string> collection = command.collection;
   if (!command.list.empty()) {
-    const std::vector<std::string> listed = read_list(command.list);
-    paths.insert(paths.end(), listed.begin(), listed.end());
-    refuse_overwriting(command.output, {command.list});
+    const std::vector<std::string> listed = read_list(command.list, "file");
+    collection.insert(collection.end(), listed.begin(), listed.end());
   }
-  if (command.output == "-") throw UsageError("an index cannot be written to standard output; give -o a file name");
-  if (std::count(paths.begin(), paths.end(), "-") > 1) throw UsageError("standard input can be read only once");
-  refuse_overwriting(command.output, paths);
-  IndexRun(command, std::move(paths)).run();
+  std::vector<std::string> inputs = collection;
+  inputs.insert(inputs.end(), {command.reference, command.list});
+  if (std::count(inputs.begin(), inputs.end(), "-") > 1) throw UsageError("standard input can be read only once");
+  refuse_overwriting(command.output, inputs);
+  IndexRun(command).run(std::move(collection));
+}
+
+void run_upgrade(const std::string& path, const std::string& output, unsigned threads) {
+  refuse_misleading_name(output);
+  const IndexHandle index = open_index(path, 0, threads);
+  check(tseed_index_upgrade(index.get(), output.c_str()));
 }
 
 }  // namespace tseed::app

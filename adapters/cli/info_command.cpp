@@ -2,7 +2,7 @@
 #include <cstdio>
 
 #include "adapters/cli/commands.hpp"
-#include "adapters/common/output_file.hpp"
+#include "adapters/common/text_output.hpp"
 
 namespace tseed::app {
 namespace {
@@ -68,6 +68,7 @@ std::string as_table(const std::vector<Fact>& facts) {
 
 void run_info(const std::string& index, bool as_json_text) {
   const IndexHandle handle = open_index(index, 0, 1);
+  suggest_upgrade(index, handle.get());
   const tseed_info& info = *tseed_index_info(handle.get());
   std::vector<Fact> sections;
   for (std::uint64_t section = 0; section < info.sections; ++section) {
@@ -83,6 +84,7 @@ void run_info(const std::string& index, bool as_json_text) {
 
 void run_verify(const std::string& index, unsigned threads) {
   const IndexHandle handle = open_index(index, 0, threads);
+  suggest_upgrade(index, handle.get());
   write_file("-", index + ": every checksum is right\n");
 }
 

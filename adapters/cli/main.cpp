@@ -1,201 +1,7 @@
-#include "adapters/cli/commands.hpp"
-#include "adapters/common/options.hpp"
+#include "adapters/cli/command_line.hpp"
 
 namespace tseed::app {
 namespace {
-
-/// As many as bwa fastmap lists.
-constexpr std::uint64_t kUsualPositions = 20;
-
-void add_verbosity(CLI::App& app, Verbosity& verbosity) {
-  app.add_flag_callback("-q,--quiet", [&] { verbosity = Verbosity::kQuiet; }, "Show only warnings and errors");
-  app.add_flag_callback(
-      "--progress", [&] { verbosity = Verbosity::kAlways; }, "Show progress even when not on a terminal");
-}
-
-void add_index_command(CLI::App& parent, IndexCommand& command) {
-  CLI::App& app = *parent.add_subcommand("index", "Index a reference and a collection of genomes");
-  tseed_build_options& options = command.options;
-  tseed_build_options_init(&options, sizeof options);
-  add_path(app, "-r,--reference", command.reference, "The reference, as FASTA")->required();
-  add_path(app, "-o,--output", command.output, "The index to write")->required();
-  app.add_option("collection", command.collection, "Other genomes, as FASTA; - is standard input")->type_name("FILE");
-  add_path(app, "--list", command.list, "More collection files, one path to a line");
-  add_number(app, "-t,--threads", options.threads, "Threads", 1, kMostThreads);
-  add_path(app, "--tmp-dir", command.tmp_dir, "Where temporary files go [beside the index]")->type_name("DIR");
-  add_verbosity(app, command.verbosity);
-  const std::string tuning = "Tuning (derived from the input; no seed depends on it)";
-  add_number(app, "--tunnel-length", options.tunnel_length, "Bases in a jump")->group(tuning);
-  add_number(app, "--stride", options.stride, "Bases between nodes; it divides the tunnel length")->group(tuning);
-  add_number(app, "--depth", options.depth, "Least length of an entrance's string")->group(tuning);
-  add_number(app, "--copies", options.copies, "How often that string may occur in the reference")->group(tuning);
-  add_number(app, "--table-k", options.table_k, "Length of the k-mers that start a search")->group(tuning);
-  app.footer(
-      "Examples:\n"
-      "  tunnelseed index -r ref.fa -o pan.tsi pan.fa\n"
-      "  tunnelseed index -t 8 -r ref.fa.gz --list genomes.txt -o pan.tsi");
-  app.callback([&] { run_index(command); });
-}
-
-/// The options of every command that searches.
-CLI::App& add_searching_command(CLI::App& parent, const char* name, const char* summary, SearchCommand& command) {
-  CLI::App& app = *parent.add_subcommand(name, summary);
-  add_path(app, "index", command.index, "From tunnelseed index")->required();
-  app.add_option("reads", command.reads, "FASTA, FASTQ, SAM, BAM or CRAM; - is standard input")
-      ->type_name("FILE")
-      ->required();
-  add_path(app, "-o,--output", command.output, "Where to write [standard output]");
-  add_number(app, "-t,--threads", command.threads, "Threads; the output does not depend on them", 1, kMostThreads);
-  add_path(app, "-T,--cram-reference", command.cram_reference, "The FASTA for reading or writing CRAM");
-  add_path(app, "--stats", command.stats, "Write counts of reads, seeds, steps and jumps as JSON");
-  add_bit(app, "--no-tunnels", command.options.flags, TSEED_SEARCH_NO_TUNNELS, "Step only; the output is the same");
-  add_bit(app, "--no-verify", command.open_flags, TSEED_OPEN_NO_VERIFY, "Skip the index's checksums");
-  add_bit(app, "--copy-index", command.open_flags, TSEED_OPEN_COPY,
-          "Read the index into huge pages instead of mapping it");
-  add_verbosity(app, command.verbosity);
-  return app;
-}
-
-/// The options of every command that lists seeds.
-CLI::App& add_seeding_command(CLI::App& parent, const char* name, const char* summary, SearchCommand& command) {
-  CLI::App& app = add_searching_command(parent, name, summary, command);
-  add_number(app, "-c,--min-count", command.options.min_count, "Least number of occurrences");
-  add_bit(app, "--ref", command.options.flags, TSEED_SEARCH_LOCI, "Add each seed's reference loci");
-  add_number(app, "--max-loci", command.options.max_loci, "Most loci to list for a seed");
-  return app;
-}
-
-void add_chain_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_searching_command(parent, "chain", "Place each read on the reference, as PAF", command);
-  add_number(app, "-l,--min-length", command.options.min_length, "Least length of a seed");
-  add_number(app, "-N,--max-rivals", command.chaining.max_rivals, "Most secondary chains to print for a read", 0);
-  add_number(app, "-m,--min-score", command.chaining.min_score, "Least score of a chain");
-  app.footer(
-      "Examples:\n"
-      "  tunnelseed chain pan.tsi reads.fq.gz > places.paf\n"
-      "  tunnelseed chain -t 4 -l 31 -o places.paf pan.tsi hifi.bam");
-  app.callback([&] {
-    command.query = Query::kChains;
-    run_search(command);
-  });
-}
-
-void add_smem_options(CLI::App& app, SearchCommand& command) {
-  add_number(app, "-l,--min-length", command.options.min_length, "Least length of a seed");
-  add_bit(app, "--reseed", command.options.flags, TSEED_SEARCH_RESEED,
-          "Add matches inside long seeds that reach further loci");
-}
-
-void add_column_options(CLI::App& app, SearchCommand& command) {
-  add_bit(app, "--genomes", command.options.flags, TSEED_SEARCH_GENOMES, "Add the genomes that hold each seed");
-  add_number(app, "-p,--positions", command.options.max_positions, "Add up to N occurrences of each seed", 0);
-}
-
-void add_format_option(CLI::App& app, SearchCommand& command, const std::map<std::string, Format>& formats) {
-  const auto choose = [&command, formats](const std::string& name) { command.format = formats.at(name); };
-  app.add_option_function<std::string>("--format", choose, "Output format [bed]")
-      ->check(CLI::IsMember(formats))
-      ->type_name("");
-}
-
-/// Refuses options that the format has no place for, and sets those that it needs.
-void fit_options_to_format(const CLI::App& app, SearchCommand& command) {
-  const auto refuse = [&](const char* format, std::initializer_list<const char*> names) {
-    for (const char* name : names) {
-      if (app.count(name) > 0) throw UsageError(std::string(name) + " cannot be used with " + format);
-    }
-  };
-  tseed_search_options& options = command.options;
-  switch (command.format) {
-    case Format::kBed: break;
-    case Format::kPaf:
-      refuse("--format paf", {"--genomes"});
-      if (command.has(TSEED_SEARCH_LOCI)) {
-        refuse("--format paf --ref", {"-p"});
-      } else if (options.max_positions == 0) {
-        options.max_positions = kUsualPositions;
-      }
-      break;
-    case Format::kFastmap:
-      refuse("--format fastmap", {"--ref", "--genomes"});
-      if (app.count("-p") == 0) options.max_positions = kUsualPositions;
-      break;
-    case Format::kMatchingStatistics:
-      refuse("--format ms", {"--ref", "--genomes", "-p", "--reseed"});
-      if (app.count("-l") == 0) options.min_length = 1;
-      break;
-    case Format::kGaps:
-    case Format::kCoverage: refuse("--gap or --cov", {"--ref", "--genomes", "-p"}); break;
-  }
-}
-
-void add_seed_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_seeding_command(parent, "seed", "Find each read's SMEMs: name, start, end, count", command);
-  add_smem_options(app, command);
-  add_column_options(app, command);
-  add_format_option(app, command,
-                    {{"bed", Format::kBed},
-                     {"paf", Format::kPaf},
-                     {"fastmap", Format::kFastmap},
-                     {"ms", Format::kMatchingStatistics}});
-  add_number(app, "--gap", command.shortest_gap, "Print uncovered stretches of N or more bases instead")
-      ->excludes("--format");
-  app.add_flag("--cov")
-      ->description("Print each read's covered bases instead")
-      ->excludes("--format")
-      ->excludes("--gap");
-  app.footer(
-      "Examples:\n"
-      "  tunnelseed seed pan.tsi reads.fq.gz > seeds.tsv\n"
-      "  tunnelseed seed -t 4 -l 31 --ref -o seeds.tsv pan.tsi long.bam");
-  app.callback([&] {
-    if (app.count("--gap") > 0) command.format = Format::kGaps;
-    if (app.count("--cov") > 0) command.format = Format::kCoverage;
-    fit_options_to_format(app, command);
-    run_search(command);
-  });
-}
-
-void add_kmers_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_seeding_command(parent, "kmers", "Find each k-mer of each read, in seed's columns", command);
-  add_number(app, "-k", command.k, "Length of a k-mer");
-  add_number(app, "--step", command.step, "Bases from one k-mer's start to the next's");
-  add_column_options(app, command);
-  add_format_option(app, command, {{"bed", Format::kBed}, {"paf", Format::kPaf}});
-  app.footer("Example:\n  tunnelseed kmers -k 31 --step 5 --genomes pan.tsi reads.fq");
-  app.callback([&] {
-    command.query = Query::kKmers;
-    fit_options_to_format(app, command);
-    run_search(command);
-  });
-}
-
-void add_find_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_seeding_command(
-      parent, "find", "Find each pattern's longest suffix: name, length, suffix length, count, first BWT row", command);
-  add_column_options(app, command);
-  app.footer("Example:\n  tunnelseed find -p 5 pan.tsi patterns.fa");
-  app.callback([&] {
-    command.query = Query::kLongestSuffix;
-    run_search(command);
-  });
-}
-
-void add_annotate_command(CLI::App& parent, SearchCommand& command) {
-  CLI::App& app = add_seeding_command(parent, "annotate", "Write each record's seeds as SAM tags", command);
-  add_smem_options(app, command);
-  app.add_option("-O,--output-format", command.alignment_format, "Output format [by the extension, else sam]")
-      ->transform(CLI::IsMember({"sam", "sam.gz", "bam", "ubam", "cram"}, CLI::ignore_case))
-      ->type_name("");
-  app.footer(
-      "Examples:\n"
-      "  tunnelseed annotate --ref pan.tsi in.bam -o out.bam\n"
-      "  samtools view -u in.bam chr1 | tunnelseed annotate -O ubam pan.tsi - | samtools sort -o out.bam");
-  app.callback([&] {
-    if (command.reads.size() > 1) throw UsageError("annotate takes one input; name the output with -o");
-    run_annotate(command);
-  });
-}
 
 int run(std::span<char*> arguments) {
   CLI::App app("Exact seeds for read aligners, from a pangenome.", "tunnelseed");
@@ -204,29 +10,15 @@ int run(std::span<char*> arguments) {
   app.footer(
       "Example:\n"
       "  tunnelseed index -r ref.fa -o pan.tsi pan.fa\n"
-      "  tunnelseed seed pan.tsi reads.fq\n\n"
+      "  tunnelseed chain pan.tsi reads.fq\n\n"
       "'tunnelseed COMMAND --help' gives a command's options.");
   IndexCommand index;
   SearchCommand search;
+  ExtractCommand upkeep;
   search.command_line = command_line(arguments);
   add_index_command(app, index);
-  add_chain_command(app, search);
-  add_seed_command(app, search);
-  add_kmers_command(app, search);
-  add_find_command(app, search);
-  add_annotate_command(app, search);
-
-  CLI::App& info = *app.add_subcommand("info", "Describe an index");
-  add_path(info, "index", search.index, "From tunnelseed index")->required();
-  info.add_flag("--json")->description("Print JSON");
-  info.footer("Example:\n  tunnelseed info --json pan.tsi");
-  info.callback([&] { run_info(search.index, info.count("--json") > 0); });
-
-  CLI::App& verify = *app.add_subcommand("verify", "Check every checksum of an index");
-  add_path(verify, "index", search.index, "From tunnelseed index")->required();
-  add_number(verify, "-t,--threads", search.threads, "Threads", 1, kMostThreads);
-  verify.footer("Example:\n  tunnelseed verify pan.tsi");
-  verify.callback([&] { run_verify(search.index, search.threads); });
+  add_search_commands(app, search);
+  add_upkeep_commands(app, upkeep);
 
   if (!parse_arguments(app, arguments) || !app.get_subcommands().empty()) return 0;
   std::cerr << app.help();

@@ -27,7 +27,7 @@ void run_search(const SearchCommand& command) {
   SearchSession session(command);
   HtsSettings settings(command.cram_reference, command.threads);
   ReadSource source(command.reads, settings);
-  OutputFile output(command.output);
+  TextOutput output(command.output, command.threads);
   const SeedPrinter seed_printer(command, session.index());
   const ChainPrinter chain_printer(session.index());
 

@@ -42,6 +42,7 @@ SearchSession::SearchSession(const SearchCommand& command)
     stats_.emplace(command.stats);
   }
   index_ = open_for(command);
+  if (command.verbosity != Verbosity::kQuiet) suggest_upgrade(command.index, index_.get());
   for (Thread& thread : threads_) thread.workspace = create_workspace(index_.get());
 }
 

@@ -5,7 +5,7 @@
 
 #include "adapters/cli/commands.hpp"
 #include "adapters/cli/progress.hpp"
-#include "adapters/common/output_file.hpp"
+#include "adapters/common/text_output.hpp"
 
 namespace tseed::app {
 
@@ -14,6 +14,7 @@ class SearchSession {
  public:
   explicit SearchSession(const SearchCommand& command);
 
+  [[nodiscard]] const SearchCommand& command() const { return command_; }
   [[nodiscard]] const tseed_index* index() const { return index_.get(); }
 
   /// Empty, for the thread to put its next reads in.
@@ -41,7 +42,7 @@ class SearchSession {
   const SearchCommand& command_;
   Progress progress_;
   IndexHandle index_;
-  std::optional<OutputFile> stats_;
+  std::optional<TextOutput> stats_;
   std::vector<Thread> threads_;
   std::uint64_t bases_done_ = 0;
 };

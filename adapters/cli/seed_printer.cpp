@@ -1,11 +1,13 @@
 #include "adapters/cli/seed_printer.hpp"
 
 #include "adapters/cli/coverage.hpp"
+#include "adapters/sequences/letter_kernels.hpp"
 
 namespace tseed::app {
 
 SeedPrinter::SeedPrinter(const SearchCommand& command, const tseed_index* index)
     : command_(command),
+      index_(index),
       has_added_columns_(command.options.max_positions > 0 || command.has(TSEED_SEARCH_LOCI | TSEED_SEARCH_GENOMES)) {
   const tseed_info& info = *tseed_index_info(index);
   if (command.has(TSEED_SEARCH_LOCI)) loci_.emplace(index, LocusText::Use::kColumn);
@@ -22,7 +24,8 @@ SeedPrinter::SeedPrinter(const SearchCommand& command, const tseed_index* index)
 
 void SeedPrinter::print(std::span<const Record> reads, const tseed_results& results, ByteBuffer& text) const {
   for (std::size_t i = 0; i < reads.size(); ++i) {
-    const Item read{reads[i].name, reads[i].bases.size(), list_of(results.seeds, results.first_seed, i), results};
+    const Item read{reads[i].name, reads[i].bases, reads[i].bases.size(), list_of(results.seeds, results.first_seed, i),
+                    results};
     if (command_.query == Query::kLongestSuffix) {
       print_suffix(read, text);
       continue;
@@ -95,19 +98,41 @@ void SeedPrinter::print_paf(const Item& read, ByteBuffer& text) const {
     const std::uint64_t length = seed.end - seed.start;
     const auto places = loci_ ? list_of(results.loci, results.first_locus, number)
                               : list_of(results.positions, results.first_position, number);
-    const auto start_line = [&]() -> ByteBuffer& {
-      return text << read.name << '\t' << read.length << '\t' << seed.start << '\t' << seed.end << '\t';
+    const auto start_line = [&](std::uint64_t start, std::uint64_t end) -> ByteBuffer& {
+      return text << read.name << '\t' << read.length << '\t' << start << '\t' << end << '\t';
     };
-    if (places.empty()) start_line() << "*\t*\t0\t0\t0\t0\t0\t0\tzn:i:" << seed.count << '\n';
+    if (places.empty()) start_line(seed.start, seed.end) << "*\t*\t0\t0\t0\t0\t0\t0\tzn:i:" << seed.count << '\n';
     for (const tseed_place& place : places) {
       const SequenceInfo& target = sequences_[place.sequence];
-      start_line() << (place.reverse != 0 ? "-\t" : "+\t") << target.name << '\t' << target.length << '\t'
-                   << place.offset << '\t' << std::min(place.offset + length, target.length) << '\t' << length << '\t'
-                   << length << "\t255\tzn:i:" << seed.count;
-      if (loci_) text << (place.exact != 0 ? "\tzx:i:1" : "\tzx:i:0");
+      // What would lie beyond either end of the target is cut from the query too.
+      const bool is_inferred = loci_ && place.exact == 0;
+      const std::uint64_t before = is_inferred ? results.overhangs[&place - results.loci] : 0;
+      const std::uint64_t columns = std::min(length - before, target.length - place.offset);
+      const std::uint64_t start = place.reverse != 0 ? seed.end - before - columns : seed.start + before;
+      start_line(start, start + columns) << (place.reverse != 0 ? "-\t" : "+\t") << target.name << '\t' << target.length
+                                         << '\t' << place.offset << '\t' << place.offset + columns << '\t'
+                                         << (is_inferred ? count_matches(read.bases.substr(start, columns), place)
+                                                         : columns)
+                                         << '\t' << columns << "\t255\tzn:i:" << seed.count;
+      if (loci_) text << (is_inferred ? "\tzx:i:0" : "\tzx:i:1");
       text << '\n';
     }
   }
+}
+
+std::uint64_t SeedPrinter::count_matches(std::string_view bases, const tseed_place& place) const {
+  std::array<char, 1024> target;
+  std::uint64_t matches = 0;
+  for (std::size_t done = 0; done < bases.size(); done += target.size()) {
+    const std::size_t count = std::min(target.size(), bases.size() - done);
+    check(tseed_index_reference(index_, place.sequence, place.offset + done, count, TSEED_ASCII, target.data()));
+    for (std::size_t i = 0; i < count; ++i) {
+      const bool is_match = place.reverse != 0 ? complement_of(bases[bases.size() - 1 - done - i]) == target[i]
+                                               : complement_of(bases[done + i]) == complement_of(target[i]);
+      matches += is_match ? 1 : 0;
+    }
+  }
+  return matches;
 }
 
 void SeedPrinter::print_fastmap(const Item& read, ByteBuffer& text) const {

@@ -19,6 +19,7 @@ class SeedPrinter {
   /// One read with its seeds.
   struct Item {
     std::string_view name;
+    std::string_view bases;
     std::uint64_t length;
     std::span<const tseed_seed> seeds;
     const tseed_results& results;
@@ -30,12 +31,15 @@ class SeedPrinter {
   void print_suffix(const Item& read, ByteBuffer& text) const;
   void print_added_columns(const tseed_results& results, std::uint64_t seed, ByteBuffer& text) const;
   void print_paf(const Item& read, ByteBuffer& text) const;
+  /// On the one diagonal of an inferred locus.
+  [[nodiscard]] std::uint64_t count_matches(std::string_view bases, const tseed_place& place) const;
   void print_fastmap(const Item& read, ByteBuffer& text) const;
   static void print_matching_statistics(const Item& read, ByteBuffer& text);
   void print_gaps(const Item& read, ByteBuffer& text) const;
   static void print_coverage(const Item& read, ByteBuffer& text);
 
   const SearchCommand& command_;
+  const tseed_index* index_;
   bool has_added_columns_;
   std::optional<LocusText> loci_;
   std::vector<SequenceInfo> sequences_;

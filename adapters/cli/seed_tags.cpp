@@ -8,8 +8,8 @@
 namespace tseed::app {
 namespace {
 
-bool remove_old_tags(bam1_t* record) {
-  for (const char* tag : {"zs", "ze", "zn", "zc", "zr"}) {
+bool remove_tags(bam1_t* record, std::initializer_list<const char*> tags) {
+  for (const char* tag : tags) {
     while (std::uint8_t* old = bam_aux_get(record, tag)) {
       if (bam_aux_del(record, old) != 0) return false;
     }
@@ -36,7 +36,7 @@ void append_tag(bam1_t* record, const char* tag, char type, const ByteBuffer& va
 }  // namespace
 
 bool SeedTagger::retag(bam1_t* record, const tseed_results& results, std::uint64_t read, const LocusText* loci) {
-  if (!remove_old_tags(record)) return false;
+  if (!remove_tags(record, {"zs", "ze", "zn", "zc", "zr"})) return false;
   if (record->core.l_qseq == 0) return true;
   const auto seeds = list_of(results.seeds, results.first_seed, read);
   if (!seeds.empty()) {
@@ -52,6 +52,22 @@ bool SeedTagger::retag(bam1_t* record, const tseed_results& results, std::uint64
     value_ << (seed + 1 < results.first_seed[read + 1] ? ';' : '\0');
   }
   append_tag(record, "zr", 'Z', value_);
+  return true;
+}
+
+bool SeedTagger::retag(bam1_t* record, const tseed_chains& found, std::uint64_t read, const tseed_index* index) {
+  if (!remove_tags(record, {"zp", "zq", "zh"})) return false;
+  if (record->core.l_qseq == 0) return true;
+  const auto append_place_tag = [&](const char* tag, const tseed_place& place) {
+    value_.clear();
+    append_tag_place(value_, index, place);
+    append_tag(record, tag, 'Z', value_ << '\0');
+  };
+  const auto chains = list_of(found.chains, found.first_chain, read);
+  if (!chains.empty()) append_place_tag("zp", {chains[0].start, chains[0].sequence, chains[0].reverse, 0, 0});
+  if (bam_aux_update_int(record, "zq", chains.empty() ? 0 : chains[0].mapq) != 0) throw std::bad_alloc();
+  for (const tseed_place& place : list_of(found.haplotype_places, found.first_haplotype_place, read))
+    append_place_tag("zh", place);
   return true;
 }
 

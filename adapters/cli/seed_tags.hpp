@@ -6,12 +6,15 @@
 
 namespace tseed::app {
 
-/// Writes seeds into records as the tags zs, ze, zn, zc and zr. It serves one thread at a time.
+/// Writes seeds into records as the tags zs, ze, zn, zc and zr, and chains as zp, zq and zh. It serves one thread at a
+/// time.
 class SeedTagger {
  public:
   /// Replaces all five tags with those of read `read`. `loci` is null unless zr is wanted.
   /// Returns false if the record's tags are malformed.
   bool retag(bam1_t* record, const tseed_results& results, std::uint64_t read, const LocusText* loci);
+  /// Likewise for the other three.
+  bool retag(bam1_t* record, const tseed_chains& found, std::uint64_t read, const tseed_index* index);
 
  private:
   void append_array(bam1_t* record, const char* tag, std::span<const tseed_seed> seeds,

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "adapters/common/failure.hpp"
+#include "adapters/common/process.hpp"
 
 namespace tseed::app {
 
@@ -38,8 +39,16 @@ inline IndexHandle open_index(const std::string& path, std::uint32_t flags, unsi
   options.flags = flags;
   options.threads = threads;
   tseed_index* index = nullptr;
+  blame_bus_errors_on(path);
   check(tseed_index_open(path.c_str(), &options, &index));
   return IndexHandle(index);
+}
+
+inline void suggest_upgrade(const std::string& path, const tseed_index* index) {
+  const std::uint32_t format = tseed_index_info(index)->format_version;
+  if (format >= TSEED_FORMAT_VERSION) return;
+  note(path + " is in format " + std::to_string(format) +
+       " and was converted in memory; 'tunnelseed upgrade' would save that time");
 }
 
 inline WorkspaceHandle create_workspace(const tseed_index* index) {

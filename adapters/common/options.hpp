@@ -5,12 +5,11 @@
 #include <span>
 
 #include "adapters/common/output_file.hpp"
+#include "adapters/common/pipeline.hpp"
 
 namespace tseed::app {
 
-// The kinds of command-line option that the programs share.
-
-inline constexpr unsigned kMostThreads = 1024;
+// The kinds of option that the subcommands share.
 
 /// CLI11's own parsing would take "-1" for a huge number and "010" for eight.
 template <class T>
@@ -27,6 +26,37 @@ CLI::Option* add_number(CLI::App& app, const std::string& names, T& value, const
   };
   const std::string usual = value == 0 ? "" : " [" + std::to_string(value) + "]";
   return app.add_option_function<std::string>(names, parse, help + usual)->type_name("N");
+}
+
+/// A number of bytes, such as 600M or 1.5G.
+inline CLI::Option* add_size(CLI::App& app, const std::string& name, std::uint64_t& bytes, const std::string& help) {
+  const auto parse = [&bytes, name](const std::string& text) {
+    double number = 0;
+    const char* end = std::from_chars(text.data(), text.data() + text.size(), number, std::chars_format::fixed).ptr;
+    const std::string unit = CLI::detail::to_lower(end);
+    bool is_known = unit.empty() || unit == "b";
+    for (const char prefix : {'k', 'm', 'g', 't'}) {
+      if (is_known) break;
+      number *= 1024;
+      is_known = unit[0] == prefix && (unit.size() == 1 || unit.substr(1) == "b" || unit.substr(1) == "ib");
+    }
+    if (!is_known || !(number >= 1 && number < 0x1p62))
+      throw UsageError(name + " takes a size such as 600M or 8G, not '" + text + "'");
+    bytes = static_cast<std::uint64_t>(number);
+  };
+  return app.add_option_function<std::string>(name, parse, help)->type_name("SIZE");
+}
+
+inline void add_cram_version(CLI::App& app, std::string& version) {
+  app.add_option("--cram-version", version, "Of CRAM output [3.0]")
+      ->check(CLI::IsMember({"2.1", "3.0", "3.1"}))
+      ->type_name("");
+}
+
+inline void add_alignment_format(CLI::App& app, const std::string& names, std::string& format) {
+  app.add_option(names, format, "Output format [by the name's ending, else sam]")
+      ->transform(CLI::IsMember({"sam", "sam.gz", "bam", "ubam", "cram"}, CLI::ignore_case))
+      ->type_name("");
 }
 
 inline CLI::Option* add_bit(CLI::App& app, const std::string& name, std::uint32_t& flags, std::uint32_t bit,

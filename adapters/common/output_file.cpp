@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <filesystem>
 #include <utility>
 
 #include "adapters/common/failure.hpp"
@@ -37,52 +36,62 @@ void refuse_overwriting(const std::string& output, const std::vector<std::string
   }
 }
 
-OutputFile::OutputFile(const std::string& path) : label_(path == "-" ? "standard output" : path), destination_(path) {
+Ending ending_of(const std::string& path) {
+  std::string ending = path.substr(std::min(path.rfind('.'), path.size()));
+  for (char& letter : ending) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  if (ending == ".gz" || ending == ".bgz") return Ending::kGzip;
+  if (ending == ".bam" || ending == ".ubam") return Ending::kBam;
+  return ending == ".cram" ? Ending::kCram : Ending::kPlain;
+}
+
+OutputFile::OutputFile(const std::string& path) : label_(path == "-" ? "standard output" : path) {
   const auto old = status_of(path, STDOUT_FILENO);
   if (path == "-") {
     descriptor_ = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
   } else if (old && (!S_ISREG(old->st_mode) || names_a_descriptor(path))) {
     descriptor_ = open(path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
   } else {
-    if (old) destination_ = std::filesystem::canonical(path);
-    const std::string stem = std::filesystem::path(destination_).parent_path() / ".tunnelseed-";
-    unsigned attempt = 0;
-    do {
-      temporary_path_ = stem + std::to_string(getpid()) + "-" + std::to_string(attempt++) + ".part";
-      descriptor_ = open(temporary_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    } while (descriptor_ < 0 && errno == EEXIST);
-    if (descriptor_ >= 0) cleanup_.emplace(temporary_path_.c_str());
-    // A file that was private stays so.
-    if (descriptor_ >= 0 && old) fchmod(descriptor_, old->st_mode & 0777);
+    descriptor_ = replacement_.emplace(path).create();
+    if (!replacement_->temporary_path().empty()) cleanup_.emplace(replacement_->temporary_path());
   }
   if (descriptor_ < 0) throw system_failure(label_, "create", errno);
 }
 
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) close(descriptor_);
-  if (cleanup_) unlink(temporary_path_.c_str());
 }
 
-void OutputFile::write(std::string_view bytes) const {
+void OutputFile::write(std::string_view bytes) {
+  unsynced_bytes_ += bytes.size();
   while (!bytes.empty()) {
     const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
     if (count < 0 && errno != EINTR) throw system_failure(label_, "write", errno);
     bytes.remove_prefix(std::max<ssize_t>(count, 0));
   }
+  // The disk then works beside the search, and commit() has little to wait for.
+  constexpr std::uint64_t kMostUnsynced = std::uint64_t{8} << 20;
+  if (replacement_ && unsynced_bytes_ > kMostUnsynced) {
+    sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+    unsynced_bytes_ = 0;
+  }
+}
+
+int OutputFile::lend_descriptor() {
+  lent_descriptor_ = fcntl(descriptor_, F_DUPFD_CLOEXEC, 0);
+  if (lent_descriptor_ < 0) throw system_failure(label_, "create", errno);
+  return lent_descriptor_;
+}
+
+void OutputFile::cut_off_borrower() const {
+  const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+  dup2(nowhere, lent_descriptor_);
+  close(nowhere);
 }
 
 void OutputFile::commit() {
-  if (close(std::exchange(descriptor_, -1)) != 0) throw system_failure(label_, "write", errno);
-  if (cleanup_ && rename(temporary_path_.c_str(), destination_.c_str()) != 0) {
-    throw system_failure(label_, "create", errno);
-  }
+  if (replacement_ && !replacement_->commit(descriptor_)) throw system_failure(label_, "write", errno);
   cleanup_.reset();
-}
-
-void write_file(const std::string& path, std::string_view text) {
-  OutputFile file(path);
-  file.write(text);
-  file.commit();
+  if (close(std::exchange(descriptor_, -1)) != 0) throw system_failure(label_, "write", errno);
 }
 
 }  // namespace tseed::app

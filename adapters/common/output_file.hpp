@@ -6,14 +6,20 @@
 #include <vector>
 
 #include "adapters/common/process.hpp"
+#include "posix/files.hpp"
 
 namespace tseed::app {
 
 /// Throws if `output` is the same file as any of `inputs`, under whatever name. "-" is standard output or input.
 void refuse_overwriting(const std::string& output, const std::vector<std::string>& inputs);
 
-/// Where a command writes. A regular file is written under another name and takes its own only in commit(), so a
-/// failed run leaves nothing that looks complete. Standard output ("-"), pipes and devices are written directly.
+/// The format that a file's name promises, in either case.
+enum class Ending { kPlain, kGzip, kBam, kCram };
+Ending ending_of(const std::string& path);
+inline bool promises_alignments(const std::string& path) { return ending_of(path) >= Ending::kBam; }
+
+/// Where a command writes. A regular file takes its name only in commit(), so a failed run leaves nothing that looks
+/// complete. Standard output ("-"), pipes and devices are written directly.
 class OutputFile {
  public:
   explicit OutputFile(const std::string& path);
@@ -21,21 +27,24 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
-  void write(std::string_view bytes) const;
+  void write(std::string_view bytes);
   void commit();
 
-  [[nodiscard]] int descriptor() const { return descriptor_; }
+  /// Another descriptor, for a library to write to and close.
+  [[nodiscard]] int lend_descriptor();
+  /// Sends what the library still writes elsewhere. Closing a stream always writes its end marker, which the output of
+  /// a failed run must lack.
+  void cut_off_borrower() const;
+
   [[nodiscard]] const std::string& label() const { return label_; }
 
  private:
   std::string label_;
-  std::string destination_;
-  std::string temporary_path_;
+  std::optional<posix::Replacement> replacement_;
   std::optional<RemoveOnSignal> cleanup_;
   int descriptor_ = -1;
+  int lent_descriptor_ = -1;
+  std::uint64_t unsynced_bytes_ = 0;
 };
-
-/// Writes a whole text to a path, or to standard output.
-void write_file(const std::string& path, std::string_view text);
 
 }  // namespace tseed::app

@@ -5,6 +5,8 @@
 
 namespace tseed::app {
 
+inline constexpr unsigned kMostThreads = 1024;
+
 /// Three stages over a ring of slots that the caller owns, which bounds the memory in flight.
 struct Pipeline {
   /// Reads into a slot, one call at a time. Returns false at the end of the input.

@@ -6,7 +6,10 @@
 #include <atomic>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
+#include <cstring>
 #include <new>
+#include <tuple>
 
 #include "adapters/common/failure.hpp"
 
@@ -14,20 +17,38 @@ namespace tseed::app {
 namespace {
 
 const char* program_name = "tunnelseed";
+bool warnings_are_shown = true;
+bool notes_are_shown = true;
 std::array<std::atomic<const char*>, 4> doomed_files{};
 std::atomic<bool> defers_interrupt{false};
 std::atomic<int> pending_signal{0};
+
+/// Made beforehand, as a handler may not allocate.
+std::array<char, 4608> bus_error_message{};
+
+void remove_doomed_files() {
+  for (const auto& file : doomed_files) {
+    if (const char* path = file.load()) unlink(path);
+  }
+}
 
 extern "C" void on_signal(int number) {
   if (defers_interrupt.exchange(false)) {
     pending_signal = number;
     return;
   }
-  for (const auto& file : doomed_files) {
-    if (const char* path = file.load()) unlink(path);
-  }
+  remove_doomed_files();
   std::signal(number, SIG_DFL);
   std::raise(number);
+}
+
+extern "C" void on_bus_error(int /*number*/) {
+  // Several threads may meet the missing pages at once.
+  static std::atomic_flag is_ending;
+  while (is_ending.test_and_set()) pause();
+  remove_doomed_files();
+  std::ignore = write(STDERR_FILENO, bus_error_message.data(), std::strlen(bus_error_message.data()));
+  _exit(1);
 }
 
 void handle_signals() {
@@ -70,7 +91,23 @@ int run_command(const char* program, const std::function<int()>& body) {
   }
 }
 
-void warn(const std::string& message) { std::fprintf(stderr, "%s: warning: %s\n", program_name, message.c_str()); }
+void warn(const std::string& message) {
+  if (warnings_are_shown) std::fprintf(stderr, "%s: warning: %s\n", program_name, message.c_str());
+}
+
+void note(const std::string& message) {
+  if (notes_are_shown) std::fprintf(stderr, "%s: note: %s\n", program_name, message.c_str());
+}
+
+void set_verbosity(bool shows_warnings, bool shows_notes) {
+  warnings_are_shown = shows_warnings;
+  notes_are_shown = shows_notes;
+}
+
+std::string temporary_directory() {
+  const char* chosen = std::getenv("TMPDIR");  // NOLINT(concurrency-mt-unsafe)
+  return chosen == nullptr || *chosen == '\0' ? P_tmpdir : chosen;
+}
 
 std::string command_line(std::span<char*> arguments) {
   std::string line;
@@ -82,8 +119,18 @@ std::string command_line(std::span<char*> arguments) {
   return line;
 }
 
-RemoveOnSignal::RemoveOnSignal(const char* path) : path_(path) { replace_doomed_file(nullptr, path); }
-RemoveOnSignal::~RemoveOnSignal() { replace_doomed_file(path_, nullptr); }
+RemoveOnSignal::RemoveOnSignal(std::string path) : path_(std::move(path)) {
+  replace_doomed_file(nullptr, path_.c_str());
+}
+
+RemoveOnSignal::~RemoveOnSignal() { replace_doomed_file(path_.c_str(), nullptr); }
+
+void blame_bus_errors_on(const std::string& index) {
+  std::snprintf(bus_error_message.data(), bus_error_message.size(),
+                "%s: %s: the index was cut short, or could not be read, while it was in use\n", program_name,
+                index.c_str());
+  std::signal(SIGBUS, on_bus_error);
+}
 
 DeferredInterrupt::DeferredInterrupt() { defers_interrupt = true; }
 

@@ -11,21 +11,30 @@ namespace tseed::app {
 int run_command(const char* program, const std::function<int()>& body);
 
 void warn(const std::string& message);
+void note(const std::string& message);
+/// Both are shown unless this says otherwise.
+void set_verbosity(bool shows_warnings, bool shows_notes);
+
+/// TMPDIR, or the system's.
+std::string temporary_directory();
 
 /// The arguments on one line without control characters, as a SAM header needs them.
 std::string command_line(std::span<char*> arguments);
 
-/// While it lives, a fatal signal removes the file. The path must outlive it.
+/// While it lives, a fatal signal removes the file.
 class RemoveOnSignal {
  public:
-  explicit RemoveOnSignal(const char* path);
+  explicit RemoveOnSignal(std::string path);
   RemoveOnSignal(const RemoveOnSignal&) = delete;
   RemoveOnSignal& operator=(const RemoveOnSignal&) = delete;
   ~RemoveOnSignal();
 
  private:
-  const char* path_;
+  std::string path_;
 };
+
+/// From now on, a mapped file that is cut ends the process with status 1 and a message that blames this one.
+void blame_bus_errors_on(const std::string& index);
 
 /// While it lives, a first interrupt is only noted, so that the library can be cancelled and can clean up.
 /// The destructor then delivers it.

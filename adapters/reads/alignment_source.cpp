@@ -62,6 +62,26 @@ void AlignmentSource::convert(const Record& read, bam1_t* record) {
     throw failure("it does not fit in a BAM record or in memory");
   }
   for (std::uint8_t& score : std::span(bam_get_qual(record), read.qualities.size())) score -= '!';
+  if (!read.comment.empty()) copy_tags(read, record);
+}
+
+void AlignmentSource::copy_tags(const Record& read, bam1_t* record) {
+  comment_.split(read.comment);
+  if (comment_.tags.empty()) return;
+  // htslib parses tags only as part of a line.
+  letters_ = "*\t4\t*\t0\t0\t*\t*\t0\t0\t*\t*";
+  for (const std::string_view tag : comment_.tags) letters_.append("\t").append(tag);
+  line_.assign(letters_);
+  const auto failure = [&] {
+    return record_failure(input_.label(), number_, read.name, "its comment's tags do not fit in a BAM record");
+  };
+  if (sam_parse1(&line_, empty_header_.get(), tagged_.get()) < 0) throw failure();
+  // The first tag's name and type, and then all the bytes after them.
+  const std::uint8_t* tags = bam_get_aux(tagged_);
+  if (bam_aux_append(record, reinterpret_cast<const char*>(tags), static_cast<char>(tags[2]),
+                     static_cast<int>(bam_get_l_aux(tagged_)) - 3, tags + 3) != 0) {
+    throw failure();
+  }
 }
 
 }  // namespace tseed::app

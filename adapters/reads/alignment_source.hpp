@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adapters/alignments/alignment_reader.hpp"
+#include "adapters/alignments/comment_tags.hpp"
 #include "adapters/common/deferred_failure.hpp"
 #include "adapters/sequences/record_splitter.hpp"
 
@@ -15,7 +16,7 @@ struct AlignmentChunk {
   std::uint64_t first_number = 1;
 };
 
-/// Every record of one file. FASTA and FASTQ give unaligned records.
+/// Every record of one file. FASTA and FASTQ give unaligned records, with the SAM tags of their comments.
 class AlignmentSource {
  public:
   AlignmentSource(const std::string& path, HtsSettings& settings);
@@ -31,6 +32,7 @@ class AlignmentSource {
  private:
   bool read(bam1_t* record, ByteBuffer& bases);
   void convert(const Record& read, bam1_t* record);
+  void copy_tags(const Record& read, bam1_t* record);
 
   InputFile input_;
   std::unique_ptr<AlignmentReader> reader_;
@@ -38,6 +40,10 @@ class AlignmentSource {
   Chunk text_;
   std::size_t next_in_text_ = 0;
   std::string letters_;
+  CommentFields comment_;
+  HtsText line_;
+  Header empty_header_{sam_hdr_init()};
+  Alignment tagged_ = make_alignment();
   std::uint64_t number_ = 1;
   DeferredFailure failure_;
 };

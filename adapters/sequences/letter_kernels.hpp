@@ -1,6 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <string_view>
 
 namespace tseed::app {
@@ -16,5 +20,44 @@ BaseScanner best_base_scanner();
 
 /// Whether every byte is from '!' to '~', as qualities must be.
 bool is_printable(std::string_view text);
+
+/// In capitals. A letter with no complement gives N.
+inline char complement_of(char letter) {
+  static constexpr std::array<char, 256> kComplements = [] {
+    constexpr std::string_view kLetters = "ACGTURYSWKMBDHV";
+    constexpr std::string_view kOpposites = "TGCAAYRSWMKVHDB";
+    std::array<char, 256> complements{};
+    complements.fill('N');
+    for (std::size_t i = 0; i < kLetters.size(); ++i)
+      complements[kLetters[i]] = complements[kLetters[i] | ' '] = kOpposites[i];
+    return complements;
+  }();
+  return kComplements[static_cast<unsigned char>(letter)];
+}
+
+/// 0 to 3 for A, C, G and T or U in either case, and 4 for anything else.
+inline std::uint8_t code_of(char letter) {
+  static constexpr std::array<std::uint8_t, 256> kCodes = [] {
+    std::array<std::uint8_t, 256> codes{};
+    codes.fill(4);
+    for (std::uint8_t i = 0; i < 10; ++i) codes["ACGTUacgtu"[i]] = std::min(i % 5, 3);
+    return codes;
+  }();
+  return kCodes[static_cast<unsigned char>(letter)];
+}
+
+/// Leaves only A, C, G, T and N. It has no table and no branch, so that the compiler can do many letters at once.
+inline void make_plain_bases(std::span<char> letters) {
+  for (char& letter : letters) {
+    const auto capital = static_cast<char>(letter & ~' ');
+    const char base = capital == 'U' ? 'T' : capital;
+    letter = (int{base == 'A'} | int{base == 'C'} | int{base == 'G'} | int{base == 'T'}) != 0 ? base : 'N';
+  }
+}
+
+inline void reverse_complement(std::span<char> letters) {
+  std::reverse(letters.begin(), letters.end());
+  std::transform(letters.begin(), letters.end(), letters.begin(), complement_of);
+}
 
 }  // namespace tseed::app

@@ -1,5 +1,9 @@
 #include "adapters/sequences/record_splitter.hpp"
 
+#include <utility>
+
+#include "adapters/streams/line_reader.hpp"
+
 namespace tseed::app {
 namespace {
 
@@ -35,6 +39,14 @@ std::size_t count_letters(std::string_view line) {
   std::size_t count = 0;
   for (line = without_leading_blanks(line); !line.empty(); line = without_leading_blanks(line.substr(1))) ++count;
   return count;
+}
+
+/// After its '+', the line is empty or starts with the read's name.
+bool fits_plus_line(std::string_view name, std::string_view line) {
+  line = without_leading_blanks(line);
+  if (!line.starts_with(name)) return line.empty();
+  line.remove_prefix(name.size());
+  return line.empty() || static_cast<unsigned char>(line[0]) <= ' ' || blank_length(line) > 0;
 }
 
 /// The text is the splitter's own buffer, so a view of it may be written through.
@@ -136,12 +148,14 @@ std::optional<Record> RecordSplitter::take_four_lines(std::string_view& text) co
   if (bases.empty() || bases.size() > limits_.bases || !rest.starts_with("\n+")) return std::nullopt;
   const std::size_t plus_end = rest.starts_with("\n+\n") ? 2 : rest.find('\n', 2);
   if (plus_end > limits_.header) return std::nullopt;
+  const std::string_view name = text.substr(1, name_end - 1);
+  if (plus_end > 2 && !fits_plus_line(name, rest.substr(2, plus_end - 2))) return std::nullopt;
   rest.remove_prefix(plus_end + 1);
   if (rest.size() <= bases.size() || rest[bases.size()] != '\n') return std::nullopt;
   const std::string_view qualities = rest.substr(0, bases.size());
   if (!is_printable(qualities)) return std::nullopt;
 
-  const Record record{text.substr(1, name_end - 1), bases, qualities};
+  const Record record{name, bases, qualities, text.substr(name_end, header_end - name_end)};
   text = rest.substr(bases.size() + 1);
   return record;
 }
@@ -165,8 +179,10 @@ std::optional<Record> RecordSplitter::take_record(std::string_view& text) {
       continue;
     }
     const std::string_view name = name_in(*header);
-    const std::optional<Record> record = kind == '>' ? take_fasta(name, rest) : take_fastq(name, rest);
-    if (record) text = rest;
+    std::optional<Record> record = kind == '>' ? take_fasta(name, rest) : take_fastq(name, rest);
+    if (!record) return std::nullopt;
+    record->comment = {name.end(), header->end()};
+    text = rest;
     return record;
   }
 }
@@ -196,10 +212,10 @@ std::optional<Record> RecordSplitter::take_fasta(std::string_view name, std::str
   if (lines.size() > limits_.bases) check_length(name, count_letters(lines), lines.size());
   if (end == kNowhere && !is_at_end_) return std::nullopt;
   text.remove_prefix(lines.size());
-  return Record{name, checked_bases(name, lines), {}};
+  return Record{name, checked_bases(name, lines), {}, {}};
 }
 
-std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::string_view& text) const {
+std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::string_view& text) {
   const std::string_view whole = text;
   const auto needs_more = [&](std::size_t bases, const char* missing) -> std::optional<Record> {
     if (is_at_end_) throw failure(name, std::string("the file ends before ") + missing + "; it may be cut short");
@@ -209,19 +225,24 @@ std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::str
 
   std::size_t base_count = 0;
   std::string_view base_lines;
+  bool is_plus_line_right = true;
   while (true) {
     base_lines = whole.substr(0, whole.size() - text.size());
     const std::optional<std::string_view> line = take_line(text, is_at_end_);
     const std::string_view letters = without_leading_blanks(line.value_or(text));
     if (!letters.starts_with('+')) base_count += count_letters(letters);
     if (!line) return needs_more(base_count, "this record's '+' line");
-    if (letters.starts_with('+')) break;
+    if (letters.starts_with('+')) {
+      is_plus_line_right = fits_plus_line(name, letters.substr(1));
+      break;
+    }
     if (letters.starts_with('@')) throw failure(name, "the next record starts before this one's '+' line");
   }
   check_length(name, base_count, 0);
 
   // A quality line may start with '@', so only their number tells where the qualities end.
   const std::string_view from_qualities = text;
+  bool has_inner_blanks = false;
   for (std::size_t count = 0; count < base_count;) {
     const std::optional<std::string_view> line = take_line(text, is_at_end_);
     if (!line && (!is_at_end_ || count == 0)) return needs_more(base_count, "this record's qualities");
@@ -232,12 +253,20 @@ std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::str
                               std::to_string(base_count) + " bases" + (line ? "" : "; the file may be cut short"));
     }
     count += more;
+    has_inner_blanks |= more < trimmed(*line).size();
   }
   const std::string_view qualities = squeeze_out_blanks(from_qualities.substr(0, from_qualities.size() - text.size()));
   if (!is_printable(qualities)) throw failure(name, "a quality is not a printable ASCII character");
   const std::string_view bases = checked_bases(name, base_lines);
   if (bases.size() != qualities.size()) throw failure(name, "a comment line stands among the bases");
-  return Record{name, bases, qualities};
+  if (!is_plus_line_right) warn_once(name, "its '+' line names another read");
+  if (has_inner_blanks) warn_once(name, "its qualities hold blanks, which are skipped");
+  return Record{name, bases, qualities, {}};
+}
+
+void RecordSplitter::warn_once(std::string_view name, const std::string& cause) {
+  if (std::exchange(has_warned_, true)) return;
+  warn(failure(name, cause + "; later records like it are read without a word").what());
 }
 
 void RecordSplitter::check_length(std::string_view name, std::size_t bases, std::size_t bytes) const {

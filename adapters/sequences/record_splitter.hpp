@@ -31,12 +31,13 @@ class RecordSplitter {
   [[nodiscard]] std::optional<Record> take_four_lines(std::string_view& text) const;
   std::optional<Record> take_record(std::string_view& text);
   std::optional<Record> take_fasta(std::string_view name, std::string_view& text) const;
-  std::optional<Record> take_fastq(std::string_view name, std::string_view& text) const;
+  std::optional<Record> take_fastq(std::string_view name, std::string_view& text);
 
   [[nodiscard]] std::string_view name_in(std::string_view header) const;
   [[nodiscard]] std::string_view checked_bases(std::string_view name, std::string_view lines) const;
   void check_length(std::string_view name, std::size_t bases, std::size_t bytes) const;
   [[nodiscard]] Failure failure(std::string_view name, const std::string& cause) const;
+  void warn_once(std::string_view name, const std::string& cause);
 
   void read_more(ByteBuffer& buffer, std::size_t bytes);
   void split(Chunk& chunk, std::string_view& text);
@@ -50,6 +51,7 @@ class RecordSplitter {
   ByteBuffer carried_;
   std::uint64_t number_ = 1;
   bool is_at_end_ = false;
+  bool has_warned_ = false;
   /// Why the source stopped, if not at its end.
   std::optional<std::string> stream_fault_;
   std::exception_ptr failure_;

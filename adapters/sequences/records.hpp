@@ -13,6 +13,8 @@ struct Record {
   std::string_view bases;
   /// As FASTQ spells them, or empty.
   std::string_view qualities;
+  /// What follows the name on the header line, with its blanks.
+  std::string_view comment;
 };
 
 /// Consecutive records of one file, which point into its bytes.

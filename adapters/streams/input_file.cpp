@@ -1,11 +1,15 @@
 #include "adapters/streams/input_file.hpp"
 
 #include <fcntl.h>
+#include <htslib/bgzf.h>
+#include <htslib/cram.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
 #include <cerrno>
+
+#include "adapters/streams/compression.hpp"
 
 namespace tseed::app {
 namespace {
@@ -26,51 +30,98 @@ class HtsBytes final : public ByteSource {
   Owned<hFILE, hclose_abruptly> file_;
 };
 
-struct Compression {
+struct UnreadPacking {
   std::string_view magic;
   const char* name;
   const char* command;
 };
 
-constexpr std::array kUnreadCompressions = {
-    Compression{"BZh", "bzip2", "bzip2 -dc"},
-    Compression{"\xFD"
-                "7zXZ\0"sv,
-                "xz", "xz -dc"},
-    Compression{"\x28\xB5\x2F\xFD", "zstd", "zstd -dc"},
-    Compression{"\x04\x22\x4D\x18", "lz4", "lz4 -dc"},
-    Compression{"PK\3\4", "zip", "unzip -p"},
-    Compression{"7z\xBC\xAF", "7-Zip", "7z e -so"},
-    Compression{"\x1F\x9D", "compress", "gzip -dc"},
+constexpr std::array kUnreadPackings = {
+    UnreadPacking{"\x04\x22\x4D\x18", "lz4", "lz4 -dc"},
+    UnreadPacking{"PK\3\4", "zip", "unzip -p"},
+    UnreadPacking{"7z\xBC\xAF", "7-Zip", "7z e -so"},
+    UnreadPacking{"\x1F\x9D", "compress", "gzip -dc"},
 };
+
+/// As much as htslib looks at.
+constexpr std::size_t kTellingBytes = 1024;
+
+htsFormat format_of(hFILE* file) {
+  htsFormat format{};
+  return hts_detect_format(file, &format) == 0 ? format : htsFormat{};
+}
+
+/// The bytes go through a pipe, which holds that many, because htslib's files in memory load all its plugins.
+htsFormat format_of(std::string_view start, const std::string& label) {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw system_failure(label, "open", errno);
+  std::ignore = write(ends[1], start.data(), std::min(start.size(), kTellingBytes));
+  close(ends[1]);
+  const Owned<hFILE, hclose_abruptly> file(hdopen(ends[0], "r"));
+  if (!file) throw std::bad_alloc();
+  return format_of(file.get());
+}
 
 }  // namespace
 
-InputFile::InputFile(const std::string& path)
-    : label_(path == "-" ? "standard input" : path),
-      // hopen would take some names for URLs. A descriptor is always local.
-      descriptor_(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-  if (descriptor_ < 0) throw system_failure(label_, "open", errno);
-  file_.reset(hdopen(descriptor_, "r"));
+// hopen would take some names for URLs. A descriptor is always local.
+InputFile::InputFile(const std::string& path, Expansion* expansion)
+    : InputFile(nullptr, path == "-" ? "standard input" : path, expansion) {
+  descriptor_ = path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  const int copy = descriptor_ < 0 ? -1 : fcntl(descriptor_, F_DUPFD_CLOEXEC, 0);
+  if (copy >= 0) file_.reset(hdopen(copy, "r"));
   if (!file_) throw system_failure(label_, "open", errno);
-  std::array<char, 8> start{};
+  std::array<char, ByteSource::kSmallestRead> start{};
   const ssize_t count = hpeek(file_.get(), start.data(), start.size());
   if (count < 0) throw system_failure(label_, "read", errno);
   const std::string_view magic(start.data(), count);
-  refuse_unreadable(magic);
-  if (hts_detect_format(file_.get(), &format_) != 0) format_ = {};
-  // htslib does not call a stream gzip if it is too short or too damaged to look into.
-  if (magic.starts_with("\x1F\x8B") && format_.compression == no_compression) format_.compression = gzip;
+  if (compression_of(magic) > Compression::kGzip) {
+    unwrap(stored_bytes());
+    format_ = format_of(bytes_->peek(kTellingBytes), label_);
+  } else {
+    note_refusal(magic);
+    format_ = format_of(file_.get());
+  }
 }
 
-void InputFile::refuse_unreadable(std::string_view start) const {
-  if (start.starts_with("TSEED\0"sv)) {
-    throw Failure(label_ + ": this is a tunnelseed index, not sequences; check the order of the arguments");
+InputFile::InputFile(std::unique_ptr<ByteSource> stream, std::string label, Expansion* expansion)
+    : label_(std::move(label)), expansion_(expansion) {
+  if (!stream) return;
+  unwrap(std::move(stream));
+  format_ = format_of(bytes_->peek(kTellingBytes), label_);
+}
+
+InputFile::~InputFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+std::unique_ptr<ByteSource> InputFile::stored_bytes() {
+  std::unique_ptr<ByteSource> stored = std::make_unique<HtsBytes>(std::move(file_));
+  return expansion_ == nullptr ? std::move(stored) : expansion_->watch_stored(std::move(stored));
+}
+
+void InputFile::unwrap(std::unique_ptr<ByteSource> stream) {
+  // Two are met with, as in a BAM in xz. A stream can also be made to unpack to itself.
+  constexpr int kMostLayers = 2;
+  for (int layers = 0;; ++layers) {
+    bytes_ = std::make_unique<PeekedSource>(std::move(stream));
+    const Compression compression = compression_of(bytes_->peek(ByteSource::kSmallestRead));
+    if (compression == Compression::kNone) break;
+    if (layers == kMostLayers) throw Failure(label_ + ": it is compressed more than twice over; unpack it first");
+    stream = decompress(std::move(bytes_), compression);
+    if (expansion_ != nullptr) stream = expansion_->watch_unpacked(std::move(stream));
   }
-  for (const Compression& compression : kUnreadCompressions) {
-    if (!start.starts_with(compression.magic)) continue;
-    throw Failure(label_ + ": compressed with " + compression.name + ", which is not read directly; pipe it in: " +
-                  compression.command + " " + label_ + " | tunnelseed ... -");
+  note_refusal(bytes_->peek(ByteSource::kSmallestRead));
+}
+
+void InputFile::note_refusal(std::string_view start) {
+  if (start.starts_with("TSEED\0"sv)) {
+    refusal_ = "this is a tunnelseed index, not sequences; check the order of the arguments";
+  }
+  for (const UnreadPacking& packing : kUnreadPackings) {
+    if (!start.starts_with(packing.magic)) continue;
+    refusal_ = std::string("compressed with ") + packing.name +
+               ", which is not read directly; pipe it in: " + packing.command + " " + label_ + " | tunnelseed ... -";
   }
 }
 
@@ -78,17 +129,56 @@ bool InputFile::has_alignments() const {
   return format_.format == sam || format_.format == bam || format_.format == cram;
 }
 
-std::unique_ptr<ByteSource> InputFile::open_text() {
-  std::unique_ptr<ByteSource> bytes = std::make_unique<HtsBytes>(std::move(file_));
-  if (format_.compression != no_compression) bytes = make_gzip_source(std::move(bytes), Inflater::kFastest);
-  return make_text_source(std::move(bytes));
+bool InputFile::is_regular() const {
+  struct stat status{};
+  return fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode) && label_ != "standard input" &&
+         !label_.starts_with("/dev/");
 }
 
-htsFile* InputFile::open_alignments() {
-  htsFile* opened = hts_hopen(file_.get(), "-", "r");
-  if (opened == nullptr) throw Failure(label_ + ": the header is damaged or cut short");
+PeekedSource& InputFile::bytes() {
+  if (file_) unwrap(stored_bytes());
+  if (refusal_) throw Failure(label_ + ": " + *refusal_);
+  return *bytes_;
+}
+
+std::unique_ptr<ByteSource> InputFile::open_bytes() {
+  bytes();
+  return std::move(bytes_);
+}
+
+PeekedSource& InputFile::text() {
+  if (!text_) text_ = std::make_unique<PeekedSource>(make_text_source(open_bytes()));
+  return *text_;
+}
+
+std::unique_ptr<ByteSource> InputFile::open_text() {
+  text();
+  return std::move(text_);
+}
+
+Owned<htsFile, hts_close> InputFile::open_for_htslib() {
+  if (!file_) {
+    feeder_ = std::make_unique<Feeder>(open_bytes());
+    file_.reset(hdopen(feeder_->outlet(), "r"));
+    if (!file_) throw std::bad_alloc();
+  }
+  Owned<htsFile, hts_close> opened(hts_hopen(file_.get(), "-", "r"));
+  if (!opened) throw Failure(label_ + ": " + why_cut(nullptr, false).value_or("the header is damaged or cut short"));
   std::ignore = file_.release();
   return opened;
+}
+
+std::optional<std::string> InputFile::why_cut(htsFile* opened, bool is_at_end) const {
+  if (feeder_ && feeder_->fault() != nullptr) return feeder_->fault();
+  if (!is_at_end) return std::nullopt;
+  // Asked at the end rather than by seeking, so that it works on a pipe.
+  constexpr int kEndedWithoutMarker = 2;
+  const bool lacks_marker =
+      opened->format.format == cram
+          ? cram_eof(opened->fp.cram) == kEndedWithoutMarker
+          : opened->format.compression == bgzf && (opened->fp.bgzf->no_eof_block != 0 || opened->fp.bgzf->errcode != 0);
+  if (lacks_marker) return "the end marker is missing; the file is cut short";
+  return std::nullopt;
 }
 
 std::uint64_t InputFile::bytes_read() const { return std::max<off_t>(lseek(descriptor_, 0, SEEK_CUR), 0); }

@@ -39,7 +39,7 @@ Builder::Collected::Collected(const BuildOptions& options, const Means& means)
 Builder::Builder(const std::string& path, BuildOptions options, Workers::Observer observer, Warn warn)
     : options_(checked(std::move(options))),
       means_{Workers(options_.threads, std::move(observer)),
-             anchored(options_.scratch_directory.empty() ? directory_of(path) : options_.scratch_directory),
+             anchored(options_.scratch_directory.empty() ? posix::directory_of(path) : options_.scratch_directory),
              MemoryBudget(options_.max_memory, options_.largest_buffer)},
       warn_(std::move(warn)),
       path_(anchored(writable(path))),
@@ -131,7 +131,7 @@ void Builder::flush() {
 
 void Builder::check_disk_space() const {
   const std::string& scratch = means_.scratch_directory;
-  const std::string output = directory_of(path_);
+  const std::string output = posix::directory_of(path_);
   require_disk_space(output, census_.index_bytes(), "the index");
   // The runs are gone by the time that the index is written.
   const u64 beside = share_a_file_system(scratch, output) ? 2 * census_.index_bytes() : 0;
@@ -159,7 +159,7 @@ void Builder::finish() {
 
   SectionStore store(means_.scratch_directory);
   build_from_runs(std::move(runs), options_, image, store, means_);
-  require_disk_space(directory_of(path_), store.total_bytes(image), "the index");
+  require_disk_space(posix::directory_of(path_), store.total_bytes(image), "the index");
   PendingFile output(path_);
   store.write_index(image, output.file(), means_.workers);
   output.commit();

@@ -9,8 +9,15 @@ namespace {
 /// A path without its directories and its sequence and compression extensions, as one word.
 std::string file_stem(std::string_view path) {
   path.remove_prefix(path.rfind('/') + 1);
-  for (const std::string_view extension : {".gz", ".bgz", ".fa", ".fna", ".fas", ".fasta", ".fq", ".fastq"}) {
-    if (path.size() > extension.size() && path.ends_with(extension)) path.remove_suffix(extension.size());
+  const auto is_same_letter = [](char lower, char letter) {
+    return lower == (letter >= 'A' && letter <= 'Z' ? letter + 32 : letter);
+  };
+  for (const std::string_view extension :
+       {".gz", ".bgz", ".zst", ".xz", ".bz2", ".fa", ".fna", ".fas", ".fasta", ".fq", ".fastq", ".gfa"}) {
+    if (path.size() > extension.size() &&
+        std::equal(extension.begin(), extension.end(), path.end() - extension.size(), is_same_letter)) {
+      path.remove_suffix(extension.size());
+    }
   }
   std::string stem(path);
   std::replace_if(stem.begin(), stem.end(), [](char letter) { return static_cast<u8>(letter) <= ' '; }, '_');

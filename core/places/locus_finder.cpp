@@ -129,4 +129,10 @@ Place LocusFinder::place_of(const Match& match, Locus locus) const {
   return place;
 }
 
+u32 LocusFinder::overhang_of(const Match& match, Locus locus) const {
+  const Place inside = index_.catalog.reference_place(locus.inside, 1, locus.inside);
+  const i64 before = inside.reverse != 0 ? locus.start + match.length - 1 - locus.inside : locus.inside - locus.start;
+  return static_cast<u32>(std::max<i64>(before - static_cast<i64>(inside.offset), 0));
+}
+
 }  // namespace tseed

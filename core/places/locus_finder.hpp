@@ -38,6 +38,8 @@ class LocusFinder {
 
   /// Where the seed itself lies.
   [[nodiscard]] Place place_of(const Match& match, Locus locus) const;
+  /// The bases that would lie before the start of that place's sequence.
+  [[nodiscard]] u32 overhang_of(const Match& match, Locus locus) const;
 
  private:
   static constexpr u64 kGroup = 32;

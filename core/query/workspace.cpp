@@ -32,7 +32,7 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
 
   list_seeds(reads.size());
   if (options.max_positions > 0) list_positions(options.max_positions);
-  if (options.loci) list_loci(options.max_loci);
+  if (options.loci) list_loci(options.max_loci, options.overhangs);
   if (options.genomes) genome_lister_.list(matches_, results_.genomes);
   if (options.task == Task::kLongestSuffix) {
     for (const Match& match : matches_) {
@@ -89,9 +89,10 @@ void Workspace::list_positions(u64 most) {
   });
 }
 
-void Workspace::list_loci(u64 most) {
+void Workspace::list_loci(u64 most, bool with_overhangs) {
   Lists<Place>& loci = results_.loci;
   loci.reset();
+  results_.overhangs.clear();
   const auto list = [&](u64 i, std::span<const LocusFinder::Locus> found) {
     for (const LocusFinder::Locus& locus : found) loci.items.push_back(finder_.place_of(matches_[i], locus));
     const std::span<Place> own(loci.items.data() + loci.starts.back(), loci.items.data() + loci.items.size());
@@ -105,9 +106,25 @@ void Workspace::list_loci(u64 most) {
       loci.items.resize(loci.starts.back() + most);
       results_.seeds.items[i].flags |= Seed::kLociCapped;
     }
+    if (with_overhangs) list_overhangs(matches_[i], found);
     loci.end_list();
   };
   finder_.find_each(matches_, batch_.query(), [most](u64) { return most; }, list);
+}
+
+/// For the loci that were listed last.
+void Workspace::list_overhangs(const Match& match, std::span<const LocusFinder::Locus> found) {
+  std::vector<u32>& overhangs = results_.overhangs;
+  while (overhangs.size() < results_.loci.items.size()) {
+    const Place listed = results_.loci.items[overhangs.size()];
+    const auto is_listed = [&](const LocusFinder::Locus& locus) {
+      const Place place = finder_.place_of(match, locus);
+      return !locus.exact && place.offset == 0 && place.sequence == listed.sequence && place.reverse == listed.reverse;
+    };
+    const auto locus =
+        listed.exact != 0 || listed.offset > 0 ? found.end() : std::find_if(found.begin(), found.end(), is_listed);
+    overhangs.push_back(locus == found.end() ? 0 : finder_.overhang_of(match, *locus));
+  }
 }
 
 void Workspace::count_kmers(u64 read_count, SearchOptions options) {

@@ -33,6 +33,8 @@ struct Results {
   Lists<Place> positions;
   Lists<Place> loci;
   Lists<u32> genomes;
+  /// For each locus, if asked for.
+  std::vector<u32> overhangs;
   /// For each seed of Task::kLongestSuffix: its first BWT row, counting one row for each fragment's end on each strand.
   std::vector<u64> rows;
   SearchCounters counters;
@@ -56,7 +58,8 @@ class Workspace {
   void add_reseeds(const SearchOptions& options);
   void list_seeds(u64 read_count);
   void list_positions(u64 most);
-  void list_loci(u64 most);
+  void list_loci(u64 most, bool with_overhangs);
+  void list_overhangs(const Match& match, std::span<const LocusFinder::Locus> found);
   void count_kmers(u64 read_count, SearchOptions options);
 
   const Index& index_;

@@ -26,6 +26,7 @@ struct SearchOptions {
   u64 max_positions = 0;
   bool loci = false;
   u64 max_loci = 16;
+  bool overhangs = false;
   bool genomes = false;
 
   /// SMEMs at least this long with at most this many loci are searched for matches with more.

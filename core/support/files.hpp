@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/support/integers.hpp"
+#include "posix/files.hpp"
 
 namespace tseed {
 
@@ -32,9 +33,6 @@ class File {
 class PendingFile {
  public:
   explicit PendingFile(const std::string& path);
-  PendingFile(const PendingFile&) = delete;
-  PendingFile& operator=(const PendingFile&) = delete;
-  ~PendingFile();
 
   [[nodiscard]] const File& file() const { return file_; }
   void commit();
@@ -43,10 +41,7 @@ class PendingFile {
   int create();
 
   std::string label_;
-  /// The label with symbolic links followed: a link keeps pointing at the new file.
-  std::string destination_;
-  /// Empty while the file has no name.
-  std::string temporary_path_;
+  posix::Replacement replacement_;
   File file_;
 };
 
@@ -66,7 +61,5 @@ class MappedFile {
   u64 reserved_bytes_ = 0;
   std::span<const u8> bytes_;
 };
-
-std::string directory_of(const std::string& path);
 
 }  // namespace tseed

@@ -46,14 +46,9 @@ class FragmentJudge {
     std::sort(order.begin(), order.end(),
               [&](i64 a, i64 b) { return std::pair{blocks_[b].score, a} < std::pair{blocks_[a].score, b}; });
     std::vector<i64> chain;
-    for (i64 block : order) {
-      chain.clear();
-      for (; block >= 0 && !blocks_[block].is_taken; block = blocks_[block].previous) {
-        blocks_[block].is_taken = true;
-        chain.push_back(block);
-      }
-      if (chain.empty()) continue;
-      const i64 score = blocks_[chain.front()].score - (block < 0 ? 0 : blocks_[block].score);
+    for (const i64 last : order) {
+      if (blocks_[last].is_taken) continue;
+      const i64 score = take_chain(last, chain);
       if (!is_sure(chain, score)) continue;
       for (const i64 member : chain) {
         sure_.insert(member);
@@ -65,6 +60,22 @@ class FragmentJudge {
   }
 
  private:
+  /// Takes the best stretch of the free blocks that lead to `last`, and returns its score. A strong chain lends its
+  /// score to whatever can be linked to it at any cost, and that cost must not count against a good stretch further on.
+  i64 take_chain(i64 last, std::vector<i64>& chain) {
+    constexpr u64 kLongestDip = 1024;
+    chain.clear();
+    std::pair<i64, u64> best{blocks_[last].weight, 1};
+    for (i64 block = last; block >= 0 && !blocks_[block].is_taken && chain.size() < best.second + kLongestDip;
+         block = blocks_[block].previous) {
+      chain.push_back(block);
+      best = std::max(best, {blocks_[last].score - blocks_[block].score + blocks_[block].weight, chain.size()});
+    }
+    chain.resize(best.second);
+    for (const i64 block : chain) blocks_[block].is_taken = true;
+    return best.first;
+  }
+
   void link(i64 number) {
     Block& block = blocks_[number];
     block.score = block.weight;
@@ -77,7 +88,7 @@ class FragmentJudge {
       // Bases that map twice count once. An indel is one event, but bases that both sides have and do not share speak
       // against a common origin.
       const i64 shorter = std::min(own_gap, reference_gap);
-      const i64 cost = 2 * std::abs(own_gap - reference_gap) / 5 + (shorter < 0 ? -shorter : 3 * shorter / 2);
+      const i64 cost = 2 * std::abs(own_gap - reference_gap) / 5 + (shorter < 0 ? -shorter : shorter / 2);
       if (other.score + block.weight - cost <= block.score) continue;
       block.score = other.score + block.weight - cost;
       block.previous = before;

@@ -24,6 +24,9 @@
  *   - A struct that the library returns also begins with its size, and may grow at the end.
  *   - Structs that are items of arrays (tseed_read, tseed_seed, tseed_place) never change. New facts about them come
  *     as new arrays or flags, so ignore the flags that you do not know, and treat an unknown status as a failure.
+ *   - A flag or an added option that the library does not know is refused with TSEED_ERROR_VERSION, never ignored.
+ *   - A field named `reserved` is never read, and is 0 in results. A later release may give it a meaning only for
+ *     callers who set a new flag.
  */
 #ifndef TUNNELSEED_H
 #define TUNNELSEED_H
@@ -104,7 +107,8 @@ typedef struct tseed_open_options {
 /* Sets the defaults. Pass sizeof *options, here and to the other init calls. */
 TSEED_API void tseed_open_options_init(tseed_open_options* options, size_t size);
 
-/* Maps an index and checks it. The file may be replaced or removed while it is open, but not written to.
+/* Maps an index and checks it. The file may be replaced or removed while it is open, but not written to: if it is
+ * cut, the next access raises SIGBUS, which TSEED_OPEN_COPY rules out.
  * One whose format_version is below TSEED_FORMAT_VERSION is converted in memory, which takes some seconds. */
 TSEED_API tseed_status tseed_index_open(const char* path, const tseed_open_options* options, tseed_index** index);
 
@@ -179,7 +183,8 @@ enum {
   TSEED_SEARCH_GENOMES = 4,    /* Lists the genomes that hold each seed. */
   /* Adds, for each long SMEM, the longest stretches inside it that have several reference loci and more than it has.
    * An aligner needs them to see a read's second-best place. Only for SMEMs. */
-  TSEED_SEARCH_RESEED = 8
+  TSEED_SEARCH_RESEED = 8,
+  TSEED_SEARCH_OVERHANGS = 16 /* With TSEED_SEARCH_LOCI, fills `overhangs`. */
 };
 
 typedef struct tseed_search_options {
@@ -247,6 +252,8 @@ typedef struct tseed_results {
   uint64_t landings;      /* Searches that started inside a tunnel. */
   uint64_t table_lookups; /* Searches that started at the k-mer table. */
   uint64_t filter_probes;
+  /* For each locus, the bases of the seed that would lie before its sequence's start. Its offset is then 0. */
+  const uint32_t* overhangs;
 } tseed_results;
 
 /* Finds the SMEMs of each read: the stretches that occur and lie in no longer one that does.

@@ -29,8 +29,8 @@ constexpr tseed_search_options kSearchDefaults{.size = sizeof(tseed_search_optio
 
 SearchOptions to_core(const tseed_search_options* given, Task task) {
   const tseed_search_options options = read_options(given, kSearchDefaults);
-  require_known_flags(options.flags,
-                      TSEED_SEARCH_NO_TUNNELS | TSEED_SEARCH_LOCI | TSEED_SEARCH_GENOMES | TSEED_SEARCH_RESEED);
+  require_known_flags(options.flags, TSEED_SEARCH_NO_TUNNELS | TSEED_SEARCH_LOCI | TSEED_SEARCH_GENOMES |
+                                         TSEED_SEARCH_RESEED | TSEED_SEARCH_OVERHANGS);
   const auto has = [&](u32 flag) { return (options.flags & flag) != 0; };
   require(options.min_length >= 1 || task != Task::kSmems, "min_length must be at least 1");
   require(options.min_count >= 1, "min_count must be at least 1");
@@ -45,6 +45,7 @@ SearchOptions to_core(const tseed_search_options* given, Task task) {
           .max_positions = options.max_positions,
           .loci = has(TSEED_SEARCH_LOCI),
           .max_loci = options.max_loci,
+          .overhangs = has(TSEED_SEARCH_LOCI) && has(TSEED_SEARCH_OVERHANGS),
           .genomes = has(TSEED_SEARCH_GENOMES),
           .reseed = has(TSEED_SEARCH_RESEED),
           .reseed_length = options.reseed_length != 0 ? options.reseed_length : min_length * 3 / 2,
@@ -72,7 +73,8 @@ const tseed_results* search(tseed_workspace* workspace, const SearchOptions& opt
                         .jumps = found.counters.jumps,
                         .landings = found.counters.landings,
                         .table_lookups = found.counters.table_lookups,
-                        .filter_probes = found.counters.filter_probes};
+                        .filter_probes = found.counters.filter_probes,
+                        .overhangs = options.overhangs ? found.overhangs.data() : nullptr};
   return &workspace->results;
 }
 

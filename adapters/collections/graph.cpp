@@ -1,0 +1,143 @@
+#include "adapters/collections/graph.hpp"
+
+#include "adapters/collections/sequence_sink.hpp"
+
+namespace tseed::app {
+namespace {
+
+class GraphParser {
+ public:
+  GraphParser(Graph& graph, LineReader& lines) : graph_(graph), lines_(lines) {}
+
+  void parse(std::string_view line) {
+    rest_ = line;
+    const std::string_view kind = take_field(rest_);
+    if (kind.starts_with('#')) return;
+    if (kind.size() != 1) throw lines_.failure("this is not a GFA line: it must start with one letter and a tab");
+    // The specification says to pass over kinds that are not known.
+    if (kind == "H") parse_header();
+    if (kind == "S") parse_segment();
+    if (kind == "L") parse_link();
+    if (kind == "P") parse_path();
+    if (kind == "W") parse_walk();
+  }
+
+ private:
+  std::string_view take(const char* what) {
+    const std::string_view field = take_field(rest_);
+    if (field.empty()) throw lines_.failure(std::string("it lacks its ") + what + "; the file may be cut short");
+    return field;
+  }
+
+  std::string take_name(const char* what) {
+    std::string name(take(what));
+    if (name.size() > TSEED_MAX_NAME_LENGTH) {
+      throw lines_.failure("a name is over the limit of " + std::to_string(TSEED_MAX_NAME_LENGTH) + " bytes");
+    }
+    std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return letter <= ' '; }, '_');
+    return name;
+  }
+
+  bool take_is_reverse() {
+    const std::string_view sign = take("orientation");
+    if (sign != "+" && sign != "-") throw lines_.failure("an orientation must be + or -");
+    return sign == "-";
+  }
+
+  std::optional<std::uint64_t> take_position() {
+    const std::string_view text = take("start or end");
+    if (text == "*") return std::nullopt;
+    std::uint64_t position = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), position);
+    if (error != std::errc() || end != text.data() + text.size())
+      throw lines_.failure("its start or end is not a number");
+    return position;
+  }
+
+  void parse_header() {
+    while (!rest_.empty()) {
+      std::string_view tag = take_field(rest_);
+      if (tag.starts_with("VN:Z:2")) throw lines_.failure("this is GFA 2; convert it to GFA 1");
+      if (!tag.starts_with("RS:Z:")) continue;
+      for (tag.remove_prefix(5); !tag.empty();) {
+        if (const std::string_view sample = take_field(tag, ' '); !sample.empty())
+          graph_.reference_samples.emplace_back(sample);
+      }
+    }
+  }
+
+  void parse_segment() {
+    const std::string_view name = take("name");
+    const std::string_view bases = take("sequence");
+    const auto stray = std::find_if_not(bases.begin(), bases.end(), is_nucleotide);
+    if (bases != "*" && stray != bases.end()) {
+      throw lines_.failure("letter " + std::to_string(stray - bases.begin() + 1) +
+                           " of its sequence is not a nucleotide");
+    }
+    graph_.segments.add(name, bases == "*" ? "" : bases);
+  }
+
+  void parse_link() {
+    const std::string_view from = take("first segment");
+    const bool from_is_reverse = take_is_reverse();
+    const std::string_view to = take("second segment");
+    const bool to_is_reverse = take_is_reverse();
+    const std::string_view overlap = take("overlap");
+    if (overlap != "0M" && overlap != "*")
+      graph_.overlaps.add(Graph::link_name(from, from_is_reverse, to, to_is_reverse), overlap);
+  }
+
+  void parse_path() {
+    std::string name = take_name("name");
+    const std::string_view steps = take("segments");
+    const std::string_view overlaps = take_field(rest_);
+    add_path({std::move(name), false, {}, {}, 0, 0, 0},
+             overlaps.empty() ? steps : std::string_view(steps.begin(), overlaps.end()));
+  }
+
+  void parse_walk() {
+    std::string name = take_name("sample");
+    name += "#" + take_name("haplotype");
+    name += "#" + take_name("contig");
+    std::optional<std::uint64_t> start = take_position();
+    const std::optional<std::uint64_t> end = take_position();
+    if (start == 0) start.reset();
+    add_path({std::move(name), true, start, end, 0, 0, 0}, take("walk"));
+  }
+
+  void add_path(Graph::Path path, std::string_view text) {
+    path.line_number = lines_.line_number();
+    path.text_start = graph_.steps.append(text);
+    path.text_bytes = text.size();
+    graph_.paths.push_back(std::move(path));
+  }
+
+  Graph& graph_;
+  LineReader& lines_;
+  std::string_view rest_;
+};
+
+}  // namespace
+
+Graph::Graph(std::unique_ptr<ByteSource> text, std::string file_label, std::size_t longest_line,
+             const std::string& scratch_directory)
+    : label(std::move(file_label)), segments(scratch_directory), overlaps(scratch_directory), steps(scratch_directory) {
+  LineReader lines(std::move(text), label, longest_line);
+  GraphParser parser(*this, lines);
+  while (const std::optional<std::string_view> line = lines.next()) parser.parse(*line);
+  text_bytes = lines.bytes_read();
+  if (paths.empty()) throw Failure(label + ": the graph has no paths (P or W lines), and so spells no genomes");
+  if (const auto name = segments.seal()) throw Failure(label + ": two segments are named " + name->substr(0, 60));
+  if (overlaps.seal()) throw Failure(label + ": two links join the same segments with different overlaps");
+}
+
+std::string Graph::link_name(std::string_view from, bool from_is_reverse, std::string_view to, bool to_is_reverse) {
+  const auto spell = [](std::string_view first, bool first_is_reverse, std::string_view second,
+                        bool second_is_reverse) {
+    return std::string{first_is_reverse ? '-' : '+', second_is_reverse ? '-' : '+'}.append(first).append("\t").append(
+        second);
+  };
+  return std::min(spell(from, from_is_reverse, to, to_is_reverse), spell(to, !to_is_reverse, from, !from_is_reverse));
+}
+
+}  // namespace tseed::app
