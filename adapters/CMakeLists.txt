@@ -1,7 +1,7 @@
 # GCC 12 sees an impossible overlap wherever a literal is joined to a temporary string (its bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
-# The commands link the static library, so they run under any prefix with no search path set.
+# The commands link a static library, so they run under any prefix with no search path set.
 add_library(tunnelseed_io STATIC
   alignments/alignment_reader.cpp
   alignments/alignment_writer.cpp
@@ -32,11 +32,8 @@ add_library(tunnelseed_io STATIC
   streams/pipe_pair.cpp
   streams/tar_reader.cpp
   streams/text_source.cpp)
-# Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
-# named first, leaves it unneeded.
-target_link_libraries(tunnelseed_io PUBLIC $<TARGET_FILE:tunnelseed_static>
-  $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}>
-  tunnelseed::static ${HTS_LIBRARY} ${ARCHIVE_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
+target_include_directories(tunnelseed_io PUBLIC ${PROJECT_SOURCE_DIR}/plugin/include)
+target_link_libraries(tunnelseed_io PUBLIC ${HTS_LIBRARY} ${ARCHIVE_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
 target_link_options(tunnelseed_io PUBLIC LINKER:--as-needed)
 if(ISAL_LIBRARY AND ISAL_INCLUDE_DIR)
   target_compile_definitions(tunnelseed_io PRIVATE TSEED_HAVE_ISAL)
@@ -62,7 +59,10 @@ add_executable(tunnelseed_command
   cli/seed_tags.cpp)
 # CLI11 is slow to compile and gains nothing from being fast.
 set_source_files_properties(cli/index_options.cpp cli/main.cpp cli/search_options.cpp PROPERTIES COMPILE_OPTIONS -O0)
-target_link_libraries(tunnelseed_command PRIVATE tunnelseed_io)
+# Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
+# named first, leaves it unneeded.
+target_link_libraries(tunnelseed_command PRIVATE tunnelseed_io $<TARGET_FILE:tunnelseed_static>
+  $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}> tunnelseed::static)
 set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)
 
 if(TUNNELSEED_BWA AND BWA_LIBRARY AND BWA_INCLUDE_DIR)
@@ -84,7 +84,7 @@ if(TUNNELSEED_BWA AND BWA_LIBRARY AND BWA_INCLUDE_DIR)
   # Only ksw is taken from libbwa. It comes last, since htslib has its own copies of some of its other functions.
   target_link_libraries(tunnelseed_aligner PUBLIC tunnelseed_io ${HTS_LIBRARY} ${BWA_LIBRARY})
   add_executable(tunnelseed-bwa bwa/main.cpp)
-  target_link_libraries(tunnelseed-bwa PRIVATE tunnelseed_aligner)
+  target_link_libraries(tunnelseed-bwa PRIVATE tunnelseed_aligner tunnelseed::search_static)
 elseif(TUNNELSEED_BWA)
   message(STATUS "libbwa (libbwa-dev) was not found, so tunnelseed-bwa is not built")
 endif()

@@ -1,4 +1,7 @@
-add_library(tunnelseed_core OBJECT
+# Clang 19 warns of a call inside libstdc++ 12's own std::stable_sort. GCC still reports any deprecated call of ours.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+
+add_library(tunnelseed_search_core OBJECT
   chain/candidate_finder.cpp
   chain/chain_report.cpp
   chain/chain_scorer.cpp
@@ -14,29 +17,6 @@ add_library(tunnelseed_core OBJECT
   index/run_table.cpp
   index/text_rows.cpp
   index/text_walker.cpp
-  indexing/build_options.cpp
-  indexing/builder.cpp
-  indexing/catalog_builder.cpp
-  indexing/census.cpp
-  indexing/context_builders.cpp
-  indexing/entrance_depths.cpp
-  indexing/forward_text.cpp
-  indexing/haplotype_mapper.cpp
-  indexing/map_builder.cpp
-  indexing/mark_finder.cpp
-  indexing/memory_budget.cpp
-  indexing/naming.cpp
-  indexing/parsing/occurrences.cpp
-  indexing/parsing/parse_sorter.cpp
-  indexing/parsing/parsing_bwt.cpp
-  indexing/parsing/phrases.cpp
-  indexing/parsing/suffix_order.cpp
-  indexing/plain_bwt.cpp
-  indexing/position_sorter.cpp
-  indexing/run_store.cpp
-  indexing/sample_builder.cpp
-  indexing/stages.cpp
-  indexing/tunnel_builder.cpp
   migration/format_1.cpp
   places/genome_lister.cpp
   places/locus_finder.cpp
@@ -62,5 +42,33 @@ add_library(tunnelseed_core OBJECT
   writing/sure_segment_writer.cpp
   writing/text_row_writer.cpp
   writing/tunnel_writer.cpp)
-# Clang 19 warns of a call inside libstdc++ 12's own std::stable_sort. GCC still reports any deprecated call of ours.
-target_compile_options(tunnelseed_core PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+
+if(NOT TUNNELSEED_BUILDER)
+  return()
+endif()
+
+# Only this part uses sdsl-lite.
+add_library(tunnelseed_indexing OBJECT
+  indexing/build_options.cpp
+  indexing/builder.cpp
+  indexing/catalog_builder.cpp
+  indexing/census.cpp
+  indexing/context_builders.cpp
+  indexing/entrance_depths.cpp
+  indexing/forward_text.cpp
+  indexing/haplotype_mapper.cpp
+  indexing/map_builder.cpp
+  indexing/mark_finder.cpp
+  indexing/memory_budget.cpp
+  indexing/naming.cpp
+  indexing/parsing/occurrences.cpp
+  indexing/parsing/parse_sorter.cpp
+  indexing/parsing/parsing_bwt.cpp
+  indexing/parsing/phrases.cpp
+  indexing/parsing/suffix_order.cpp
+  indexing/plain_bwt.cpp
+  indexing/position_sorter.cpp
+  indexing/run_store.cpp
+  indexing/sample_builder.cpp
+  indexing/stages.cpp
+  indexing/tunnel_builder.cpp)

@@ -1,28 +1,37 @@
-add_library(tunnelseed_abi OBJECT src/boundary.cpp src/build_abi.cpp src/chain_abi.cpp src/index_abi.cpp src/search_abi.cpp)
-target_include_directories(tunnelseed_abi PRIVATE include)
-target_compile_definitions(tunnelseed_abi PRIVATE TSEED_VERSION_TEXT="${PROJECT_VERSION}")
+add_library(tunnelseed_search_abi OBJECT src/boundary.cpp src/chain_abi.cpp src/index_abi.cpp src/search_abi.cpp)
+target_include_directories(tunnelseed_search_abi PRIVATE include)
+target_compile_definitions(tunnelseed_search_abi PRIVATE TSEED_VERSION_TEXT="${PROJECT_VERSION}")
 
-foreach(kind shared static)
-  string(TOUPPER ${kind} type)
-  add_library(tunnelseed_${kind} ${type} $<TARGET_OBJECTS:tunnelseed_core> $<TARGET_OBJECTS:tunnelseed_abi>)
-  target_include_directories(tunnelseed_${kind} PUBLIC
-    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(tunnelseed_${kind} PRIVATE
-    ${SDSL_LIBRARY} ${DIVSUFSORT64_LIBRARY} ${XXHASH_LIBRARY} Threads::Threads)
-  set_target_properties(tunnelseed_${kind} PROPERTIES OUTPUT_NAME tunnelseed)
-endforeach()
+# Makes lib<file_name>, shared and static, as the targets tunnelseed::<shared_name> and tunnelseed::<static_name>.
+function(tunnelseed_add_libraries file_name shared_name static_name)
+  cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "OBJECTS;LIBRARIES")
+  list(TRANSFORM arg_OBJECTS REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>")
+  foreach(kind shared static)
+    string(TOUPPER ${kind} type)
+    set(target ${file_name}_${kind})
+    add_library(${target} ${type} ${arg_OBJECTS})
+    add_library(tunnelseed::${${kind}_name} ALIAS ${target})
+    target_include_directories(${target} PUBLIC
+      $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    target_link_libraries(${target} PRIVATE ${arg_LIBRARIES} Threads::Threads)
+    set_target_properties(${target} PROPERTIES OUTPUT_NAME ${file_name} EXPORT_NAME ${${kind}_name})
+  endforeach()
+  set_target_properties(${file_name}_shared PROPERTIES
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}
+    LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  target_link_options(${file_name}_shared PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  # A host written in C is linked by the C compiler, which does not add these.
+  target_link_libraries(${file_name}_static INTERFACE $<$<LINK_LANGUAGE:C>:stdc++> $<$<LINK_LANGUAGE:C>:m>)
+endfunction()
 
-set_target_properties(tunnelseed_shared PROPERTIES
-  EXPORT_NAME tunnelseed
-  VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}
-  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_link_options(tunnelseed_shared PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+tunnelseed_add_libraries(tunnelseed-search search search_static OBJECTS tunnelseed_search_core tunnelseed_search_abi)
 
-set_target_properties(tunnelseed_static PROPERTIES EXPORT_NAME static)
-# A host written in C is linked by the C compiler, which does not add these.
-target_link_libraries(tunnelseed_static INTERFACE $<$<LINK_LANGUAGE:C>:stdc++> $<$<LINK_LANGUAGE:C>:m>)
-
-add_library(tunnelseed::tunnelseed ALIAS tunnelseed_shared)
-add_library(tunnelseed::static ALIAS tunnelseed_static)
+if(TUNNELSEED_BUILDER)
+  add_library(tunnelseed_build_abi OBJECT src/build_abi.cpp)
+  target_include_directories(tunnelseed_build_abi PRIVATE include)
+  tunnelseed_add_libraries(tunnelseed tunnelseed static
+    OBJECTS tunnelseed_search_core tunnelseed_search_abi tunnelseed_indexing tunnelseed_build_abi
+    LIBRARIES ${SDSL_LIBRARY})
+endif()

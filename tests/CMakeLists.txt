@@ -1,16 +1,22 @@
 add_library(test_support STATIC unit/brute_force.cpp unit/built_index.cpp unit/random_pangenome.cpp)
 target_link_libraries(test_support PUBLIC tunnelseed::static)
+target_compile_definitions(test_support PUBLIC TSEED_EXAMPLE_DATA="${PROJECT_SOURCE_DIR}/testdata/"
+  TSEED_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/unit/format-1/")
+# As in the adapters.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
 if(TUNNELSEED_FUZZERS)
-  foreach(name splitter loader)
+  foreach(name splitter graph loader)
     add_executable(${name}_fuzzer fuzz/${name}_fuzzer.cpp)
-    target_link_libraries(${name}_fuzzer PRIVATE test_support tunnelseed_io)
+    target_link_libraries(${name}_fuzzer PRIVATE tunnelseed_io test_support)
     target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
   endforeach()
   # The first directory receives what the fuzzer finds, so the samples stay as they are.
-  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/corpus)
-  add_test(NAME fuzz.splitter COMMAND splitter_fuzzer -seed=1 -runs=30000 -max_len=400
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/corpus ${CMAKE_CURRENT_BINARY_DIR}/graphs)
+  add_test(NAME fuzz.splitter COMMAND splitter_fuzzer -seed=1 -runs=30000 -max_len=400 -close_fd_mask=2
     corpus ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/samples)
+  add_test(NAME fuzz.graph COMMAND graph_fuzzer -seed=1 -runs=10000 -max_len=400
+    graphs ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/graphs)
   add_test(NAME fuzz.loader COMMAND loader_fuzzer -seed=1 -runs=10000 -max_len=64)
 endif()
 
@@ -19,11 +25,16 @@ if(NOT TUNNELSEED_TESTS)
 endif()
 
 find_package(GTest REQUIRED)
-add_executable(unit_tests unit/build_test.cpp unit/input_test.cpp unit/places_test.cpp unit/search_test.cpp)
-target_link_libraries(unit_tests PRIVATE test_support tunnelseed_io GTest::gtest_main)
-foreach(suite Build Gzip IndexFile Kernels Places Reseeding Search Splitter)
-  add_test(NAME unit.${suite} COMMAND unit_tests --gtest_filter=${suite}.*)
-endforeach()
+add_executable(unit_tests
+  unit/build_test.cpp unit/chain_test.cpp unit/input_test.cpp unit/places_test.cpp unit/search_test.cpp
+  unit/upkeep_test.cpp)
+if(TARGET tunnelseed_aligner)
+  target_sources(unit_tests PRIVATE unit/gap_test.cpp)
+  target_link_libraries(unit_tests PRIVATE tunnelseed_aligner)
+endif()
+target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support GTest::gtest_main)
+include(GoogleTest)
+gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST)
 
 add_executable(abi_test abi/abi_test.c)
 set_target_properties(abi_test PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
@@ -34,8 +45,10 @@ if(TUNNELSEED_SANITIZE)
 endif()
 add_test(NAME abi.c COMMAND abi_test abi_test.tsi)
 
-add_executable(seed_loop ../plugin/examples/seed_loop.c)
-target_link_libraries(seed_loop PRIVATE tunnelseed::tunnelseed Threads::Threads)
+foreach(example chain_loop seed_loop)
+  add_executable(${example} ../plugin/examples/${example}.c)
+  target_link_libraries(${example} PRIVATE tunnelseed::search Threads::Threads)
+endforeach()
 
 add_executable(allocation_test unit/allocation_test.cpp)
 target_link_libraries(allocation_test PRIVATE test_support GTest::gtest_main)

@@ -41,8 +41,7 @@ Form form_of(InputFile& input) {
   if (input.is_bcf()) return Form::kVariants;
   if (input.has_alignments() || input.refusal()) return Form::kOther;
   if (TarReader::starts_archive(input.bytes().peek(TarReader::kHeaderBytes))) return Form::kArchive;
-  // Damage to a compressed genome must be reported, and not taken for some other kind of file.
-  if (input.bytes().has_failed()) return Form::kSequences;
+  const bool is_damaged = input.bytes().has_failed();
   const std::string_view start = input.text().peek(std::size_t{1} << 16);
   const std::string_view text = trimmed(start);
   if (text.starts_with("##fileformat=VCF") || text.starts_with("#CHROM\t") ||
@@ -50,7 +49,8 @@ Form form_of(InputFile& input) {
     return Form::kVariants;
   }
   if (starts_graph(text)) return Form::kGraph;
-  return has_nucleotides_after_header(text) ? Form::kSequences : Form::kOther;
+  // Damage to a compressed genome must be reported, and not taken for some other kind of file.
+  return is_damaged || has_nucleotides_after_header(text) ? Form::kSequences : Form::kOther;
 }
 
 }  // namespace tseed::app

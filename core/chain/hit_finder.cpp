@@ -83,7 +83,14 @@ void HitFinder::find(const ReadBatch& batch, std::span<const ReadBatch::Piece> p
     const ReadBatch::Piece& piece = pieces[match->piece];
     end_lists_before(piece.read);
     const Range seed = in_read(*match, batch, piece);
-    if (add_hits(seed, position, purpose, found.hits.items) || match == last_stray) continue;
+    const u64 known = found.hits.items.size();
+    bool is_sure = add_hits(seed, position, purpose, found.hits.items);
+    const bool is_alone = (i == 0 || occurrences_[i - 1].match != match) &&
+                          (i + 1 == occurrences_.size() || occurrences_[i + 1].match != match);
+    if (is_alone && !(is_sure && found.hits.items[known].stripe.read.holds(seed))) {
+      is_sure |= prefer_reference(batch.query(), seed, piece.origin, known, found.hits.items);
+    }
+    if (is_sure || match == last_stray) continue;
     found.strays.items.push_back({seed, position});
     last_stray = match;
   }
@@ -107,6 +114,24 @@ bool HitFinder::add_hits(Range seed, TextPos position, Purpose purpose, std::vec
   }
   if (sure_bases >= std::min(kFewestSureBases, seed.length() / 2)) return true;
   for (Hit& hit : std::span(hits).subspan(first)) hit.vouched = {};
+  return false;
+}
+
+/// Any occurrence may stand for a seed with one locus, and which one does depends on the way that its search took. So
+/// that the chains do not, the reference's own is taken if there is one. The seed's hits are those from `first` on.
+bool HitFinder::prefer_reference(PackedBases query, Range seed, i64 origin, u64 first, std::vector<Hit>& hits) const {
+  for (Hit hit : std::span(hits).subspan(first)) {
+    const i64 start = seed.begin + hit.stripe.diagonal;
+    if (!hit.part.offsets.holds({start, start + seed.length()}) ||
+        common_prefix(query, origin + seed.begin, index_.catalog.reference(), start + hit.part.shift, seed.length()) <
+            seed.length()) {
+      continue;
+    }
+    hit.stripe.read = hit.vouched = seed;
+    hits.resize(first);
+    hits.push_back(hit);
+    return true;
+  }
   return false;
 }
 

@@ -46,7 +46,9 @@ class HitFinder {
                         MatchHits& found);
   /// Returns whether the occurrence has a sure place.
   bool add_hits(Range seed, TextPos position, Purpose purpose, std::vector<Hit>& hits);
-  [[nodiscard]] Hit make_hit(Range read, i64 position);
+  [[nodiscard]] bool prefer_reference(PackedBases query, Range seed, i64 origin, u64 first,
+                                      std::vector<Hit>& hits) const;
+  Hit make_hit(Range read, i64 position);
 
   const Index& index_;
   std::vector<Occurrence> occurrences_;

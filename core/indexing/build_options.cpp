@@ -32,15 +32,6 @@ void BuildOptions::check() const {
   }
 }
 
-void BuildOptions::inherit(const Parameters& older) {
-  if (tunnel_length == 0 && stride == 0) {
-    tunnel_length = older.tunnel_length;
-    stride = older.stride;
-  }
-  if (depth == 0) depth = older.depth;
-  if (copies == 0) copies = older.copies;
-}
-
 void BuildOptions::choose_parameters(u64 contexts, Parameters& parameters) const {
   const auto given_or = [](u64 given, u64 fallback) { return given != 0 ? given : fallback; };
   parameters.tunnel_length = given_or(tunnel_length, round_up(kUsualTunnelLength, given_or(stride, 1)));

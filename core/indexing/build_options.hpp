@@ -39,8 +39,6 @@ struct BuildOptions {
 
   /// Throws unless the options are in range.
   void check() const;
-  /// Takes the tunnels of an older index where none of their options is given.
-  void inherit(const Parameters& older);
   /// Fills in what the options leave open. Needs the counts of rows and runs, and of distinct contexts.
   void choose_parameters(u64 contexts, Parameters& parameters) const;
 };

@@ -63,7 +63,6 @@ void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_byt
   if (has_reference_ || !collected_ || collected_->catalog.sequence_count() > 0) {
     throw Error(Fault::kArgument, "an index must be added before any sequence");
   }
-  options_.inherit(index.parameters);
   census_.add_mapped_file(mapped_bytes);
   known_map_ = &index.map;
   std::vector<u8> letters;

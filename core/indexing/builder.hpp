@@ -21,8 +21,8 @@ class Builder {
 
   void add(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding);
 
-  /// Adds all that an index holds, under the same names and genomes, and takes the tunnel parameters that the options
-  /// leave open. Must come first. `mapped_bytes` is the memory that the index takes.
+  /// Adds all that an index holds, under the same names and genomes. Must come first.
+  /// `mapped_bytes` is the memory that the index takes.
   void add_index(const Index& index, const TextRows& text, u64 mapped_bytes);
 
   /// Writes the index and gives it its name. Call once.

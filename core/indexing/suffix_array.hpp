@@ -1,21 +1,21 @@
 #pragma once
 
-#include <divsufsort64.h>
-
-#include <new>
+#include <sdsl/qsufsort.hpp>
 #include <string_view>
-#include <vector>
 
 #include "core/support/integers.hpp"
 
 namespace tseed {
 
-inline std::vector<i64> suffix_array(std::string_view text) {
-  std::vector<i64> suffixes(text.size());
-  const auto* letters = reinterpret_cast<const u8*>(text.data());
-  if (!text.empty() && divsufsort64(letters, suffixes.data(), static_cast<i64>(text.size())) != 0) {
-    throw std::bad_alloc();
-  }
+inline sdsl::int_vector<> suffix_array(std::string_view text) {
+  if (text.empty()) return sdsl::int_vector<>(0);
+  // The sorter wants a 0 at the end and nowhere else, and a bit to spare in each number.
+  sdsl::int_vector<> symbols(text.size() + 1, 0, std::max(bits_for(text.size() + 1), 9U) + 1);
+  for (u64 i = 0; i < text.size(); ++i) symbols[i] = static_cast<u8>(text[i]) + 1;
+  sdsl::int_vector<> suffixes;
+  sdsl::qsufsort::sorter<>().do_sort(suffixes, symbols);
+  for (u64 rank = 0; rank < text.size(); ++rank) suffixes[rank] = suffixes[rank + 1];
+  suffixes.resize(text.size());
   return suffixes;
 }
 

@@ -1,6 +1,6 @@
 /* An aligner's seeding loop: threads share one index, and each has a workspace and searches a batch of reads.
  *
- *     cc seed_loop.c $(pkg-config --cflags --libs tunnelseed) -pthread -o seed_loop
+ *     cc seed_loop.c $(pkg-config --cflags --libs tunnelseed-search) -pthread -o seed_loop
  *     ./seed_loop pan.tsi READ...
  */
 #include <inttypes.h>

@@ -1,8 +1,12 @@
-/* tunnelseed: exact seeds for read aligners, from a pangenome. This header is the manual of the C ABI.
+/* tunnelseed: places and exact seeds for read aligners, from a pangenome. This header is the manual of the C ABI.
+ *
+ * An aligner opens an index, makes a workspace for each thread, and calls tseed_chain_batch for each batch of reads.
+ * That gives each read's place on the reference, its rivals, a MAPQ, and the anchors between which it is left to align.
+ * tseed_seed_batch gives the seeds themselves. libtunnelseed-search has every call but the builder's.
  *
  * Terms
  *   The pangenome is the reference and the collection, on both strands. A seed is a stretch of a read that occurs in
- *   it. Coordinates are 0-based and half-open.
+ *   it. A chain is a place on the reference for a read or a part of one. Coordinates are 0-based and half-open.
  *
  * Errors
  *   A call that can fail returns a tseed_status, and tseed_last_error() then says why. Nothing is printed, no
@@ -45,7 +49,7 @@ extern "C" {
 #endif
 
 #define TSEED_VERSION_MAJOR 1
-#define TSEED_VERSION_MINOR 0
+#define TSEED_VERSION_MINOR 1
 #define TSEED_VERSION_PATCH 0
 
 /* Of the index files that this release writes. */
@@ -77,7 +81,7 @@ enum {
   TSEED_CODES = 1  /* The bytes 0, 1, 2 and 3 for A, C, G and T; 4 or more for N. */
 };
 
-/* The library's version, as "1.0.0". Never freed. */
+/* The library's version, as "1.1.0". Never freed. */
 TSEED_API const char* tseed_version(void);
 
 /* The message of the last failure on the calling thread, or "". It names the file and the cause, and is valid until
@@ -167,7 +171,7 @@ TSEED_API tseed_status tseed_index_extract(const tseed_index* index, uint64_t se
  * appears there, and an older file stays whole, until the call succeeds. */
 TSEED_API tseed_status tseed_index_upgrade(const tseed_index* index, const char* path);
 
-/* ---- Searching ---- */
+/* ---- What every search uses ---- */
 
 /* One thread's memory for searching one index. Once it has served a batch it allocates only for a larger one. */
 typedef struct tseed_workspace tseed_workspace;
@@ -177,47 +181,10 @@ TSEED_API tseed_status tseed_workspace_create(const tseed_index* index, tseed_wo
 /* NULL is allowed. */
 TSEED_API void tseed_workspace_destroy(tseed_workspace* workspace);
 
-enum {
-  TSEED_SEARCH_NO_TUNNELS = 1, /* Steps only. The results are the same. */
-  TSEED_SEARCH_LOCI = 2,       /* Lists each seed's reference loci. */
-  TSEED_SEARCH_GENOMES = 4,    /* Lists the genomes that hold each seed. */
-  /* Adds, for each long SMEM, the longest stretches inside it that have several reference loci and more than it has.
-   * An aligner needs them to see a read's second-best place. Only for SMEMs. */
-  TSEED_SEARCH_RESEED = 8,
-  TSEED_SEARCH_OVERHANGS = 16 /* With TSEED_SEARCH_LOCI, fills `overhangs`. */
-};
-
-typedef struct tseed_search_options {
-  uint32_t size;
-  uint32_t flags;         /* TSEED_SEARCH_*. Default 0. */
-  uint32_t encoding;      /* Default TSEED_ASCII. */
-  uint32_t min_length;    /* Of an SMEM; at least 1. Default 19. */
-  uint64_t min_count;     /* A stretch counts as occurring if it does so this often; at least 1. Default 1. */
-  uint64_t max_positions; /* Occurrences to list for each seed. Default 0. */
-  uint64_t max_loci;      /* Loci to list for each seed; at least 1. Default 16. */
-  uint32_t reseed_length; /* Only SMEMs this long are reseeded. Default 0, which means 1.5 times min_length. */
-  uint32_t reseed_loci;   /* Only SMEMs with at most this many loci are reseeded. Default 10. */
-} tseed_search_options;
-
-TSEED_API void tseed_search_options_init(tseed_search_options* options, size_t size);
-
 typedef struct tseed_read {
   const void* bases; /* No NUL is needed. May be NULL if length is 0. */
   size_t length;
 } tseed_read;
-
-enum {
-  TSEED_SEED_RESEEDED = 1,   /* It lies inside an SMEM. */
-  TSEED_SEED_LOCI_CAPPED = 2 /* It has more loci than are listed. */
-};
-
-typedef struct tseed_seed {
-  uint64_t start;
-  uint64_t end;
-  uint64_t count; /* Occurrences on both strands, so a palindrome counts twice. */
-  uint32_t flags; /* TSEED_SEED_*. */
-  uint32_t reserved;
-} tseed_seed;
 
 typedef struct tseed_place {
   uint64_t offset; /* Of the leftmost base on the forward strand. */
@@ -228,54 +195,6 @@ typedef struct tseed_place {
   uint8_t exact;
   uint16_t reserved;
 } tseed_place;
-
-/* Lists laid end to end. Read r has seeds[first_seed[r]] up to but not including seeds[first_seed[r + 1]], by start.
- * The seed at index s has positions[first_position[s]] up to positions[first_position[s + 1]], and likewise loci and
- * genomes. A first_* array that was not asked for is NULL. */
-typedef struct tseed_results {
-  uint32_t size;
-  uint32_t reserved;
-  uint64_t read_count;
-  uint64_t seed_count;
-  const uint64_t* first_seed;
-  const tseed_seed* seeds;
-  const uint64_t* first_position; /* The same positions in the same order on every call; not sorted. */
-  const tseed_place* positions;
-  const uint64_t* first_locus; /* The exact loci, then the inferred, each by sequence and offset. */
-  const tseed_place* loci;
-  const uint64_t* first_genome; /* Ascending. */
-  const uint32_t* genomes;
-  const uint64_t* rows; /* From tseed_find_batch, each seed's first BWT row. Otherwise NULL. */
-  /* The work of this call's search, without that of reseeding or listing places. */
-  uint64_t steps;
-  uint64_t jumps;
-  uint64_t landings;      /* Searches that started inside a tunnel. */
-  uint64_t table_lookups; /* Searches that started at the k-mer table. */
-  uint64_t filter_probes;
-  /* For each locus, the bases of the seed that would lie before its sequence's start. Its offset is then 0. */
-  const uint32_t* overhangs;
-} tseed_results;
-
-/* Finds the SMEMs of each read: the stretches that occur and lie in no longer one that does.
- * The results belong to the workspace, and are valid until its next search or its destruction.
- * Reads are searched side by side to hide the latency of memory, so pass hundreds or thousands at a time. */
-TSEED_API tseed_status tseed_seed_batch(tseed_workspace* workspace, const tseed_search_options* options,
-                                        const tseed_read* reads, size_t read_count, const tseed_results** results);
-
-/* A batch of one read. It gives the same seeds, several times more slowly. */
-TSEED_API tseed_status tseed_seed_read(tseed_workspace* workspace, const tseed_search_options* options,
-                                       const void* bases, size_t length, const tseed_results** results);
-
-/* Gives as a seed each k-mer that starts at a multiple of `step` in its read and occurs. Ignores min_length. */
-TSEED_API tseed_status tseed_kmers_batch(tseed_workspace* workspace, const tseed_search_options* options, uint32_t k,
-                                         uint32_t step, const tseed_read* reads, size_t read_count,
-                                         const tseed_results** results);
-
-/* Gives as a seed the longest suffix of each pattern that occurs, or no seed if not even the last letter does.
- * Its BWT interval is [rows[s], rows[s] + count). Ignores min_length. */
-TSEED_API tseed_status tseed_find_batch(tseed_workspace* workspace, const tseed_search_options* options,
-                                        const tseed_read* patterns, size_t pattern_count,
-                                        const tseed_results** results);
 
 /* ---- Chaining ---- */
 
@@ -356,7 +275,94 @@ typedef struct tseed_chains {
 TSEED_API tseed_status tseed_chain_batch(tseed_workspace* workspace, const tseed_chain_options* options,
                                          const tseed_read* reads, size_t read_count, const tseed_chains** chains);
 
-/* ---- Building an index ---- */
+/* ---- Seeding ---- */
+
+enum {
+  TSEED_SEARCH_NO_TUNNELS = 1, /* Steps only. The results are the same. */
+  TSEED_SEARCH_LOCI = 2,       /* Lists each seed's reference loci. */
+  TSEED_SEARCH_GENOMES = 4,    /* Lists the genomes that hold each seed. */
+  /* Adds, for each long SMEM, the longest stretches inside it that have several reference loci and more than it has.
+   * They show a read's second-best place to an aligner that does its own chaining. Only for SMEMs. */
+  TSEED_SEARCH_RESEED = 8,
+  TSEED_SEARCH_OVERHANGS = 16 /* With TSEED_SEARCH_LOCI, fills `overhangs`. */
+};
+
+typedef struct tseed_search_options {
+  uint32_t size;
+  uint32_t flags;         /* TSEED_SEARCH_*. Default 0. */
+  uint32_t encoding;      /* Default TSEED_ASCII. */
+  uint32_t min_length;    /* Of an SMEM; at least 1. Default 19. */
+  uint64_t min_count;     /* A stretch counts as occurring if it does so this often; at least 1. Default 1. */
+  uint64_t max_positions; /* Occurrences to list for each seed. Default 0. */
+  uint64_t max_loci;      /* Loci to list for each seed; at least 1. Default 16. */
+  uint32_t reseed_length; /* Only SMEMs this long are reseeded. Default 0, which means 1.5 times min_length. */
+  uint32_t reseed_loci;   /* Only SMEMs with at most this many loci are reseeded. Default 10. */
+} tseed_search_options;
+
+TSEED_API void tseed_search_options_init(tseed_search_options* options, size_t size);
+
+enum {
+  TSEED_SEED_RESEEDED = 1,   /* It lies inside an SMEM. */
+  TSEED_SEED_LOCI_CAPPED = 2 /* It has more loci than are listed. */
+};
+
+typedef struct tseed_seed {
+  uint64_t start;
+  uint64_t end;
+  uint64_t count; /* Occurrences on both strands, so a palindrome counts twice. */
+  uint32_t flags; /* TSEED_SEED_*. */
+  uint32_t reserved;
+} tseed_seed;
+
+/* Lists laid end to end. Read r has seeds[first_seed[r]] up to but not including seeds[first_seed[r + 1]], by start.
+ * The seed at index s has positions[first_position[s]] up to positions[first_position[s + 1]], and likewise loci and
+ * genomes. A first_* array that was not asked for is NULL. */
+typedef struct tseed_results {
+  uint32_t size;
+  uint32_t reserved;
+  uint64_t read_count;
+  uint64_t seed_count;
+  const uint64_t* first_seed;
+  const tseed_seed* seeds;
+  const uint64_t* first_position; /* The same positions in the same order on every call; not sorted. */
+  const tseed_place* positions;
+  const uint64_t* first_locus; /* The exact loci, then the inferred, each by sequence and offset. */
+  const tseed_place* loci;
+  const uint64_t* first_genome; /* Ascending. */
+  const uint32_t* genomes;
+  const uint64_t* rows; /* From tseed_find_batch, each seed's first BWT row. Otherwise NULL. */
+  /* The work of this call's search, without that of reseeding or listing places. */
+  uint64_t steps;
+  uint64_t jumps;
+  uint64_t landings;      /* Searches that started inside a tunnel. */
+  uint64_t table_lookups; /* Searches that started at the k-mer table. */
+  uint64_t filter_probes;
+  /* For each locus, the bases of the seed that would lie before its sequence's start. Its offset is then 0. */
+  const uint32_t* overhangs;
+} tseed_results;
+
+/* Finds the SMEMs of each read: the stretches that occur and lie in no longer one that does.
+ * The results belong to the workspace, and are valid until its next search or its destruction.
+ * Reads are searched side by side to hide the latency of memory, so pass hundreds or thousands at a time. */
+TSEED_API tseed_status tseed_seed_batch(tseed_workspace* workspace, const tseed_search_options* options,
+                                        const tseed_read* reads, size_t read_count, const tseed_results** results);
+
+/* A batch of one read. It gives the same seeds, several times more slowly. */
+TSEED_API tseed_status tseed_seed_read(tseed_workspace* workspace, const tseed_search_options* options,
+                                       const void* bases, size_t length, const tseed_results** results);
+
+/* Gives as a seed each k-mer that starts at a multiple of `step` in its read and occurs. Ignores min_length. */
+TSEED_API tseed_status tseed_kmers_batch(tseed_workspace* workspace, const tseed_search_options* options, uint32_t k,
+                                         uint32_t step, const tseed_read* reads, size_t read_count,
+                                         const tseed_results** results);
+
+/* Gives as a seed the longest suffix of each pattern that occurs, or no seed if not even the last letter does.
+ * Its BWT interval is [rows[s], rows[s] + count). Ignores min_length. */
+TSEED_API tseed_status tseed_find_batch(tseed_workspace* workspace, const tseed_search_options* options,
+                                        const tseed_read* patterns, size_t pattern_count,
+                                        const tseed_results** results);
+
+/* ---- Building an index. These calls are only in libtunnelseed. ---- */
 
 typedef struct tseed_builder tseed_builder;
 
@@ -404,7 +410,7 @@ TSEED_API tseed_status tseed_builder_add_sequence(tseed_builder* builder, const 
                                                   const char* genome, const void* bases, size_t length);
 
 /* Adds all the sequences of an index, of any format, with their names and genomes. It must come before any other, and
- * stands for the reference too. Tunnel options that were left at 0 follow it. The index may be closed afterwards, and
+ * stands for the reference too. Its tuning options do not carry over. The index may be closed afterwards, and
  * may be the file that is being built. */
 TSEED_API tseed_status tseed_builder_add_index(tseed_builder* builder, const tseed_index* index);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <tunnelseed.h>
+#include <unistd.h>
 
 static int failures = 0;
 
@@ -67,7 +68,13 @@ static void test_contents(const tseed_index* index) {
   CHECK(tseed_index_reference(index, 0, 77, 4, TSEED_CODES, bases) == TSEED_OK && memcmp(bases, "\2\1\0\4", 4) == 0);
   CHECK(tseed_index_reference(index, 0, 78, 4, TSEED_ASCII, bases) == TSEED_ERROR_ARGUMENT);
   CHECK(tseed_index_reference(index, 1, 0, 1, TSEED_ASCII, bases) == TSEED_ERROR_ARGUMENT);
-  CHECK(tseed_index_sequence(index, 2, NULL, NULL, NULL) == TSEED_ERROR_ARGUMENT);
+  CHECK(tseed_index_extract(index, 1, 38, 4, TSEED_ASCII, bases) == TSEED_OK && memcmp(bases, "GTCC", 4) == 0);
+  CHECK(tseed_index_extract(index, 1, 77, 4, TSEED_ASCII, bases) == TSEED_ERROR_ARGUMENT);
+  CHECK(tseed_index_sequence(index, 2, &name, NULL, NULL) == TSEED_ERROR_ARGUMENT && name == NULL);
+  name = "";
+  CHECK(tseed_index_genome(index, 2, &name) == TSEED_ERROR_ARGUMENT && name == NULL);
+  name = "";
+  CHECK(tseed_index_section(index, info->sections, &name, NULL) == TSEED_ERROR_ARGUMENT && name == NULL);
 }
 
 static void test_searches(tseed_workspace* workspace) {
@@ -84,7 +91,8 @@ static void test_searches(tseed_workspace* workspace) {
   CHECK(found->positions[0].sequence == 1 && found->positions[0].offset == 10 && found->first_position[2] == 3);
   CHECK(found->loci[0].sequence == 0 && found->loci[0].offset == 10 && found->loci[0].exact == 0);
   CHECK(found->loci[1].offset == 0 && found->loci[1].exact == 1 && found->first_locus[2] == 2);
-  CHECK(found->genomes[0] == 1 && found->first_genome[2] == 3);
+  CHECK(found->seeds[0].reserved == 0 && found->loci[0].reserved == 0 && found->genomes[0] == 1 &&
+        found->first_genome[2] == 3);
 
   unsigned char codes[sizeof reference - 1];
   for (size_t i = 0; i < sizeof codes; ++i) codes[i] = (unsigned char)strcspn("ACGT", (char[]){reference[i], '\0'});
@@ -97,6 +105,45 @@ static void test_searches(tseed_workspace* workspace) {
         found->first_locus == NULL);
   CHECK(tseed_find_batch(workspace, NULL, &(tseed_read){"NAAAA", 5}, 1, &found) == TSEED_OK);
   CHECK(found->seed_count == 1 && found->seeds[0].start == 3 && found->rows != NULL);
+}
+
+static void test_chains(tseed_workspace* workspace) {
+  tseed_chain_options options;
+  tseed_chain_options_init(&options, sizeof options);
+  const tseed_read reads[] = {{haplotype + 10, 60}, {NULL, 0}};
+  const tseed_chains* found = NULL;
+  CHECK(tseed_chain_batch(workspace, &options, reads, 2, &found) == TSEED_OK);
+  if (found == NULL) return;
+  CHECK(found->size == sizeof *found && found->chain_count == 1 && found->first_chain[1] == found->first_chain[2]);
+  CHECK(found->chains[0].start == 10 && found->chains[0].end == 70 && found->chains[0].score == 60);
+  CHECK(found->chains[0].matches == 59 && found->first_anchor[1] == 2 && found->first_haplotype_place[2] == 0);
+  CHECK(found->anchors[1].offset == 41 && found->anchors[1].read_start == 31 && found->anchors[1].length == 29);
+  options.flags = 1U << 31;
+  CHECK(tseed_chain_batch(workspace, &options, reads, 2, &found) == TSEED_ERROR_VERSION && found == NULL);
+}
+
+/* The path is relative, and the builder must keep to it when the directory changes. */
+static void test_growing(const char* path, const tseed_index* older) {
+  tseed_build_options options;
+  tseed_build_options_init(&options, sizeof options);
+  options.max_memory = 1;
+  tseed_builder* builder = NULL;
+  tseed_status status = tseed_builder_create(path, &options, &builder);
+  if (status == TSEED_OK) status = tseed_builder_add_index(builder, older);
+  if (status == TSEED_OK) status = tseed_builder_finish(builder);
+  CHECK(status == TSEED_ERROR_MEMORY && strstr(tseed_last_error(), "needs a memory limit of") != NULL);
+  tseed_builder_destroy(builder);
+
+  char here[4096];
+  CHECK(tseed_builder_create(path, NULL, &builder) == TSEED_OK && getcwd(here, sizeof here) != NULL && chdir("/") == 0);
+  CHECK(tseed_builder_add_index(builder, older) == TSEED_OK);
+  CHECK(tseed_builder_add_sequence(builder, "more", NULL, NULL, "ACGTN", 5) == TSEED_OK);
+  CHECK(tseed_builder_finish(builder) == TSEED_OK && chdir(here) == 0);
+  tseed_builder_destroy(builder);
+  tseed_index* grown = NULL;
+  CHECK(tseed_index_open(path, NULL, &grown) == TSEED_OK && tseed_index_info(grown)->genomes == 3);
+  tseed_index_close(grown);
+  CHECK(tseed_index_upgrade(older, path) == TSEED_OK);
 }
 
 static void test_option_sizes(tseed_workspace* workspace) {
@@ -139,6 +186,7 @@ int main(int argc, char** argv) {
 
   tseed_open_options options;
   tseed_open_options_init(&options, sizeof options);
+  options.reserved = 7;
   for (; options.flags <= (TSEED_OPEN_NO_VERIFY | TSEED_OPEN_COPY); ++options.flags) {
     tseed_workspace* workspace = NULL;
     CHECK(tseed_index_open(path, &options, &index) == TSEED_OK);
@@ -146,7 +194,9 @@ int main(int argc, char** argv) {
     if (workspace == NULL) return EXIT_FAILURE;
     test_contents(index);
     test_searches(workspace);
+    test_chains(workspace);
     test_option_sizes(workspace);
+    test_growing(path, index);
     tseed_workspace_destroy(workspace);
     tseed_index_close(index);
   }

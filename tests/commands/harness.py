@@ -79,5 +79,12 @@ class CommandTest(unittest.TestCase):
             self.assertIn(word, done.stderr.decode())
         return done
 
+    def parse_fasta(self, text):
+        records = (record.split("\n", 1) for record in text.split(">")[1:])
+        return {name: lines.replace("\n", "") for name, lines in records}
+
+    def extracted(self, index):
+        return self.parse_fasta(self.tunnelseed("extract", index))
+
     def many_reads(self, copies=20000):
         return self.write("many.fq", self.reads.read_text() * copies)

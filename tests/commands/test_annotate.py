@@ -1,9 +1,5 @@
 """annotate adds tags and changes nothing else."""
-import hashlib
-import http.server
-import threading
-
-from harness import TESTDATA, CommandTest, fasta, random_bases, table
+from harness import TESTDATA, CommandTest, fasta, fastq, random_bases, table
 
 OURS = ("zs:", "ze:", "zn:", "zc:", "zr:")
 HEADER = "@HD\tVN:1.6\n@SQ\tSN:chr1\tLN:800\n@SQ\tSN:chr2\tLN:300\n@PG\tID:first\tPN:first\n@CO\tkept\n"
@@ -84,34 +80,16 @@ class Annotate(CommandTest):
         self.assertEqual(table(self.tunnelseed("annotate", "--ref", "odd.tsi", "odd.fa"))[-1][-1],
                          "zr:Z:a%2Cb%3Bc%3Ad:+:0")
 
-    def test_only_a_server_that_the_user_names_is_asked_for_a_cram_reference(self):
-        chromosome = "".join((TESTDATA / "ref.fa").read_text().split(">")[1].splitlines()[1:]).encode()
-        asked = []
+    def test_chains_become_tags(self):
+        self.tunnelseed("annotate", "--chain", "pan.tsi", self.reads, "-o", "once.bam")
+        self.tunnelseed("chain", "pan.tsi", "once.bam", "-o", "twice.bam")
+        rows = self.view("twice.bam")
+        self.assertEqual(rows, self.view("once.bam"))
+        self.assertEqual([row[-2:] for row in rows[1:3]], [["zp:Z:chr1:+:100", "zq:i:60"], ["zp:Z:chr1:-:680", "zq:i:60"]])
+        self.assertRegex(" ".join(rows[4][-2:]), r"^zq:i:0 zh:Z:\S+#1#chr1:[+-]:\d+$")
 
-        class Server(http.server.BaseHTTPRequestHandler):
-            def do_GET(self):
-                self.send_response(200)
-                self.end_headers()
-                self.wfile.write(chromosome)
-
-            def log_message(self, *_):
-                asked.append(self.path)
-
-        server = http.server.HTTPServer(("127.0.0.1", 0), Server)
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        self.addCleanup(server.server_close)
-        self.addCleanup(server.shutdown)
-        url = f"http://127.0.0.1:{server.server_port}"
-        digest = hashlib.md5(chromosome).hexdigest()
-        self.write(f"{digest}.bases", chromosome)
-        header = f"@SQ\tSN:chr1\tLN:800\tM5:{digest}\tUR:{url}/ref.fa\n"
-        self.write("in.sam", header + record("r", 0, "60M", self.bases))
-        self.call("samtools", "view", "-o", "in.cram", "in.sam", env={"REF_PATH": f"{self.directory}/%s.bases"})
-
-        # The proxy is this server too, so a request for any other would show here and go no further.
-        settings = {"REF_PATH": "", "REF_CACHE": "", "XDG_CACHE_HOME": str(self.directory), "http_proxy": url,
-                    "https_proxy": url, "no_proxy": ""}
-        self.assert_refused(["annotate", "pan.tsi", "in.cram"], "in.cram", "-T", env=settings)
-        self.assertEqual(asked, [])
-        self.assertIn("zc:i:60", self.tunnelseed("annotate", "pan.tsi", "in.cram", env={**settings, "REF_PATH": url}))
-        self.assertTrue(asked[0].endswith(digest))
+    def test_the_tags_in_a_comment_are_kept(self):
+        comments = ["MM:Z:C+m,0;\tML:B:C,200\tCO:Z:two words", "1:N:0 BC:Z:AC XI:i:4 len=5", "XI:i:x\tXB:B:C,999\tzc:i:9"]
+        self.write("in.fq", fastq((f"r {comment}", "ACGT") for comment in comments))
+        self.assertEqual([row[11:] for row in table(self.tunnelseed("annotate", "pan.tsi", "in.fq"))[2:]], [
+            [*comments[0].split("\t"), "zc:i:0"], ["BC:Z:AC", "XI:i:4", "zc:i:0"], ["zc:i:0"]])

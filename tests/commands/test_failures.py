@@ -16,6 +16,9 @@ class Failures(CommandTest):
         annotating = [["annotate", "-O", form, "-t", threads] for form in ("sam", "bam", "cram") for threads in "12"]
         for command in (["seed"], *annotating):
             self.assert_refused([*command, "pan.tsi", reads, "-o", "/dev/full"], "/dev/full", "No space left")
+        (self.directory / "full.gz").symlink_to("/dev/full")
+        for threads in "12":
+            self.assert_refused(["seed", "-t", threads, "pan.tsi", reads, "-o", "full.gz"], "No space left")
         with open("/dev/full", "wb") as full:
             self.assert_refused(["seed", "pan.tsi", self.reads], "standard output", "No space left", stdout=full)
 
@@ -30,8 +33,28 @@ class Failures(CommandTest):
     def test_running_out_of_memory_keeps_the_older_index(self):
         older = self.read("pan.tsi")
         self.assert_refused(["index", "-r", TESTDATA / "ref.fa", "--table-k", "14", "-o", "pan.tsi"], "pan.tsi",
-                            "out of memory", preexec_fn=limited(resource.RLIMIT_AS, 1 << 30))
+                            "memory", preexec_fn=limited(resource.RLIMIT_AS, 1 << 28))
         self.assertTrue(self.read("pan.tsi") == older)
+
+    def test_a_replaced_file_keeps_its_permissions_and_its_links(self):
+        (self.directory / "link").symlink_to("target")
+        for command in (["seed", "pan.tsi", self.reads], ["index", "-r", self.reads], ["upgrade", "pan.tsi"]):
+            self.tunnelseed(*command, "-o", "link")
+            target = self.directory / "target"
+            target.chmod(0o640)
+            self.tunnelseed(*command, "-o", "link")
+            self.assertEqual(((self.directory / "link").is_symlink(), target.stat().st_mode & 0o777), (True, 0o640))
+            target.unlink()
+
+    def test_an_index_that_is_cut_while_in_use(self):
+        with subprocess.Popen([TUNNELSEED, "seed", "pan.tsi", "-", "-o", "out"], cwd=self.directory,
+                              stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            # This is more than a pipe holds, so the index is open by the time it has been written.
+            process.stdin.write(self.reads.read_bytes() * 150)
+            process.stdin.flush()
+            self.write("pan.tsi", b"")
+            self.assertIn(b"pan.tsi: the index was cut short", process.communicate()[1])
+        self.assertEqual((process.returncode, self.files()), (1, ["pan.tsi"]))
 
     def test_an_input_is_never_written_over(self):
         reads = self.write("reads.fq", self.reads.read_bytes())

@@ -1,7 +1,5 @@
 """Ordinary files give the clean file's result; broken ones get a message."""
-import bz2
 import gzip
-import lzma
 
 from harness import TESTDATA, TUNNELSEED, CommandTest, fastq, random_bases, table
 
@@ -38,6 +36,14 @@ class OrdinaryFiles(CommandTest):
         piped = self.output("bash", "-c", '"$0" seed pan.tsi <(gzip -c "$1")', TUNNELSEED, self.reads)
         self.assertEqual(piped, self.tunnelseed("seed", "pan.tsi", self.reads))
 
+    def test_sloppy_fastq_is_read_with_one_warning(self):
+        text = self.reads.read_text()
+        expected = self.tunnelseed("seed", "pan.tsi", self.reads)
+        named = text.replace("+\n", "+plain 60\n", 1)
+        for form, warnings in ((named, 0), (text.replace("+\n", "+other\n"), 1), (text.replace("+\nI", "+\nI "), 1)):
+            done = self.call(TUNNELSEED, "seed", "pan.tsi", "-", input=form.encode())
+            self.assertEqual((done.stdout.decode(), len(done.stderr.splitlines())), (expected, warnings))
+
     def test_an_empty_file_has_no_seeds(self):
         self.assertEqual(self.tunnelseed("seed", "pan.tsi", self.write("empty.fq", "")), "")
 
@@ -68,8 +74,7 @@ class BrokenFiles(CommandTest):
             b"<!DOCTYPE html>\n<html></html>\n": ["web page"],
             b">" + b"n" * 70000 + b"\nACGT\n": ["limit"],
             text[:-20]: ["record 5 (novel)", "cut short"],
-            bz2.compress(text): ["bzip2 -dc"],
-            lzma.compress(text): ["xz -dc"],
+            b"PK\3\4" + text: ["unzip -p"],
             self.read("pan.tsi"): ["index"],
         }
         for content, words in cases.items():

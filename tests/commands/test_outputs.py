@@ -1,9 +1,10 @@
 """What each command prints."""
+import gzip
 import json
 import re
 import shlex
 
-from harness import ROOT, TESTDATA, CommandTest, fasta, random_bases, reverse_complement, table
+from harness import ROOT, TESTDATA, CommandTest, fasta, random_bases, reverse_complement, substituted, table
 
 
 class Outputs(CommandTest):
@@ -36,7 +37,7 @@ class Outputs(CommandTest):
 
     def test_threads_and_tunnels_change_nothing(self):
         reads = self.many_reads(5000)
-        for query in (["seed", "--ref", "--genomes", "-p", "3", "--reseed"], ["kmers", "--step", "9"], ["find"]):
+        for query in (["seed", "--ref", "--genomes", "-p", "3", "--reseed"], ["kmers", "--step", "9"], ["find"], ["chain"]):
             expected = self.tunnelseed(*query, "pan.tsi", reads)
             for options in (["-t", "3"], ["--no-tunnels"], ["--copy-index", "--no-verify"]):
                 self.assertTrue(self.tunnelseed(*query, *options, "pan.tsi", reads) == expected, (query, options))
@@ -71,3 +72,28 @@ class Outputs(CommandTest):
         for most, ending in (("2", "..."), ("3", "c2:+:0")):
             loci = table(self.tunnelseed("seed", "--ref", "--max-loci", most, "copies.tsi", "ref.fa"))[0][4].split(",")
             self.assertEqual(loci[2:], [ending])
+
+    def test_a_files_format_follows_its_name(self):
+        for command in ("seed", "chain", "kmers", "find"):
+            self.tunnelseed(command, "-t", "2", "-o", "out.GZ", "--stats", "stats.gz", "pan.tsi", self.reads)
+            self.assertEqual(gzip.decompress(self.read("out.GZ")).decode(), self.tunnelseed(command, "pan.tsi", self.reads))
+            self.assertEqual(json.loads(gzip.decompress(self.read("stats.gz")))["reads"], 5)
+            for name in ("out.bam", "out.cram"):
+                self.tunnelseed(command, "-o", name, "pan.tsi", self.reads)
+                self.assertIn(name[4:].upper(), self.output("htsfile", name))
+                self.assertEqual(self.output("samtools", "view", name).count("zc:i:"), 5)
+        self.tunnelseed("annotate", "-o", "out.gz", "pan.tsi", self.reads)
+        self.assertTrue(gzip.decompress(self.read("out.gz")).startswith(b"@HD"))
+        for command in (["seed", "--cov", "pan.tsi", self.reads], ["extract", "pan.tsi"], ["index", "-r", self.reads]):
+            self.assert_refused([*command, "-o", "no.bam"], "no.bam", status=2)
+
+    def test_paf_counts_true_matches_and_cuts_an_overhang_from_the_query(self):
+        bases = random_bases(3, 600)
+        haplotype = "N" + random_bases(4, 20) + substituted(bases, 40, 300) + random_bases(5, 30)
+        self.tunnelseed("index", "-r", self.write("ref.fa", fasta(c=bases)), "-o", "x.tsi", self.write("h.fa", fasta(h=haplotype)))
+        reads = [haplotype[1:121], haplotype[271:371], haplotype[-130:]]
+        self.write("reads.fa", "".join(fasta(r=read, s=reverse_complement(read)) for read in reads))
+        rows = table(self.tunnelseed("seed", "--ref", "--format", "paf", "x.tsi", "reads.fa"))
+        self.assertEqual([" ".join(row[2:5] + row[7:11]) for row in rows], [
+            "20 120 + 0 100 99 100", "0 100 - 0 100 99 100", "0 100 + 250 350 99 100", "0 100 - 250 350 99 100",
+            "0 100 + 500 600 100 100", "30 130 - 500 600 100 100"])

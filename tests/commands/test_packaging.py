@@ -24,7 +24,7 @@ class Packaging(CommandTest):
     def build_host(self, lines, target, *options):
         self.write("CMakeLists.txt", HOST.format(lines, EXAMPLES / "seed_loop.c", target))
         self.call("cmake", "-S", ".", "-B", "host", *options)
-        self.call("cmake", "--build", "host", "-j", os.cpu_count(), "--target", "seed_loop")
+        self.call("cmake", "--build", "host", "-j", os.cpu_count())
         self.assert_example_runs("host/seed_loop")
 
     def test_the_examples(self):
@@ -39,28 +39,53 @@ class Packaging(CommandTest):
         self.assertTrue((prefix / "share/man/man1/tunnelseed.1").exists())
         [description] = prefix.rglob("tunnelseed.pc")
         paths = {"PKG_CONFIG_PATH": str(description.parent), "LD_LIBRARY_PATH": str(description.parents[1])}
-        flags = self.output("pkg-config", "--cflags", "--libs", "tunnelseed", env=paths).split()
-        self.call("cc", "-std=c99", EXAMPLES / "seed_loop.c", *flags, "-pthread", "-o", "seed_loop")
-        self.assert_example_runs("./seed_loop", env=paths)
-        for target in ("tunnelseed", "static"):
+        for library in ("tunnelseed", "tunnelseed-search"):
+            for linking in ([], ["--static"]):
+                flags = self.output("pkg-config", *linking, "--cflags", "--libs", library, env=paths).split()
+                for example in ("seed_loop", "chain_loop"):
+                    self.call("cc", "-std=c99", *linking, EXAMPLES / f"{example}.c", *flags, "-pthread", "-o", example)
+                    if library.endswith("search"):
+                        self.assertNotIn(b"sdsl", self.read(example) + " ".join(flags).encode())
+                self.assert_example_runs("./seed_loop", env=paths)
+                self.assertEqual(self.output("./chain_loop", "pan.tsi", *self.reads.read_text().splitlines()[5::12], env=paths),
+                                 "0\tchr1:+:100\tMAPQ 60\tgap 130-131\n1\t*\n")
+        for library in description.parents[1].glob("libtunnelseed-search.*"):
+            self.assertNotIn(b"sdsl", library.read_bytes())
+        flags = self.output("pkg-config", "--static", "--cflags", "--libs", "tunnelseed", env=paths).split()
+        self.call("cc", "-static", ROOT / "tests/abi/abi_test.c", *flags, "-o", "abi_test")
+        self.call("./abi_test", "built.tsi")
+        for target in ("tunnelseed", "static", "search", "search_static"):
             self.build_host("find_package(tunnelseed 1 REQUIRED)", target, f"-DCMAKE_PREFIX_PATH={prefix}")
 
     def test_the_debian_package_names_its_dependencies_and_runs(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.directory)
         [package] = self.directory.glob("*.deb")
-        for library in ("libhts3", "libsdsl3", "libdivsufsort3"):
+        for library in ("libhts3", "libsdsl3", "libarchive13"):
             self.assertIn(library, self.output("dpkg-deb", "-f", package, "Depends"))
         self.call("dpkg-deb", "-x", package, "root")
         self.call("root/usr/bin/tunnelseed", "index", "-r", TESTDATA / "ref.fa", "-o", "new.tsi", TESTDATA / "pan.fa")
         self.assertTrue(self.read("new.tsi") == self.read("pan.tsi"))
+        for command in ("seed", "chain"):
+            self.assertEqual(self.output("root/usr/bin/tunnelseed", command, "new.tsi", self.reads),
+                             self.tunnelseed(command, "pan.tsi", self.reads))
+        self.assertIn("variant\t0\tchr1\t101\t60\t60M", self.output("root/usr/bin/tunnelseed-bwa", "new.tsi", self.reads))
+        for name, words in (("LICENSE", b"MIT"), ("licenses/GPL-3.txt", b"GNU GENERAL PUBLIC LICENSE")):
+            self.assertIn(words, self.read(f"root/usr/share/doc/tunnelseed/{name}"))
 
-    def test_fetch_content_needs_no_htslib_and_builds_no_tests(self):
+    def test_fetch_content_builds_the_search_library_with_only_xxhash(self):
         # A repository of the files as they are now, whether or not they are committed.
-        self.call("cp", "-r", *(ROOT / name for name in ("CMakeLists.txt", "cmake", "core", "plugin")), ".")
+        self.call("cp", "-r", *(ROOT / name for name in ("CMakeLists.txt", "cmake", "core", "plugin", "posix")), ".")
         self.call("git", "init", "-q", "-b", "main")
         self.call("git", "add", ".")
         self.call("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-qm", "Copy")
+        # CMake looks for packages only here, and the compiler trips over any use of the machine's own sdsl-lite.
+        for folder in ("machine/usr/include", "traps/sdsl"):
+            (self.directory / folder).mkdir(parents=True)
+        self.call("cp", "/usr/include/xxhash.h", "machine/usr/include")
+        self.write("traps/sdsl/int_vector.hpp", "#error\n")
         self.build_host(f"include(FetchContent)\nFetchContent_Declare(tunnelseed GIT_REPOSITORY file://{self.directory}"
-                        " GIT_TAG main)\nFetchContent_MakeAvailable(tunnelseed)", "tunnelseed",
-                        "-DCMAKE_BUILD_TYPE=None")
+                        " GIT_TAG main)\nFetchContent_MakeAvailable(tunnelseed)", "search", "-DCMAKE_BUILD_TYPE=None",
+                        f"-DCMAKE_FIND_ROOT_PATH={self.directory}/machine", f"-DCMAKE_CXX_FLAGS=-I{self.directory}/traps",
+                        *(f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("INCLUDE", "LIBRARY")))
+        self.assertIn(b"SDSL_INCLUDE_DIR-NOTFOUND", self.read("host/CMakeCache.txt"))
         self.assertNotIn(b"HTS_LIBRARY", self.read("host/CMakeCache.txt"))

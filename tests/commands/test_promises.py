@@ -5,24 +5,44 @@ from harness import BUILD, ROOT, TESTDATA, CommandTest
 
 
 class Promises(CommandTest):
-    def test_a_format_1_index_gives_its_recorded_output(self):
-        index = TESTDATA / "format-1/pan.tsi"
-        self.assertEqual(index.read_bytes()[8:12], b"\1\0\0\0")
-        self.assertIn("right", self.tunnelseed("verify", index))
-        for options in ([], ["--no-tunnels"]):
-            seeds = self.tunnelseed("seed", *options, "--ref", "--genomes", "--reseed", "-p", "9", index, self.reads)
-            self.assertEqual(seeds, (TESTDATA / "format-1/seeds.tsv").read_text())
+    def test_an_index_of_each_released_format_gives_its_recorded_output(self):
+        self.tunnelseed("upgrade", TESTDATA / "format-1/pan.tsi", "-o", "upgraded.tsi")
+        for version, index in ((1, TESTDATA / "format-1/pan.tsi"), (2, TESTDATA / "format-2/pan.tsi"), (2, self.directory / "upgraded.tsi")):
+            self.assertEqual(index.read_bytes()[8:12], bytes([version, 0, 0, 0]))
+            self.assertIn("right", self.tunnelseed("verify", index))
+            for options in ([], ["--no-tunnels"]):
+                seeds = self.tunnelseed("seed", *options, "--ref", "--genomes", "--reseed", "-p", "9", index, self.reads)
+                self.assertEqual(seeds, (TESTDATA / "format-1/seeds.tsv").read_text())
+                self.assertEqual(self.tunnelseed("chain", *options, index, self.reads), (TESTDATA / "format-2/chains.paf").read_text())
+            self.assertEqual(self.extracted(index), self.extracted("pan.tsi"))
 
-    def test_the_library_exports_the_headers_functions_and_nothing_else(self):
-        symbols = self.output("nm", "-D", "--defined-only", BUILD / "libtunnelseed.so")
-        exported = {line.split()[2].split("@")[0] for line in symbols.splitlines()}
+    def test_a_program_compiled_against_each_released_header_runs(self):
+        read = self.reads.read_text().splitlines()[1]
+        for header in (ROOT / "tests/abi/released").iterdir():
+            self.write("tunnelseed.h", header.read_bytes())
+            self.call("cc", "-I.", ROOT / "plugin/examples/seed_loop.c", f"-L{BUILD}", "-ltunnelseed", "-pthread")
+            self.assertEqual(self.output("./a.out", TESTDATA / "format-1/pan.tsi", read, env={"LD_LIBRARY_PATH": str(BUILD)}),
+                             "0\t0\t60\tchr1:+:10\n")
+
+    def test_the_libraries_export_the_headers_functions_and_nothing_else(self):
         header = (ROOT / "plugin/include/tunnelseed.h").read_text()
-        self.assertEqual(exported, set(re.findall(r"^TSEED_API .*?(tseed_\w+)\(", header, re.MULTILINE)))
+        declared = set(re.findall(r"^TSEED_API .*?(tseed_\w+)\(", header, re.MULTILINE))
+        searching = {name for name in declared if not name.startswith("tseed_build")}
+        for library, expected in (("libtunnelseed.so", declared), ("libtunnelseed-search.so", searching)):
+            symbols = self.output("nm", "-D", "--defined-only", BUILD / library)
+            self.assertEqual({line.split()[2].split("@")[0] for line in symbols.splitlines()}, expected)
 
     def test_the_library_has_its_soname_and_no_htslib(self):
         dynamic = self.output("readelf", "-d", BUILD / "libtunnelseed.so")
         self.assertIn("[libtunnelseed.so.1]", dynamic)
         self.assertNotIn("libhts", dynamic)
+
+    def test_includes_may_run_only_one_way(self):
+        for folder in ("core/search", "plugin/src", "adapters", "posix"):
+            (self.directory / folder).mkdir(parents=True)
+        for included, status in (("core/index/index.hpp", 0), ("core/indexing/builder.hpp", 1)):
+            self.write("core/search/new.cpp", f'#include "{included}"\n')
+            self.call(ROOT / "scripts/check-layers", self.directory, status=status)
 
     def check_abi(self, old, new, status):
         header = (ROOT / "plugin/include/tunnelseed.h").read_text()

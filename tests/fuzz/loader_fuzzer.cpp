@@ -8,31 +8,39 @@ namespace {
 using namespace tseed;
 
 struct Sound {
-  test::Random random{1};
-  test::Pangenome pangenome = test::random_pangenome(random);
-  std::string file = test::build_index(pangenome, {});
-  std::vector<std::string> reads = test::random_reads(random, pangenome, 10);
+  explicit Sound(std::string bytes) : file(std::move(bytes)) {
+    test::BuiltIndex built(file);
+    std::string bases(built.index().catalog.sequence_length(0), 'N');
+    const std::span<u8> codes(reinterpret_cast<u8*>(bases.data()), bases.size());
+    built.index().catalog.copy_reference(0, 0, codes);
+    spell_codes(codes);
+    test::Random random(1);
+    reads = test::random_reads(random, {{"ref", bases, true}}, 10);
+    seeds = test::stretches_of(built.search(reads, options).seeds.items);
+  }
+
+  std::string file;
+  std::vector<std::string> reads;
   SearchOptions options{.max_positions = 3, .loci = true};
-  std::vector<test::Stretch> seeds = test::stretches_of(test::BuiltIndex(file).search(reads, options).seeds.items);
+  std::vector<test::Stretch> seeds;
 };
 
 /// What a caller may ask of an index that was opened without its checksums and is never searched.
 void describe_unverified(const std::string& file) {
-  std::vector<u64> words(divide_up(file.size(), sizeof(u64)));
-  file.copy(reinterpret_cast<char*>(words.data()), file.size());
-  const Sections sections = read_sections({reinterpret_cast<const u8*>(words.data()), file.size()}, false, Workers(1));
-  const Index index(sections);
-  for (u64 i = 0; i < std::min<u64>(index.parameters.sequences, 20); ++i) {
-    if (index.catalog.sequence_name(i).size() > file.size()) std::abort();
+  const test::BuiltIndex built(file, false);
+  for (u64 i = 0; i < std::min<u64>(built.index().parameters.sequences, 20); ++i) {
+    if (built.index().catalog.sequence_name(i).size() > file.size()) std::abort();
   }
 }
 
 }  // namespace
 
-/// The input is a list of edits to a sound index: three bytes of offset and one of value each. Random bytes would
-/// never pass the header.
+/// The input is a list of edits to a sound index of either format: three bytes of offset and one of value each. Random
+/// bytes would never pass the header.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  static const Sound sound;
+  static const std::array kSounds = {Sound(test::read_file(TSEED_EXAMPLE_DATA "format-1/pan.tsi")),
+                                     Sound(test::read_file(TSEED_EXAMPLE_DATA "format-2/pan.tsi"))};
+  const Sound& sound = kSounds[size % 2];
   constexpr std::size_t kTableAndParameters = 2048;
   std::string file = sound.file;
   for (; size >= 4; data += 4, size -= 4) {
@@ -54,7 +62,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   FileHeader header{};
   if (file.size() < kTableAndParameters) return 0;
   std::memcpy(&header, file.data(), sizeof header);
-  if (header.section_count > kSectionCount + 8) return 0;
+  if (sizeof header + (header.section_count + u64{2}) * sizeof(SectionEntry) > kTableAndParameters) return 0;
   header.checksum = table_checksum(test::bytes_of(file));
   std::memcpy(file.data(), &header, sizeof header);
   try {

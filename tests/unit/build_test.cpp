@@ -83,23 +83,47 @@ TEST(Build, CancellingAtAnyPointKeepsTheOlderIndexAndLeavesNothing) {
   EXPECT_EQ(fault_in(read_file(path)), std::nullopt);
 }
 
+std::array<std::string, 2> one_of_each_format() {
+  return {read_file(TSEED_EXAMPLE_DATA "format-1/pan.tsi"), small_index()};
+}
+
 TEST(IndexFile, FlippingAnyByteIsRefused) {
-  std::string file = small_index();
-  ASSERT_EQ(fault_in(file), std::nullopt);
-  for (u64 at = 0; at < file.size(); ++at) {
-    const char sound = file[at];
-    for (const int mask : {1 << (at % 8), 0xFF}) {
-      file[at] = static_cast<char>(sound ^ mask);
-      ASSERT_NE(fault_in(file), std::nullopt) << "byte " << at;
+  for (std::string& file : one_of_each_format()) {
+    ASSERT_EQ(fault_in(file), std::nullopt);
+    for (u64 at = 0; at < file.size(); ++at) {
+      const char sound = file[at];
+      for (const int mask : {1 << (at % 8), 0xFF}) {
+        file[at] = static_cast<char>(sound ^ mask);
+        ASSERT_NE(fault_in(file), std::nullopt) << "byte " << at;
+      }
+      file[at] = sound;
     }
-    file[at] = sound;
   }
 }
 
 TEST(IndexFile, EveryCutIsRefused) {
-  const std::string file = small_index();
-  for (u64 size = 0; size < file.size(); ++size) ASSERT_EQ(fault_in(file.substr(0, size)), Fault::kFormat) << size;
-  EXPECT_EQ(fault_in(file + '\0'), Fault::kFormat);
+  for (const std::string& file : one_of_each_format()) {
+    for (u64 size = 0; size < file.size(); ++size) ASSERT_EQ(fault_in(file.substr(0, size)), Fault::kFormat) << size;
+    EXPECT_EQ(fault_in(file + '\0'), Fault::kFormat);
+  }
+}
+
+TEST(IndexFile, WidthsFollowTheInputAndWideOnesSearchAlike) {
+  Random random(1);
+  const Pangenome pangenome = random_pangenome(random);
+  const std::vector<std::string> reads = random_reads(random, pangenome, 200);
+  BuildOptions options;
+  options.position_bits = kMostPositionBits;
+  BuiltIndex narrow(pangenome, {});
+  BuiltIndex wide(pangenome, options);
+  EXPECT_LT(narrow.index().parameters.position_bits, 20U);
+  EXPECT_EQ(wide.index().parameters.position_bits, 48U);
+  const SearchOptions query{.max_positions = 9, .loci = true};
+  const Results& expected = narrow.search(reads, query);
+  const Results& found = wide.search(reads, query);
+  EXPECT_EQ(stretches_of(found.seeds.items), stretches_of(expected.seeds.items));
+  EXPECT_EQ(occurrences_of(found.positions.items), occurrences_of(expected.positions.items));
+  EXPECT_EQ(occurrences_of(found.loci.items), occurrences_of(expected.loci.items));
 }
 
 TEST(IndexFile, LaterVersionIsToldFromDamage) {

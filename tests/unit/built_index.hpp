@@ -38,6 +38,8 @@ class BuiltIndex {
   BuiltIndex(const Pangenome& pangenome, const BuildOptions& options) : BuiltIndex(build_index(pangenome, options)) {}
 
   [[nodiscard]] const Index& index() const { return opened_.index(); }
+  [[nodiscard]] const OpenIndex& opened() const { return opened_; }
+  [[nodiscard]] const SearchCounters& chain_counters() const { return workspace_.chainer().counters(); }
   const Results& search(const std::vector<std::string>& reads, const SearchOptions& options);
   const ChainResults& chain(const std::vector<std::string>& reads, const ChainOptions& options);
 

@@ -155,6 +155,22 @@ TEST(Reseeding, EqualsBruteForceOnAReferenceAlone) {
   EXPECT_GT(reseeds, 0U);
 }
 
+TEST(Reseeding, EqualsItsPlainTwinOnAPangenome) {
+  u64 reseeds = 0;
+  for (u64 seed = 0; seed < case_count(100); ++seed) {
+    Case test(seed);
+    SearchOptions options{
+        .min_length = test.random.pick<i64>({19, 25}), .tunnels = false, .loci = true, .reseed = true};
+    const Results plain = test.built.search(test.reads, options);
+    options.tunnels = true;
+    const Results& found = test.built.search(test.reads, options);
+    ASSERT_EQ(stretches_of(found.seeds.items), stretches_of(plain.seeds.items)) << "seed " << seed;
+    ASSERT_EQ(occurrences_of(found.loci.items), occurrences_of(plain.loci.items)) << "seed " << seed;
+    for (const Seed& one : found.seeds.items) reseeds += one.flags & Seed::kReseeded;
+  }
+  EXPECT_GT(reseeds, 0U);
+}
+
 TEST(Reseeding, CountsLociAndNotHaplotypes) {
   Random random(1);
   const std::string shared = random.letters(40);

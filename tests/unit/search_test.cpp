@@ -118,6 +118,70 @@ TEST(Search, EntersATunnelAgainAfterEachVariant) {
   EXPECT_LT(found.counters.steps, 2000U);
 }
 
+/// The rows fill several spans of the run table, and few reads are long enough to be shared among idle lanes.
+TEST(Search, LongReadsOnALargerIndexEqualBruteForce) {
+  for (u64 seed = 0; seed < case_count(30) / 10 + 1; ++seed) {
+    Random random(seed);
+    Pangenome pangenome = {{"ref", random.letters(20000) + std::string(300, 'A') + random.letters(20000), true}};
+    for (const char* name : {"a", "b", "c"})
+      pangenome.push_back({name, mutated(random, random.pick(pangenome).bases, 200)});
+    const BruteForce oracle(pangenome);
+    BuiltIndex built(pangenome, {});
+    const std::vector<std::string> reads = {mutated(random, pangenome[3].bases, 400),
+                                            mutated(random, pangenome[1].bases, 15),
+                                            reverse_complemented(mutated(random, pangenome[2].bases, 3000))};
+    const Results& found = built.search(reads, {});
+    for (u64 i = 0; i < reads.size(); ++i)
+      ASSERT_EQ(stretches_of(found.seeds[i]), oracle.smems(reads[i], 19, 1)) << "seed " << seed;
+  }
+}
+
+TEST(Search, ATandemRepeatLongerThanTheIndexsTakesStepsThatFollowItsLength) {
+  for (u64 seed = 0; seed < case_count(20); ++seed) {
+    Random random(seed);
+    const std::string unit = random.letters(random.pick<u64>({1, 2, 7, 60}));
+    std::string array;
+    while (array.size() < 3000) array += unit;
+    const Pangenome pangenome = {
+        {"ref", random.letters(300) + array.substr(0, random.between(200, 500)) + random.letters(300), true}};
+    BuiltIndex built(pangenome, random_options(random));
+    const std::string read = pangenome[0].bases.substr(200, 100) + array + random.letters(50);
+    ASSERT_EQ(stretches_of(built.search({read}, {}).seeds[0]), BruteForce(pangenome).smems(read, 19, 1))
+        << "seed " << seed;
+    while (array.size() < 300000) array += unit;
+    const Results& found = built.search({array}, {});
+    EXPECT_LT(found.counters.steps + found.counters.jumps, 2 * array.size()) << "seed " << seed;
+  }
+}
+
+TEST(Kernels, RanksInABlockEqualCountingItsRows) {
+  Random random(4);
+  for (u64 round = 0; round < 300; ++round) {
+    RunBlock block{};
+    std::vector<u32> letters;
+    for (u32 run = 0; run < RunBlock::kRuns; ++run) {
+      const auto letter = static_cast<u32>(random.between(0, 3));
+      block.letters[run / 8] |= (letter & 1) << run % 8;
+      block.letters[3 + run / 8] |= (letter >> 1) << run % 8;
+      letters.insert(letters.end(), random.between(1, round % 2 == 0 ? 5 : 2700), letter);
+      block.bounds[run + 1] = letters.size();
+    }
+    for (u64 trial = 0; trial < 20; ++trial) {
+      const auto base = static_cast<u32>(random.between(0, 3));
+      const auto first = static_cast<u32>(random.between(0, letters.size() - 1));
+      const auto second = static_cast<u32>(random.between(first, letters.size()));
+      const auto rank = [&](u32 offset) {
+        return static_cast<u16>(std::count(letters.begin(), letters.begin() + offset, base));
+      };
+      ASSERT_EQ(block.rank_both(base, first, second), std::pair(rank(first), rank(second)));
+      ASSERT_EQ(block.letter(block.run_at(first)), letters[first]);
+      ASSERT_EQ(
+          block.count(block.runs_below(base), first, second),
+          std::count_if(letters.begin() + first, letters.begin() + second, [&](u32 letter) { return letter < base; }));
+    }
+  }
+}
+
 TEST(Kernels, PackingEqualsItsPlainTwin) {
   Random random(3);
   for (u64 round = 0; round < 3000; ++round) {

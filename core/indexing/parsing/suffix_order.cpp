@@ -73,7 +73,7 @@ void SuffixOrder::rank_long_phrases(const MemoryBudget& memory) {
     text.append(dictionary_[id]).push_back(kPhraseEnd);
   }
   memory.require(text.size() * (sizeof(i64) + sizeof(Uint48)));
-  const std::vector<i64> suffixes = suffix_array(text);
+  const sdsl::int_vector<> suffixes = suffix_array(text);
   long_ranks_.resize(text.size());
   for (u64 rank = 0; rank < suffixes.size(); ++rank) long_ranks_[suffixes[rank]] = rank;
 

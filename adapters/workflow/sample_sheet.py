@@ -1,0 +1,128 @@
+"""Reads the workflow's sheet of samples, however a spreadsheet or an editor saved it."""
+import codecs
+import csv
+import io
+import os
+import re
+import sys
+from typing import NamedTuple
+
+COMMANDS = ("seed", "chain", "annotate", "align")
+COLUMNS = ("sample", "reads", "mates", "command")
+
+
+class SheetError(Exception):
+    pass
+
+
+class Sample(NamedTuple):
+    reads: list[str]
+    command: str
+
+
+def decode(raw: bytes) -> str:
+    if raw.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        raise SheetError("this is a workbook; save it as CSV")
+    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif 0 in raw[:2]:
+        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+    else:
+        # The second is what Excel calls plain CSV.
+        encodings = ["utf-8", "cp1252"]
+    for encoding in encodings:
+        try:
+            text = raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return re.sub("\r\n?", "\n", re.sub("[\ufeff\x1a]", "", text))
+    raise SheetError("its encoding is not known; save it as UTF-8")
+
+
+def find_header(lines: list[str]) -> tuple[int, str, list[str]]:
+    """Its place, the delimiter and the columns' names. What stands above it is a title, a comment or a sep= line."""
+    stated = [match[1] for match in map(re.compile('"?sep=(.)').match, lines[:1]) if match]
+    for number, line in enumerate(lines):
+        for delimiter in [*stated, "\t", ",", ";"]:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            columns = [cell.strip().lower() for cell in cells]
+            if "sample" in columns and "reads" in columns and not line.startswith("#"):
+                return number, delimiter, columns
+    raise SheetError("no line is a header with the columns 'sample' and 'reads'")
+
+
+def is_comment(line: str, delimiter: str, columns: list[str]) -> bool:
+    """A line that starts with '#' is a sample only if no blank follows the mark, and it names reads that exist."""
+    if not line.startswith("#"):
+        return False
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    reads = dict(zip(columns, cells)).get("reads", "").strip()
+    if reads and not line[1].isspace() and os.path.exists(reads):
+        return False
+    if reads:
+        warn(f"this line is taken for a comment: {line.strip()}")
+    return True
+
+
+def warn(message: str) -> None:
+    print(f"warning: the sample sheet: {message}", file=sys.stderr)
+
+
+def read_rows(text: str) -> list[dict[str, str]]:
+    lines = list(io.StringIO(text))
+    header, delimiter, columns = find_header(lines)
+    for column in dict.fromkeys(columns):
+        if column in COLUMNS and columns.count(column) > 1:
+            raise SheetError(f"the column '{column}' is there twice; a second file of reads goes under 'mates'")
+        if column and column not in COLUMNS:
+            warn(f"the column '{column}' is not used")
+    rest = iter(lines[header + 1:])
+    rows: list[dict[str, str]] = []
+    for line in rest:
+        if is_comment(line, delimiter, columns):
+            continue
+        # A quoted field may go on over lines that look like anything. This mark shows whether it ever ends.
+        while (cells := next(csv.reader([line + "\n", "\x1f"], delimiter=delimiter, skipinitialspace=True),
+                             [])) and cells[-1].endswith("\x1f"):
+            more = next(rest, None)
+            if more is None:
+                raise SheetError(f"row {len(rows) + 1}: a quote is never closed")
+            line += more
+        cells = [cell.strip() for cell in cells]
+        if any(cell and (place >= len(columns) or not columns[place]) for place, cell in enumerate(cells)):
+            raise SheetError(f"row {len(rows) + 1} has a cell in a column without a name")
+        if any(cells):
+            rows.append(dict(zip(columns, cells)))
+    return rows
+
+
+def parse_sheet(raw: bytes) -> dict[str, Sample]:
+    samples: dict[str, Sample] = {}
+    for number, row in enumerate(read_rows(decode(raw)), 1):
+        name, reads, mates, command = (row.get(column, "") for column in COLUMNS)
+        command = command.lower() or "seed"
+        if not name or not reads:
+            raise SheetError(f"row {number} needs the columns 'sample' and 'reads'")
+        if "\n" in name + reads + mates:
+            raise SheetError(f"row {number}: a name or a path runs over two lines; a quote may be misplaced")
+        if name in samples or "/" in name:
+            raise SheetError(f"row {number}: the name '{name}' is taken or has a slash")
+        if command not in COMMANDS:
+            raise SheetError(f"row {number}: the command must be one of {', '.join(COMMANDS)}, not '{command}'")
+        if mates and command == "annotate":
+            raise SheetError(f"row {number}: annotate takes one file, and so no mates")
+        samples[name] = Sample([reads, mates] if mates else [reads], command)
+    if not samples:
+        raise SheetError("the sheet has no samples")
+    return samples
+
+
+def read_sheet(path: str) -> dict[str, Sample]:
+    try:
+        with open(path, "rb") as file:
+            return parse_sheet(file.read())
+    except (SheetError, csv.Error, OSError) as error:
+        raise SheetError(f"{path}: {error}") from None

@@ -1,0 +1,98 @@
+"""extract, upgrade, --add and --max-memory."""
+import gzip
+import os
+import re
+import resource
+import signal
+import subprocess
+
+from harness import TESTDATA, TUNNELSEED, CommandTest, fasta, random_bases, substituted, table
+
+OLD_INDEX = TESTDATA / "format-1/pan.tsi"
+
+
+class Extracting(CommandTest):
+    def test_everything_and_regions_are_as_from_samtools(self):
+        self.write("all.fa", (TESTDATA / "ref.fa").read_text() + (TESTDATA / "pan.fa").read_text())
+        names = [row[0] for row in table(self.tunnelseed("extract", "--list", "pan.tsi"))]
+        regions = ["chr2", "chr1:5-5", "A#1#chr1:61-200", "B#1#chr1:700", "chr1:790-1,000", "{chr1}:1-3"]
+        for index in ("pan.tsi", OLD_INDEX):
+            self.assertEqual(self.tunnelseed("extract", index), self.output("samtools", "faidx", "all.fa", *names))
+            self.assertEqual(self.tunnelseed("extract", index, *regions), self.output("samtools", "faidx", "all.fa", *regions))
+        self.assertEqual(list(self.parse_fasta(self.tunnelseed("extract", "--genome", "B#1", "pan.tsi"))), ["B#1#chr1"])
+        for wrong in (["chr1", "chr9"], ["chr1:9-5"], ["--genome", "chr9"]):
+            self.assertEqual(self.assert_refused(["extract", "pan.tsi", *wrong], wrong[-1]).stdout, b"")
+
+    def test_long_sequences_and_letters_that_are_not_bases(self):
+        bases = random_bases(1, 1_100_000)
+        done = self.call(TUNNELSEED, "index", "-r", self.write("ref.fa", fasta(r="acguRYn-X" + bases)), "-o", "x.tsi",
+                         self.write("pan.fa", fasta(h=bases[5:] + "NRxa", empty="")))
+        self.assertIn("the reference has '-'", done.stderr.decode())
+        self.tunnelseed("extract", "-t", "2", "-o", "out.fa.gz", "x.tsi")
+        self.assertTrue(self.parse_fasta(gzip.decompress(self.read("out.fa.gz")).decode())
+                        == {"r": "ACGTRYNX" + bases, "h": bases[5:] + "NNNA", "empty": ""})
+
+
+class Upgrading(CommandTest):
+    def test_an_old_index_says_once_that_it_could_be_upgraded_in_place(self):
+        self.write("old.tsi", OLD_INDEX.read_bytes())
+        query = [TUNNELSEED, "chain", "-t", "2", "old.tsi", self.reads, self.reads]
+        before = self.call(*query)
+        self.assertEqual(before.stderr.count(b"upgrade"), 1)
+        self.assert_refused(["upgrade", "old.tsi", "-o", "old.tsi"], "too large",
+                            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)))
+        self.assertTrue(self.read("old.tsi") == OLD_INDEX.read_bytes())
+        self.tunnelseed("upgrade", "old.tsi", "-o", "old.tsi")
+        after = self.call(*query)
+        self.assertEqual((after.stdout, after.stderr, self.files()), (before.stdout, b"", ["old.tsi", "pan.tsi"]))
+
+
+class Adding(CommandTest):
+    def test_either_format_gives_the_bytes_of_a_fresh_build(self):
+        chromosome = self.extracted("pan.tsi")["chr1"]
+        more = [self.write("more.fa", fasta(**{"C#1#chr1": substituted(chromosome, 9)})), self.write(
+            "more.vcf", f"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tD\nchr1\t1\t.\t{chromosome[0]}\tGG\t.\t.\t.\tGT\t1\n")]
+        self.tunnelseed("index", "-r", TESTDATA / "ref.fa", "-o", "fresh.tsi", TESTDATA / "pan.fa", *more)
+        self.tunnelseed("index", "--add", OLD_INDEX, "-o", "from-old.tsi", *more)
+        older = self.read("pan.tsi")
+        self.assert_refused(["index", "--add", "pan.tsi", "-o", "pan.tsi", self.write("bad.fa", ">p\nMKLE\n")], "bad.fa")
+        self.assertTrue(self.read("pan.tsi") == older)
+        self.tunnelseed("index", "--add", "pan.tsi", "-o", "pan.tsi", *more)
+        self.assertTrue(self.read("pan.tsi") == self.read("from-old.tsi") == self.read("fresh.tsi"))
+
+
+class Limits(CommandTest):
+    def setUp(self):
+        super().setUp()
+        bases = random_bases(1, 600_000)
+        self.build = ["index", "-r", self.write("ref.fa", fasta(r=bases)), "-o", "pan.tsi",
+                      self.write("pan.fa", fasta(h=substituted(bases, *range(0, len(bases), 99))))]
+
+    def test_the_limit_that_a_refusal_names_will_do_and_changes_no_byte(self):
+        refusal = self.assert_refused([*self.build, "--max-memory", "20M"], "the limit is 20M").stderr.decode()
+        self.tunnelseed(*self.build, "--max-memory", re.search(r"needs a memory limit of (\w+)", refusal)[1])
+        limited = self.read("pan.tsi")
+        self.tunnelseed(*self.build, "-t", "2", "--max-memory", "1.5g")
+        self.assertTrue(self.read("pan.tsi") == limited)
+        self.assert_refused(self.build, "machine or job has only 20M", env={"SLURM_MEM_PER_NODE": "20"})
+        for size in ("0", "-1G", "8X", "G"):
+            self.assert_refused([*self.build, "--max-memory", size], "--max-memory", status=2)
+
+    def test_a_full_disk_at_any_stage_loses_nothing(self):
+        older, files = self.read("pan.tsi"), self.files()
+        for most in (1 << 12, 1 << 20, 1 << 21, 1 << 22):
+            self.assert_refused(self.build, "too large", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most, most)))
+            self.assertTrue((self.read("pan.tsi"), self.files()) == (older, files))
+
+    def test_a_kill_at_any_stage_loses_nothing(self):
+        older, files = self.read("pan.tsi"), self.files()
+        command = [TUNNELSEED, *self.build, "--progress"]
+        stages = len(self.call(*command).stderr.splitlines())
+        whole = self.read("pan.tsi")
+        for stage in range(1, stages):
+            self.write("pan.tsi", older)
+            with subprocess.Popen(command, cwd=self.directory, stderr=subprocess.PIPE, bufsize=0) as process:
+                for _ in range(stage):
+                    process.stderr.readline()
+                os.kill(process.pid, signal.SIGKILL)
+            self.assertTrue(self.read("pan.tsi") in (older, whole) and self.files() == files, stage)
