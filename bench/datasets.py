@@ -8,6 +8,7 @@ pylori      H. pylori G27 and 3 real strains that differ by about 5%, with reads
 klebsiella  K. pneumoniae HS11286 and 7 real assemblies, with real nanopore reads (SRR5665597)
 humanH      8 Mb of GRCh37 chrX and H coalescent haplotypes, with reads simulated from one more
 humanHxM    the same on the first M Mb of chrX, gaps included
+largeM      M Mb of random chromosomes with repeat families and 8 haplotypes, with reads from one more of the first
 
 Each has ref.fa, pan.fa and long.fq. The simulated ones also have short.fq and pairs_1.fq with pairs_2.fq, whose places
 on donor.fa are in short.truth.sam and pairs.truth.sam, and donor.paf, minimap2's alignment of the donor to ref.fa.
@@ -15,6 +16,7 @@ pan.fa never holds the reads' own genome. The MHC haplotypes are those of Houwaa
 Reference Consortium, in one FASTA file with the reference first; no Debian package has them, so their path is given.
 """
 import gzip
+import itertools
 import lzma
 import random
 import re
@@ -22,6 +24,9 @@ import shutil
 import subprocess
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Literal, TextIO
+
+import synthetic
 
 Record = tuple[str, str]
 
@@ -45,15 +50,20 @@ def package(name: str, root: Path) -> Path:
 
 
 def records(path: Path) -> Iterator[Record]:
-    unpack: dict[str, Callable[[bytes], bytes]] = {".xz": lzma.decompress, ".gz": gzip.decompress}
-    text = unpack.get(path.suffix, bytes)(path.read_bytes()).decode()
-    for entry in ("\n" + text).split("\n>")[1:]:
-        header, _, body = entry.partition("\n")
-        yield header.split()[0], "".join(body.split())
+    openers: dict[str, Callable[[Path, Literal["rt"]], TextIO]] = {".gz": gzip.open, ".xz": lzma.open}
+    name, lines = "", list[str]()
+    with openers.get(path.suffix, Path.open)(path, "rt") as file:
+        for line in itertools.chain(file, [">end"]):
+            if not line.startswith(">"):
+                lines.append(line.strip())
+                continue
+            if name:
+                yield name, "".join(lines)
+            name, lines = line[1:].split()[0], []
 
 
-def write_fasta(path: Path, entries: Iterable[Record]) -> None:
-    with open(path, "w") as file:
+def write_fasta(path: Path, entries: Iterable[Record], mode: Literal["w", "a"] = "w") -> None:
+    with open(path, mode) as file:
         for name, bases in entries:
             file.write(f">{name}\n")
             file.write("".join(bases[i:i + 80] + "\n" for i in range(0, len(bases), 80)))
@@ -203,6 +213,17 @@ def human(root: Path, out: Path, haplotypes: int, megabases: int) -> None:
     simulate_reads(out, spell(alleles[1]))
 
 
+def large(out: Path, megabases: int) -> None:
+    for number, bases in enumerate(synthetic.reference(megabases * 10**6), 1):
+        write_fasta(out / "ref.fa", [(f"chr{number}", bases.decode())], "a")
+        spelled = synthetic.haplotypes(bases, 9, number)
+        write_fasta(out / "pan.fa", ((f"S{i // 2}#{i % 2 + 1}#chr{number}", next(spelled).decode())
+                                     for i in range(8)), "a")
+        if number == 1:
+            # Only this chromosome is in ref.fa yet, which spares aligning the donor to them all.
+            simulate_reads(out, next(spelled).decode())
+
+
 def writer_of(name: str, root: Path, mhc_haplotypes: Path | None) -> Callable[[Path], None]:
     real = {"saureus": saureus, "pylori": pylori, "klebsiella": klebsiella, "chr20": chr20}
     if name in real:
@@ -210,6 +231,8 @@ def writer_of(name: str, root: Path, mhc_haplotypes: Path | None) -> Callable[[P
     if simulated := re.fullmatch(r"human(\d+)(?:x(\d+))?", name):
         haplotypes, megabases = int(simulated[1]), int(simulated[2] or 0)
         return lambda out: human(root, out, haplotypes, megabases)
+    if re.fullmatch(r"large\d+", name):
+        return lambda out: large(out, int(name.removeprefix("large")))
     if name.partition("-")[0] != "mhc":
         raise SystemExit(f"there is no data set named {name}\n\n{__doc__}")
     if mhc_haplotypes is None:

@@ -87,7 +87,7 @@ class RegionFinder {
   std::unordered_map<std::string_view, int> numbers_;
 };
 
-struct Slot {
+struct Portion {
   std::vector<Region> pieces;
   std::string bases;
   ByteBuffer text;
@@ -117,7 +117,7 @@ void write_list(const tseed_index* index, const std::vector<Region>& regions, Te
 }
 
 void write_fasta(const tseed_index* index, std::vector<Region> regions, unsigned threads, TextOutput& output) {
-  std::vector<Slot> slots(Pipeline::slot_count(threads));
+  std::vector<Portion> slots(Pipeline::slot_count(threads));
   auto next = regions.begin();
   const auto fill = [&](std::size_t slot) {
     std::vector<Region>& pieces = slots[slot].pieces;

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <charconv>
+#include <cmath>
 #include <span>
 
 #include "adapters/common/output_file.hpp"
@@ -40,7 +41,7 @@ inline CLI::Option* add_size(CLI::App& app, const std::string& name, std::uint64
       number *= 1024;
       is_known = unit[0] == prefix && (unit.size() == 1 || unit.substr(1) == "b" || unit.substr(1) == "ib");
     }
-    if (!is_known || !(number >= 1 && number < 0x1p62))
+    if (!is_known || std::isnan(number) || number < 1 || number >= 0x1p62)
       throw UsageError(name + " takes a size such as 600M or 8G, not '" + text + "'");
     bytes = static_cast<std::uint64_t>(number);
   };

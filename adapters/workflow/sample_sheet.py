@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 COMMANDS = ("seed", "chain", "annotate", "align")
 COLUMNS = ("sample", "reads", "mates", "command")
+UNCLOSED = "\x1f"
 
 
 class SheetError(Exception):
@@ -42,13 +43,17 @@ def decode(raw: bytes) -> str:
     raise SheetError("its encoding is not known; save it as UTF-8")
 
 
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """If a quote is left open, the last cell ends with UNCLOSED."""
+    return next(csv.reader([line, UNCLOSED], delimiter=delimiter, skipinitialspace=True))
+
+
 def find_header(lines: list[str]) -> tuple[int, str, list[str]]:
     """Its place, the delimiter and the columns' names. What stands above it is a title, a comment or a sep= line."""
     stated = [match[1] for match in map(re.compile('"?sep=(.)').match, lines[:1]) if match]
     for number, line in enumerate(lines):
         for delimiter in [*stated, "\t", ",", ";"]:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-            columns = [cell.strip().lower() for cell in cells]
+            columns = [cell.strip().lower() for cell in cells_of(line, delimiter)]
             if "sample" in columns and "reads" in columns and not line.startswith("#"):
                 return number, delimiter, columns
     raise SheetError("no line is a header with the columns 'sample' and 'reads'")
@@ -58,8 +63,7 @@ def is_comment(line: str, delimiter: str, columns: list[str]) -> bool:
     """A line that starts with '#' is a sample only if no blank follows the mark, and it names reads that exist."""
     if not line.startswith("#"):
         return False
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    reads = dict(zip(columns, cells)).get("reads", "").strip()
+    reads = dict(zip(columns, cells_of(line, delimiter))).get("reads", "").strip()
     if reads and not line[1].isspace() and os.path.exists(reads):
         return False
     if reads:
@@ -84,9 +88,8 @@ def read_rows(text: str) -> list[dict[str, str]]:
     for line in rest:
         if is_comment(line, delimiter, columns):
             continue
-        # A quoted field may go on over lines that look like anything. This mark shows whether it ever ends.
-        while (cells := next(csv.reader([line + "\n", "\x1f"], delimiter=delimiter, skipinitialspace=True),
-                             [])) and cells[-1].endswith("\x1f"):
+        # A quoted field may go on over lines that look like anything.
+        while (cells := cells_of(line, delimiter)) and cells[-1].endswith(UNCLOSED):
             more = next(rest, None)
             if more is None:
                 raise SheetError(f"row {len(rows) + 1}: a quote is never closed")

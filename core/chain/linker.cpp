@@ -14,13 +14,13 @@ constexpr u64 kMostPredecessors = 48;
 constexpr i64 kLeastIndelLimit = 100;
 constexpr i64 kMostIndelLimit = 20000;
 /// And it passes over at most this many bases of both sequences.
-constexpr i64 kLongestSkip = 5000;
+constexpr i64 kLongestLink = 5000;
 
 }  // namespace
 
 void Linker::score_endings(std::span<const Hit> hits, i64 read_length) {
   const i64 longest_indel = std::clamp(read_length, kLeastIndelLimit, kMostIndelLimit);
-  const i64 reach = longest_indel + std::min(read_length, kLongestSkip);
+  const i64 reach = longest_indel + std::min(read_length, kLongestLink);
   endings_.resize(hits.size());
   u64 nearest = 0;
   i64 covered_to = 0;
@@ -39,7 +39,7 @@ void Linker::score_endings(std::span<const Hit> hits, i64 read_length) {
       const i64 indel = std::abs(own.diagonal - other.diagonal);
       const i64 skipped = std::min(own.read.begin - other.read.end, own.reference().begin - other.reference().end);
       const i64 gain = own.read.length() + std::min<i64>(skipped, 0);
-      if (gain <= 0 || own.read.begin < other.read.begin || indel > longest_indel || skipped > kLongestSkip) continue;
+      if (gain <= 0 || own.read.begin < other.read.begin || indel > longest_indel || skipped > kLongestLink) continue;
       const i64 score = before.score + gain - indel_penalty(indel) - std::max<i64>(skipped, 0) / 32;
       if (score > best.score) best = {score, 0, static_cast<u32>(j - 1), false};
     }

@@ -7,7 +7,7 @@
 namespace tseed {
 namespace {
 
-constexpr i64 kCellBases = 8;
+constexpr i64 kOwnedBases = 8;
 /// Two chains that come this close, at one of their ends, are two ways to align at one place.
 constexpr i64 kSamePlace = 16;
 
@@ -25,9 +25,9 @@ u32 Ranking::part_under(const Candidate& chain) const {
   u32 found = kNoPart;
   u32 tried = kNoPart;
   i64 owned = 0;
-  for (auto cell = static_cast<i64>(divide_up(chain.scored.begin, kCellBases)); cell * kCellBases < chain.scored.end;
+  for (auto cell = static_cast<i64>(divide_up(chain.scored.begin, kOwnedBases)); cell * kOwnedBases < chain.scored.end;
        ++cell) {
-    owned += owners_[cell] != kNoPart ? kCellBases : 0;
+    owned += owners_[cell] != kNoPart ? kOwnedBases : 0;
     if (owners_[cell] >= found || owners_[cell] == tried) continue;
     tried = owners_[cell];
     const Range other = parts_[tried].best->scored;
@@ -51,12 +51,12 @@ void Ranking::rank(Candidates& candidates, i64 read_length, u64 dice) {
                       chain.anchors.begin};
   };
   std::sort(chains.begin(), chains.end(), [&](const Candidate& a, const Candidate& b) { return merit(a) > merit(b); });
-  owners_.assign(read_length / kCellBases + 1, kNoPart);
+  owners_.assign(read_length / kOwnedBases + 1, kNoPart);
   for (const Candidate& chain : chains) {
     const u32 number = part_under(chain);
     if (number == kNoPart) {
-      for (auto cell = static_cast<i64>(divide_up(chain.scored.begin, kCellBases));
-           cell * kCellBases < chain.scored.end; ++cell) {
+      for (auto cell = static_cast<i64>(divide_up(chain.scored.begin, kOwnedBases));
+           cell * kOwnedBases < chain.scored.end; ++cell) {
         owners_[cell] = std::min(owners_[cell], static_cast<u32>(parts_.size()));
       }
       parts_.push_back({&chain});

@@ -24,8 +24,8 @@ RunTable::RunTable(const Sections& sections)
 const RunBlock* RunTable::search_block(Spot guessed) const {
   auto [guess, span, offset] = guessed;
   const RunBlock* last = &blocks_[directory_[cell_of(span * kSpanRows + offset, cell_bits_) / 64 + 1].block];
-  const auto starts_by_row = [offset = offset](const RunBlock& block) {
-    return block.bounds.front() != 0 && block.bounds.front() <= offset;
+  const auto starts_by_row = [row = offset](const RunBlock& block) {
+    return block.bounds.front() != 0 && block.bounds.front() <= row;
   };
   // The row's block is seldom more than a few on, and the lines in between are near.
   for (int tries = 0; tries < 4; ++tries, ++guess) {

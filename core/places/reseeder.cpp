@@ -37,6 +37,10 @@ void Reseeder::reseed(const SearchOptions& options, const ReadBatch& batch, std:
     }
     finished_.clear();
   }
+  // Any lane may get the longest repeat next time, and a warm workspace must not allocate.
+  u64 most = 0;
+  for (const Lane& lane : lanes_) most = std::max(most, lane.plateaus.capacity());
+  for (Lane& lane : lanes_) lane.plateaus.reserve(most);
 }
 
 TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const ReadBatch& batch,

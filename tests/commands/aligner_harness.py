@@ -23,7 +23,8 @@ class AlignerTest(CommandTest):
                    fasta(hap=reverse_complement(self.haplotype)))
 
     def index(self, reference, collection=""):
-        self.tunnelseed("index", "-r", self.write("ref.fa", reference), "-o", "pan.tsi", self.write("pan.fa", collection))
+        self.tunnelseed("index", "-r", self.write("ref.fa", reference), "-o", "pan.tsi", self.write(
+            "pan.fa", collection))
 
     def records(self, text):
         return [row for row in table(text) if not row[0].startswith("@")]

@@ -62,7 +62,8 @@ class Placing(AlignerTest):
         self.assertEqual(cigars(near_end, "-T", "97"), [("*", "0")])
         self.assertEqual(cigars(substituted(self.first[300:400], 98), "-L", "0"), [("98M2S", "98")])
         gapped = self.first[300:380] + self.first[410:480]
-        self.assertEqual([cigars(gapped, *options)[0][1] for options in ([], ["-O", "9,1", "-E", "2,1"])], ["114", "81"])
+        self.assertEqual([cigars(gapped, *options)[0][1]
+                          for options in ([], ["-O", "9,1", "-E", "2,1"])], ["114", "81"])
         self.assertEqual(["D" in cigar for cigar, _ in cigars(gapped, "-w", "10")], [False, False])
         self.assertEqual([cigars(self.first[300:316], "-T", "15", "-k", k)[0][0] for k in ("15", "19")], ["16M", "*"])
 

@@ -34,7 +34,8 @@ class CommandLine(AlignerTest):
                                      ("b", ["--output-fmt", "cram,version=3.1", "-T", "ref.fa"], b"CRAM\3\1"),
                                      ("c.sam", ["--output-fmt", "BAM", "-t", "2"], b"BAM")):
             self.call(ALIGNER, "-o", name, *options, "pan.tsi", *files)
-            self.assertTrue((self.read(name) if b"CRAM" in magic else gzip.decompress(self.read(name))).startswith(magic))
+            self.assertTrue(
+                (self.read(name) if b"CRAM" in magic else gzip.decompress(self.read(name))).startswith(magic))
             rows = self.records(self.output("samtools", "view", name))
             self.assertEqual([(row[:11], tags(row)) for row in rows], [(row[:11], tags(row)) for row in expected])
 
@@ -61,7 +62,8 @@ class Inputs(AlignerTest):
         self.assertEqual([row[1] for row in rows if int(row[1]) & 1], ["99", "147"] * 27)
 
     def test_comments_are_copied_as_sound_tags(self):
-        reads = self.write("c.fq", fastq((name, self.first[:100]) for name in ("a CB:Z:A\tXY:i:4", "b 1:N:0:AC BC:Z:T")))
+        reads = self.write("c.fq", fastq((name, self.first[:100])
+                                         for name in ("a CB:Z:A\tXY:i:4", "b 1:N:0:AC BC:Z:T")))
         self.assertEqual([row[15:] for row in self.align("-C", reads)],
                          [["CB:Z:A", "XY:i:4"], ["BC:Z:T", "CO:Z:1:N:0:AC"]])
         self.assertEqual([row[15:] for row in self.align(reads)], [[], []])
@@ -86,6 +88,7 @@ class Inputs(AlignerTest):
 
     def test_tags_with_a_letter_for_each_base_follow_the_record(self):
         read, old = reverse_complement(self.first[300:400]) + self.second[2000:2060], "ABCD" * 40
-        primary, other = self.align(self.write("u.sam", unaligned("r", 4, read, f"OQ:Z:{old}", "MM:Z:C+m,0;", "BC:Z:A")))
+        primary, other = self.align(self.write("u.sam", unaligned("r", 4, read, f"OQ:Z:{old}", "MM:Z:C+m,0;",
+                                                                  "BC:Z:A")))
         self.assertEqual((primary[1], tags(primary)["OQ"]), ("16", old[::-1]))
         self.assertEqual({"OQ", "MM", "BC"} & set(tags(other)), {"BC"})

@@ -85,11 +85,13 @@ class Annotate(CommandTest):
         self.tunnelseed("chain", "pan.tsi", "once.bam", "-o", "twice.bam")
         rows = self.view("twice.bam")
         self.assertEqual(rows, self.view("once.bam"))
-        self.assertEqual([row[-2:] for row in rows[1:3]], [["zp:Z:chr1:+:100", "zq:i:60"], ["zp:Z:chr1:-:680", "zq:i:60"]])
+        self.assertEqual([row[-2:]
+                          for row in rows[1:3]], [["zp:Z:chr1:+:100", "zq:i:60"], ["zp:Z:chr1:-:680", "zq:i:60"]])
         self.assertRegex(" ".join(rows[4][-2:]), r"^zq:i:0 zh:Z:\S+#1#chr1:[+-]:\d+$")
 
     def test_the_tags_in_a_comment_are_kept(self):
-        comments = ["MM:Z:C+m,0;\tML:B:C,200\tCO:Z:two words", "1:N:0 BC:Z:AC XI:i:4 len=5", "XI:i:x\tXB:B:C,999\tzc:i:9"]
+        comments = [
+            "MM:Z:C+m,0;\tML:B:C,200\tCO:Z:two words", "1:N:0 BC:Z:AC XI:i:4 len=5", "XI:i:x\tXB:B:C,999\tzc:i:9"]
         self.write("in.fq", fastq((f"r {comment}", "ACGT") for comment in comments))
         self.assertEqual([row[11:] for row in table(self.tunnelseed("annotate", "pan.tsi", "in.fq"))[2:]], [
             [*comments[0].split("\t"), "zc:i:0"], ["BC:Z:AC", "XI:i:4", "zc:i:0"], ["zc:i:0"]])

@@ -22,7 +22,8 @@ class Cram(CommandTest):
         self.store = {"REF_PATH": f"{self.directory}/%2s-%s", "REF_CACHE": ""}
 
     def round_trip(self, header, records, *options, reading=()):
-        self.tunnelseed("annotate", *options, "pan.tsi", self.write("in.sam", header + records), "-o", "out.cram", env=self.store)
+        self.tunnelseed("annotate", *options, "pan.tsi", self.write("in.sam", header + records), "-o", "out.cram",
+                        env=self.store)
         back = table(self.output("samtools", "view", *reading, "out.cram", env=self.store))
         self.assertTrue([row[:11] for row in back] == table(records))
 
@@ -38,13 +39,17 @@ class Cram(CommandTest):
     def test_a_wrong_reference_is_refused(self):
         self.write("in.sam", f"@SQ\tSN:c\tLN:3000\tM5:{MD5}\n" + record(5))
         for name, bases in (("other.fa", reverse_complement(BASES)), ("short.fa", BASES[1:])):
-            self.assert_refused(["annotate", "-T", self.write(name, fasta(c=bases)), "pan.tsi", "in.sam", "-o", "out.cram"], name)
+            self.assert_refused([
+                "annotate", "-T",
+                self.write(name, fasta(c=bases)), "pan.tsi", "in.sam", "-o", "out.cram"], name)
             self.assertNotIn("out.cram", self.files())
 
     def test_positions_that_cram_cannot_hold(self):
-        for length, place, options in ((1 << 33, 1 << 31, []), (1 << 33, (1 << 31) - 9, []), (3000, 3500, ["-T", "ref.fa"])):
+        for length, place, options in ((1 << 33, 1 << 31, []), (1 << 33, (1 << 31) - 9, []), (3000, 3500, [
+                "-T", "ref.fa"])):
             self.write("in.sam", f"@SQ\tSN:c\tLN:{length}\n" + record(place, bases=BASES[:50]))
-            self.assert_refused(["annotate", *options, "pan.tsi", "in.sam", "-o", "out.cram"], f"r{place}", "CRAM cannot hold")
+            self.assert_refused(["annotate", *options, "pan.tsi", "in.sam", "-o", "out.cram"], f"r{place}",
+                                "CRAM cannot hold")
         self.round_trip("@SQ\tSN:c\tLN:3000\n", record(2990, bases=BASES[:50]), "-T", "ref.fa")
 
     def test_each_version(self):
@@ -72,7 +77,8 @@ class Cram(CommandTest):
         back = self.output(*program, "annotate", "-T", "shared/ref.fa", "pan.tsi", "out.cram", env=settings)
         self.assertIn(f"M5:{MD5}\tUR:{folder}/ref.fa\n", back)
         self.assertIn(BASES[4:54], back)
-        self.assertEqual((os.listdir(folder), self.files()), (["ref.fa"], ["in.sam", "out.cram", "pan.tsi", "ref.fa", "shared"]))
+        self.assertEqual((os.listdir(folder), self.files()),
+                         (["ref.fa"], ["in.sam", "out.cram", "pan.tsi", "ref.fa", "shared"]))
 
     def test_only_a_server_that_the_user_names_is_asked_for_a_reference(self):
         asked = []
@@ -100,7 +106,8 @@ class Cram(CommandTest):
             self.write("in.sam", f"@SQ\tSN:c\tLN:3000\tM5:{MD5}\tUR:{tag}\n" + record(5))
             self.call("samtools", "view", "-o", "in.cram", "in.sam", env=self.store)
             self.assert_refused(["annotate", "pan.tsi", "in.cram"], "in.cram", "-T", env=settings)
-            self.tunnelseed("annotate", "pan.tsi", "in.sam", "-o", "out.cram", env={**settings, "REF_PATH": "absent/%s"})
+            self.tunnelseed("annotate", "pan.tsi", "in.sam", "-o", "out.cram", env={
+                **settings, "REF_PATH": "absent/%s"})
             self.assertEqual(asked, [], tag)
         self.assertIn(BASES[4:54], self.tunnelseed("annotate", "pan.tsi", "in.cram", env={**settings, "REF_PATH": url}))
         self.assertTrue(asked[0].endswith(MD5))

@@ -37,7 +37,8 @@ class Outputs(CommandTest):
 
     def test_threads_and_tunnels_change_nothing(self):
         reads = self.many_reads(5000)
-        for query in (["seed", "--ref", "--genomes", "-p", "3", "--reseed"], ["kmers", "--step", "9"], ["find"], ["chain"]):
+        for query in (["seed", "--ref", "--genomes", "-p", "3", "--reseed"], ["kmers", "--step", "9"], ["find"], [
+                "chain"]):
             expected = self.tunnelseed(*query, "pan.tsi", reads)
             for options in (["-t", "3"], ["--no-tunnels"], ["--copy-index", "--no-verify"]):
                 self.assertTrue(self.tunnelseed(*query, *options, "pan.tsi", reads) == expected, (query, options))
@@ -76,7 +77,8 @@ class Outputs(CommandTest):
     def test_a_files_format_follows_its_name(self):
         for command in ("seed", "chain", "kmers", "find"):
             self.tunnelseed(command, "-t", "2", "-o", "out.GZ", "--stats", "stats.gz", "pan.tsi", self.reads)
-            self.assertEqual(gzip.decompress(self.read("out.GZ")).decode(), self.tunnelseed(command, "pan.tsi", self.reads))
+            self.assertEqual(
+                gzip.decompress(self.read("out.GZ")).decode(), self.tunnelseed(command, "pan.tsi", self.reads))
             self.assertEqual(json.loads(gzip.decompress(self.read("stats.gz")))["reads"], 5)
             for name in ("out.bam", "out.cram"):
                 self.tunnelseed(command, "-o", name, "pan.tsi", self.reads)
@@ -90,7 +92,8 @@ class Outputs(CommandTest):
     def test_paf_counts_true_matches_and_cuts_an_overhang_from_the_query(self):
         bases = random_bases(3, 600)
         haplotype = "N" + random_bases(4, 20) + substituted(bases, 40, 300) + random_bases(5, 30)
-        self.tunnelseed("index", "-r", self.write("ref.fa", fasta(c=bases)), "-o", "x.tsi", self.write("h.fa", fasta(h=haplotype)))
+        self.tunnelseed("index", "-r", self.write("ref.fa", fasta(c=bases)), "-o", "x.tsi",
+                        self.write("h.fa", fasta(h=haplotype)))
         reads = [haplotype[1:121], haplotype[271:371], haplotype[-130:]]
         self.write("reads.fa", "".join(fasta(r=read, s=reverse_complement(read)) for read in reads))
         rows = table(self.tunnelseed("seed", "--ref", "--format", "paf", "x.tsi", "reads.fa"))

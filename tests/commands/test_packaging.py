@@ -47,8 +47,10 @@ class Packaging(CommandTest):
                     if library.endswith("search"):
                         self.assertNotIn(b"sdsl", self.read(example) + " ".join(flags).encode())
                 self.assert_example_runs("./seed_loop", env=paths)
-                self.assertEqual(self.output("./chain_loop", "pan.tsi", *self.reads.read_text().splitlines()[5::12], env=paths),
-                                 "0\tchr1:+:100\tMAPQ 60\tgap 130-131\n1\t*\n")
+                self.assertEqual(
+                    self.output("./chain_loop", "pan.tsi",
+                                *self.reads.read_text().splitlines()[5::12], env=paths),
+                    "0\tchr1:+:100\tMAPQ 60\tgap 130-131\n1\t*\n")
         for library in description.parents[1].glob("libtunnelseed-search.*"):
             self.assertNotIn(b"sdsl", library.read_bytes())
         flags = self.output("pkg-config", "--static", "--cflags", "--libs", "tunnelseed", env=paths).split()
@@ -68,7 +70,8 @@ class Packaging(CommandTest):
         for command in ("seed", "chain"):
             self.assertEqual(self.output("root/usr/bin/tunnelseed", command, "new.tsi", self.reads),
                              self.tunnelseed(command, "pan.tsi", self.reads))
-        self.assertIn("variant\t0\tchr1\t101\t60\t60M", self.output("root/usr/bin/tunnelseed-bwa", "new.tsi", self.reads))
+        self.assertIn("variant\t0\tchr1\t101\t60\t60M", self.output("root/usr/bin/tunnelseed-bwa", "new.tsi",
+                                                                    self.reads))
         for name, words in (("LICENSE", b"MIT"), ("licenses/GPL-3.txt", b"GNU GENERAL PUBLIC LICENSE")):
             self.assertIn(words, self.read(f"root/usr/share/doc/tunnelseed/{name}"))
 
@@ -83,9 +86,10 @@ class Packaging(CommandTest):
             (self.directory / folder).mkdir(parents=True)
         self.call("cp", "/usr/include/xxhash.h", "machine/usr/include")
         self.write("traps/sdsl/int_vector.hpp", "#error\n")
-        self.build_host(f"include(FetchContent)\nFetchContent_Declare(tunnelseed GIT_REPOSITORY file://{self.directory}"
-                        " GIT_TAG main)\nFetchContent_MakeAvailable(tunnelseed)", "search", "-DCMAKE_BUILD_TYPE=None",
-                        f"-DCMAKE_FIND_ROOT_PATH={self.directory}/machine", f"-DCMAKE_CXX_FLAGS=-I{self.directory}/traps",
-                        *(f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("INCLUDE", "LIBRARY")))
+        self.build_host(
+            f"include(FetchContent)\nFetchContent_Declare(tunnelseed GIT_REPOSITORY file://{self.directory}"
+            " GIT_TAG main)\nFetchContent_MakeAvailable(tunnelseed)", "search", "-DCMAKE_BUILD_TYPE=None",
+            f"-DCMAKE_FIND_ROOT_PATH={self.directory}/machine", f"-DCMAKE_CXX_FLAGS=-I{self.directory}/traps",
+            *(f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("INCLUDE", "LIBRARY")))
         self.assertIn(b"SDSL_INCLUDE_DIR-NOTFOUND", self.read("host/CMakeCache.txt"))
         self.assertNotIn(b"HTS_LIBRARY", self.read("host/CMakeCache.txt"))

@@ -7,13 +7,16 @@ from harness import BUILD, ROOT, TESTDATA, CommandTest
 class Promises(CommandTest):
     def test_an_index_of_each_released_format_gives_its_recorded_output(self):
         self.tunnelseed("upgrade", TESTDATA / "format-1/pan.tsi", "-o", "upgraded.tsi")
-        for version, index in ((1, TESTDATA / "format-1/pan.tsi"), (2, TESTDATA / "format-2/pan.tsi"), (2, self.directory / "upgraded.tsi")):
+        for version, index in ((1, TESTDATA / "format-1/pan.tsi"), (2, TESTDATA / "format-2/pan.tsi"),
+                               (2, self.directory / "upgraded.tsi")):
             self.assertEqual(index.read_bytes()[8:12], bytes([version, 0, 0, 0]))
             self.assertIn("right", self.tunnelseed("verify", index))
             for options in ([], ["--no-tunnels"]):
-                seeds = self.tunnelseed("seed", *options, "--ref", "--genomes", "--reseed", "-p", "9", index, self.reads)
+                seeds = self.tunnelseed("seed", *options, "--ref", "--genomes", "--reseed", "-p", "9", index,
+                                        self.reads)
                 self.assertEqual(seeds, (TESTDATA / "format-1/seeds.tsv").read_text())
-                self.assertEqual(self.tunnelseed("chain", *options, index, self.reads), (TESTDATA / "format-2/chains.paf").read_text())
+                self.assertEqual(self.tunnelseed("chain", *options, index, self.reads),
+                                 (TESTDATA / "format-2/chains.paf").read_text())
             self.assertEqual(self.extracted(index), self.extracted("pan.tsi"))
 
     def test_a_program_compiled_against_each_released_header_runs(self):
@@ -21,8 +24,9 @@ class Promises(CommandTest):
         for header in (ROOT / "tests/abi/released").iterdir():
             self.write("tunnelseed.h", header.read_bytes())
             self.call("cc", "-I.", ROOT / "plugin/examples/seed_loop.c", f"-L{BUILD}", "-ltunnelseed", "-pthread")
-            self.assertEqual(self.output("./a.out", TESTDATA / "format-1/pan.tsi", read, env={"LD_LIBRARY_PATH": str(BUILD)}),
-                             "0\t0\t60\tchr1:+:10\n")
+            self.assertEqual(
+                self.output("./a.out", TESTDATA / "format-1/pan.tsi", read, env={"LD_LIBRARY_PATH": str(BUILD)}),
+                "0\t0\t60\tchr1:+:10\n")
 
     def test_the_libraries_export_the_headers_functions_and_nothing_else(self):
         header = (ROOT / "plugin/include/tunnelseed.h").read_text()

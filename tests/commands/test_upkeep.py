@@ -18,7 +18,8 @@ class Extracting(CommandTest):
         regions = ["chr2", "chr1:5-5", "A#1#chr1:61-200", "B#1#chr1:700", "chr1:790-1,000", "{chr1}:1-3"]
         for index in ("pan.tsi", OLD_INDEX):
             self.assertEqual(self.tunnelseed("extract", index), self.output("samtools", "faidx", "all.fa", *names))
-            self.assertEqual(self.tunnelseed("extract", index, *regions), self.output("samtools", "faidx", "all.fa", *regions))
+            self.assertEqual(self.tunnelseed("extract", index, *regions),
+                             self.output("samtools", "faidx", "all.fa", *regions))
         self.assertEqual(list(self.parse_fasta(self.tunnelseed("extract", "--genome", "B#1", "pan.tsi"))), ["B#1#chr1"])
         for wrong in (["chr1", "chr9"], ["chr1:9-5"], ["--genome", "chr9"]):
             self.assertEqual(self.assert_refused(["extract", "pan.tsi", *wrong], wrong[-1]).stdout, b"")
@@ -50,12 +51,14 @@ class Upgrading(CommandTest):
 class Adding(CommandTest):
     def test_either_format_gives_the_bytes_of_a_fresh_build(self):
         chromosome = self.extracted("pan.tsi")["chr1"]
-        more = [self.write("more.fa", fasta(**{"C#1#chr1": substituted(chromosome, 9)})), self.write(
-            "more.vcf", f"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tD\nchr1\t1\t.\t{chromosome[0]}\tGG\t.\t.\t.\tGT\t1\n")]
+        variants = ("#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tD\n"
+                    f"chr1\t1\t.\t{chromosome[0]}\tGG\t.\t.\t.\tGT\t1\n")
+        more = [self.write("more.fa", fasta(**{"C#1#chr1": substituted(chromosome, 9)})), self.write("d.vcf", variants)]
         self.tunnelseed("index", "-r", TESTDATA / "ref.fa", "-o", "fresh.tsi", TESTDATA / "pan.fa", *more)
         self.tunnelseed("index", "--add", OLD_INDEX, "-o", "from-old.tsi", *more)
         older = self.read("pan.tsi")
-        self.assert_refused(["index", "--add", "pan.tsi", "-o", "pan.tsi", self.write("bad.fa", ">p\nMKLE\n")], "bad.fa")
+        self.assert_refused(["index", "--add", "pan.tsi", "-o", "pan.tsi",
+                             self.write("bad.fa", ">p\nMKLE\n")], "bad.fa")
         self.assertTrue(self.read("pan.tsi") == older)
         self.tunnelseed("index", "--add", "pan.tsi", "-o", "pan.tsi", *more)
         self.assertTrue(self.read("pan.tsi") == self.read("from-old.tsi") == self.read("fresh.tsi"))
@@ -81,7 +84,8 @@ class Limits(CommandTest):
     def test_a_full_disk_at_any_stage_loses_nothing(self):
         older, files = self.read("pan.tsi"), self.files()
         for most in (1 << 12, 1 << 20, 1 << 21, 1 << 22):
-            self.assert_refused(self.build, "too large", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most, most)))
+            self.assert_refused(self.build, "too large",
+                                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most, most)))
             self.assertTrue((self.read("pan.tsi"), self.files()) == (older, files))
 
     def test_a_kill_at_any_stage_loses_nothing(self):

@@ -51,16 +51,20 @@ class Variants(CommandTest):
         for seed in range(25):
             generator = random.Random(seed)
             ploidies = {"diploid": [2], "haploid": [1], "mixed": [1, 2, 3]}
-            records = [record for contig in ("chr1", "chr2") for record in random_records(generator, contig, ploidies.values())]
+            records = [
+                record for contig in ("chr1", "chr2")
+                for record in random_records(generator, contig, ploidies.values())]
             text = vcf(ploidies, *records)
             self.call("bcftools", "view", "-Ob", "-o", "in.bcf", self.write("in.vcf", text))
             self.call("bcftools", "index", "-f", "in.bcf")
             expected = {}
             for column, sample in enumerate(ploidies, 5):
                 for haplotype in range(1, max(ploidies[sample]) + 1):
-                    spelled = self.output("bcftools", "consensus", "-f", "ref.fa", "-s", sample, "-H", haplotype, "in.bcf")
-                    expected |= {f"{sample}#{haplotype}#{contig}": bases for contig, bases in self.parse_fasta(spelled).items()
-                                 if any(row[0] == contig and row[column].count("|") + 1 >= haplotype for row in records)}
+                    spelled = self.output("bcftools", "consensus", "-f", "ref.fa", "-s", sample, "-H", haplotype,
+                                          "in.bcf")
+                    expected |= {
+                        f"{sample}#{haplotype}#{contig}": bases for contig, bases in self.parse_fasta(spelled).items()
+                        if any(row[0] == contig and row[column].count("|") + 1 >= haplotype for row in records)}
             self.assertEqual(list(self.spell(text).items()), list(expected.items()), seed)
             self.assertEqual(self.spell(self.read("in.bcf")), expected, seed)
 
@@ -79,7 +83,8 @@ class Variants(CommandTest):
     def test_edits_that_overflow_to_disk(self):
         bases = random_bases(4, 9000)
         self.write("ref.fa", fasta(chr1=bases))
-        records = [("chr1", place, bases[place - 1], bases[place - 1] + "GATTACA" * 9, ".", "1") for place in range(1, 9001)]
+        records = [("chr1", place, bases[place - 1], bases[place - 1] + "GATTACA" * 9, ".", "1")
+                   for place in range(1, 9001)]
         self.assertTrue(self.spell(vcf(["s"], *records)) == {"s#1#chr1": "".join(b + "GATTACA" * 9 for b in bases)})
 
     def test_choosing_samples(self):
@@ -91,8 +96,9 @@ class Variants(CommandTest):
         self.assert_refused(["index", "-r", "ref.fa", "-o", "x", "--samples", "e", "in"], "sample e")
 
     def test_doubtful_records_get_one_warning_of_each_kind(self):
-        spelled = self.spell(vcf(["s"], snp(5, "0/1"), snp(6, "1/1"), snp(7, "1/0"), ("chr1", 9, FIRST[8], "<INV>", "END=30", "1|1"),
-                                 ("chr1", 40, FIRST[39], "<DEL>", "SVLEN=-10", "0|1")))
+        spelled = self.spell(
+            vcf(["s"], snp(5, "0/1"), snp(6, "1/1"), snp(7, "1/0"), ("chr1", 9, FIRST[8], "<INV>", "END=30", "1|1"),
+                ("chr1", 40, FIRST[39], "<DEL>", "SVLEN=-10", "0|1")))
         self.assertEqual(list(spelled.values()), [substituted(FIRST, 5, 6), substituted(FIRST, 4, 5)[:40] + FIRST[50:]])
         self.assertRegex(self.warnings, r"^.* 2 unphased .*chr1:5.*\n.* 1 symbolic .*chr1:9.*\n$")
 
@@ -111,5 +117,6 @@ class Variants(CommandTest):
             packed[:-28]: ["cut short"],
         }
         for content, words in cases.items():
-            self.assert_refused(["index", "-r", "ref.fa", "-o", "x.tsi", self.write("bad.vcf", content)], "bad.vcf", *words)
+            self.assert_refused(["index", "-r", "ref.fa", "-o", "x.tsi",
+                                 self.write("bad.vcf", content)], "bad.vcf", *words)
             self.assertNotIn("x.tsi", self.files())

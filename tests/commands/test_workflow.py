@@ -22,14 +22,16 @@ class Workflow(CommandTest):
 
     def test_samples_share_one_index(self):
         self.write("my reads.fq", self.reads.read_bytes())
-        log = self.snakemake("\ufeffSample,reads,mates,command\r\n#1,my reads.fq,,\r\ntwo,my reads.fq,,annotate\r\n,,\r\n"
-                             "three,my reads.fq,my reads.fq,Align\r\nfour,my reads.fq,,chain\r\n")
+        log = self.snakemake(
+            "\ufeffSample,reads,mates,command\r\n#1,my reads.fq,,\r\ntwo,my reads.fq,,annotate\r\n,,\r\n"
+            "three,my reads.fq,my reads.fq,Align\r\nfour,my reads.fq,,chain\r\n")
         self.assertEqual((log.count("rule index:"), log.count("mem_mb=")), (1, 5))
         self.assertIn("--max-memory $((300 * 1000000))", log)
         self.assertEqual(self.read("results/#1.seeds.tsv").decode(),
                          self.tunnelseed("seed", "--ref", "-l", "30", "pan.tsi", self.reads))
         self.assertEqual(self.output("samtools", "view", "results/two.annotated.bam").count("zc:i:"), 5)
-        self.assertEqual(self.output("samtools", "view", "-f", "1", "results/three.aligned.bam").count("RG:Z:three"), 10)
+        self.assertEqual(
+            self.output("samtools", "view", "-f", "1", "results/three.aligned.bam").count("RG:Z:three"), 10)
         self.assertEqual(self.read("results/four.chains.paf").decode(), self.tunnelseed("chain", "pan.tsi", self.reads))
 
     def test_a_wrong_sheet_gets_a_message(self):
@@ -41,7 +43,8 @@ class Workflow(CommandTest):
 class Sheet(CommandTest):
     def test_however_it_was_saved(self):
         text = "sample,reads,command\nZoë,a.fq,seed\ntwo,b.fq,annotate\n"
-        noted = 'sample,reads,command,notes\nZoë,a.fq,Seed,"first line\n# second, ""line""\n\n"\n# old,c.fq\ntwo,b.fq,annotate,5" gel\n'
+        noted = ('sample,reads,command,notes\nZoë,a.fq,Seed,"first line\n# second, ""line""\n\n"\n'
+                 '# old,c.fq\ntwo,b.fq,annotate,5" gel\n')
         forms = [text.encode(encoding) for encoding in ("utf-8", "cp1252", "utf-16", "utf-16-be", "utf-32")]
         forms += [form.encode() for form in (noted, "sep=|\r" + text.replace(",", "|").replace("\n", "\r"),
                                              "My samples;;\n\n" + text.replace(",", " ; "), text.replace("\n", ",,\n"))]
@@ -50,9 +53,14 @@ class Sheet(CommandTest):
                 self.assertEqual(parse_sheet(form), {"Zoë": (["a.fq"], "seed"), "two": (["b.fq"], "annotate")}, form)
 
     def test_no_sample_is_lost_in_silence(self):
-        cases = {b'sample,reads\none,"a.fq\ntwo,b.fq\n': "never closed", b'sample,reads\none,"a.fq\ntwo,b.fq"\n': "two lines",
-                 b"sample,reads,reads\none,a.fq,b.fq\n": "twice", b"sample,reads\none,a.fq,two,b.fq\n": "without a name",
-                 b"one,a.fq\n": "header", b"PK\3\4": "workbook", b"sample,reads\n\x81,a.fq\n": "encoding"}
+        cases = {
+            b'sample,reads\none,"a.fq\ntwo,b.fq\n': "never closed",
+            b'sample,reads\none,"a.fq\ntwo,b.fq"\n': "two lines",
+            b"sample,reads,reads\none,a.fq,b.fq\n": "twice",
+            b"sample,reads\none,a.fq,two,b.fq\n": "without a name",
+            b"one,a.fq\n": "header",
+            b"PK\3\4": "workbook",
+            b"sample,reads\n\x81,a.fq\n": "encoding"}
         for content, cause in cases.items():
             with self.assertRaisesRegex(SheetError, cause):
                 parse_sheet(content)

@@ -1,0 +1,118 @@
+"""Chains and alignments, against aligners that have only the reference."""
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from measuring import Command, Cost, Race, measure, table, written_once
+from programs import HUGE_PAGES, Setup, bwa_index, minibwa_index, minimap2_index, tunnelseed_index
+from scoring import BANDS, SURE, Truth, best_places, error_rates, summary
+from seeding import first_reads
+
+SCORED_READS = 200_000
+SCORES = ["right", "right at MAPQ 30", "misplaced at MAPQ 30"]
+
+
+def race_with_minibwa(setup: Setup, folder: Path, ours: Command, output: Path, *arguments: str | Path) -> Race:
+    runs: dict[str, Callable[[], Cost]] = {"tunnelseed": partial(measure, ours, output),
+                                           "-t 2": partial(measure, [*ours, "-t2"], output)}
+    if setup.minibwa:
+        theirs: Command = [
+            setup.minibwa, "map", "-t1",
+            minibwa_index(setup.minibwa, folder / "ref.fa").ready(), *arguments]
+        runs["minibwa"] = partial(measure, theirs, output.with_stem("minibwa"), HUGE_PAGES)
+    return Race(f"{folder.name} {output.name}", runs, setup.rounds)
+
+
+def chains(setup: Setup, sets: list[str]) -> str:
+    rows = []
+    for dataset in sets or ["mhc", "chr20", "human64", "saureus", "pylori"]:
+        folder = setup.folder(dataset)
+        ours: Command = [
+            setup.tunnelseed, "chain",
+            tunnelseed_index(setup.tunnelseed, folder).ready(), folder / "short.fq"]
+        race = race_with_minibwa(setup, folder, ours, folder / "short.paf", "--chain-only", folder / "short.fq")
+        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("-t 2", -1)])
+    return table(["set", "seconds", "times faster than minibwa", "speed-up at `-t 2`"], rows)
+
+
+def places(setup: Setup, sets: list[str]) -> str:
+    rows, bands = [], []
+    for dataset in sets or ["mhc", "mhc-DBB", "chr20", "saureus", "pylori"]:
+        folder = setup.folder(dataset)
+        reads, truth = first_reads(folder, SCORED_READS), Truth(folder, "short")
+        measure([setup.tunnelseed, "chain",
+                 tunnelseed_index(setup.tunnelseed, folder).ready(), reads], folder / "short.paf")
+        ours = truth.tally(folder / "short.paf")
+        theirs = truth.tally(written_once(["bwa", "mem", bwa_index(folder), reads], folder / "bwa.sam"))
+        rows.append([dataset, *(f"{a:,} / {b:,}" for a, b in zip(summary(ours), summary(theirs)))])
+        bands.append([dataset, *error_rates(ours)])
+    return table(["set: chain / bwa mem", *SCORES], rows) + "\n" + table(["misplaced, from MAPQ", *map(str, BANDS)],
+                                                                         bands)
+
+
+def agreement(ours: Path, theirs: Path) -> list[str]:
+    """For real reads, whose true places are not known: of those that minimap2 is sure of, the ones placed alike."""
+    sure = {place.read: place for place in best_places(theirs) if place.mapq >= SURE}
+    pairs = [(place, sure[place.read]) for place in best_places(ours) if place.read in sure]
+    alike = [(a.contig == b.contig and a.start < b.end and b.start < a.end, a.mapq >= SURE) for a, b in pairs]
+    return [
+        f"{sum(same for same, _ in alike):,} of its {len(sure):,}", f"{alike.count((True, True)):,}",
+        f"{alike.count((False, True)):,}"]
+
+
+def long_chains(setup: Setup, sets: list[str]) -> str:
+    rows = []
+    for dataset in sets or ["mhc", "chr20", "klebsiella"]:
+        folder = setup.folder(dataset)
+        is_simulated = (folder / "donor.paf").exists()
+        preset, least = ("map-hifi", "-l31") if is_simulated else ("map-ont", "-l19")
+        ours, theirs, reads = folder / "long.paf", folder / "minimap2.paf", folder / "long.fq"
+        index = tunnelseed_index(setup.tunnelseed, folder).ready()
+        race = Race(
+            f"{dataset} long", {
+                "tunnelseed":
+                partial(measure, [setup.tunnelseed, "chain", least, index, reads], ours),
+                "minimap2":
+                partial(measure, ["minimap2", "-t1", "-x", preset,
+                                  minimap2_index(folder, preset), reads], theirs), }, setup.rounds)
+        if is_simulated:
+            truth = Truth(folder, "long")
+            scores = [f"{a:,} / {b:,}" for a, b in zip(summary(truth.tally(ours)), summary(truth.tally(theirs)))]
+        else:
+            scores = agreement(ours, theirs)
+        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minimap2"), *scores])
+    return table(["set: chain / minimap2", "seconds", "times faster", *SCORES], rows)
+
+
+def pair_files(folder: Path) -> list[Path]:
+    return [folder / "pairs_1.fq", folder / "pairs_2.fq"]
+
+
+def aligning(setup: Setup, folder: Path) -> Command:
+    return [f"{setup.tunnelseed}-bwa", tunnelseed_index(setup.tunnelseed, folder).ready(), *pair_files(folder)]
+
+
+def pairs(setup: Setup, sets: list[str]) -> str:
+    rows = []
+    for dataset in sets or ["mhc", "chr20", "saureus", "pylori"]:
+        folder = setup.folder(dataset)
+        race = race_with_minibwa(setup, folder, aligning(setup, folder), folder / "pairs.sam", *pair_files(folder))
+        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("-t 2", -1)])
+    return table(["set", "seconds", "times faster than minibwa", "speed-up at `-t 2`"], rows)
+
+
+def calls(setup: Setup, sets: list[str]) -> str:
+    rows: list[list[object]] = []
+    for dataset in sets or ["mhc", "mhc-DBB", "chr20", "pylori"]:
+        folder = setup.folder(dataset)
+        measure([*aligning(setup, folder), "-t2"], folder / "pairs.sam")
+        outputs = {
+            "tunnelseed-bwa": folder / "pairs.sam",
+            "bwa mem": written_once(["bwa", "mem", bwa_index(folder), *pair_files(folder)], folder / "bwa.pe.sam")}
+        if setup.minibwa:
+            index = minibwa_index(setup.minibwa, folder / "ref.fa").ready()
+            outputs["minibwa"] = written_once([setup.minibwa, "map", index, *pair_files(folder)],
+                                              folder / "minibwa.pe.sam")
+        truth = Truth(folder, "pairs")
+        rows += [[dataset, name, *summary(truth.tally(path)), *truth.calls(path)] for name, path in outputs.items()]
+    return table(["set", "aligner", *SCORES, "true calls", "false calls"], rows)

@@ -1,0 +1,83 @@
+"""The programs that are compared, and their indexes."""
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import datasets
+from measuring import Command, digest, measure, written_once
+
+BUILD_THREADS = "-t2"
+HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+
+
+@dataclass
+class Index:
+    build: Command
+    path: Path
+    """As the program is given it."""
+    files: list[Path] = field(default_factory=list)
+    """If they are not just that one."""
+
+    def stamp(self) -> Path:
+        return Path(f"{(self.files or [self.path])[0]}.built-by")
+
+    def note_built(self) -> None:
+        self.stamp().write_text(digest(Path(self.build[0])))
+
+    def ready(self) -> Path:
+        """Builds it again only when the program has changed, and leaves it in the page cache."""
+        files = self.files or [self.path]
+        if not all(map(Path.exists, [self.stamp(), *files])) or self.stamp().read_text() != digest(Path(self.build[0])):
+            measure(self.build)
+            self.note_built()
+        for path in files:
+            digest(path)
+        return self.path
+
+    def megabytes(self) -> float:
+        return sum(path.stat().st_size for path in self.files or [self.path]) / 1e6
+
+
+@dataclass
+class Setup:
+    data: Path
+    tunnelseed: Path
+    baseline: Path | None
+    minibwa: Path | None
+    ropebwt3: Path | None
+    mhc: Path | None
+    rounds: int
+
+    def folder(self, dataset: str) -> Path:
+        return datasets.make(dataset, self.data, self.mhc)
+
+
+def tunnelseed_index(program: Path, folder: Path, name: str = "pan.tsi", *options: str) -> Index:
+    path = folder / name
+    return Index([program, "index", BUILD_THREADS, *options, "-r", folder / "ref.fa", "-o", path, folder / "pan.fa"],
+                 path)
+
+
+def joined(folder: Path) -> Path:
+    """The reference and the collection in one file, as the other seeders take them."""
+    return written_once(["cat", folder / "ref.fa", folder / "pan.fa"], folder / "all.fa")
+
+
+def minibwa_index(program: Path, fasta: Path) -> Index:
+    return Index([program, "index", BUILD_THREADS, fasta], fasta, [Path(f"{fasta}.{end}") for end in ("mbw", "l2b")])
+
+
+def ropebwt3_index(program: Path, folder: Path) -> Index:
+    return Index([program, "build", BUILD_THREADS, "-do", folder / "all.fmd", joined(folder)], folder / "all.fmd")
+
+
+def bwa_index(folder: Path) -> Path:
+    if not (folder / "ref.fa.sa").exists():
+        measure(["bwa", "index", folder / "ref.fa"])
+    return folder / "ref.fa"
+
+
+def minimap2_index(folder: Path, preset: str) -> Path:
+    path = folder / f"{preset}.mmi"
+    if not path.exists():
+        measure(["minimap2", "-x", preset, "-d", path, folder / "ref.fa"])
+    return path

@@ -1,0 +1,84 @@
+"""Seeding: against the peers on the whole pangenome, and against an earlier release."""
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from measuring import Command, Cost, Race, digest, measure, table, written_once
+from programs import HUGE_PAGES, Setup, joined, minibwa_index, ropebwt3_index, tunnelseed_index
+
+CASES = ["mhc:short.fq:19", "mhc:long.fq:31", "chr20:short.fq:19", "chr20:long.fq:31", "human64:short.fq:19",
+         "human64:long.fq:31", "saureus:short.fq:19", "saureus:long.fq:31", "pylori:short.fq:19",
+         "klebsiella:long.fq:19", "mhc:short.fq.gz:19"]
+QUERIES = [("mhc", "seed --ref"), ("chr20", "seed --ref"), ("mhc", "seed --ref --reseed"),
+           ("chr20", "seed --ref --reseed"), ("mhc", "kmers -k 31"), ("chr20", "seed --genomes")]
+QUERY_READS = 200_000
+
+
+def reads_file(folder: Path, name: str) -> Path:
+    path = folder / name
+    return written_once(["gzip", "-c", path.with_suffix("")], path) if path.suffix == ".gz" else path
+
+
+def first_reads(folder: Path, count: int) -> Path:
+    return written_once(["head", "-n", str(4 * count), folder / "short.fq"], folder / f"short-{count}.fq")
+
+
+def checked(command: Command, output: Path, expected: str) -> Cost:
+    cost = measure(command, output)
+    if digest(output) != expected:
+        raise SystemExit(f"{' '.join(map(str, command))} prints other bytes than tunnelseed; they are in {output}")
+    return cost
+
+
+def run_case(setup: Setup, case: str) -> list[object]:
+    dataset, name, length = case.split(":")
+    folder = setup.folder(dataset)
+    reads, seeds, stats, least = reads_file(folder, name), folder / "seeds.tsv", folder / "stats.json", f"-l{length}"
+    ours: Command = [setup.tunnelseed, "seed", least, tunnelseed_index(setup.tunnelseed, folder).ready(), reads]
+    measure([*ours, "--stats", stats], seeds)
+    commands: dict[str, Command] = {"tunnelseed": ours, "-t 2": [*ours, "-t2"], "steps": [*ours, "--no-tunnels"]}
+    if setup.baseline:
+        older = tunnelseed_index(setup.baseline, folder, "baseline.tsi").ready()
+        commands["baseline"] = [setup.baseline, "seed", least, older, reads]
+    if setup.ropebwt3:
+        commands["ropebwt3"] = [
+            setup.ropebwt3, "mem", "-t1", least,
+            ropebwt3_index(setup.ropebwt3, folder).ready(), reads]
+    expected = digest(seeds)
+    runs: dict[str, Callable[[], Cost]] = {
+        name: partial(checked, one, seeds, expected) for name, one in commands.items()}
+    # minibwa prints another layout. Its index of a large collection would not fit in memory.
+    if setup.minibwa and (folder / "pan.fa").stat().st_size < 10**9:
+        index = minibwa_index(setup.minibwa, joined(folder)).ready()
+        runs["minibwa"] = partial(measure, [setup.minibwa, "fastmap", "-w0", "-b32", least, index, reads], seeds,
+                                  HUGE_PAGES)
+    race = Race(case, runs, setup.rounds)
+    counts = json.loads(stats.read_text())
+    return [f"{dataset} {name.replace('.fq', '')} {length}", f"{race.seconds():.2f}",
+            *map(race.cell, ("minibwa", "ropebwt3", "baseline", "steps")), race.cell("-t 2", -1),
+            *(f"{counts[work] / counts['reads']:.1f}" for work in ("steps", "jumps"))]
+
+
+def seeds(setup: Setup, cases: list[str]) -> str:
+    return table([
+        "set, reads, `-l`", "seconds", "times faster than minibwa", "ropebwt3", "the baseline", "`--no-tunnels`",
+        "speed-up at `-t 2`", "steps a read", "jumps a read"], (run_case(setup, case) for case in cases or CASES))
+
+
+def queries(setup: Setup, sets: list[str]) -> str:
+    rows = []
+    for dataset, query in QUERIES:
+        if sets and dataset not in sets:
+            continue
+        folder = setup.folder(dataset)
+        programs = {"pan.tsi": setup.tunnelseed, "baseline.tsi": setup.baseline}
+        commands: dict[str, Command] = {
+            name: [
+                program, *query.split(),
+                tunnelseed_index(program, folder, name).ready(),
+                first_reads(folder, QUERY_READS)] for name, program in programs.items() if program}
+        # Hundreds of megabytes of output would measure the file system.
+        race = Race(f"{dataset} {query}", {name: partial(measure, one) for name, one in commands.items()}, setup.rounds)
+        rows.append([dataset, f"`{query}`", f"{race.seconds() / QUERY_READS * 1e6:.1f}", race.cell("baseline.tsi")])
+    return table(["set", "query", "µs a read", "times faster than the baseline"], rows)
