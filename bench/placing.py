@@ -20,6 +20,8 @@ def race_with_minibwa(setup: Setup, folder: Path, ours: Command, output: Path, *
             setup.minibwa, "map", "-t1",
             minibwa_index(setup.minibwa, folder / "ref.fa").ready(), *arguments]
         runs["minibwa"] = partial(measure, theirs, output.with_stem("minibwa"), HUGE_PAGES)
+    if output.suffix == ".sam":
+        runs["bwa"] = partial(measure, ["bwa", "mem", bwa_index(folder), *arguments], output.with_stem("bwa-timed"))
     return Race(f"{folder.name} {output.name}", runs, setup.rounds)
 
 
@@ -97,8 +99,8 @@ def pairs(setup: Setup, sets: list[str]) -> str:
     for dataset in sets or ["mhc", "chr20", "saureus", "pylori"]:
         folder = setup.folder(dataset)
         race = race_with_minibwa(setup, folder, aligning(setup, folder), folder / "pairs.sam", *pair_files(folder))
-        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("-t 2", -1)])
-    return table(["set", "seconds", "times faster than minibwa", "speed-up at `-t 2`"], rows)
+        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("bwa"), race.cell("-t 2", -1)])
+    return table(["set", "seconds", "times faster than minibwa", "than bwa mem", "speed-up at `-t 2`"], rows)
 
 
 def calls(setup: Setup, sets: list[str]) -> str:

@@ -4,7 +4,7 @@ namespace tseed::app {
 namespace {
 
 int run(std::span<char*> arguments) {
-  CLI::App app("Exact seeds for read aligners, from a pangenome.", "tunnelseed");
+  CLI::App app("Places and exact seeds for read aligners, from a pangenome.", "tunnelseed");
   app.set_version_flag("--version", std::string("tunnelseed ") + tseed_version());
   app.require_subcommand(0, 1);
   app.footer(

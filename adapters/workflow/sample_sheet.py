@@ -39,6 +39,8 @@ def decode(raw: bytes) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252":
+                warn("it is not UTF-8, and is read as Windows-1252; if a name looks wrong, save it as UTF-8")
             return re.sub("\r\n?", "\n", re.sub("[\ufeff\x1a]", "", text))
     raise SheetError("its encoding is not known; save it as UTF-8")
 
