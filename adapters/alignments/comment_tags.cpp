@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <cstdint>
 #include <limits>
 
+#include "adapters/common/words.hpp"
 #include "adapters/streams/line_reader.hpp"
 
 namespace tseed::app {
@@ -22,9 +22,7 @@ bool starts_like_a_tag(std::string_view text) {
 template <class Number>
 bool spells(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
-  Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc() && end == text.data() + text.size();
+  return number_in<Number>(text).has_value();
 }
 
 bool is_number_of_type(char type, std::string_view text) {

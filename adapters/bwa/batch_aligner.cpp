@@ -59,7 +59,7 @@ void BatchAligner::load(std::size_t read, Mate& mate) const {
   if (options_.is_band_given) split_at_long_indels(mate);
 }
 
-/// The piece with the most matches keeps the place's rank, and the others become parts of their own.
+/// The longest piece keeps the place's rank, and the others become parts of their own.
 void BatchAligner::split_at_long_indels(Mate& mate) const {
   const auto is_break = [&](const tseed_anchor& a, const tseed_anchor& b) {
     return std::abs(static_cast<std::int64_t>(b.offset - a.offset) - (b.read_start - a.read_start)) > options_.band;

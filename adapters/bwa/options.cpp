@@ -8,6 +8,7 @@
 #include "adapters/bwa/sam_header.hpp"
 #include "adapters/common/pipeline.hpp"
 #include "adapters/common/text_output.hpp"
+#include "adapters/common/words.hpp"
 #include "adapters/streams/line_reader.hpp"
 
 namespace tseed::app {
@@ -81,13 +82,6 @@ constexpr std::string_view kMeaningless = "jV1cDWmrysGNQX";
 constexpr int kLargestScore = 127;
 constexpr int kLargestPenalty = 1'000'000;
 
-template <class Number>
-std::optional<Number> number_in(std::string_view text) {
-  Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
-}
-
 class OptionParser {
  public:
   std::optional<AlignOptions> parse(std::span<char*> arguments) {
@@ -157,7 +151,7 @@ class OptionParser {
 
   static std::string one_of(const std::string& name, std::string value,
                             std::initializer_list<std::string_view> choices) {
-    for (char& letter : value) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    value = in_lower_case(std::move(value));
     if (std::find(choices.begin(), choices.end(), value) != choices.end()) return value;
     std::string list;
     for (const std::string_view choice : choices) list.append(list.empty() ? "" : ", ").append(choice);

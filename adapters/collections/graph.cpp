@@ -1,6 +1,7 @@
 #include "adapters/collections/graph.hpp"
 
 #include "adapters/collections/sequence_sink.hpp"
+#include "adapters/common/words.hpp"
 
 namespace tseed::app {
 namespace {
@@ -34,8 +35,7 @@ class GraphParser {
     if (name.size() > TSEED_MAX_NAME_LENGTH) {
       throw lines_.failure("a name is over the limit of " + std::to_string(TSEED_MAX_NAME_LENGTH) + " bytes");
     }
-    std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return letter <= ' '; }, '_');
-    return name;
+    return as_one_word(std::move(name));
   }
 
   bool take_is_reverse() {
@@ -47,10 +47,8 @@ class GraphParser {
   std::optional<std::uint64_t> take_position() {
     const std::string_view text = take("start or end");
     if (text == "*") return std::nullopt;
-    std::uint64_t position = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), position);
-    if (error != std::errc() || end != text.data() + text.size())
-      throw lines_.failure("its start or end is not a number");
+    const std::optional<std::uint64_t> position = number_in<std::uint64_t>(text);
+    if (!position) throw lines_.failure("its start or end is not a number");
     return position;
   }
 

@@ -1,5 +1,7 @@
 #include "adapters/collections/haplotype_speller.hpp"
 
+#include "adapters/common/words.hpp"
+
 namespace tseed::app {
 namespace {
 
@@ -169,8 +171,7 @@ void HaplotypeSpeller::count(VariantDoubts::Tally& tally) const {
 void HaplotypeSpeller::give(const SequenceSink& sink) {
   ByteBuffer bases;
   for (Sample& sample : samples_) {
-    std::string name = file_.header()->samples[sample.column];
-    std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return letter <= ' '; }, '_');
+    const std::string name = as_one_word(file_.header()->samples[sample.column]);
     for (std::size_t haplotype = 0; haplotype < sample.haplotypes.size(); ++haplotype) {
       const std::string genome = name + "#" + std::to_string(haplotype + 1);
       sample.haplotypes[haplotype].spell(shelf_, reference_, bases, [&](std::string_view contig) {

@@ -7,6 +7,7 @@
 
 #include "adapters/common/output_file.hpp"
 #include "adapters/common/pipeline.hpp"
+#include "adapters/common/words.hpp"
 
 namespace tseed::app {
 
@@ -17,13 +18,12 @@ template <class T>
 CLI::Option* add_number(CLI::App& app, const std::string& names, T& value, const std::string& help,
                         std::uint64_t least = 1, std::uint64_t most = std::numeric_limits<T>::max()) {
   const auto parse = [&value, names, least, most](const std::string& text) {
-    std::uint64_t number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (error != std::errc() || end != text.data() + text.size() || number < least || number > most) {
+    const std::optional<std::uint64_t> number = number_in<std::uint64_t>(text);
+    if (!number || *number < least || *number > most) {
       throw UsageError(names.substr(0, names.find(',')) + " takes a whole number from " + std::to_string(least) +
                        " to " + std::to_string(most) + ", not '" + text + "'");
     }
-    value = static_cast<T>(number);
+    value = static_cast<T>(*number);
   };
   const std::string usual = value == 0 ? "" : " [" + std::to_string(value) + "]";
   return app.add_option_function<std::string>(names, parse, help + usual)->type_name("N");
@@ -34,7 +34,7 @@ inline CLI::Option* add_size(CLI::App& app, const std::string& name, std::uint64
   const auto parse = [&bytes, name](const std::string& text) {
     double number = 0;
     const char* end = std::from_chars(text.data(), text.data() + text.size(), number, std::chars_format::fixed).ptr;
-    const std::string unit = CLI::detail::to_lower(end);
+    const std::string unit = in_lower_case(end);
     bool is_known = unit.empty() || unit == "b";
     for (const char prefix : {'k', 'm', 'g', 't'}) {
       if (is_known) break;

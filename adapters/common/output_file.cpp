@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "adapters/common/failure.hpp"
+#include "adapters/common/words.hpp"
 
 namespace tseed::app {
 namespace {
@@ -37,8 +38,7 @@ void refuse_overwriting(const std::string& output, const std::vector<std::string
 }
 
 Ending ending_of(const std::string& path) {
-  std::string ending = path.substr(std::min(path.rfind('.'), path.size()));
-  for (char& letter : ending) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  const std::string ending = in_lower_case(path.substr(std::min(path.rfind('.'), path.size())));
   if (ending == ".gz" || ending == ".bgz") return Ending::kGzip;
   if (ending == ".bam" || ending == ".ubam") return Ending::kBam;
   return ending == ".cram" ? Ending::kCram : Ending::kPlain;

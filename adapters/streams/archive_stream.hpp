@@ -32,7 +32,7 @@ class ArchiveStream {
 
   /// Throws what the source threw, or else `cause` with libarchive's own words.
   [[noreturn]] void fail(const std::string& cause) const {
-    if (failure_) std::rethrow_exception(failure_);
+    rethrow_source_failure();
     const char* detail = archive_error_string(reader());
     throw StreamFault(detail == nullptr ? cause : cause + " (" + detail + ")");
   }

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace tseed::app {
+
+/// Nothing unless the whole text spells a number that fits the type.
+template <class Number>
+std::optional<Number> number_in(std::string_view text) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
+}
+
+inline std::string in_lower_case(std::string text) {
+  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return text;
+}
+
+/// With '_' for each blank or control character, which a name in an index may not hold.
+inline std::string as_one_word(std::string name) {
+  std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return letter <= ' '; }, '_');
+  return name;
+}
+
+}  // namespace tseed::app
