@@ -29,7 +29,7 @@ FragmentReader::FragmentReader(const AlignOptions& options, HtsSettings& setting
     auto input = pipes[file] ? std::make_unique<InputFile>(std::move(pipes[file]),
                                                            paths[file] == "-" ? "standard input" : paths[file])
                              : std::make_unique<InputFile>(paths[file]);
-    (file == 0 ? first_ : second_).emplace(std::move(input), options, settings);
+    (file == 0 ? first_ : second_) = std::make_unique<ReadStream>(std::move(input), options, settings);
   }
 }
 

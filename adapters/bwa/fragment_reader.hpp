@@ -27,8 +27,8 @@ class FragmentReader {
   bool give_up_waiting(ReadStore& batch);
 
   bool is_interleaved_;
-  std::optional<ReadStream> first_;
-  std::optional<ReadStream> second_;
+  std::unique_ptr<ReadStream> first_;
+  std::unique_ptr<ReadStream> second_;
   bool is_at_end_ = false;
   /// With -p, the last read, if it has no mate yet.
   ReadStore neighbour_;

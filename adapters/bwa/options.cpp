@@ -87,9 +87,9 @@ class OptionParser {
   std::optional<AlignOptions> parse(std::span<char*> arguments) {
     opterr = 0;
     const int count = static_cast<int>(arguments.size());
-    // NOLINTNEXTLINE(concurrency-mt-unsafe)
-    for (int name = 0;
-         (name = getopt_long(count, arguments.data(), kShortOptions, kLongOptions.data(), nullptr)) >= 0;) {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has started.
+    const auto next = [&] { return getopt_long(count, arguments.data(), kShortOptions, kLongOptions.data(), nullptr); };
+    for (int name = next(); name >= 0; name = next()) {
       const bool lacks_value = name == ':';
       if (name == kHelpOption || (lacks_value && optopt == 'h') ||
           (name == 'h' && std::isdigit(static_cast<unsigned char>(*optarg)) == 0)) {

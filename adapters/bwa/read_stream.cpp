@@ -28,9 +28,9 @@ void append_floats(const std::uint8_t* value, ByteBuffer& text) {
 ReadStream::ReadStream(std::unique_ptr<InputFile> input, const AlignOptions& options, HtsSettings& settings)
     : input_(std::move(input)), options_(options) {
   if (input_->has_alignments()) {
-    alignments_.emplace(*input_, settings);
+    alignments_ = std::make_unique<AlignmentReader>(*input_, settings);
   } else {
-    splitter_.emplace(input_->open_text(), input_->label(), RecordSplitter::Limits{});
+    splitter_ = std::make_unique<RecordSplitter>(input_->open_text(), input_->label(), RecordSplitter::Limits{});
   }
 }
 
@@ -67,7 +67,8 @@ bool ReadStream::take_record() {
 }
 
 bool ReadStream::keeps_tag(std::string_view name_and_type) const {
-  return !describes_alignment(name_and_type) && !(name_and_type.starts_with("RG") && !options_.read_group_id.empty());
+  const bool is_replaced = name_and_type.starts_with("RG") && !options_.read_group_id.empty();
+  return !describes_alignment(name_and_type) && !is_replaced;
 }
 
 /// Text that is no tag would make the record malformed, so it becomes a comment tag.

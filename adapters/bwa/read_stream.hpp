@@ -32,8 +32,8 @@ class ReadStream {
   std::unique_ptr<InputFile> input_;
   const AlignOptions& options_;
   /// One of these two is set.
-  std::optional<RecordSplitter> splitter_;
-  std::optional<AlignmentReader> alignments_;
+  std::unique_ptr<RecordSplitter> splitter_;
+  std::unique_ptr<AlignmentReader> alignments_;
   Chunk chunk_;
   std::size_t taken_ = 0;
   std::uint64_t number_ = 0;

@@ -114,7 +114,7 @@ Header make_header(const AlignOptions& options, std::span<const SequenceInfo> re
   Header header = parsed ? with_program_line(parsed.get(), "tunnelseed-bwa", command_line) : nullptr;
   if (!header) throw Failure("a header line from -R, -H or the input is malformed");
   for (const SequenceInfo& sequence : reference.first(has_own_sequences ? reference.size() : 0)) {
-    if (sam_hdr_tid2len(header.get(), sam_hdr_name2tid(header.get(), sequence.name.data())) !=
+    if (sam_hdr_tid2len(header.get(), sam_hdr_name2tid(header.get(), std::string(sequence.name).c_str())) !=
         static_cast<hts_pos_t>(sequence.length)) {
       throw Failure("the @SQ lines of -H lack " + std::string(sequence.name) + ", or give it another length");
     }

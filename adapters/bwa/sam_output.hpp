@@ -19,11 +19,12 @@ class SamOutput {
             unsigned threads)
       : header_(std::move(header)) {
     if (format.kind_of(path) >= Ending::kBam) {
-      binary_.emplace(path, format, Header(sam_hdr_dup(header_.get())), settings);
+      binary_ = std::make_unique<AlignmentWriter>(path, format, Header(sam_hdr_dup(header_.get())), settings);
       // The first lookup builds a table, which the threads then only read.
       sam_hdr_name2tid(header_.get(), "*");
     } else {
-      text_.emplace(path, format.kind_of(path), threads).write(sam_hdr_str(header_.get()));
+      text_ = std::make_unique<TextOutput>(path, format.kind_of(path), threads);
+      text_->write(sam_hdr_str(header_.get()));
     }
   }
 
@@ -52,8 +53,8 @@ class SamOutput {
  private:
   Header header_;
   /// One of these two is set.
-  std::optional<TextOutput> text_;
-  std::optional<AlignmentWriter> binary_;
+  std::unique_ptr<TextOutput> text_;
+  std::unique_ptr<AlignmentWriter> binary_;
 };
 
 }  // namespace tseed::app

@@ -31,6 +31,7 @@ class RegionFinder {
     std::vector<Region> regions;
     for (std::size_t i = 0; i < sequences_.size() && !command_.regions.empty(); ++i)
       numbers_.emplace(sequences_[i].name, i);
+    regions.reserve(command_.regions.size());
     for (const std::string& text : command_.regions) regions.push_back(parse(text));
     for (const std::string& genome : command_.genomes) add_sequences(number_of_genome(genome), regions);
     if (command_.regions.empty() && command_.genomes.empty()) add_sequences(std::nullopt, regions);

@@ -77,8 +77,8 @@ void SeedPrinter::print_added_columns(const tseed_results& results, std::uint64_
     const std::size_t column = text.size();
     for (std::size_t i = 0; i < genomes.size();) {
       const std::size_t from = genome_starts_[genomes[i]];
-      while (++i < genomes.size() && genomes[i] == genomes[i - 1] + 1) {
-      }
+      ++i;
+      while (i < genomes.size() && genomes[i] == genomes[i - 1] + 1) ++i;
       text << std::string_view(genome_names_).substr(from, genome_starts_[genomes[i - 1] + 1] - from);
     }
     text.data()[column] = '\t';

@@ -53,7 +53,7 @@ std::optional<std::string> DiskTable::seal() {
   for (std::uint64_t start = 0; start < entries_.size();) {
     Lengths lengths{};
     entries_.read(start, &lengths, sizeof lengths);
-    const std::string name = text_of({start + sizeof lengths, lengths.name});
+    std::string name = text_of({start + sizeof lengths, lengths.name});
     const Value value{start + sizeof lengths + lengths.name, lengths.value};
     const Probe free = probe(name);
     if (!free.found) slots_.write(free.slot * sizeof start, free.fingerprint | start);

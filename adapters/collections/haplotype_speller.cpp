@@ -70,7 +70,7 @@ void HaplotypeSpeller::enter(const bcf1_t& record) {
 }
 
 std::string HaplotypeSpeller::why_missing(const std::string& contig) const {
-  const std::string cause = "the reference has no sequence named " + contig;
+  std::string cause = "the reference has no sequence named " + contig;
   const bool has_prefix = contig.starts_with("chr");
   std::string other = has_prefix ? contig.substr(3) : "chr" + contig;
   if (reference_.find(other) == nullptr && (contig == "MT" || contig == "chrM")) other = has_prefix ? "MT" : "chrM";

@@ -26,7 +26,7 @@ std::string source_of(const std::string& path) { return path == "-" ? "stdin" : 
 
 PangenomeReader::PangenomeReader(Settings settings, Sink sink)
     : settings_(std::move(settings)), sink_(std::move(sink)), given_(settings_.collection.size()) {
-  if (!given_.empty()) reference_.emplace(settings_.scratch_directory);
+  if (!given_.empty()) reference_ = std::make_unique<ReferenceStore>(settings_.scratch_directory);
 }
 
 SequenceSink PangenomeReader::reference_sink(const std::string& source) {
@@ -84,7 +84,7 @@ void PangenomeReader::read_reference_from_graphs(std::string sample) {
       take_reference_paths(*given.graph);
     } else if (can_reopen) {
       // Reading such a file twice costs less than keeping thousands open.
-      unpack(*given.input, *given.form, settings_.collection[file], *given.expansion, look_into);
+      unpack(*given.input, given.form, settings_.collection[file], *given.expansion, look_into);
       given.input.reset();
     }
   }
@@ -116,7 +116,7 @@ void PangenomeReader::read_collection() {
     if (!given.input) open(given, path);
     being_read_ = given.input.get();
     const std::uint64_t before = sequences_given_;
-    note_skipped(given.input->label(), unpack(*given.input, *given.form, path, *given.expansion, read));
+    note_skipped(given.input->label(), unpack(*given.input, given.form, path, *given.expansion, read));
     if (sequences_given_ == before) warn(path + ": the file has no sequences");
     bytes_before_file_ += std::exchange(being_read_, nullptr)->bytes_read();
   }

@@ -40,7 +40,8 @@ class PangenomeReader {
   struct Given {
     std::unique_ptr<Expansion> expansion;
     std::unique_ptr<InputFile> input;
-    std::optional<Form> form;
+    /// Known once `input` is open.
+    Form form = Form::kOther;
     std::unique_ptr<PathSpeller> graph;
   };
 
@@ -62,7 +63,7 @@ class PangenomeReader {
   std::vector<Given> given_;
   HtsSettings hts_{"", 1};
   /// Unless there is no collection.
-  std::optional<ReferenceStore> reference_;
+  std::unique_ptr<ReferenceStore> reference_;
   /// Empty unless the graphs hold the reference.
   std::string reference_sample_;
   std::string samples_on_offer_;

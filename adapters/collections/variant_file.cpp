@@ -27,7 +27,7 @@ VariantFile::VariantFile(InputFile& input, std::size_t longest_line) : input_(in
     header_.reset(bcf_hdr_read(binary_.get()));
     if (!header_) throw Failure(input.label() + ": the header is damaged or cut short");
   } else {
-    lines_.emplace(input.open_text(), input.label(), longest_line);
+    lines_ = std::make_unique<LineReader>(input.open_text(), input.label(), longest_line);
     read_text_header();
   }
   if (bcf_hdr_nsamples(header_) == 0) throw Failure(input.label() + ": it has no samples, and so spells no haplotypes");

@@ -29,7 +29,7 @@ class VariantFile {
 
   InputFile& input_;
   /// One of these two is set.
-  std::optional<LineReader> lines_;
+  std::unique_ptr<LineReader> lines_;
   Owned<htsFile, hts_close> binary_;
   Owned<bcf_hdr_t, bcf_hdr_destroy> header_;
   Owned<bcf1_t, bcf_destroy> record_{bcf_init()};

@@ -5,7 +5,7 @@
 namespace tseed::app {
 namespace {
 
-const std::string& checked_name(const std::string& path, Ending format) {
+std::string checked_name(const std::string& path, Ending format) {
   if (format >= Ending::kBam) throw UsageError(path + ": this output is text, and cannot be written as BAM or CRAM");
   for (const char* ending : {".zst", ".xz", ".bz2"}) {
     if (path.ends_with(ending)) warn(path + ": only .gz is compressed, so this file is plain text");

@@ -18,7 +18,8 @@ class ReadSource {
       if (next_file_ == paths_.size()) return false;
       file_.reset();
       bytes_before_file_ = bytes_read_;
-      file_.emplace(input_.emplace(paths_[next_file_++]), settings_);
+      input_ = std::make_unique<InputFile>(paths_[next_file_++]);
+      file_.emplace(*input_, settings_);
     }
     bytes_read_ = bytes_before_file_ + input_->bytes_read();
     return true;
@@ -35,7 +36,7 @@ class ReadSource {
   std::uint64_t bytes_before_file_ = 0;
   std::atomic<std::uint64_t> bytes_read_ = 0;
   std::size_t next_file_ = 0;
-  std::optional<InputFile> input_;
+  std::unique_ptr<InputFile> input_;
   std::optional<ReadFile> file_;
 };
 

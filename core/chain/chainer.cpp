@@ -46,8 +46,9 @@ const ChainResults& Chainer::chain(const ReadBatch& batch, const ChainOptions& o
   results_.reset();
   auto next = unsettled_.begin();
   for (u64 read = 0; read < batch.read_count(); ++read) {
-    if (next != unsettled_.end() && next->read == read && chain_again(job, *next++)) continue;
-    results_.append_read(settled_, read);
+    const bool is_unsettled = next != unsettled_.end() && next->read == read;
+    if (!is_unsettled || !chain_again(job, *next)) results_.append_read(settled_, read);
+    next += is_unsettled ? 1 : 0;
   }
   return results_;
 }

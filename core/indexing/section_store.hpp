@@ -33,10 +33,10 @@ class SectionStore {
   void write_index(const IndexImage& image, const File& output, const Workers& workers) const {
     std::vector<SectionSource> sources = sources_of(image.sections());
     for (u32 id = 0; id < kSectionCount; ++id) {
-      if (!stored_[id]) continue;
-      const Stored& stored = *stored_[id];
-      sources[id] = {stored.size, stored.width, [&](u64 offset, std::span<u8> bytes) {
-                       file_.read_at(stored.offset + offset, bytes.data(), bytes.size());
+      const std::optional<Stored>& stored = stored_[id];
+      if (!stored) continue;
+      sources[id] = {stored->size, stored->width, [this, start = stored->offset](u64 offset, std::span<u8> bytes) {
+                       file_.read_at(start + offset, bytes.data(), bytes.size());
                      }};
     }
     write_sections(sources, output, workers);

@@ -147,7 +147,7 @@ class Reader {
 
   /// Calls visit(key, its item in the section after the set) for each member of a set, in order.
   template <class Visit>
-  void for_each_in_set(u32 buckets, Visit visit) const {
+  void for_each_in_set(u32 buckets, const Visit& visit) const {
     const PackedArray& firsts = (*this)[buckets];
     require_consistent((*this)[buckets + 1].width() < 64, kNames[buckets + 1]);
     for (u64 bucket = 0, next = 0; bucket + 1 < firsts.size(); ++bucket) {

@@ -55,7 +55,7 @@ class RowWriter {
 class ParsingBwtSource final : public BwtSource {
  public:
   ParsingBwtSource(const BuildOptions& options, const Means& means)
-      : options_(options), means_(means), parse_(std::in_place, means.scratch_directory) {}
+      : options_(options), means_(means), parse_(std::make_unique<Spool<PhraseId>>(means.scratch_directory)) {}
 
   void add_text(const Phrases& phrases, u64 offset, const MapBuilder& map) override {
     std::vector<u64> places(phrases.size());
@@ -77,7 +77,8 @@ class ParsingBwtSource final : public BwtSource {
         return places_[known] == places[i] && dictionary_.is(phrase_of_[known], phrases[i]);
       };
       // Where a haplotype follows an earlier one, its symbols come in the order that they were numbered.
-      if (++symbol >= places_.size() || !is_same(symbol)) {
+      ++symbol;
+      if (symbol >= places_.size() || !is_same(symbol)) {
         if (i + 1 < phrases.size()) symbols_.prefetch_slot(hash_of(i + 1));
         symbol = symbols_.number(hash_of(i), is_same);
       }
@@ -177,7 +178,7 @@ class ParsingBwtSource final : public BwtSource {
   GrowingArray<PhraseId> phrase_of_;
   GrowingArray<u64> places_;
   /// Of the forward strand.
-  std::optional<Spool<PhraseId>> parse_;
+  std::unique_ptr<Spool<PhraseId>> parse_;
 };
 
 }  // namespace
