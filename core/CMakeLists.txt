@@ -14,7 +14,9 @@ add_library(tunnelseed_search_core OBJECT
   chain/tracer.cpp
   index/catalog.cpp
   index/index_file.cpp
+  index/kmer_filter.cpp
   index/run_table.cpp
+  index/step_batch.cpp
   index/text_rows.cpp
   index/text_walker.cpp
   migration/format_1.cpp
@@ -30,6 +32,7 @@ add_library(tunnelseed_search_core OBJECT
   search/batch_search.cpp
   search/kmer_counter.cpp
   search/read_batch.cpp
+  search/step_queue.cpp
   support/files.cpp
   support/pack_kernels.cpp
   support/packed_vector.cpp

@@ -26,8 +26,8 @@ endif()
 
 find_package(GTest REQUIRED)
 add_executable(unit_tests
-  unit/build_test.cpp unit/chain_test.cpp unit/input_test.cpp unit/places_test.cpp unit/search_test.cpp
-  unit/upkeep_test.cpp)
+  unit/build_test.cpp unit/chain_test.cpp unit/input_test.cpp unit/kernel_test.cpp unit/places_test.cpp
+  unit/search_test.cpp unit/upkeep_test.cpp)
 if(TARGET tunnelseed_aligner)
   target_sources(unit_tests PRIVATE unit/gap_test.cpp)
   target_link_libraries(unit_tests PRIVATE tunnelseed_aligner)

@@ -55,12 +55,12 @@ struct alignas(64) RunBlock {
     return add_up(passed);
   }
 
- private:
   static constexpr u64 kAllRuns = low_mask(kRuns);
   /// Turns the bits of one letter into ones, in both planes.
   static constexpr std::array<u64, kBaseCount> kFlips = {kAllRuns | (kAllRuns << kRuns), kAllRuns << kRuns, kAllRuns,
                                                          0};
 
+ private:
   /// The compiler's own vectors, which become SSE or NEON.
   static constexpr u32 kLanes = 8;
   using Lanes = u16 __attribute__((vector_size(2 * kLanes)));

@@ -50,12 +50,25 @@ class RunTable {
   };
   static constexpr u64 kInside = ~u64{0};
 
+  /// For kernels that work out many addresses at once.
+  struct Layout {
+    const RunBlock* blocks;
+    const DirectoryEntry* directory;
+    u64 cell_bits;
+    const u8* span_ranks;
+    u64 rank_bytes;
+    u64 rank_mask;
+  };
+
   RunTable() = default;
   explicit RunTable(const Sections& sections);
 
   static constexpr u64 span_count(u64 rows) { return rows / kSpanRows + 1; }
   static constexpr u64 cell_of(u64 row, u64 cell_bits) { return (row + row / kSpanRows) >> cell_bits; }
 
+  [[nodiscard]] Layout layout() const {
+    return {blocks_.data(), directory_.data(), cell_bits_, span_ranks_, rank_bytes_, rank_mask_};
+  }
   [[nodiscard]] u64 row_count() const { return first_rows_[kBaseCount]; }
   /// There is one more, which only marks the end.
   [[nodiscard]] u64 block_count() const { return blocks_.size() - 1; }

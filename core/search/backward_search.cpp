@@ -16,7 +16,8 @@ SearchContext::SearchContext(const Index& searched, const SearchOptions& options
       query(batch.query()),
       query_length(batch.query_length()),
       min_count(options.min_count),
-      keeps_toehold(options.wants_places()) {
+      keeps_toehold(options.wants_places()),
+      steps(searched.runs) {
   if (options.task == Task::kLongestSuffix) {
     rows_for = RowsFor::kAll;
   } else if (options.max_positions > 1 || options.genomes) {
@@ -47,8 +48,7 @@ TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request
 
 TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span<BackwardSearch> searches,
                                                TurnQueues& queues) {
-  const RunTable& runs = context.index.runs;
-  context.steps.prefetch_blocks(runs);
+  context.steps.aim();
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
   queues.serve(Phase::kNarrow, [&](u32 lane) { return searches[lane].narrow(context); });
   queues.serve(Phase::kJump, [&](u32 lane) { return searches[lane].jump(context); });
@@ -60,11 +60,9 @@ TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span
   const auto stop = [&](const StepQueue::Search& one) {
     queues.push(searches[one.lane()].stop_stepping(context, one), one.lane());
   };
-  context.counters.steps += context.keeps_toehold ? context.steps.step<true>(runs, context.min_count, stop)
-                                                  : context.steps.step<false>(runs, context.min_count, stop);
+  context.counters.steps += context.steps.step(context.min_count, context.keeps_toehold, stop);
   queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
   queues.clear(Phase::kStepping);
-  context.steps.prefetch_directory(runs);
 }
 
 }  // namespace tseed

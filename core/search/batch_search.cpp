@@ -11,7 +11,8 @@ struct BatchSearch::Lanes {
   std::array<Lane, TurnQueues::kLanes> lanes;
   std::array<BackwardSearch, TurnQueues::kLanes> searches;
   TurnQueues queues;
-  std::vector<SearchJob::Tally> tallies;
+  std::vector<i64> seed_bases;
+  std::vector<SearchJob::Part> parts;
   /// The pieces to search.
   std::vector<u64> chosen;
 
@@ -79,30 +80,46 @@ SearchCounters BatchSearch::run(const Index& index, const SearchOptions& options
   // A search that ran out of memory may have left some at work.
   for (Lane& lane : lanes_->lanes) lane.stop();
   unordered_.clear();
-  lanes_->tallies.assign(pieces.size(), {});
+  lanes_->seed_bases.assign(pieces.size(), 0);
   lanes_->chosen.resize(pieces.size());
   std::iota(lanes_->chosen.begin(), lanes_->chosen.end(), 0);
-  SearchJob job{SearchContext(index, options, batch), options, pieces, lanes_->tallies, unordered_, false};
+  std::vector<SearchJob::Part>& parts = lanes_->parts;
+  parts.resize(pieces.size());
+  for (u64 piece = 0; piece < pieces.size(); ++piece) parts[piece] = {piece, pieces[piece].begin};
+  SearchJob job{SearchContext(index, options, batch), options, pieces, lanes_->seed_bases, parts, unordered_, false};
   lanes_->take_rounds(job);
 
   std::erase_if(lanes_->chosen, [&](u64 piece) { return !job.overlaps_too_much(piece); });
   if (!lanes_->chosen.empty()) {
-    std::erase_if(unordered_, [&](const Match& match) { return job.overlaps_too_much(match.piece); });
+    std::erase_if(unordered_, [&](const Match& match) { return job.overlaps_too_much(parts[match.piece].piece); });
     job.avoids_overlap = true;
     lanes_->take_rounds(job);
   }
 
-  piece_starts_.assign(pieces.size() + 1, 0);
-  for (const Match& match : unordered_) ++piece_starts_[match.piece + 1];
-  std::partial_sum(piece_starts_.begin(), piece_starts_.end(), piece_starts_.begin());
-  matches.resize(unordered_.size());
-  for (const Match& match : unordered_) matches[piece_starts_[match.piece]++] = match;
-  for (u64 piece = 0; piece < pieces.size(); ++piece) {
-    if (!job.tallies[piece].is_out_of_order) continue;
-    std::sort(matches.data() + (piece == 0 ? 0 : piece_starts_[piece - 1]), matches.data() + piece_starts_[piece],
-              [](const Match& a, const Match& b) { return a.at > b.at; });
-  }
+  put_in_order(pieces.size(), matches);
   return job.context.counters;
+}
+
+/// A lane finds its own seeds in order, so only the parts need sorting.
+void BatchSearch::put_in_order(u64 piece_count, std::vector<Match>& matches) {
+  const std::vector<SearchJob::Part>& parts = lanes_->parts;
+  std::vector<u64>& helped = lanes_->chosen;
+  helped.resize(parts.size() - piece_count);
+  std::iota(helped.begin(), helped.end(), piece_count);
+  const auto place = [&](u64 part) { return std::pair{parts[part].piece, parts[part].first}; };
+  std::sort(helped.begin(), helped.end(), [&](u64 a, u64 b) { return place(a) < place(b); });
+
+  part_starts_.assign(parts.size(), 0);
+  for (const Match& match : unordered_) ++part_starts_[match.piece];
+  u64 total = 0;
+  auto next = helped.begin();
+  for (u64 piece = 0; piece < piece_count; ++piece) {
+    total += std::exchange(part_starts_[piece], total);
+    for (; next != helped.end() && parts[*next].piece == piece; ++next)
+      total += std::exchange(part_starts_[*next], total);
+  }
+  matches.resize(total);
+  for (const Match& match : unordered_) (matches[part_starts_[match.piece]++] = match).piece = parts[match.piece].piece;
 }
 
 }  // namespace tseed

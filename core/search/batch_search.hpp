@@ -21,10 +21,12 @@ class BatchSearch {
                      std::span<const ReadBatch::Piece> pieces, std::vector<Match>& matches);
 
  private:
+  void put_in_order(u64 piece_count, std::vector<Match>& matches);
+
   struct Lanes;
   std::unique_ptr<Lanes> lanes_;
   std::vector<Match> unordered_;
-  std::vector<u64> piece_starts_;
+  std::vector<u64> part_starts_;
 };
 
 }  // namespace tseed

@@ -8,16 +8,19 @@ namespace tseed {
 
 /// What the lanes of one search share.
 struct SearchJob {
-  /// Of a piece's seeds so far.
-  struct Tally {
-    i64 bases = 0;
-    bool is_out_of_order = false;
+  /// The starts that one lane searched, from `first` on. Part i of the first ones is where piece i starts.
+  struct Part {
+    u64 piece;
+    i64 first;
   };
 
   SearchContext context;
   const SearchOptions& options;
   std::span<const ReadBatch::Piece> pieces;
-  std::vector<Tally>& tallies;
+  /// For each piece, the bases in its seeds so far.
+  std::vector<i64>& seed_bases;
+  std::vector<Part>& parts;
+  /// Each has the number of its part in place of its piece's.
   std::vector<Match>& matches;
   /// Each match starts where the last one ended, so they need not be maximal.
   bool avoids_overlap;
@@ -27,7 +30,7 @@ struct SearchJob {
     constexpr i64 kTimesOver = 8;
     constexpr i64 kSpareBases = 1024;
     return options.bounds_overlap &&
-           tallies[piece].bases > kTimesOver * (pieces[piece].end - pieces[piece].begin) + kSpareBases;
+           seed_bases[piece] > kTimesOver * (pieces[piece].end - pieces[piece].begin) + kSpareBases;
   }
   /// Where a match of a seed's reverse complement says that the seed starts.
   [[nodiscard]] i64 start_of(const Match& reversed) const {
@@ -62,8 +65,8 @@ class Lane {
   }
 
   Phase use_screen(SearchJob& job) {
-    const WindowScreen::Verdict verdict = screen_.advance(job.context, start_);
-    return verdict == WindowScreen::Verdict::kWait ? Phase::kScreen : act(job, after_screen(job, verdict));
+    screen_.take_answers(job.context);
+    return act(job, Action::kScreen);
   }
 
   Phase use_search(SearchJob& job, std::span<Lane> lanes) {
@@ -100,7 +103,7 @@ class Lane {
   };
 
   void take(const SearchJob& job, u64 piece, Range starts) {
-    piece_ = piece;
+    piece_ = part_ = piece;
     last_end_ = start_ = starts.begin;
     stop_ = starts.end;
     end_ = job.pieces[piece].end;
@@ -109,7 +112,7 @@ class Lane {
     last_length_ = checkpoint_.end = 0;
     last_guess_failed_ = false;
     may_be_helped_ = starts.begin == job.pieces[piece].begin;
-    screen_.reset();
+    screen_.reset(job.context.index.presence, job.options.min_length, starts.begin);
   }
 
   [[nodiscard]] i64 window_end(const SearchJob& job) const {
@@ -119,6 +122,13 @@ class Lane {
 
   Phase act(SearchJob& job, Action action) {
     const SearchOptions& options = job.options;
+    const i64 k = job.context.index.presence.k();
+    if (action == Action::kScreen && options.min_length < k) action = Action::kSearchLeft;
+    const i64 unscreened = start_;
+    if (action == Action::kScreen) {
+      const i64 window = window_end(job) - k;
+      if (const i64 later = screen_.first_possible(window); later > window) start_ = later + k - options.min_length;
+    }
     if (options.kmer_step > 1) {
       const i64 origin = job.pieces[piece_].origin;
       start_ = origin + static_cast<i64>(round_up(start_ - origin, options.kmer_step));
@@ -128,20 +138,23 @@ class Lane {
       action_ = Action::kStop;
       return Phase::kIdle;
     }
-    const i64 k = job.context.index.presence.k();
-    action_ = action == Action::kScreen && options.min_length < k ? Action::kSearchLeft : action;
-    if (action_ != Action::kScreen) return begin_search(job, end);
-    screen_.begin(job.context, end - k, std::min(last_to_hunt(end - k, options.min_length - k + 1), end_ - k),
-                  options.min_length);
-    return Phase::kScreen;
+    action_ = action == Action::kScreen ? screen(job, end, start_ > unscreened) : action;
+    return action_ == Action::kScreen ? Phase::kScreen : begin_search(job, end);
   }
 
-  /// After a seed, the last k-mer that holds the base that ended it. Elsewhere the read is hopeless for an unknown
-  /// stretch, and a few windows are probed blindly.
-  [[nodiscard]] i64 last_to_hunt(i64 first_kmer, i64 gap) const {
-    constexpr i64 kBlindProbes = 4;
-    if (first_kmer <= last_end_) return last_end_;
-    return first_kmer + (start_ <= last_end_ + 1 ? 0 : (kBlindProbes - 1) * gap);
+  /// Asks for more probes, or chooses the search for a window that none has ruled out.
+  Action screen(SearchJob& job, i64 window_end, bool has_skipped) {
+    const bool wants_smems = job.options.task == Task::kSmems;
+    // In a clean read, what follows the base that ended a seed is almost surely the next seed.
+    if (wants_smems && has_skipped && start_ == last_end_ + 1 && is_clean()) return Action::kExtendRight;
+    const i64 k = job.context.index.presence.k();
+    const i64 window = window_end - k;
+    // So there it is enough to probe the k-mers that hold that base.
+    const i64 reach = is_clean() && start_ <= last_end_ + 1 ? last_end_ : end_;
+    if (screen_.ask(job.context, window, std::max(start_, last_end_ - k + 1), std::min(reach, end_ - k)))
+      return Action::kScreen;
+    const bool is_fully_screened = window_end == start_ + job.options.min_length;
+    return wants_smems && is_fully_screened && !last_guess_failed_ ? Action::kExtendRight : Action::kSearchLeft;
   }
 
   Phase begin_search(SearchJob& job, i64 window_end) {
@@ -166,16 +179,6 @@ class Lane {
     return job.context.index.catalog.reference_length() - job.context.query_length - diagonal;
   }
 
-  Action after_screen(const SearchJob& job, WindowScreen::Verdict verdict) {
-    const bool wants_smems = job.options.task == Task::kSmems;
-    if (verdict == WindowScreen::Verdict::kSkipped) {
-      // In a clean read, what follows the base that ended a seed is almost surely the next seed.
-      return wants_smems && start_ == last_end_ + 1 && is_clean() ? Action::kExtendRight : Action::kScreen;
-    }
-    const bool is_fully_screened = window_end(job) == start_ + job.options.min_length;
-    return wants_smems && is_fully_screened && !last_guess_failed_ ? Action::kExtendRight : Action::kSearchLeft;
-  }
-
   Action after_extension(SearchJob& job) {
     diagonal_ = mirrored(job, search_->diagonal());
     const i64 match_end = job.context.query_length - search_->at();
@@ -183,12 +186,12 @@ class Lane {
     // A failed guess gains one base, so the next window is searched leftward, which can gain many.
     last_guess_failed_ = match_end < window_end(job);
     if (!last_guess_failed_) {
-      job.matches.push_back(search_->match(piece_, true));
+      job.matches.push_back(search_->match(part_, true));
       last_end_ = match_end;
       last_length_ = match_end - start_;
       if (match_end == end_ && start_ == job.pieces[piece_].begin) return Action::kStop;
       may_be_helped_ = true;
-      job.tallies[piece_].bases += last_length_;
+      job.seed_bases[piece_] += last_length_;
       if (job.avoids_overlap) {
         start_ = match_end - 1;
       } else if (job.options.bounds_overlap) {
@@ -214,7 +217,7 @@ class Lane {
     start_ = search_->at();
     const bool is_long_enough = window - start_ >= job.options.min_length;
     if (job.options.task == Task::kSmems) return is_long_enough ? Action::kExtendRight : Action::kScreen;
-    if (is_long_enough) job.matches.push_back(search_->match(piece_, false));
+    if (is_long_enough) job.matches.push_back(search_->match(part_, false));
     if (job.options.task == Task::kLongestSuffix) return Action::kStop;
     start_ += is_long_enough ? 1 : 0;
     return is_long_enough ? Action::kSearchLeft : Action::kScreen;
@@ -228,7 +231,8 @@ class Lane {
     });
     if (owner == lanes.end()) return Action::kStop;
     stop_ = std::exchange(owner->stop_, start_);
-    job.tallies[piece_].is_out_of_order = true;
+    part_ = job.parts.size();
+    job.parts.push_back({piece_, start_});
     diagonal_ = mirrored(job, search_->diagonal());
     return Action::kScreen;
   }
@@ -261,6 +265,7 @@ class Lane {
       copy.at -= period;
       copy.toehold.at -= period;
       copy.diagonal += copy.diagonal == kNoDiagonal ? 0 : period;
+      copy.piece = part_;
       job.matches.push_back(copy);
       start_ = start;
       last_end_ = start + copy.length;
@@ -272,6 +277,7 @@ class Lane {
   bool may_be_helped_ = false;
   BackwardSearch* search_ = nullptr;
   u64 piece_ = 0;
+  u64 part_ = 0;
   i64 start_ = 0;
   /// Seeds that start here or later are another lane's.
   i64 stop_ = 0;

@@ -1,15 +1,12 @@
 #pragma once
 
-#include "core/index/run_table.hpp"
+#include "core/index/step_batch.hpp"
 #include "core/search/turn_queues.hpp"
 
 namespace tseed {
 
-/// The searches that are stepping, side by side in an array of their own.
-///
-/// A step is a long chain of dependent instructions, and the processor overlaps those of several searches only while it
-/// guesses every branch. So the main loop has none. It takes the usual step, within one block and with more to come,
-/// and sets aside the few searches for which that was wrong.
+/// The searches that are stepping, side by side in columns of their own. Each stays for up to kMostSteps turns, which
+/// cost it no branch.
 class StepQueue {
  public:
   static constexpr i64 kMostSteps = kBasesPerWord - 1;
@@ -28,104 +25,65 @@ class StepQueue {
     [[nodiscard]] u64 lost_top() const { return notes >> kRowShift; }
   };
 
+  explicit StepQueue(const RunTable& runs, Vectors vectors = best_vectors()) : batch_(runs, vectors) {}
+
+  [[nodiscard]] u32 size() const { return size_; }
+
   /// `bases` ends with those to step by.
   void add(u32 lane, Interval rows, u64 bases, i64 steps) {
-    searches_[side_][size_++] = {rows, (bases & (~u64{0} << (64 - 2 * steps))) | (kNoBases >> (2 * steps)), lane};
+    batch_.runs.prefetch_directory(rows.begin);
+    put(size_++, {rows, (bases & (~u64{0} << (64 - 2 * steps))) | (kNoBases >> (2 * steps)), lane});
   }
 
-  // A turn is these three calls, with other work between them while their prefetches arrive.
+  // A turn is these two calls, with other work between them while the memory comes.
 
-  void prefetch_directory(const RunTable& table) const {
-    const RunTable runs = table;
-    for (const Search& search : std::span(searches_[side_]).first(size_)) runs.prefetch_directory(search.rows.begin);
-  }
+  void aim() { batch_.aim(size_); }
 
-  void prefetch_blocks(const RunTable& table) {
-    // A copy, which the stores cannot be taken to change.
-    const RunTable runs = table;
-    const Search* searches = searches_[side_].data();
-    const u32 size = ready_ = size_;
-    for (u32 i = 0; i < size; ++i) runs.prefetch_block(tops_[i] = runs.guess(searches[i].rows.begin), FetchNow{});
-  }
-
-  /// Takes a step in each search whose block was prefetched, and returns how many that is. Calls stopped(search) for
+  /// Takes a step in each search that was there at aim(), and returns how many that is. Calls stopped(search) for
   /// those that have taken all their steps, or that have some left because the next would leave too few rows. That may
   /// call add().
-  template <bool kKeepsToehold, class Stopped>
-  u32 step(const RunTable& table, u64 min_count, Stopped stopped) {
-    const RunTable runs = table;
-    const u32 size = ready_;
-    const Search* from = searches_[side_].data();
-    Search* const first = searches_[side_ ^= 1].data();
-
-    Search* to = first;
-    u16* aside = aside_.data();
-    for (u32 i = 0; i < size; ++i) {
-      const Search& search = from[i];
-      const RunTable::Spot& top = tops_[i];
-      const Interval rows = runs.step_in_block(search.rows, top, search.bases >> 62);
-      const u64 is_usual =
-          u64{RunTable::lies_in_block(search.rows, top)} & u64{rows.size() >= min_count} & u64{search.bases << 3 != 0};
-      write_step<kKeepsToehold>(search, top, rows, *to);
-      *aside = i;
-      to += is_usual;
-      aside += 1 - is_usual;
+  template <class Stopped>
+  u32 step(u64 min_count, bool keeps_toehold, Stopped stopped) {
+    for (u32 i = 0, count = advance(min_count, keeps_toehold); i < count; ++i) {
+      stopped(Search{{done_.begins[i], done_.ends[i]}, done_.bases[i], done_.notes[i]});
     }
-
-    const std::span<const u16> others(aside_.data(), aside);
-    for (const u32 i : others) {
-      prefetch(tops_[i].block + 1);
-      prefetch((ends_[i] = runs.guess(from[i].rows.end)).block);
-    }
-    Search* done = done_.data();
-    for (const u32 i : others) {
-      const RunTable::Spot top = runs.settle(tops_[i]);
-      const u64 base = from[i].bases >> 62;
-      const Interval rows{runs.image_of_next(top, base), runs.image_of_next(runs.settle(ends_[i]), base)};
-      if (rows.size() < min_count) {
-        *done++ = from[i];
-      } else {
-        write_step<kKeepsToehold>(from[i], top, rows, from[i].bases << 3 != 0 ? *to++ : *done++);
-      }
-    }
-    size_ = std::copy(from + size, from + size_, to) - first;
-    std::for_each(done_.data(), done, stopped);
-    return size;
+    return batch_.count;
   }
 
  private:
   static constexpr u64 kNoBases = u64{1} << 63;
   static constexpr u32 kLaneBits = 10;
   static constexpr u32 kRowShift = kLaneBits + 6;
-  static_assert(TurnQueues::kLanes <= 1 << kLaneBits && kRowShift + kMostPositionBits <= 64);
+  static_assert(StepBatch::kMost <= 1 << kLaneBits && kRowShift + kMostPositionBits <= 64);
+  static_assert(TurnQueues::kLanes <= StepBatch::kMost);
 
-  template <bool kKeepsToehold>
-  static void write_step(const Search& search, const RunTable::Spot& top, Interval rows, Search& next) {
-    u64 notes = search.notes;
-    if constexpr (kKeepsToehold) {
-      const u64 loss = (search.rows.begin << kRowShift) | (u64(63 - std::countr_zero(search.bases)) << kLaneBits);
-      // By arithmetic, since a compiler may turn a choice back into a branch.
-      notes ^= (notes ^ loss) & ((u64{RunTable::has_letter(top, search.bases >> 62)} - 1) << kLaneBits);
-    }
-    next.bases = search.bases << 2;
-    next.notes = notes;
-    next.rows.begin = rows.begin;
-    next.rows.end = rows.end;
+  using Column = StepBatch::Column<u64>;
+  struct Tally {
+    u32 going_on = 0;
+    u32 done = 0;
+  };
+
+  void put(u32 i, const Search& search) {
+    batch_.begins[i] = search.rows.begin;
+    batch_.ends[i] = search.rows.end;
+    batch_.bases[i] = search.bases;
+    notes_[i] = search.notes;
   }
 
-  /// One spare, for the copy that is not kept.
-  template <class T>
-  using ForLanes = std::array<T, TurnQueues::kLanes + 1>;
+  /// Steps, moves the searches that stop to done_, and returns how many they are.
+  u32 advance(u64 min_count, bool keeps_toehold);
+  Tally sort_out_plainly(u64 min_count, bool keeps_toehold);
+  Tally sort_out_by_vectors(u64 min_count, bool keeps_toehold);
 
   u32 size_ = 0;
-  u32 ready_ = 0;
-  /// A turn reads one side and writes the other.
-  u32 side_ = 0;
-  std::array<ForLanes<Search>, 2> searches_;
-  ForLanes<Search> done_;
-  ForLanes<RunTable::Spot> tops_;
-  ForLanes<RunTable::Spot> ends_;
-  ForLanes<u16> aside_;
+  StepBatch batch_;
+  Column notes_;
+  struct {
+    Column begins;
+    Column ends;
+    Column bases;
+    Column notes;
+  } done_;
 };
 
 }  // namespace tseed

@@ -1,79 +1,102 @@
 #pragma once
 
-#include <array>
-
 #include "core/search/backward_search.hpp"
 
 namespace tseed {
 
 /// Skips windows of the query that cannot occur because one of their k-mers is not in the presence filter, as KeBaB
-/// does (Brown and others, 2025). The probes of one turn are independent, so their latencies overlap.
+/// does (Brown and others, 2025). It keeps what it has learnt of 64 k-mers in a row, a bit for each. A window goes by
+/// the position of its last k-mer.
 ///
-/// Hunting probes only the last k-mer of each window, whose absence rules out the most windows. When one is present,
-/// confirming probes the k-mers before it.
+/// A turn probes many k-mers at once. One in each window rules out all that are hopeless. Where those change between
+/// absent and present, the k-mers in between then tell where a match starts or ends.
 class WindowScreen {
  public:
-  enum class Verdict { kWait, kSkipped, kPassed };
-
-  void reset() { present_end_ = 0; }
-
-  /// Hunts from the k-mer at `first`, which ends the next window, to the one at `last`, for windows of `length` bases.
-  void begin(SearchContext& context, i64 first, i64 last, i64 length) {
-    is_hunting_ = true;
-    first_ = first;
-    last_ = last;
-    gap_ = length - context.index.presence.k() + 1;
-    count_ = 0;
-    for (i64 at = first; count_ < kMostProbes - 1 && at < last; at += gap_) ask(context, at);
-    ask(context, hunted(count_));
-    context.counters.filter_probes += count_;
+  /// For windows of `length` bases, which is at least k.
+  void reset(const KmerFilter& filter, i64 length, i64 origin) {
+    kmers_per_window_ = length - filter.k() + 1;
+    origin_ = origin;
+    asked_ = absent_ = 0;
   }
 
-  /// Moves `start` past the windows that the probes rule out.
-  Verdict advance(SearchContext& context, i64& start) {
-    const KmerFilter& filter = context.index.presence;
-    i64 i = 0;
-    if (is_hunting_) {
-      while (i < count_ && !filter.passes(probes_[i])) ++i;
-      if (i > 0) start = hunted(i - 1) + 1;
-      if (i == count_) return Verdict::kSkipped;
-      const i64 present = hunted(i);
-      const i64 unknown = std::max(start, present_end_);
-      present_end_ = present + 1;
-      if (unknown >= present) return Verdict::kPassed;
-      is_hunting_ = false;
-      first_ = present - 1;
-      count_ = 0;
-      for (i64 at = first_; count_ < kMostProbes && at >= unknown; --at) ask(context, at);
-      context.counters.filter_probes += count_;
-      return Verdict::kWait;
+  /// The first window from `window` on that holds no k-mer known to be absent.
+  [[nodiscard]] i64 first_possible(i64 window) const {
+    if (absent_ == 0) return window;
+    const i64 past_all = origin_ + std::bit_width(absent_) - 1 + kmers_per_window_;
+    const i64 offset = window - origin_;
+    const u64 possible = offset < kKept ? ~spread_up(absent_) >> offset : 0;
+    return possible != 0 ? window + std::countr_zero(possible) : std::max(window, past_all);
+  }
+
+  /// Returns false if the window needs no more probes, given that the k-mers before `unknown` are present. Else it
+  /// prefetches them, with any others up to the k-mer `reach` that may be needed next.
+  bool ask(SearchContext& context, i64 window, i64 unknown, i64 reach) {
+    const i64 first = std::max(unknown, window + 1 - std::min(kmers_per_window_, kMostConfirmed));
+    const i64 passed = first - origin_;
+    const u64 asked = passed < kKept ? asked_ >> passed : 0;
+    const u64 last_bit = u64{1} << (window - first);
+    const u64 needed = (2 * last_bit - 1) & ~asked;
+    if (needed == 0) return false;
+    origin_ = first;
+    asked_ = asked;
+    absent_ = passed < kKept ? absent_ >> passed : 0;
+
+    chosen_ = (needed & last_bit) != 0 ? last_bit : needed;
+    if (kmers_per_window_ <= kMostConfirmed) chosen_ |= edges() & ~asked_;
+    const i64 last = std::min(reach - origin_, kKept - 1);
+    const i64 frontier = std::bit_width(asked_ | chosen_) - 1;
+    if (frontier < last) {
+      chosen_ |= (kCombs[std::min(kmers_per_window_, kKept)] << frontier) & low_mask(last) & ~asked_;
+      chosen_ |= u64{reach - origin_ == last} << last;
     }
-    while (i < count_ && filter.passes(probes_[i])) ++i;
-    if (i == count_) return Verdict::kPassed;
-    start = first_ - i + 1;
-    return Verdict::kSkipped;
+    context.index.presence.prefetch_each({context.query, context.query_length, origin_, chosen_}, context.fetch);
+    context.counters.filter_probes += std::popcount(chosen_);
+    return true;
+  }
+
+  void take_answers(const SearchContext& context) {
+    absent_ |= chosen_ & ~context.index.presence.test_each({context.query, context.query_length, origin_, chosen_});
+    asked_ |= chosen_;
   }
 
  private:
-  static constexpr i64 kMostProbes = 8;
+  static constexpr i64 kKept = 64;
+  /// Of a window's k-mers.
+  static constexpr i64 kMostConfirmed = 8;
+  /// Every n-th bit.
+  static constexpr auto kCombs = [] {
+    std::array<u64, kKept + 1> combs{};
+    for (i64 n = 1; n <= kKept; ++n) {
+      for (i64 bit = 0; bit < kKept; bit += n) combs[n] |= u64{1} << bit;
+    }
+    return combs;
+  }();
 
-  [[nodiscard]] i64 hunted(i64 probe) const { return std::min(first_ + probe * gap_, last_); }
-
-  void ask(SearchContext& context, i64 at) {
-    const KmerFilter& filter = context.index.presence;
-    const KmerFilter::Probe probe = filter.probe(context.query, context.query_length, at);
-    filter.prefetch_probe(probe, context.fetch);
-    probes_[count_++] = probe;
+  /// From k-mers to the windows that hold them, and back.
+  [[nodiscard]] u64 spread_up(u64 bits) const {
+    for (i64 done = 1, all = std::min(kmers_per_window_, kKept); done < all; done *= 2)
+      bits |= bits << std::min(done, all - done);
+    return bits;
+  }
+  [[nodiscard]] u64 spread_down(u64 bits) const {
+    for (i64 done = 1, all = std::min(kmers_per_window_, kKept); done < all; done *= 2)
+      bits |= bits >> std::min(done, all - done);
+    return bits;
   }
 
-  i64 last_ = 0;
-  i64 first_ = 0;
-  i64 gap_ = 0;
-  i64 count_ = 0;
-  /// The k-mers from the window's start up to here need no second probe.
-  i64 present_end_ = 0;
-  bool is_hunting_ = false;
-  std::array<KmerFilter::Probe, kMostProbes> probes_{};
+  /// The k-mers that share a window with a present one, and another with an absent one.
+  [[nodiscard]] u64 edges() const {
+    const u64 present = asked_ & ~absent_;
+    return (spread_up(present) & spread_down(absent_)) | (spread_down(present) & spread_up(absent_));
+  }
+
+  i64 kmers_per_window_ = 0;
+  /// The k-mer of the lowest bits.
+  i64 origin_ = 0;
+  u64 asked_ = 0;
+  u64 absent_ = 0;
+  /// Those whose answers are on their way.
+  u64 chosen_ = 0;
 };
 
 }  // namespace tseed

@@ -90,6 +90,7 @@ class PackedBases {
     }
     for (; done < codes.size(); ++done) codes[done] = (*this)[at + static_cast<i64>(done)];
   }
+  [[nodiscard]] const u8* byte_of(i64 at) const { return reinterpret_cast<const u8*>(words_) + (at >> 2); }
   template <class Fetch = FetchNow>
   void prefetch_base(i64 at, Fetch&& fetch = {}) const {
     fetch(words_ + (at >> 5));

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 #include <vector>
 
 #include "core/support/integers.hpp"
@@ -27,17 +28,24 @@ struct FetchNow {
 /// translated, so scattered among other work they each wait for a page walk, and side by side they share the wait.
 class FetchQueue {
  public:
-  [[gnu::always_inline]] void operator()(const void* address) { addresses_[size_++ % addresses_.size()] = address; }
+  [[gnu::always_inline]] void operator()(const void* address) { *room_for(1) = address; }
+  /// For up to kMostAtOnce addresses, and room for that many.
+  [[gnu::always_inline]] const void** room_for(u32 count) {
+    return &addresses_[std::exchange(size_, std::min(size_ + count, kCapacity))];
+  }
 
-  /// Past the capacity the oldest are lost, which costs only time.
+  /// Past the capacity the latest are lost, which costs only time.
   void flush() {
-    for (u32 i = 0, count = std::min<u32>(size_, addresses_.size()); i < count; ++i) prefetch(addresses_[i]);
+    for (u32 i = 0, count = size_; i < count; ++i) prefetch(addresses_[i]);
     size_ = 0;
   }
 
  private:
+  static constexpr u32 kCapacity = 4096;
+  static constexpr u32 kMostAtOnce = 64;
+
   u32 size_ = 0;
-  std::array<const void*, 2048> addresses_;
+  std::array<const void*, kCapacity + kMostAtOnce> addresses_;
 };
 
 /// Random access to a large table is bound by TLB misses on small pages. Call before the memory is first touched.

@@ -102,8 +102,8 @@ void write_run_table(const Replay<u32, u64>& runs, IndexImage& image) {
         });
       },
       [&](const RunBlock&, u64, const auto&) { ++count; });
-  // With 16 to 32 cells for a block, about one guess in thirty is short.
-  constexpr u64 kLeastCellsPerBlock = 16;
+  // More cells would make fewer guesses short, but a directory that stays in the cache gains more.
+  constexpr u64 kLeastCellsPerBlock = 4;
   parameters.cell_bits = std::min<u64>(bits_for(rows / count / kLeastCellsPerBlock) - 1, RunTable::kMostCellBits);
 
   // The first rows of a base are that base followed by a separator. No row leads to them, so LF starts below them.

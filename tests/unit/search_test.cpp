@@ -154,48 +154,5 @@ TEST(Search, ATandemRepeatLongerThanTheIndexsTakesStepsThatFollowItsLength) {
   }
 }
 
-TEST(Kernels, RanksInABlockEqualCountingItsRows) {
-  Random random(4);
-  for (u64 round = 0; round < 300; ++round) {
-    RunBlock block{};
-    std::vector<u32> letters;
-    for (u32 run = 0; run < RunBlock::kRuns; ++run) {
-      const auto letter = static_cast<u32>(random.between(0, 3));
-      block.letters[run / 8] |= (letter & 1) << run % 8;
-      block.letters[3 + run / 8] |= (letter >> 1) << run % 8;
-      letters.insert(letters.end(), random.between(1, round % 2 == 0 ? 5 : 2700), letter);
-      block.bounds[run + 1] = letters.size();
-    }
-    for (u64 trial = 0; trial < 20; ++trial) {
-      const auto base = static_cast<u32>(random.between(0, 3));
-      const auto first = static_cast<u32>(random.between(0, letters.size() - 1));
-      const auto second = static_cast<u32>(random.between(first, letters.size()));
-      const auto rank = [&](u32 offset) {
-        return static_cast<u16>(std::count(letters.begin(), letters.begin() + offset, base));
-      };
-      ASSERT_EQ(block.rank_both(base, first, second), std::pair(rank(first), rank(second)));
-      ASSERT_EQ(block.letter(block.run_at(first)), letters[first]);
-      ASSERT_EQ(
-          block.count(block.runs_below(base), first, second),
-          std::count_if(letters.begin() + first, letters.begin() + second, [&](u32 letter) { return letter < base; }));
-    }
-  }
-}
-
-TEST(Kernels, PackingEqualsItsPlainTwin) {
-  Random random(3);
-  for (u64 round = 0; round < 3000; ++round) {
-    const Encoding encoding = round % 2 == 0 ? Encoding::kAscii : Encoding::kCodes;
-    std::string letters =
-        random.letters(random.between(1, 140), round % 2 == 0 ? "ACGTUacgtu" : std::string_view("\0\1\2\3", 4));
-    if (random.one_in(2)) letters[random.between(0, letters.size() - 1)] = static_cast<char>(random.between(0, 255));
-    std::vector<u64> plain(divide_up(letters.size(), kBasesPerWord));
-    std::vector<u64> fast(plain.size());
-    ASSERT_EQ(best_pack_kernel()(bytes_of(letters), encoding, fast.data()),
-              pack_plain(bytes_of(letters), encoding, plain.data()));
-    ASSERT_EQ(fast, plain);
-  }
-}
-
 }  // namespace
 }  // namespace tseed::test

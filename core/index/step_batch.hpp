@@ -1,0 +1,55 @@
+#pragma once
+
+#include "core/index/run_table.hpp"
+#include "core/support/dispatch.hpp"
+
+namespace tseed {
+
+/// One step each for many searches, in columns, so that their accesses overlap and vectors can take eight at a time.
+/// Fill the first columns, call aim() and then step(), best with other work in between, and read the last columns.
+struct StepBatch {
+  static constexpr u32 kMost = 256;
+  static constexpr u32 kPerVector = 8;
+  /// With room for a vector that starts at any item.
+  template <class T>
+  struct alignas(64) Column : std::array<T, kMost + kPerVector> {};
+
+  /// Where the guesses for one end of the intervals are kept.
+  struct Guesses {
+    Column<const RunBlock*> blocks;
+    /// A span's number above 16 bits of offset.
+    Column<u64> places;
+    Column<u64> span_ranks;
+  };
+
+  explicit StepBatch(const RunTable& table, Vectors chosen = best_vectors()) : runs(table), vectors(chosen) {}
+
+  void set(u32 i, Interval rows, u64 base) {
+    begins[i] = rows.begin;
+    ends[i] = rows.end;
+    bases[i] = base << kBaseShift;
+  }
+  void aim(u32 size);
+  void step(bool finds_tops);
+  [[nodiscard]] Interval result(u32 i) const { return {next_begins[i], next_ends[i]}; }
+  /// Whether the top row has the base for its letter, if that was asked for.
+  [[nodiscard]] bool keeps_top(u32 i) const { return ((kept_tops[i / kPerVector] >> (i % kPerVector)) & 1) != 0; }
+
+  static constexpr u32 kBaseShift = 62;
+  Column<u64> begins;
+  Column<u64> ends;
+  /// In the highest two bits. The others are the caller's.
+  Column<u64> bases;
+
+  RunTable runs;
+  Vectors vectors;
+  u32 count = 0;
+  Guesses for_begins;
+  Guesses for_ends;
+
+  Column<u64> next_begins;
+  Column<u64> next_ends;
+  std::array<u8, kMost / kPerVector> kept_tops;
+};
+
+}  // namespace tseed

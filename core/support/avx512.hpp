@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/support/dispatch.hpp"
+#include "core/support/integers.hpp"
+
+#ifdef TSEED_AVX512
+
+// GCC 12 takes the vectors that its own intrinsics leave undefined for mistakes.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+
+namespace tseed {
+
+/// Words that take the usual operators.
+using Eight = u64 __attribute__((vector_size(64)));
+
+TSEED_AVX512 inline Eight load(const void* words) { return Eight(_mm512_loadu_si512(words)); }
+TSEED_AVX512 inline void store(void* words, Eight values) { _mm512_storeu_si512(words, __m512i(values)); }
+
+/// Stores the chosen lanes side by side, and returns their number. It may write all eight words.
+TSEED_AVX512 inline u32 store_chosen(void* words, __mmask8 chosen, Eight values) {
+  _mm512_storeu_si512(words, _mm512_maskz_compress_epi64(chosen, __m512i(values)));
+  return std::popcount(chosen);
+}
+
+/// reverse_complement_word() of each.
+TSEED_AVX512 inline Eight reverse_complements(Eight words) {
+  // A matrix over bits that turns round the four pairs in a byte.
+  const __m512i in_bytes = _mm512_gf2p8affine_epi64_epi8(__m512i(words), _mm512_set1_epi64(0x4080102004080102), 0xFF);
+  return Eight(_mm512_multishift_epi64_epi8(_mm512_set1_epi64(0x0008101820283038), in_bytes));
+}
+
+/// All of them if `count` is 8 or more.
+TSEED_AVX512 inline __mmask8 first_lanes(u32 count) { return _bzhi_u32(0xFF, std::min(count, 8U)); }
+
+}  // namespace tseed
+
+#endif

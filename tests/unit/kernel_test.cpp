@@ -1,0 +1,194 @@
+// Each kernel in each form that this processor can run, against one plain operation at a time.
+
+#include <gtest/gtest.h>
+
+#include "core/search/step_queue.hpp"
+#include "tests/unit/built_index.hpp"
+
+namespace tseed::test {
+namespace {
+
+/// With one in three, the rows fill several spans, and gaps leave rows that have no letter.
+BuiltIndex random_index(Random& random) {
+  if (!random.one_in(3)) return {random_pangenome(random), random_options(random)};
+  Pangenome pangenome = {{"ref", random.letters(20000) + std::string(300, 'A') + random.letters(20000, "AAC"), true}};
+  for (const char* name : {"a", "b", "c"}) {
+    pangenome.push_back({name, mutated(random, random.pick(pangenome).bases, 200) + random.letters(300, "ACGTN")});
+  }
+  BuildOptions options;
+  options.position_bits = random.pick<u64>({0, 33, 48});
+  return {pangenome, options};
+}
+
+/// Often at an edge of the table or of a span.
+Interval random_rows(Random& random, const RunTable& runs) {
+  const u64 rows = runs.row_count();
+  const u64 edge = std::min(rows, random.between(0, RunTable::span_count(rows)) * RunTable::kSpanRows);
+  const u64 begin = random.one_in(4) ? edge - std::min(edge, random.between(0, 3)) : random.between(0, rows);
+  const u64 first = std::min(begin, rows - 1);
+  return {first, std::min(rows, first + random.between(1, random.pick<u64>({2, 9, 300, rows})))};
+}
+
+TEST(Kernels, StepsInABatchEqualSingleSteps) {
+  for (u64 seed = 0; seed < case_count(30); ++seed) {
+    Random random(seed);
+    const BuiltIndex built = random_index(random);
+    const RunTable& runs = built.index().runs;
+    for (u64 round = 0; round < 200; ++round) {
+      StepBatch batch(runs, round % 2 == 0 ? Vectors::kPlain : best_vectors());
+      std::vector<std::pair<Interval, u32>> steps(random.between(0, StepBatch::kMost));
+      for (u32 i = 0; i < steps.size(); ++i) {
+        steps[i] = {random_rows(random, runs), random.between(0, 3)};
+        batch.set(i, steps[i].first, steps[i].second);
+      }
+      const bool finds_tops = random.one_in(2);
+      batch.aim(steps.size());
+      batch.step(finds_tops);
+      for (u32 i = 0; i < steps.size(); ++i) {
+        const auto [rows, base] = steps[i];
+        ASSERT_EQ(batch.result(i), runs.step(rows, base)) << "seed " << seed << ", round " << round;
+        ASSERT_TRUE(!finds_tops || batch.keeps_top(i) == RunTable::has_letter(runs.locate(rows.begin), base))
+            << "seed " << seed << ", round " << round;
+      }
+    }
+  }
+}
+
+struct Stepped {
+  Interval rows;
+  i64 steps_left = 0;
+  i64 steps_left_at_loss = 0;
+  u64 lost_top = 0;
+
+  bool operator==(const Stepped&) const = default;
+};
+
+/// Puts into `bases` mostly those that let the search go on.
+Stepped step_singly(Random& random, const RunTable& runs, Stepped search, u64 min_count, u64& bases) {
+  for (u32 shift = 62; search.steps_left > 0; --search.steps_left, shift -= 2) {
+    const u32 letter = runs.follow(runs.locate(random.between(search.rows.begin, search.rows.end - 1))).letter;
+    const u64 base = letter == kNoBase || random.one_in(20) ? random.between(0, 3) : letter;
+    bases = (bases & ~(u64{3} << shift)) | (base << shift);
+    const Interval next = runs.step(search.rows, base);
+    if (next.size() < min_count) break;
+    if (!RunTable::has_letter(runs.locate(search.rows.begin), base)) {
+      search.steps_left_at_loss = search.steps_left;
+      search.lost_top = search.rows.begin;
+    }
+    search.rows = next;
+  }
+  return search;
+}
+
+/// Searches join at any time: before a turn, in the middle of one, and when another stops.
+TEST(Kernels, QueuedSearchesEndAsSingleOnesDo) {
+  for (u64 seed = 0; seed < case_count(40); ++seed) {
+    Random random(seed);
+    const BuiltIndex built = random_index(random);
+    const RunTable& runs = built.index().runs;
+    const u64 min_count = random.pick<u64>({1, 1, 3});
+    const bool keeps_toehold = random.one_in(2);
+    StepQueue queue(runs, seed % 2 == 0 ? Vectors::kPlain : best_vectors());
+    std::vector<std::optional<Stepped>> expected(TurnQueues::kLanes);
+    const auto offer = [&](u32 lane) {
+      if (expected[lane]) return;
+      const Stepped start{random_rows(random, runs), static_cast<i64>(random.between(1, StepQueue::kMostSteps))};
+      u64 bases = random.between(1, ~u64{0});
+      Stepped end = step_singly(random, runs, start, min_count, bases);
+      if (!keeps_toehold) end = {end.rows, end.steps_left};
+      expected[lane] = end;
+      queue.add(lane, start.rows, bases, start.steps_left);
+    };
+    for (u64 turn = 0; turn < 300 + StepQueue::kMostSteps; ++turn) {
+      const auto offer_some = [&] {
+        for (u64 left = turn < 300 ? random.between(0, turn % 40) : 0; left > 0; --left)
+          offer(random.between(0, TurnQueues::kLanes - 1));
+      };
+      offer_some();
+      queue.aim();
+      offer_some();
+      queue.step(min_count, keeps_toehold, [&](const StepQueue::Search& one) {
+        const Stepped found{one.rows, one.steps_left(), one.steps_left_at_loss(), one.lost_top()};
+        ASSERT_EQ(std::exchange(expected[one.lane()], std::nullopt), found) << "seed " << seed;
+        if (turn < 300 && random.one_in(2)) offer(one.lane());
+      });
+    }
+    ASSERT_EQ(queue.size(), 0U);
+    ASSERT_EQ(std::count(expected.begin(), expected.end(), std::nullopt), TurnQueues::kLanes);
+  }
+}
+
+TEST(Kernels, ManyProbesOfAFilterEqualSingleOnes) {
+  Random random(5);
+  for (u64 round = 0; round < 4000; ++round) {
+    const auto k = static_cast<i64>(random.between(1, kBasesPerLoad));
+    const std::string letters = random.letters(random.between(k, 200));
+    const Read read{letters.data(), letters.size()};
+    ReadBatch batch;
+    batch.assign({&read, 1}, Encoding::kAscii, k);
+    std::vector<u64> words(random.between(1, 300));
+    const KmerFilter filter(words, k, round % 2 == 0 ? Vectors::kPlain : best_vectors());
+    const auto probe = [&](i64 at) { return filter.probe(batch.query(), batch.query_length(), at); };
+    const i64 first = batch.pieces()[0].begin;
+    const i64 last = batch.pieces()[0].end - k;
+    for (i64 at = first; at <= last; at += static_cast<i64>(random.between(1, 3)))
+      words[probe(at).word] |= probe(at).bits;
+
+    KmerChoice kmers{batch.query(), batch.query_length(), static_cast<i64>(random.between(first, last)), 0};
+    u64 expected = 0;
+    for (i64 i = 0; i < 64 && kmers.origin + i <= last; ++i) {
+      if (!random.one_in(1 + round % 7) && (kmers.chosen != 0 || (i < 63 && kmers.origin + i < last))) continue;
+      kmers.chosen |= u64{1} << i;
+      expected |= u64{filter.passes(probe(kmers.origin + i))} << i;
+    }
+    FetchQueue fetch;
+    filter.prefetch_each(kmers, fetch);
+    ASSERT_EQ(filter.test_each(kmers), expected) << "round " << round;
+  }
+}
+
+TEST(Kernels, RanksInABlockEqualCountingItsRows) {
+  Random random(4);
+  for (u64 round = 0; round < 300; ++round) {
+    RunBlock block{};
+    std::vector<u32> letters;
+    for (u32 run = 0; run < RunBlock::kRuns; ++run) {
+      const auto letter = static_cast<u32>(random.between(0, 3));
+      block.letters[run / 8] |= (letter & 1) << run % 8;
+      block.letters[3 + run / 8] |= (letter >> 1) << run % 8;
+      letters.insert(letters.end(), random.between(1, round % 2 == 0 ? 5 : 2700), letter);
+      block.bounds[run + 1] = letters.size();
+    }
+    for (u64 trial = 0; trial < 20; ++trial) {
+      const auto base = static_cast<u32>(random.between(0, 3));
+      const auto first = static_cast<u32>(random.between(0, letters.size() - 1));
+      const auto second = static_cast<u32>(random.between(first, letters.size()));
+      const auto rank = [&](u32 offset) {
+        return static_cast<u16>(std::count(letters.begin(), letters.begin() + offset, base));
+      };
+      ASSERT_EQ(block.rank_both(base, first, second), std::pair(rank(first), rank(second)));
+      ASSERT_EQ(block.letter(block.run_at(first)), letters[first]);
+      ASSERT_EQ(
+          block.count(block.runs_below(base), first, second),
+          std::count_if(letters.begin() + first, letters.begin() + second, [&](u32 letter) { return letter < base; }));
+    }
+  }
+}
+
+TEST(Kernels, PackingEqualsItsPlainTwin) {
+  Random random(3);
+  for (u64 round = 0; round < 3000; ++round) {
+    const Encoding encoding = round % 2 == 0 ? Encoding::kAscii : Encoding::kCodes;
+    std::string letters =
+        random.letters(random.between(1, 140), round % 2 == 0 ? "ACGTUacgtu" : std::string_view("\0\1\2\3", 4));
+    if (random.one_in(2)) letters[random.between(0, letters.size() - 1)] = static_cast<char>(random.between(0, 255));
+    std::vector<u64> plain(divide_up(letters.size(), kBasesPerWord));
+    std::vector<u64> fast(plain.size());
+    ASSERT_EQ(best_pack_kernel()(bytes_of(letters), encoding, fast.data()),
+              pack_plain(bytes_of(letters), encoding, plain.data()));
+    ASSERT_EQ(fast, plain);
+  }
+}
+
+}  // namespace
+}  // namespace tseed::test
