@@ -23,7 +23,8 @@ class LocusBreaks {
     return {rows_.count_through(rows.begin), rows_.count_through(rows.end - 1)};
   }
   void prefetch_bucket(Interval rows) const { rows_.prefetch_bucket(rows.begin); }
-  void prefetch_breaks(Interval rows) const { rows_.prefetch_keys(rows.begin, positions_); }
+  void prefetch_breaks(Interval rows) const { rows_.prefetch_keys(rows.begin); }
+  void prefetch_position(u64 number) const { positions_.prefetch_item(number); }
   [[nodiscard]] TextPos position(u64 number) const { return {positions_[number]}; }
 
   /// Holds every context that has a break.

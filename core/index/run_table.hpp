@@ -103,8 +103,10 @@ class RunTable {
   /// Whether the end of some rows is likely to need more than prefetch_block() of their first.
   [[nodiscard]] bool reaches_far(Interval rows) const { return rows.size() > near_rows_; }
 
+  /// Whether the row lies past the runs of the guessed block.
+  [[nodiscard]] static bool is_short(Spot spot) { return spot.offset >= spot.block->bounds.back(); }
   [[nodiscard]] Spot settle(Spot spot) const {
-    if (spot.offset >= spot.block->bounds.back()) [[unlikely]] {
+    if (is_short(spot)) [[unlikely]] {
       const RunBlock& next = spot.block[1];
       const bool is_in_next =
           next.bounds.front() != 0 && spot.offset >= next.bounds.front() && spot.offset < next.bounds.back();

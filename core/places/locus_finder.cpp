@@ -34,13 +34,18 @@ TSEED_HOT_LOOP void LocusFinder::plan(std::span<const Match> group) {
   for (const Match& match : group) {
     if (uses_breaks(match)) breaks.prefetch_breaks(match.rows);
   }
-  planned_.clear();
   for (u64 i = 0; i < group.size(); ++i) {
     const Match& match = group[i];
     Plan& plan = plans_[i];
     std::tie(plan.first, plan.end) = uses_breaks(match)
                                          ? breaks.within(match.rows)
                                          : std::pair<u64, u64>{1, has_more_rows(match) ? match.count() : 1};
+    if (uses_breaks(match)) breaks.prefetch_position(plan.first);
+  }
+  planned_.clear();
+  for (u64 i = 0; i < group.size(); ++i) {
+    const Match& match = group[i];
+    Plan& plan = plans_[i];
     plan.first_planned = planned_.size();
     planned_.push_back({match.top, {}});
     const u64 count = uses_breaks(match) ? std::min(plan.end - plan.first, std::min(plan.enough, kMostPlanned) + 1) : 0;
@@ -49,10 +54,8 @@ TSEED_HOT_LOOP void LocusFinder::plan(std::span<const Match> group) {
   }
   for (const Occurrence& one : planned_) index_.map.prefetch_bucket(one.position);
   for (const Occurrence& one : planned_) index_.map.prefetch_segment(one.position);
-  for (Occurrence& one : planned_) {
-    one.stretch = index_.map.stretch_from(one.position);
-    index_.catalog.reference().prefetch_base(one.stretch.target);
-  }
+  for (Occurrence& one : planned_) one.stretch = index_.map.stretch_from(one.position);
+  for (const Occurrence& one : planned_) index_.catalog.reference().prefetch_base(one.stretch.target);
 }
 
 TSEED_HOT_LOOP std::span<const LocusFinder::Locus> LocusFinder::follow_plan(const Match& match, const Plan& plan,

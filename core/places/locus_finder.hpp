@@ -42,7 +42,7 @@ class LocusFinder {
   [[nodiscard]] u32 overhang_of(const Match& match, Locus locus) const;
 
  private:
-  static constexpr u64 kGroup = 32;
+  static constexpr u64 kGroup = 64;
   /// Of a match's breaks, at most this many are fetched ahead.
   static constexpr u64 kMostPlanned = 64;
 

@@ -1,6 +1,7 @@
 #include "core/places/reseeder.hpp"
 
-#include "core/index/step_group.hpp"
+#include <utility>
+
 #include "core/places/repeat_stretches.hpp"
 #include "core/places/toeholds.hpp"
 #include "core/support/dispatch.hpp"
@@ -17,20 +18,23 @@ void Reseeder::reseed(const SearchOptions& options, const ReadBatch& batch, std:
   const auto take_repeat = [&](Lane& lane) {
     if (next == repeats_.end()) return false;
     lane.repeat = *next++;
-    lane.limit = lane.start = lane.repeat.bases.begin;
-    lane.from = lane.window_end = lane.start + options.min_length;
-    lane.goes_right = false;
-    return true;
+    lane.window_end = lane.start = lane.repeat.bases.begin;
+    // The filter of repeats has all but said that the first window has two loci.
+    const bool guesses = lane.repeat.is_guessed_at && lane.repeat.too_few == 1;
+    lane.start_before_guess = guesses ? lane.start : kNoGuess;
+    return aim(lane, guesses, batch.query_length(), options.min_length);
   };
-  for (auto* stage : {&starting_, &stepping_, &judging_, &finished_}) stage->clear();
+  for (auto* stage : {&starting_, &judging_, &finished_}) stage->clear();
+  stepping_count_ = 0;
   for (Lane& lane : lanes_) {
     if (take_repeat(lane)) starting_.push_back(&lane);
   }
-  while (!starting_.empty() || !stepping_.empty() || !judging_.empty()) {
-    start_searches(batch.query());
+  while (!starting_.empty() || stepping_count_ > 0 || !judging_.empty()) {
+    start_searches(batch.query(), options.min_length);
+    step_searches(batch.query());
+    check_paused(batch.query());
     // Judging waits until it has enough searches to overlap their accesses.
-    while (judging_.size() < stepping_.size()) step_searches(batch.query(), options.min_length);
-    judge_searches(batch.query());
+    if (judging_.size() >= stepping_count_ + finished_.size()) judge_searches(batch.query());
     for (Lane* lane : finished_) {
       if (advance(*lane, batch.query_length(), options.min_length, found) || take_repeat(*lane))
         starting_.push_back(lane);
@@ -39,8 +43,8 @@ void Reseeder::reseed(const SearchOptions& options, const ReadBatch& batch, std:
   }
   // Any lane may get the longest repeat next time, and a warm workspace must not allocate.
   u64 most = 0;
-  for (const Lane& lane : lanes_) most = std::max(most, lane.plateaus.capacity());
-  for (Lane& lane : lanes_) lane.plateaus.reserve(most);
+  for (const Lane& lane : lanes_) most = std::max(most, lane.plateaus.size());
+  for (Lane& lane : lanes_) lane.plateaus.resize(most);
 }
 
 TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const ReadBatch& batch,
@@ -50,8 +54,10 @@ TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const R
     const Match& smem = smems[i];
     if (smem.length < options.reseed_length || loci.size() > options.reseed_loci) return;
     const i64 start = mirror(smem.at, smem.length, batch.query_length());
+    const bool is_exact = !loci.empty() && std::ranges::all_of(loci, &LocusFinder::Locus::exact);
     for_each_repeat(index_.breaks.repeats(), batch, start, start + smem.length, [&](i64 begin, i64 end) {
-      if (end - begin >= options.min_length) repeats_.push_back({&smem, {begin, end}, std::max<u64>(loci.size(), 1)});
+      if (end - begin >= options.min_length)
+        repeats_.push_back({&smem, {begin, end}, std::max<u64>(loci.size(), 1), is_exact});
     });
   };
   finder_.find_each(
@@ -59,81 +65,112 @@ TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const R
       add_repeats);
 }
 
-void Reseeder::start_searches(PackedBases query) {
+void Reseeder::start_searches(PackedBases query, i64 min_length) {
   const KmerTable& table = index_.kmers;
   for (const Lane* lane : starting_) table.prefetch_interval(table.kmer_before(query, lane->from));
   for (Lane* lane : starting_) {
-    const u64 kmer = table.kmer_before(query, lane->from);
-    const i64 at = lane->from - table.k();
-    lane->state = {table[kmer], {kmer, at, Toehold::Source::kKmer}, at};
-    lane->plateaus.clear();
-    stepping_.push_back(lane);
+    lane->at = lane->from - table.k();
+    lane->long_enough_at = lane->from - min_length;
+    // A locus seldom has more than a row for each genome. If one does, the search only runs on for nothing.
+    lane->doubted_count = std::max(lane->repeat.smem->count(), lane->repeat.too_few * index_.parameters.genomes);
+    lane->plateau_count = 0;
+    const Interval rows = table[table.kmer_before(query, lane->from)];
+    index_.runs.prefetch_directory(rows.end);
+    go_on(*lane, rows, query);
   }
   starting_.clear();
 }
 
-/// Every string searched for lies in an SMEM, so no step fails.
-TSEED_HOT_LOOP void Reseeder::step_searches(PackedBases query, i64 min_length) {
-  const auto stop = [&](Lane* lane) {
-    lane->unjudged = lane->accepted = lane->plateaus.size();
-    (lane->unjudged > 0 ? judging_ : finished_).push_back(lane);
-  };
-  u64 kept = 0;
-  const auto go_on = [&](Lane* lane) {
-    if (lane->state.at == lane->limit) return stop(lane);
-    stepping_[kept++] = lane;
-  };
-  const auto step = [&](u64 i, RunTable::Spot top) {
-    Lane* lane = stepping_[i];
-    State& state = lane->state;
-    const u32 base = query[state.at - 1];
-    const Interval rows = index_.runs.step(state.rows, top, base);
-    const Toehold below{state.rows.begin, state.at, Toehold::Source::kBelowRow};
-    state = {rows, !RunTable::has_letter(top, base) ? below : state.toehold, state.at - 1};
-    if (lane->from - state.at < min_length) return go_on(lane);
-    if (rows.size() <= lane->repeat.smem->count()) return stop(lane);
-    if (!lane->plateaus.empty() && lane->plateaus.back().last_rows.size() == rows.size()) {
-      lane->plateaus.back().last_rows = rows;
-      lane->plateaus.back().last_at = state.at;
-      return go_on(lane);
-    }
-    lane->plateaus.push_back({state, rows, state.at, {}});
-    // A locus seldom has more than a row for each genome. If one does, the search only runs on for nothing.
-    if (rows.size() > lane->repeat.too_few * index_.parameters.genomes) return go_on(lane);
-    index_.breaks.prefetch_bucket(rows);
-    doubted_.push_back(lane);
-  };
-  doubted_.clear();
-  locate_each(index_.runs, stepping_.size(), [&](u64 i) { return stepping_[i]->state.rows; }, step);
-  for (const Lane* lane : doubted_) index_.breaks.prefetch_breaks(lane->state.rows);
-  for (Lane* lane : doubted_) {
-    const auto [first, end] = index_.breaks.within(lane->state.rows);
-    if (end - first < lane->repeat.too_few) {
-      lane->plateaus.pop_back();
-      stop(lane);
-    } else {
-      go_on(lane);
-    }
+void Reseeder::go_on(Lane& lane, Interval rows, PackedBases query) {
+  constexpr u64 kUsualPlateaus = 32;
+  if (lane.plateau_count + 2 > lane.plateaus.size()) lane.plateaus.resize(2 * lane.plateau_count + kUsualPlateaus);
+  batch_.set(stepping_count_, rows, query[lane.at - 1]);
+  stepping_[stepping_count_++] = &lane;
+}
+
+/// Every string searched for lies in an SMEM, so no step fails. Whether one loses rows cannot be guessed, so the loop
+/// takes no branch: it always writes a plateau, and counts it only if it is new.
+TSEED_HOT_LOOP void Reseeder::step_searches(PackedBases query) {
+  batch_.aim(stepping_count_);
+  batch_.step(true);
+  u32 kept = 0;
+  u32 paused = 0;
+  for (u32 i = 0, count = stepping_count_; i < count; ++i) {
+    Lane& lane = *stepping_[i];
+    const Interval rows = batch_.result(i);
+    const i64 at = --lane.at;
+    const u32 is_new = u32{rows.size() != batch_.ends[i] - batch_.begins[i]} | u32{at == lane.long_enough_at};
+    lane.plateaus[lane.plateau_count] = {rows, batch_.begins[i], at, !batch_.keeps_top(i)};
+    lane.plateau_count += is_new;
+    const u32 pauses = (is_new & u32{at <= lane.long_enough_at} & u32{rows.size() <= lane.doubted_count}) |
+                       u32{at == lane.limit} | u32{lane.plateau_count + 2 > lane.plateaus.size()};
+    batch_.set(kept, rows, query[at - 1]);
+    stepping_[kept] = paused_[paused] = &lane;
+    kept += 1 - pauses;
+    paused += pauses;
   }
-  stepping_.resize(kept);
+  stepping_count_ = kept;
+  paused_count_ = paused;
+}
+
+TSEED_HOT_LOOP void Reseeder::check_paused(PackedBases query) {
+  const auto paused = std::span(paused_).first(paused_count_);
+  const auto last_of = [](const Lane* lane) -> const Plateau& { return lane->plateaus[lane->plateau_count - 1]; };
+  const auto is_doubted = [&](const Lane* lane) {
+    return last_of(lane).at == lane->at && lane->at <= lane->long_enough_at &&
+           last_of(lane).rows.size() <= lane->doubted_count;
+  };
+  const auto has_own_rows = [&](const Lane* lane) { return last_of(lane).rows.size() <= lane->repeat.smem->count(); };
+  const auto has_few_breaks = [&](const Lane* lane) {
+    const auto [first, end] = index_.breaks.within(last_of(lane).rows);
+    return end - first < lane->repeat.too_few;
+  };
+  for (const Lane* lane : paused) {
+    if (is_doubted(lane) && !has_own_rows(lane)) index_.breaks.prefetch_bucket(last_of(lane).rows);
+  }
+  for (const Lane* lane : paused) {
+    if (is_doubted(lane) && !has_own_rows(lane)) index_.breaks.prefetch_breaks(last_of(lane).rows);
+  }
+  for (Lane* lane : paused) {
+    const Interval rows = lane->plateaus[lane->plateau_count - (last_of(lane).at == lane->at ? 1 : 0)].rows;
+    if (is_doubted(lane) && (has_own_rows(lane) || has_few_breaks(lane))) {
+      --lane->plateau_count;
+    } else if (lane->at == lane->limit) {
+      lane->plateaus[lane->plateau_count] = {{}, rows.begin, lane->at - 1, false};
+    } else {
+      go_on(*lane, rows, query);
+      continue;
+    }
+    lane->unjudged = lane->accepted = lane->plateau_count;
+    const bool is_found = lane->is_long_enough(lane->unjudged);
+    const bool guesses = is_found && !lane->goes_right && lane->repeat.is_guessed_at;
+    if (guesses) lane->start_before_guess = lane->start;
+    (is_found && !guesses ? judging_ : finished_).push_back(lane);
+  }
 }
 
 /// Judges one plateau of each search.
 void Reseeder::judge_searches(PackedBases query) {
   judged_.clear();
   for (Lane* lane : judging_) {
-    const Plateau& plateau = lane->plateaus[--lane->unjudged];
-    judged_.push_back(describe(*lane, plateau.first.rows, plateau.first.at));
-    judged_.back().toehold = plateau.first.toehold;
+    const Plateau* plateau = &lane->plateaus[--lane->unjudged];
+    judged_.push_back(describe(*lane, plateau->rows, plateau->at));
+    while (!plateau->has_lost_top && plateau != lane->plateaus.data()) --plateau;
+    judged_.back().toehold = plateau->has_lost_top
+                                 ? Toehold{plateau->top_before, plateau->at + 1, Toehold::Source::kBelowRow}
+                                 : Toehold{index_.kmers.kmer_before(query, lane->from), lane->from - index_.kmers.k(),
+                                           Toehold::Source::kKmer};
   }
   resolve_toeholds(index_, query, judged_);
   u64 kept = 0;
   const auto judge = [&](u64 i, std::span<const LocusFinder::Locus> loci) {
     Lane* lane = judging_[i];
-    lane->plateaus[lane->unjudged].top = judged_[i].top;
+    if (lane->unjudged + 1 == lane->accepted) lane->top = judged_[i].top;
     if (loci.size() <= lane->repeat.too_few) lane->accepted = lane->unjudged;
     const u64 exact = std::count_if(loci.begin(), loci.end(), [](const auto& locus) { return locus.exact; });
-    if (lane->unjudged == 0 || exact > lane->repeat.too_few) {
+    const i64 length = lane->from - lane->plateaus[lane->unjudged + 1].at - 1;
+    if (exact > lane->repeat.too_few && length >= lane->window_end - lane->start) lane->start_before_guess = kNoGuess;
+    if (!lane->is_long_enough(lane->unjudged) || exact > lane->repeat.too_few) {
       finished_.push_back(lane);
     } else {
       judging_[kept++] = lane;
@@ -148,20 +185,29 @@ Match Reseeder::describe(const Lane& lane, const Interval& rows, i64 at) {
 }
 
 bool Reseeder::advance(Lane& lane, i64 query_length, i64 min_length, std::vector<Match>& found) {
-  const Plateau* longest = lane.accepted > 0 ? &lane.plateaus[lane.accepted - 1] : nullptr;
-  const i64 reached = longest != nullptr ? longest->last_at : lane.from - min_length + 1;
+  if (lane.goes_right && lane.start_before_guess != kNoGuess) {
+    lane.start = std::exchange(lane.start_before_guess, kNoGuess);
+    lane.repeat.is_guessed_at = false;
+    return aim(lane, false, query_length, min_length);
+  }
+  const Plateau* longest = lane.is_long_enough(lane.accepted) ? &lane.plateaus[lane.accepted - 1] : nullptr;
+  const i64 reached = (longest != nullptr ? longest[1].at : lane.long_enough_at) + 1;
   if (lane.goes_right) {
     const i64 match_end = query_length - reached;
     if (longest != nullptr && match_end >= lane.window_end) {
-      found.push_back(describe(lane, longest->last_rows, reached));
-      found.back().top = longest->top - static_cast<u64>(longest->first.at - reached);
+      found.push_back(describe(lane, {longest[1].top_before, longest[1].top_before + longest->rows.size()}, reached));
+      found.back().top = lane.top - static_cast<u64>(longest->at - reached);
     }
     lane.window_end = std::max(lane.window_end, match_end + 1);
     ++lane.start;
   } else {
     lane.start = reached;
   }
-  lane.goes_right = !lane.goes_right && longest != nullptr;
+  return aim(lane, !lane.goes_right && longest != nullptr, query_length, min_length);
+}
+
+bool Reseeder::aim(Lane& lane, bool goes_right, i64 query_length, i64 min_length) {
+  lane.goes_right = goes_right;
   lane.window_end = std::max(lane.window_end, lane.start + min_length);
   lane.limit = lane.goes_right ? query_length - lane.repeat.bases.end : lane.start;
   lane.from = lane.goes_right ? query_length - lane.start : lane.window_end;
