@@ -7,18 +7,29 @@
 namespace tseed::app {
 namespace {
 
-/// Enough reads to keep the search's lanes full, and otherwise so few that they stay in the processor's cache until
-/// their seeds are printed. The last chunk tells how long the reads are.
-std::size_t chunk_bytes(const SearchCommand& command, const Chunk& last) {
+struct alignas(64) Slot {
+  Chunk chunk;
+  ByteBuffer text;
+  std::uint64_t bases = 0;
+  std::uint64_t seeds = 0;
+};
+
+/// Enough reads to keep the search's lanes full, and otherwise so few that they and their seeds stay in the processor's
+/// cache until they are printed. The slot's last chunk tells how long the reads are, and how many seeds they have.
+std::size_t chunk_bytes(const SearchCommand& command, const Slot& last) {
   // Few reads have repeats to reseed, so it takes more of them to fill those lanes.
-  const std::size_t reads = command.has(TSEED_SEARCH_RESEED) ? 4096 : 1536;
+  const std::size_t scale = command.has(TSEED_SEARCH_RESEED) ? 3 : 1;
+  constexpr std::size_t kReads = 1536;
+  constexpr std::size_t kSeeds = 6144;
   constexpr std::size_t kLeast = std::size_t{128} << 10;
   constexpr std::size_t kMost = std::size_t{4} << 20;
-  const std::size_t per_read = last.bytes.size() / std::max<std::size_t>(last.records.size(), 1);
+  const std::size_t bytes = scale * last.chunk.bytes.size();
+  const std::size_t wanted =
+      std::min(bytes * kReads / (last.chunk.records.size() + 1), bytes * kSeeds / (last.seeds + 1));
   const bool has_many_seeds = command.query == Query::kKmers || command.format == Format::kMatchingStatistics;
   const bool has_many_places = command.options.max_positions > 20 || command.has(TSEED_SEARCH_GENOMES);
   const std::size_t most = kMost / (has_many_seeds ? 32 : 1) / (has_many_places ? 32 : 1);
-  return std::min(std::max(reads * per_read, kLeast), most);
+  return std::min(std::max(wanted, kLeast), most);
 }
 
 }  // namespace
@@ -31,14 +42,9 @@ void run_search(const SearchCommand& command) {
   const SeedPrinter seed_printer(command, session.index());
   const ChainPrinter chain_printer(session.index());
 
-  struct alignas(64) Slot {
-    Chunk chunk;
-    ByteBuffer text;
-    std::uint64_t bases = 0;
-  };
   std::vector<Slot> slots(Pipeline::slot_count(command.threads));
   const Pipeline pipeline{
-      .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_bytes(command, slots[slot].chunk)); },
+      .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_bytes(command, slots[slot])); },
       .work =
           [&](std::size_t slot, unsigned thread) {
             Slot& own = slots[slot];
@@ -50,9 +56,13 @@ void run_search(const SearchCommand& command) {
             }
             own.text.clear();
             if (command.query == Query::kChains) {
-              chain_printer.print(own.chunk.records, session.chain(thread), own.text);
+              const tseed_chains& chains = session.chain(thread);
+              own.seeds = chains.seed_count;
+              chain_printer.print(own.chunk.records, chains, own.text);
             } else {
-              seed_printer.print(own.chunk.records, session.search(thread), own.text);
+              const tseed_results& results = session.search(thread);
+              own.seeds = results.seed_count;
+              seed_printer.print(own.chunk.records, results, own.text);
             }
           },
       .drain =

@@ -37,7 +37,7 @@ TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request
   const Index& index = context.index;
   const i64 depth = index.tunnels.depth();
   is_persistent_ = request.tunnelling == Tunnelling::kFull;
-  enter_at_ = is_persistent_ ? end_ - depth : kNever;
+  enter_at_ = request.tunnelling == Tunnelling::kNone ? kNever : end_ - (is_persistent_ ? depth : kLongMatch);
   if (request.tunnelling == Tunnelling::kNone || end_ - limit_ < depth) return aim_at_table(context);
   if (diagonal_ != kNoDiagonal && follows_near_diagonal(context, end_)) return aim_at_diagonal(context);
   if (end_ - limit_ < index.anchors.window()) return aim_at_table(context);

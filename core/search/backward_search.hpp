@@ -36,7 +36,8 @@ class BackwardSearch {
  public:
   enum class Tunnelling : u8 {
     kNone,
-    /// One try at starting in a tunnel, for a match that is expected to be short.
+    /// One try at starting in a tunnel, for a match that is expected to be short. It tries harder after kLongMatch
+    /// bases.
     kLandOnly,
     kFull,
   };
@@ -70,6 +71,7 @@ class BackwardSearch {
  private:
   static constexpr i64 kNever = -1;
   static constexpr i64 kJumpsPerTurn = 16;
+  static constexpr i64 kLongMatch = 128;
   /// Entering and leaving take turns of their own, which fewer steps than this cannot repay.
   static constexpr i64 kFewestBasesToEnter = 6;
 

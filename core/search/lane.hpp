@@ -78,7 +78,7 @@ class Lane {
   /// How many parts its remaining starts are worth cutting into. A helper repeats about one seed's work, so the parts
   /// must be longer than that. Once asked for help, it wants none until it has found another seed.
   [[nodiscard]] i64 parts_wanted() const {
-    constexpr i64 kShortestPart = 256;
+    constexpr i64 kShortestPart = 1024;
     return may_be_helped_ && action_ != Action::kStop
                ? starts_left().length() / std::max(kShortestPart, 2 * last_length_)
                : 0;
@@ -91,7 +91,7 @@ class Lane {
   enum class Action : u8 { kScreen, kSearchLeft, kExtendRight, kProbe, kStop };
 
   /// A read whose recent matches are shorter than this is too noisy to repay a long hunt for a tunnel.
-  static constexpr i64 kShortestCleanMatch = 48;
+  static constexpr i64 kShortestCleanMatch = 64;
   static constexpr i64 kAssumedMatchLength = 128;
 
   /// An earlier seed that the next ones are compared with, to notice a tandem repeat, as in Brent's cycle finding.
@@ -108,7 +108,6 @@ class Lane {
     stop_ = starts.end;
     end_ = job.pieces[piece].end;
     diagonal_ = kNoDiagonal;
-    mean_length_ = kAssumedMatchLength;
     last_length_ = checkpoint_.end = 0;
     last_guess_failed_ = false;
     may_be_helped_ = starts.begin == job.pieces[piece].begin;
@@ -162,8 +161,11 @@ class Lane {
     if (action_ == Action::kExtendRight) {
       return extend_right(job, {start_, end_}, is_clean() ? Tunnelling::kFull : Tunnelling::kLandOnly, true);
     }
-    const Tunnelling tunnelling = job.options.tunnels && is_clean() ? Tunnelling::kFull : Tunnelling::kNone;
-    return search_->begin(job.context, {start_, window_end, diagonal_, tunnelling, job.options.task != Task::kSmems});
+    // For SMEMs, a search to the left goes no further back than the last seed did.
+    const bool is_reported = job.options.task != Task::kSmems;
+    const bool may_go_far = is_reported || (is_clean() && last_length_ >= kShortestCleanMatch);
+    const Tunnelling tunnelling = job.options.tunnels && may_go_far ? Tunnelling::kFull : Tunnelling::kNone;
+    return search_->begin(job.context, {start_, window_end, diagonal_, tunnelling, is_reported});
   }
 
   Phase extend_right(SearchJob& job, Range bases, BackwardSearch::Tunnelling tunnelling, bool is_reported) {
@@ -286,7 +288,8 @@ class Lane {
   i64 last_length_ = 0;
   /// Where the piece last followed R. After a substitution or a sequencing error it goes on there.
   i64 diagonal_ = kNoDiagonal;
-  i64 mean_length_ = 0;
+  /// Of recent matches. It outlasts a piece, since the reads of a batch tend to be alike.
+  i64 mean_length_ = kAssumedMatchLength;
   Checkpoint checkpoint_;
   WindowScreen screen_;
 };

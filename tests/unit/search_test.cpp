@@ -118,6 +118,18 @@ TEST(Search, EntersATunnelAgainAfterEachVariant) {
   EXPECT_LT(found.counters.steps, 2000U);
 }
 
+TEST(Search, ALongMatchFindsTheTunnelsAfterNoisyReads) {
+  Random random(6);
+  const Pangenome pangenome = {{"ref", random.letters(20000), true}};
+  // No landing can succeed at the start of this read's long match, which is a haplotype's.
+  const std::string novel = random.letters(60) + pangenome[0].bases;
+  BuiltIndex with_novel({pangenome[0], {"hap", novel, false}}, {});
+  with_novel.search(std::vector(TurnQueues::kLanes, mutated(random, pangenome[0].bases.substr(0, 2000), 15)), {});
+  const Results& found = with_novel.search({novel}, {});
+  EXPECT_EQ(stretches_of(found.seeds[0]), (std::vector<Stretch>{{0, novel.size(), 1}}));
+  EXPECT_LT(found.counters.steps, 3000U);
+}
+
 /// The rows fill several spans of the run table, and few reads are long enough to be shared among idle lanes.
 TEST(Search, LongReadsOnALargerIndexEqualBruteForce) {
   for (u64 seed = 0; seed < case_count(30) / 10 + 1; ++seed) {

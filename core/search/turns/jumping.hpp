@@ -46,6 +46,7 @@ inline void BackwardSearch::move_toehold(const SearchContext& context, const Pas
 }
 
 inline Phase BackwardSearch::start_jumping(SearchContext& context) {
+  is_persistent_ |= end_ - at_ >= kLongMatch;
   prefetch_nodes(context, kJumpsPerTurn);
   prefetch_marks(context);
   return Phase::kJump;
