@@ -16,7 +16,7 @@ inline void prefetch_down(const u8* last, const u8* first, i64 most_lines, Fetch
   fetch(first);
 }
 
-/// Fetches one turn's nodes and bases of R, starting some jumps ahead.
+/// Fetches one turn's nodes, and bases of R and of the query, starting some jumps ahead.
 inline void BackwardSearch::prefetch_nodes(SearchContext& context, i64 jumps_ahead) const {
   constexpr i64 kMostLines = 16;
   const Tunnels& tunnels = context.index.tunnels;
@@ -29,6 +29,7 @@ inline void BackwardSearch::prefetch_nodes(SearchContext& context, i64 jumps_ahe
   // The next node says where the marks of this one end.
   prefetch_down(tunnels.node_address(first + 2) - 1, tunnels.node_address(last), kMostLines, context.fetch);
   context.index.catalog.reference().prefetch_base(last * tunnels.stride(), context.fetch);
+  if (jumps_ahead > 0) context.query.prefetch_base(at_ - bases_ahead, context.fetch);
 }
 
 /// Fetches the first marks of the coming turn.
