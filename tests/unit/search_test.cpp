@@ -124,7 +124,8 @@ TEST(Search, ALongMatchFindsTheTunnelsAfterNoisyReads) {
   // No landing can succeed at the start of this read's long match, which is a haplotype's.
   const std::string novel = random.letters(60) + pangenome[0].bases;
   BuiltIndex with_novel({pangenome[0], {"hap", novel, false}}, {});
-  with_novel.search(std::vector(TurnQueues::kLanes, mutated(random, pangenome[0].bases.substr(0, 2000), 15)), {});
+  constexpr u64 kEnoughForEveryLane = 200;
+  with_novel.search(std::vector(kEnoughForEveryLane, mutated(random, pangenome[0].bases.substr(0, 2000), 15)), {});
   const Results& found = with_novel.search({novel}, {});
   EXPECT_EQ(stretches_of(found.seeds[0]), (std::vector<Stretch>{{0, novel.size(), 1}}));
   EXPECT_LT(found.counters.steps, 3000U);
