@@ -7,7 +7,7 @@
 namespace tseed::app {
 namespace {
 
-struct alignas(64) Slot {
+struct alignas(64) SearchSlot {
   Chunk chunk;
   ByteBuffer text;
   std::uint64_t bases = 0;
@@ -16,7 +16,7 @@ struct alignas(64) Slot {
 
 /// Enough reads to keep the search's lanes full, and otherwise so few that they and their seeds stay in the processor's
 /// cache until they are printed. The slot's last chunk tells how long the reads are, and how many seeds they have.
-std::size_t chunk_bytes(const SearchCommand& command, const Slot& last) {
+std::size_t chunk_bytes(const SearchCommand& command, const SearchSlot& last) {
   // Few reads have repeats to reseed, so it takes more of them to fill those lanes.
   const std::size_t scale = command.has(TSEED_SEARCH_RESEED) ? 3 : 1;
   constexpr std::size_t kReads = 1536;
@@ -42,12 +42,12 @@ void run_search(const SearchCommand& command) {
   const SeedPrinter seed_printer(command, session.index());
   const ChainPrinter chain_printer(session.index());
 
-  std::vector<Slot> slots(Pipeline::slot_count(command.threads));
+  std::vector<SearchSlot> slots(Pipeline::slot_count(command.threads));
   const Pipeline pipeline{
       .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_bytes(command, slots[slot])); },
       .work =
           [&](std::size_t slot, unsigned thread) {
-            Slot& own = slots[slot];
+            SearchSlot& own = slots[slot];
             std::vector<tseed_read>& reads = session.new_batch(thread);
             own.bases = 0;
             for (const Record& record : own.chunk.records) {

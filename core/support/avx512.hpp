@@ -19,12 +19,21 @@ namespace tseed {
 /// Words that take the usual operators.
 using Eight = u64 __attribute__((vector_size(64)));
 
-TSEED_AVX512 inline Eight load(const void* words) { return Eight(_mm512_loadu_si512(words)); }
-TSEED_AVX512 inline void store(void* words, Eight values) { _mm512_storeu_si512(words, __m512i(values)); }
+/// A `Word` is a number or an address.
+template <typename Word>
+TSEED_AVX512 inline Eight load(const Word* words) {
+  return Eight(_mm512_loadu_si512(static_cast<const void*>(words)));
+}
+
+template <typename Word>
+TSEED_AVX512 inline void store(Word* words, Eight values) {
+  _mm512_storeu_si512(static_cast<void*>(words), __m512i(values));
+}
 
 /// Stores the chosen lanes side by side, and returns their number. It may write all eight words.
-TSEED_AVX512 inline u32 store_chosen(void* words, __mmask8 chosen, Eight values) {
-  _mm512_storeu_si512(words, _mm512_maskz_compress_epi64(chosen, __m512i(values)));
+template <typename Word>
+TSEED_AVX512 inline u32 store_chosen(Word* words, __mmask8 chosen, Eight values) {
+  store(words, Eight(_mm512_maskz_compress_epi64(chosen, __m512i(values))));
   return std::popcount(chosen);
 }
 
