@@ -48,15 +48,18 @@ def run_case(setup: Setup, case: str) -> list[object]:
     expected = digest(seeds)
     runs: dict[str, Callable[[], Cost]] = {
         name: partial(checked, one, seeds, expected) for name, one in commands.items()}
-    # minibwa prints another layout. Its index of a large collection would not fit in memory.
-    if setup.minibwa and (folder / "pan.fa").stat().st_size < 10**9:
-        index = minibwa_index(setup.minibwa, joined(folder)).ready()
+    # minibwa prints another layout. Its index of a large collection would not fit in memory, so it then has an easier
+    # task.
+    has_reference_only = (folder / "pan.fa").stat().st_size >= 10**9
+    if setup.minibwa:
+        index = minibwa_index(setup.minibwa, folder / "ref.fa" if has_reference_only else joined(folder)).ready()
         runs["minibwa"] = partial(measure, [setup.minibwa, "fastmap", "-w0", "-b32", least, index, reads], seeds,
                                   HUGE_PAGES)
     race = Race(case, runs, setup.rounds)
     counts = json.loads(stats.read_text())
     return [f"{dataset} {name.replace('.fq', '')} {length}", f"{race.seconds():.2f}",
-            *map(race.cell, ("minibwa", "ropebwt3", "baseline", "steps")), race.cell("-t 2", -1),
+            race.cell("minibwa") + (" on the reference" if setup.minibwa and has_reference_only else ""),
+            *map(race.cell, ("ropebwt3", "baseline", "steps")), race.cell("-t 2", -1),
             *(f"{counts[work] / counts['reads']:.1f}" for work in ("steps", "jumps"))]
 
 
