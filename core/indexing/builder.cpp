@@ -134,7 +134,7 @@ void Builder::check_disk_space() const {
   require_disk_space(output, census_.index_bytes(), "the index");
   // The runs are gone by the time that the index is written.
   const u64 beside = share_a_file_system(scratch, output) ? 2 * census_.index_bytes() : 0;
-  require_disk_space(scratch, std::max(census_.scratch_bytes(), beside), "temporary files");
+  require_disk_space(scratch, std::max(census_.scratch_bytes(means_.memory.spare()), beside), "temporary files");
 }
 
 void Builder::finish() {

@@ -1,5 +1,7 @@
 #include "core/indexing/census.hpp"
 
+#include "core/indexing/position_sorter.hpp"
+
 namespace tseed {
 namespace {
 
@@ -56,7 +58,11 @@ u64 Census::least_memory(u32 threads) const {
 /// Three rows in four start a run where nothing repeats, and a variant adds a few runs for its whole phrase.
 u64 Census::likely_runs() const { return std::max(reference_letters_ * 5 / 4, dictionary_letters() / 4); }
 
-u64 Census::scratch_bytes() const { return 36 * likely_runs() + 5 * phrases_; }
+/// The runs with their contexts and the finished sections, and the samples too if they must be sorted on disk.
+u64 Census::scratch_bytes(u64 spare_memory) const {
+  const u64 samples = likely_runs() * sizeof(PositionSorter::Item);
+  return 42 * likely_runs() + (samples > spare_memory * 3 / 4 ? samples : 0) + 5 * phrases_;
+}
 
 u64 Census::index_bytes() const { return 5 * likely_runs() + 4 * reference_letters_ + letters_ / 300; }
 

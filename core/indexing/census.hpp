@@ -19,7 +19,7 @@ class Census {
   /// The least memory for the stage that needs most, beyond what the process had before.
   [[nodiscard]] u64 least_memory(u32 threads) const;
   /// Estimates of the temporary files at their largest, and of the index.
-  [[nodiscard]] u64 scratch_bytes() const;
+  [[nodiscard]] u64 scratch_bytes(u64 spare_memory) const;
   [[nodiscard]] u64 index_bytes() const;
 
  private:
