@@ -10,7 +10,8 @@ from programs import Setup
 
 PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "chains": placing.chains, "places": placing.places, "long-chains": placing.long_chains, "pairs": placing.pairs,
-    "calls": placing.calls, "seeds": seeding.seeds, "queries": seeding.queries, "builds": building.builds}
+    "calls": placing.calls, "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
+    "queries": seeding.queries, "builds": building.builds}
 
 
 def full_path(text: str) -> Path:

@@ -1,9 +1,11 @@
 """Seeding: against the peers on the whole pangenome, and against an earlier release."""
+import itertools
 import json
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+import datasets
 from measuring import Command, Cost, Race, digest, measure, table, written_once
 from programs import HUGE_PAGES, Setup, joined, minibwa_index, ropebwt3_index, tunnelseed_index
 
@@ -12,7 +14,7 @@ CASES = ["mhc:short.fq:19", "mhc:long.fq:31", "chr20:short.fq:19", "chr20:long.f
          "klebsiella:long.fq:19", "mhc:short.fq.gz:19"]
 QUERIES = [("mhc", "seed --ref"), ("chr20", "seed --ref"), ("mhc", "seed --ref --reseed"),
            ("chr20", "seed --ref --reseed"), ("mhc", "kmers -k 31"), ("chr20", "seed --genomes")]
-QUERY_READS = 200_000
+QUERY_READS, WHOLE_READS = 200_000, 5
 
 
 def reads_file(folder: Path, name: str) -> Path:
@@ -67,6 +69,26 @@ def seeds(setup: Setup, cases: list[str]) -> str:
     return table([
         "set, reads, `-l`", "seconds", "times faster than minibwa", "ropebwt3", "the baseline", "`--no-tunnels`",
         "speed-up at `-t 2`", "steps a read", "jumps a read"], (run_case(setup, case) for case in cases or CASES))
+
+
+def chromosomes(setup: Setup, sets: list[str]) -> str:
+    """Opening the index would hide the difference, so the time for one read is taken off."""
+    rows = []
+    for dataset in sets or ["mhc", "chr20", "human64"]:
+        folder = setup.folder(dataset)
+        whole = {"donors": list(datasets.records(folder / "donor.fa")) * WHOLE_READS,
+                 "haplotypes": list(itertools.islice(datasets.records(folder / "pan.fa"), WHOLE_READS))}
+        files = {"long": folder / "long.fq", "one": first_reads(folder, 1)}
+        bases = {"long": sum(map(len, files["long"].read_text().split("\n")[1::4]))}
+        for name, records in whole.items():
+            files[name] = folder / f"{name}.fa"
+            datasets.write_fasta(files[name], records)
+            bases[name] = sum(len(letters) for _, letters in records)
+        command: Command = [setup.tunnelseed, "seed", "-l31", tunnelseed_index(setup.tunnelseed, folder).ready()]
+        race = Race(dataset, {name: partial(measure, [*command, path]) for name, path in files.items()}, setup.rounds)
+        rows.append([dataset, *(f"{(race.seconds(name) - race.seconds('one')) / count * 1e9:.1f}"
+                                for name, count in bases.items())])
+    return table(["ns a base", "long reads", "the donor, five times", "five haplotypes of the index"], rows)
 
 
 def queries(setup: Setup, sets: list[str]) -> str:

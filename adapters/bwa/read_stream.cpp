@@ -57,7 +57,7 @@ const Read* ReadStream::next() {
 bool ReadStream::take_record() {
   if (taken_ == chunk_.records.size()) {
     taken_ = 0;
-    if (!splitter_->fill(chunk_, std::size_t{1} << 17)) return false;
+    if (!splitter_->fill(chunk_, {std::size_t{1} << 17})) return false;
   }
   const Record& record = chunk_.records[taken_++];
   ++number_;

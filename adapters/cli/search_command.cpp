@@ -16,7 +16,7 @@ struct alignas(64) SearchSlot {
 
 /// Enough reads to keep the search's lanes full, and otherwise so few that they and their seeds stay in the processor's
 /// cache until they are printed. The slot's last chunk tells how long the reads are, and how many seeds they have.
-std::size_t chunk_bytes(const SearchCommand& command, const SearchSlot& last) {
+ChunkSize chunk_size(const SearchCommand& command, const SearchSlot& last) {
   // Few reads have repeats to reseed, so it takes more of them to fill those lanes.
   const std::size_t scale = command.has(TSEED_SEARCH_RESEED) ? 3 : 1;
   constexpr std::size_t kReads = 1536;
@@ -29,7 +29,8 @@ std::size_t chunk_bytes(const SearchCommand& command, const SearchSlot& last) {
   const bool has_many_seeds = command.query == Query::kKmers || command.format == Format::kMatchingStatistics;
   const bool has_many_places = command.options.max_positions > 20 || command.has(TSEED_SEARCH_GENOMES);
   const std::size_t most = kMost / (has_many_seeds ? 32 : 1) / (has_many_places ? 32 : 1);
-  return std::min(std::max(wanted, kLeast), most);
+  // A match as long as a chromosome keeps one lane busy, so it needs others beside it to hide its waits for memory.
+  return {std::min(std::max(wanted, kLeast), most), most == kMost ? 16 * kMost / command.threads : 0};
 }
 
 }  // namespace
@@ -44,7 +45,7 @@ void run_search(const SearchCommand& command) {
 
   std::vector<SearchSlot> slots(Pipeline::slot_count(command.threads));
   const Pipeline pipeline{
-      .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_bytes(command, slots[slot])); },
+      .fill = [&](std::size_t slot) { return source.fill(slots[slot].chunk, chunk_size(command, slots[slot])); },
       .work =
           [&](std::size_t slot, unsigned thread) {
             SearchSlot& own = slots[slot];

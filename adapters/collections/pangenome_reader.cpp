@@ -186,7 +186,7 @@ void PangenomeReader::read_member(InputFile& input, Form form, const std::string
 
 void PangenomeReader::read_sequences(InputFile& input, const SequenceSink& sink) {
   ReadFile file(input, hts_, {.bases = TSEED_MAX_SEQUENCE_LENGTH});
-  for (Chunk chunk; file.fill(chunk, std::size_t{1} << 20);) {
+  for (Chunk chunk; file.fill(chunk, {std::size_t{1} << 20});) {
     std::uint64_t number = chunk.first_number;
     for (const Record& record : chunk.records) {
       try {

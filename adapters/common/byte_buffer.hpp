@@ -1,5 +1,8 @@
 #pragma once
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -78,6 +81,16 @@ class ByteBuffer {
     bytes_.reset(grown != nullptr ? grown : old);
     if (grown == nullptr) throw std::bad_alloc();
     capacity_ = capacity;
+    ask_for_huge_pages();
+  }
+
+  /// Faulting in small pages takes longer than reading a chromosome into them. The advice covers whole pages at both
+  /// ends, since realloc must copy a mapping that advice has split.
+  void ask_for_huge_pages() const {
+    constexpr std::size_t kLeast = std::size_t{16} << 20;
+    if (capacity_ < kLeast) return;
+    const std::size_t before = reinterpret_cast<std::uintptr_t>(data()) % sysconf(_SC_PAGESIZE);
+    madvise(data() - before, before + capacity_, MADV_HUGEPAGE);
   }
 
   Owned<char, std::free> bytes_;

@@ -40,7 +40,7 @@ bool AlignmentSource::read(bam1_t* record, ByteBuffer& bases) {
   }
   if (next_in_text_ == text_.records.size()) {
     next_in_text_ = 0;
-    if (!splitter_->fill(text_, std::size_t{1} << 18)) return false;
+    if (!splitter_->fill(text_, {std::size_t{1} << 18})) return false;
   }
   const Record& read = text_.records[next_in_text_++];
   convert(read, record);

@@ -12,10 +12,10 @@ class ReadFile {
  public:
   ReadFile(InputFile& input, HtsSettings& settings, RecordSplitter::Limits limits = {});
 
-  /// Gives the records in about `bytes`; false at the end.
+  /// Gives the records in about that much text; false at the end.
   /// The records before a fault are given first, and the next call throws.
-  bool fill(Chunk& chunk, std::size_t bytes) {
-    return splitter_ ? splitter_->fill(chunk, bytes) : fill_from_alignments(chunk, bytes);
+  bool fill(Chunk& chunk, ChunkSize size) {
+    return splitter_ ? splitter_->fill(chunk, size) : fill_from_alignments(chunk, size.usual);
   }
 
  private:

@@ -13,8 +13,8 @@ class ReadSource {
       : paths_(std::move(paths)), settings_(settings), bytes_in_all_(total_bytes(paths_)) {}
 
   /// As ReadFile::fill; false after the last file.
-  bool fill(Chunk& chunk, std::size_t bytes) {
-    while (!file_ || !file_->fill(chunk, bytes)) {
+  bool fill(Chunk& chunk, ChunkSize size) {
+    while (!file_ || !file_->fill(chunk, size)) {
       if (next_file_ == paths_.size()) return false;
       file_.reset();
       bytes_before_file_ = bytes_read_;

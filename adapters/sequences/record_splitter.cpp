@@ -82,20 +82,23 @@ Failure RecordSplitter::failure(std::string_view name, const std::string& cause)
   return record_failure(label_, number_, name, cause);
 }
 
-bool RecordSplitter::fill(Chunk& chunk, std::size_t bytes) {
+bool RecordSplitter::fill(Chunk& chunk, ChunkSize size) {
+  constexpr std::size_t kLongRecord = std::size_t{1} << 20;
   if (failure_) std::rethrow_exception(failure_);
   chunk.records.clear();
   chunk.first_number = number_;
   chunk.bytes.clear();
   chunk.bytes << carried_.view();
   while (true) {
+    const bool are_long = std::max(bytes_per_record_, chunk.bytes.size()) >= kLongRecord;
     // Growing by a share of the size keeps the rescanning of a long record linear.
-    read_more(chunk.bytes, std::max(bytes, chunk.bytes.size() / 2));
+    read_more(chunk.bytes, std::max({size.usual, are_long ? size.for_long_records : 0, chunk.bytes.size() / 2}));
     std::string_view rest = chunk.bytes.view();
     split(chunk, rest);
     if (!chunk.records.empty() || is_at_end_ || failure_) {
       carried_.clear();
       carried_ << rest;
+      bytes_per_record_ = (chunk.bytes.size() - rest.size()) / std::max<std::size_t>(chunk.records.size(), 1);
       if (chunk.records.empty() && failure_) std::rethrow_exception(failure_);
       return !chunk.records.empty();
     }

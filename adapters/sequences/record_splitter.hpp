@@ -22,9 +22,9 @@ class RecordSplitter {
   /// Without `takes_shortcut`, four-line FASTQ goes the general way too.
   RecordSplitter(std::unique_ptr<ByteSource> text, std::string label, Limits limits, bool takes_shortcut = true);
 
-  /// Gives the records in about `bytes` of text, and at least one; false at the end.
+  /// Gives the records in about that much text, and at least one; false at the end.
   /// The records before a fault are given first, and the next call throws.
-  bool fill(Chunk& chunk, std::size_t bytes);
+  bool fill(Chunk& chunk, ChunkSize size);
 
  private:
   /// Each takes one record from the front of `text`, or returns nothing, with the bytes unchanged, if it needs more.
@@ -50,6 +50,8 @@ class RecordSplitter {
   /// The start of the record that the last chunk cut.
   ByteBuffer carried_;
   std::uint64_t number_ = 1;
+  /// In the last chunk.
+  std::size_t bytes_per_record_ = 0;
   bool is_at_end_ = false;
   bool has_warned_ = false;
   /// Why the source stopped, if not at its end.

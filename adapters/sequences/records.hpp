@@ -25,6 +25,13 @@ struct Chunk {
   std::uint64_t first_number = 1;
 };
 
+/// About how many bytes of text to take for a chunk.
+struct ChunkSize {
+  std::size_t usual;
+  /// If it is more, this many once the records prove to be megabases long.
+  std::size_t for_long_records = 0;
+};
+
 /// An error that names the file, the record and the cause.
 inline Failure record_failure(const std::string& file, std::uint64_t number, std::string_view name,
                               const std::string& cause) {

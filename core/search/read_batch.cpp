@@ -1,12 +1,16 @@
 #include "core/search/read_batch.hpp"
 
+#include "core/support/memory.hpp"
+
 namespace tseed {
 
 void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 shortest) {
   u64 half = 0;
   for (const Read& read : reads) half += divide_up(read.length, kBasesPerWord);
   query_length_ = static_cast<i64>(2 * half) * kBasesPerWord;
-  words_.resize(std::max(words_.size(), PackedBases::padded_words(query_length_)));
+  if (const u64 needed = PackedBases::padded_words(query_length_); needed > words_.size()) {
+    words_ = huge_vector<u64>(std::max(needed, words_.size() + words_.size() / 4));
+  }
   u64* words = &words_[1];
   pieces_.clear();
   ranges_.clear();
@@ -19,8 +23,12 @@ void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 short
       if (end - begin >= shortest) pieces_.push_back({origin + begin, origin + end, origin, number});
       begin = end + 1;
     };
-    if (!pack_(letters, encoding, words + origin / kBasesPerWord)) {
-      for (i64 at = 0; at < std::ssize(letters); ++at) {
+    // A chromosome has a few gaps, and only the blocks with one are gone through letter by letter.
+    constexpr i64 kBlock = 128 * kBasesPerWord;
+    for (i64 first = 0; first < std::ssize(letters); first += kBlock) {
+      const i64 end = std::min<i64>(first + kBlock, std::ssize(letters));
+      if (pack_(letters.subspan(first, end - first), encoding, words + (origin + first) / kBasesPerWord)) continue;
+      for (i64 at = first; at < end; ++at) {
         if (to_base(letters[at], encoding) != kNoBase) continue;
         if (at == 0 || at > begin) holes_.items.push_back({origin + at, origin + at});
         ++holes_.items.back().end;

@@ -39,6 +39,28 @@ TEST(Gaps, ShortcutsScoreAsWellAsTheFullMatrix) {
   }
 }
 
+TEST(Gaps, ExtendingByTheShortcutScoresAsWellAsByTheMatrix) {
+  for (u64 seed = 0; seed < 30 * case_count(200); ++seed) {
+    Random random(seed);
+    const app::AlignOptions options = random_scores(random);
+    const std::string letters = random.letters(random.between(8, 40), random.one_in(2) ? "ACGT" : "AAAC");
+    const bool is_leftward = random.one_in(2);
+    const auto near_anchor = [&](const std::string& text, u64 length) {
+      return text.substr(is_leftward ? text.size() - length : 0, length);
+    };
+    const std::string read = mutated(random, near_anchor(letters, letters.size() - 6), 12);
+    const auto clip_penalty = static_cast<int>(random.between(0, 8));
+    const auto score = [&](bool takes_shortcuts) {
+      app::GapFiller filler(options, takes_shortcuts);
+      const auto [read_bases, reference_bases] = filler.extend(read, letters, is_leftward, clip_penalty);
+      return filled(filler, near_anchor(read, read_bases), near_anchor(letters, reference_bases), options.scores)
+                 .score -
+             (read_bases < std::ssize(read) ? clip_penalty : 0);
+    };
+    ASSERT_EQ(score(true), score(false)) << read << ' ' << letters << " seed " << seed;
+  }
+}
+
 TEST(Gaps, LeftAligningKeepsTheScoreAndLeavesNoIndelThatCouldMove) {
   u64 indels = 0;
   for (u64 seed = 0; seed < 10 * case_count(200); ++seed) {

@@ -80,6 +80,24 @@ TEST(Splitter, AnyLayoutAndChunkSizeGivesTheRecords) {
   }
 }
 
+TEST(Splitter, GivesSeveralChromosomesAtOnceOnlyIfAsked) {
+  const std::string bases = Random(1).letters(u64{3} << 20);
+  std::string text;
+  for (const char* name : {"a", "b", "c", "d", "e", "f"})
+    text.append(">").append(name).append("\n").append(bases) += '\n';
+  const auto chunk_sizes = [&](app::ChunkSize size) {
+    app::RecordSplitter splitter(std::make_unique<PortionedBytes>(text, 1 << 16), "text", {});
+    std::vector<u64> sizes;
+    for (app::Chunk chunk; splitter.fill(chunk, size);) {
+      sizes.push_back(chunk.records.size());
+      for (const app::Record& record : chunk.records) EXPECT_TRUE(record.bases == bases);
+    }
+    return sizes;
+  };
+  EXPECT_EQ(chunk_sizes({1 << 16}), std::vector<u64>(6, 1));
+  EXPECT_EQ(chunk_sizes({1 << 16, 9 << 20}), (std::vector<u64>{3, 3}));
+}
+
 TEST(Splitter, GivesTheRecordsBeforeAFaultAndNamesIt) {
   const SplitText split = split_text("@a\nAC\n+\nII\n@b\nACG\n+\nII\n@c\nA\n+\nI\n", 1000, true);
   EXPECT_EQ(split.records, "a AC II\n");

@@ -149,6 +149,18 @@ TEST(Search, LongReadsOnALargerIndexEqualBruteForce) {
   }
 }
 
+TEST(Search, GapsCutALongReadWhereverTheyLie) {
+  Random random(7);
+  const Pangenome pangenome = {{"ref", random.letters(20000), true}};
+  BuiltIndex built(pangenome, {});
+  std::string read = pangenome[0].bases;
+  // Around multiples of the 4,096 letters that are packed at a time.
+  for (const auto& [start, length] : {std::pair{4095, 1}, {8192, 1}, {12280, 20}})
+    read.replace(start, length, length, 'N');
+  EXPECT_EQ(stretches_of(built.search({read}, {}).seeds[0]),
+            (std::vector<Stretch>{{0, 4095, 1}, {4096, 8192, 1}, {8193, 12280, 1}, {12300, 20000, 1}}));
+}
+
 TEST(Search, ATandemRepeatLongerThanTheIndexsTakesStepsThatFollowItsLength) {
   for (u64 seed = 0; seed < case_count(20); ++seed) {
     Random random(seed);
