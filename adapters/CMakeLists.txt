@@ -16,6 +16,7 @@ add_library(tunnelseed_io STATIC
   collections/pangenome_reader.cpp
   collections/path_speller.cpp
   collections/variant_file.cpp
+  common/byte_buffer.cpp
   common/output_file.cpp
   common/pipeline.cpp
   common/place_text.cpp

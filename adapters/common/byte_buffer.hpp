@@ -1,8 +1,5 @@
 #pragma once
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -10,7 +7,6 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
-#include <new>
 #include <string_view>
 
 #include "adapters/common/library.hpp"
@@ -74,24 +70,7 @@ class ByteBuffer {
   }
 
  private:
-  [[gnu::noinline]] void grow(std::size_t count) {
-    const std::size_t capacity = std::max({size_ + count, 2 * capacity_, std::size_t{256}});
-    char* old = bytes_.release();
-    auto* grown = static_cast<char*>(std::realloc(old, capacity));
-    bytes_.reset(grown != nullptr ? grown : old);
-    if (grown == nullptr) throw std::bad_alloc();
-    capacity_ = capacity;
-    ask_for_huge_pages();
-  }
-
-  /// Faulting in small pages takes longer than reading a chromosome into them. The advice covers whole pages at both
-  /// ends, since realloc must copy a mapping that advice has split.
-  void ask_for_huge_pages() const {
-    constexpr std::size_t kLeast = std::size_t{16} << 20;
-    if (capacity_ < kLeast) return;
-    const std::size_t before = reinterpret_cast<std::uintptr_t>(data()) % sysconf(_SC_PAGESIZE);
-    madvise(data() - before, before + capacity_, MADV_HUGEPAGE);
-  }
+  void grow(std::size_t count);
 
   Owned<char, std::free> bytes_;
   std::size_t size_ = 0;

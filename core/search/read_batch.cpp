@@ -8,9 +8,14 @@ void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 short
   u64 half = 0;
   for (const Read& read : reads) half += divide_up(read.length, kBasesPerWord);
   query_length_ = static_cast<i64>(2 * half) * kBasesPerWord;
-  if (const u64 needed = PackedBases::padded_words(query_length_); needed > words_.size()) {
-    words_ = huge_vector<u64>(std::max(needed, words_.size() + words_.size() / 4));
+  const u64 needed = PackedBases::padded_words(query_length_);
+  if (needed > words_.capacity()) {
+    // Spare room costs nothing until it is touched, whereas moving costs a fault for every page.
+    release(words_);
+    words_.reserve(needed + needed / 2);
+    advise_huge_pages(words_.data(), words_.capacity() * sizeof(u64));
   }
+  words_.resize(std::max(words_.size(), needed));
   u64* words = &words_[1];
   pieces_.clear();
   ranges_.clear();

@@ -1,0 +1,39 @@
+#include "adapters/common/byte_buffer.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <new>
+
+namespace tseed::app {
+namespace {
+
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+/// From here on a copy would double a peak of memory that matters, and the unaligned ends do not.
+constexpr std::size_t kLargestCopied = 8 * kHugePage;
+
+}  // namespace
+
+/// Faulting in small pages takes longer than reading a file into them, so a large buffer asks for huge ones.
+void ByteBuffer::grow(std::size_t count) {
+  std::size_t capacity = std::max({size_ + count, 2 * capacity_, std::size_t{256}});
+  if (capacity >= kHugePage / 2 && capacity <= kLargestCopied) {
+    capacity = (capacity + kHugePage - 1) / kHugePage * kHugePage;
+    Owned<char, std::free> aligned(static_cast<char*>(std::aligned_alloc(kHugePage, capacity)));
+    if (!aligned) throw std::bad_alloc();
+    madvise(aligned.get(), capacity, MADV_HUGEPAGE);
+    std::copy_n(data(), size_, aligned.get());
+    bytes_ = std::move(aligned);
+  } else {
+    char* old = bytes_.release();
+    auto* grown = static_cast<char*>(std::realloc(old, capacity));
+    bytes_.reset(grown != nullptr ? grown : old);
+    if (grown == nullptr) throw std::bad_alloc();
+    // The advice covers the pages at both ends too, since realloc must copy a mapping that advice has split.
+    const std::size_t before = reinterpret_cast<std::uintptr_t>(grown) % sysconf(_SC_PAGESIZE);
+    if (capacity > kLargestCopied) madvise(grown - before, before + capacity, MADV_HUGEPAGE);
+  }
+  capacity_ = capacity;
+}
+
+}  // namespace tseed::app
