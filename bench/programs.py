@@ -67,7 +67,9 @@ def minibwa_index(program: Path, fasta: Path) -> Index:
 
 
 def ropebwt3_index(program: Path, folder: Path) -> Index:
-    return Index([program, "build", BUILD_THREADS, "-do", folder / "all.fmd", joined(folder)], folder / "all.fmd")
+    # Its default batch would not fit in memory.
+    return Index([program, "build", BUILD_THREADS, "-m400m", "-do", folder / "all.fmd", joined(folder)],
+                 folder / "all.fmd")
 
 
 def bwa_index(folder: Path) -> Path:
