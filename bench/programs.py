@@ -66,10 +66,10 @@ def minibwa_index(program: Path, fasta: Path) -> Index:
     return Index([program, "index", BUILD_THREADS, fasta], fasta, [Path(f"{fasta}.{end}") for end in ("mbw", "l2b")])
 
 
-def ropebwt3_index(program: Path, folder: Path) -> Index:
+def ropebwt3_index(program: Path, fasta: Path) -> Index:
+    path = fasta.with_suffix(".fmd")
     # Its default batch would not fit in memory.
-    return Index([program, "build", BUILD_THREADS, "-m400m", "-do", folder / "all.fmd", joined(folder)],
-                 folder / "all.fmd")
+    return Index([program, "build", BUILD_THREADS, "-m400m", "-do", path, fasta], path)
 
 
 def bwa_index(folder: Path) -> Path:

@@ -43,25 +43,26 @@ def run_case(setup: Setup, case: str) -> list[object]:
     if setup.baseline:
         older = tunnelseed_index(setup.baseline, folder, "baseline.tsi").ready()
         commands["baseline"] = [setup.baseline, "seed", least, older, reads]
-    if setup.ropebwt3:
-        commands["ropebwt3"] = [
-            setup.ropebwt3, "mem", "-t1", least,
-            ropebwt3_index(setup.ropebwt3, folder).ready(), reads]
     expected = digest(seeds)
     runs: dict[str, Callable[[], Cost]] = {
         name: partial(checked, one, seeds, expected) for name, one in commands.items()}
-    # minibwa prints another layout. Its index of a large collection would not fit in memory, so it then has an easier
-    # task.
-    has_reference_only = (folder / "pan.fa").stat().st_size >= 10**9
+    # For a large collection minibwa's index would not fit in memory and ropebwt3's takes over an hour to build, so they
+    # then have the easier task of the reference alone.
+    is_whole = (folder / "pan.fa").stat().st_size < 10**9
+    text = partial(joined, folder) if is_whole else partial(folder.joinpath, "ref.fa")
+    if setup.ropebwt3:
+        theirs: Command = [setup.ropebwt3, "mem", "-t1", least, ropebwt3_index(setup.ropebwt3, text()).ready(), reads]
+        runs["ropebwt3"] = partial(checked, theirs, seeds, expected) if is_whole else partial(measure, theirs, seeds)
     if setup.minibwa:
-        index = minibwa_index(setup.minibwa, folder / "ref.fa" if has_reference_only else joined(folder)).ready()
-        runs["minibwa"] = partial(measure, [setup.minibwa, "fastmap", "-w0", "-b32", least, index, reads], seeds,
-                                  HUGE_PAGES)
+        # It prints another layout, which is not compared.
+        theirs = [setup.minibwa, "fastmap", "-w0", "-b32", least, minibwa_index(setup.minibwa, text()).ready(), reads]
+        runs["minibwa"] = partial(measure, theirs, seeds, HUGE_PAGES)
     race = Race(case, runs, setup.rounds)
     counts = json.loads(stats.read_text())
     return [f"{dataset} {name.replace('.fq', '')} {length}", f"{race.seconds():.2f}",
-            race.cell("minibwa") + (" on the reference" if setup.minibwa and has_reference_only else ""),
-            *map(race.cell, ("ropebwt3", "baseline", "steps")), race.cell("-t 2", -1),
+            *(race.cell(peer) + ("" if is_whole or peer not in runs else " (reference)")
+              for peer in ("minibwa", "ropebwt3")),
+            race.cell("baseline"), race.cell("steps"), race.cell("-t 2", -1),
             *(f"{counts[work] / counts['reads']:.1f}" for work in ("steps", "jumps"))]
 
 
