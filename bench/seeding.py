@@ -46,16 +46,16 @@ def run_case(setup: Setup, case: str) -> list[object]:
     expected = digest(seeds)
     runs: dict[str, Callable[[], Cost]] = {
         name: partial(checked, one, seeds, expected) for name, one in commands.items()}
-    # For a large collection minibwa's index would not fit in memory and ropebwt3's takes over an hour to build, so they
+    # For a large collection minibwa's index would not fit in memory and ropebwt3's is very slow to build, so they
     # then have the easier task of the reference alone.
     is_whole = (folder / "pan.fa").stat().st_size < 10**9
-    text = partial(joined, folder) if is_whole else partial(folder.joinpath, "ref.fa")
+    text = joined(folder) if is_whole and (setup.ropebwt3 or setup.minibwa) else folder / "ref.fa"
     if setup.ropebwt3:
-        theirs: Command = [setup.ropebwt3, "mem", "-t1", least, ropebwt3_index(setup.ropebwt3, text()).ready(), reads]
+        theirs: Command = [setup.ropebwt3, "mem", "-t1", least, ropebwt3_index(setup.ropebwt3, text).ready(), reads]
         runs["ropebwt3"] = partial(checked, theirs, seeds, expected) if is_whole else partial(measure, theirs, seeds)
     if setup.minibwa:
         # It prints another layout, which is not compared.
-        theirs = [setup.minibwa, "fastmap", "-w0", "-b32", least, minibwa_index(setup.minibwa, text()).ready(), reads]
+        theirs = [setup.minibwa, "fastmap", "-w0", "-b32", least, minibwa_index(setup.minibwa, text).ready(), reads]
         runs["minibwa"] = partial(measure, theirs, seeds, HUGE_PAGES)
     race = Race(case, runs, setup.rounds)
     counts = json.loads(stats.read_text())

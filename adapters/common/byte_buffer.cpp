@@ -29,9 +29,11 @@ void ByteBuffer::grow(std::size_t count) {
     auto* grown = static_cast<char*>(std::realloc(old, capacity));
     bytes_.reset(grown != nullptr ? grown : old);
     if (grown == nullptr) throw std::bad_alloc();
-    // The advice covers the pages at both ends too, since realloc must copy a mapping that advice has split.
-    const std::size_t before = reinterpret_cast<std::uintptr_t>(grown) % sysconf(_SC_PAGESIZE);
-    if (capacity > kLargestCopied) madvise(grown - before, before + capacity, MADV_HUGEPAGE);
+    if (capacity > kLargestCopied) {
+      // The advice covers the pages at both ends too, since realloc must copy a mapping that advice has split.
+      const std::size_t before = reinterpret_cast<std::uintptr_t>(grown) % sysconf(_SC_PAGESIZE);
+      madvise(grown - before, before + capacity, MADV_HUGEPAGE);
+    }
   }
   capacity_ = capacity;
 }

@@ -61,7 +61,7 @@ u64 Census::likely_runs() const { return std::max(reference_letters_ * 5 / 4, di
 /// The runs with their contexts and the finished sections, and the samples too if they must be sorted on disk.
 u64 Census::scratch_bytes(u64 spare_memory) const {
   const u64 samples = likely_runs() * sizeof(PositionSorter::Item);
-  return 42 * likely_runs() + (samples > spare_memory * 3 / 4 ? samples : 0) + 5 * phrases_;
+  return 42 * likely_runs() + (samples > PositionSorter::share_of(spare_memory) ? samples : 0) + 5 * phrases_;
 }
 
 u64 Census::index_bytes() const { return 5 * likely_runs() + 4 * reference_letters_ + letters_ / 300; }

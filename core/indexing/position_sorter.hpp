@@ -13,6 +13,9 @@ class PositionSorter {
     Uint48 value;
   };
 
+  /// Its share of the spare memory. The rest is for the sections that the sorted items go into.
+  static u64 share_of(u64 spare_memory) { return spare_memory * 3 / 4; }
+
   PositionSorter(const std::string& directory, u64 count, u64 memory_bytes, const Workers& workers);
 
   void add(Item item) {

@@ -5,8 +5,7 @@ namespace tseed {
 
 namespace {
 
-/// The rest is for the sections that the sorted items go into.
-u64 sorting_bytes(const Means& means) { return means.memory.spare() * 3 / 4; }
+u64 sorting_bytes(const Means& means) { return PositionSorter::share_of(means.memory.spare()); }
 
 }  // namespace
 
