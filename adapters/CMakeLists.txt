@@ -45,6 +45,7 @@ else()
 endif()
 
 add_executable(tunnelseed_command
+  cli/alt_names.cpp
   cli/annotate_command.cpp
   cli/chain_printer.cpp
   cli/extract_command.cpp

@@ -20,6 +20,8 @@ add_library(tunnelseed_search_core OBJECT
   index/text_rows.cpp
   index/text_walker.cpp
   migration/format_1.cpp
+  migration/format_2.cpp
+  migration/sure_segments.cpp
   places/genome_lister.cpp
   places/locus_finder.cpp
   places/plain_reseed.cpp
@@ -42,7 +44,6 @@ add_library(tunnelseed_search_core OBJECT
   writing/parameter_choice.cpp
   writing/run_table_writer.cpp
   writing/sample_writer.cpp
-  writing/sure_segment_writer.cpp
   writing/text_row_writer.cpp
   writing/tunnel_writer.cpp)
 
@@ -59,7 +60,6 @@ add_library(tunnelseed_indexing OBJECT
   indexing/context_builders.cpp
   indexing/entrance_depths.cpp
   indexing/forward_text.cpp
-  indexing/haplotype_mapper.cpp
   indexing/map_builder.cpp
   indexing/mark_finder.cpp
   indexing/memory_budget.cpp
@@ -74,4 +74,11 @@ add_library(tunnelseed_indexing OBJECT
   indexing/run_store.cpp
   indexing/sample_builder.cpp
   indexing/stages.cpp
-  indexing/tunnel_builder.cpp)
+  indexing/tunnel_builder.cpp
+  mapping/anchor_chain.cpp
+  mapping/anchor_finder.cpp
+  mapping/gap_aligner.cpp
+  mapping/haplotype_aligner.cpp
+  mapping/net.cpp
+  mapping/sampled_suffixes.cpp
+  mapping/sequence_pair.cpp)

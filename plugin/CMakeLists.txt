@@ -4,12 +4,15 @@ target_compile_definitions(tunnelseed_search_abi PRIVATE TSEED_VERSION_TEXT="${P
 
 # Makes lib<file_name>, shared and static, as the targets tunnelseed::<shared_name> and tunnelseed::<static_name>.
 function(tunnelseed_add_libraries file_name shared_name static_name)
-  cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "OBJECTS;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "OBJECTS;PREBUILT;LIBRARIES")
   list(TRANSFORM arg_OBJECTS REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>")
   foreach(kind shared static)
     string(TOUPPER ${kind} type)
     set(target ${file_name}_${kind})
-    add_library(${target} ${type} ${arg_OBJECTS})
+    add_library(${target} ${type} ${arg_OBJECTS} ${arg_PREBUILT})
+    if(arg_PREBUILT)
+      set_source_files_properties(${arg_PREBUILT} PROPERTIES GENERATED ON EXTERNAL_OBJECT ON)
+    endif()
     add_library(tunnelseed::${${kind}_name} ALIAS ${target})
     target_include_directories(${target} PUBLIC
       $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -32,6 +35,7 @@ if(TUNNELSEED_BUILDER)
   add_library(tunnelseed_build_abi OBJECT src/build_abi.cpp)
   target_include_directories(tunnelseed_build_abi PRIVATE include)
   tunnelseed_add_libraries(tunnelseed tunnelseed static
-    OBJECTS tunnelseed_search_core tunnelseed_search_abi tunnelseed_indexing tunnelseed_build_abi
+    OBJECTS tunnelseed_search_core tunnelseed_search_abi tunnelseed_indexing tunnelseed_build_abi tunnelseed_dp
+    PREBUILT ${TUNNELSEED_KSW2_OBJECT}
     LIBRARIES ${SDSL_LIBRARY})
 endif()

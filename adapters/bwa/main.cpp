@@ -46,7 +46,7 @@ void align(const AlignOptions& options, const std::string& command_line) {
       list_sequences(index.get(), tseed_index_info(index.get())->reference_sequences);
   HtsSettings settings(options.cram_reference, options.threads);
   FragmentReader reader(options, settings);
-  SamOutput output(options.output, options.format, make_header(options, reference, reader.headers(), command_line),
+  SamOutput output(options.output, options.format, make_header(options, index.get(), reader.headers(), command_line),
                    settings, options.threads);
 
   std::deque<BatchAligner> aligners;

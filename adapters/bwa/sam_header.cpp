@@ -85,7 +85,7 @@ void take_header_lines(const std::string& given, AlignOptions& options) {
   }
 }
 
-Header make_header(const AlignOptions& options, std::span<const SequenceInfo> reference,
+Header make_header(const AlignOptions& options, const tseed_index* index,
                    std::span<sam_hdr_t* const> inputs, const std::string& command_line) {
   HeaderLines lines;
   if (!options.read_group_line.empty()) lines.add(options.read_group_line);
@@ -102,12 +102,16 @@ Header make_header(const AlignOptions& options, std::span<const SequenceInfo> re
     }
   }
   const bool has_own_sequences = !lines.sequences.empty();
-  for (const SequenceInfo& sequence : reference) {
+  const std::vector<std::uint64_t> dictionary = list_dictionary(index);
+  const std::vector<SequenceInfo> sequences = list_sequences(index, dictionary.size());
+  const std::span reference = std::span(sequences).first(tseed_index_info(index)->reference_sequences);
+  for (const std::uint64_t number : dictionary) {
+    const SequenceInfo& sequence = sequences[number];
     // SAM has no sequences of length 0.
     if (sequence.length == 0) continue;
     refuse_unfit(sequence);
     if (!has_own_sequences)
-      lines.add("@SQ\tSN:" + std::string(sequence.name) + "\tLN:" + std::to_string(sequence.length));
+      lines.add("@SQ\tSN:" + std::string(sequence.name) + "\tLN:" + std::to_string(sequence.length) + (number < reference.size() ? "" : "\tAH:*"));
   }
   const std::string text = lines.first + lines.sequences + lines.others;
   const Header parsed(sam_hdr_parse(text.size(), text.data()));

@@ -10,7 +10,7 @@ void take_read_group(const std::string& given, AlignOptions& options);
 void take_header_lines(const std::string& given, AlignOptions& options);
 
 /// Keeps the read groups, programs and comments of the inputs' headers. Throws for a reference that SAM cannot hold.
-Header make_header(const AlignOptions& options, std::span<const SequenceInfo> reference,
+Header make_header(const AlignOptions& options, const tseed_index* index,
                    std::span<sam_hdr_t* const> inputs, const std::string& command_line);
 
 }  // namespace tseed::app

@@ -15,6 +15,7 @@ struct IndexCommand {
   std::string reference;
   std::string reference_sample;
   std::string older_index;
+  std::string alt_list;
   std::vector<std::string> collection;
   std::string list;
   std::string samples;

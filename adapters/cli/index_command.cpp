@@ -2,6 +2,7 @@
 
 #include <cstdio>
 
+#include "adapters/cli/alt_names.hpp"
 #include "adapters/cli/commands.hpp"
 #include "adapters/cli/progress.hpp"
 #include "adapters/collections/pangenome_reader.hpp"
@@ -49,7 +50,7 @@ void refuse_misleading_name(const std::string& output) {
 
 class IndexRun {
  public:
-  explicit IndexRun(const IndexCommand& command) : command_(command), progress_(command.verbosity) {
+  explicit IndexRun(const IndexCommand& command) : command_(command), progress_(command.verbosity), alts_(AltNames::list_for(command.alt_list, command.reference)) {
     tseed_build_options options = command.options;
     options.tmp_dir = command.tmp_dir.empty() ? nullptr : command.tmp_dir.c_str();
     options.user_data = this;
@@ -97,6 +98,8 @@ class IndexRun {
     } else {
       reader_->read_reference_from_graphs(command_.reference_sample);
     }
+    progress_.erase();
+    alts_.report();
     reader_->read_collection();
     reader_.reset();
   }
@@ -105,9 +108,10 @@ class IndexRun {
     const std::string name(sequence.name);
     const std::string genome(sequence.genome);
     const auto [bases, length] = std::pair{sequence.bases.data(), sequence.bases.size()};
+    const auto add_to_reference = is_reference && alts_.is_alt(name) ? tseed_builder_add_alt : tseed_builder_add_reference;
     const tseed_status status =
         is_reference
-            ? tseed_builder_add_reference(builder_.get(), name.c_str(), source.c_str(), bases, length)
+            ? add_to_reference(builder_.get(), name.c_str(), source.c_str(), bases, length)
             : tseed_builder_add_sequence(builder_.get(), name.c_str(), source.c_str(), genome.c_str(), bases, length);
     if (status == TSEED_ERROR_ARGUMENT || status == TSEED_ERROR_LIMIT) throw StreamFault(tseed_last_error());
     check_build(status);
@@ -144,6 +148,7 @@ class IndexRun {
 
   const IndexCommand& command_;
   Progress progress_;
+  AltNames alts_;
   std::uint64_t bytes_in_all_ = 0;
   Owned<tseed_builder, tseed_builder_destroy> builder_;
   std::optional<PangenomeReader> reader_;
@@ -159,7 +164,7 @@ void run_index(const IndexCommand& command) {
     collection.insert(collection.end(), listed.begin(), listed.end());
   }
   std::vector<std::string> inputs = collection;
-  inputs.insert(inputs.end(), {command.reference, command.list});
+  inputs.insert(inputs.end(), {command.reference, command.list, AltNames::list_for(command.alt_list, command.reference)});
   if (std::count(inputs.begin(), inputs.end(), "-") > 1) throw UsageError("standard input can be read only once");
   refuse_overwriting(command.output, inputs);
   IndexRun(command).run(std::move(collection));

@@ -27,6 +27,7 @@ std::vector<Fact> facts_of(const tseed_info& info) {
       {"file_bytes", to_string(info.file_bytes)},
       {"sequences", to_string(info.sequences)},
       {"reference_sequences", to_string(info.reference_sequences)},
+      {"alt_sequences", to_string(info.alt_sequences)},
       {"genomes", to_string(info.genomes)},
       {"bases", to_string(info.bases), "A, C, G and T on one strand"},
       {"N", to_string(info.rows), "BWT rows: both strands"},

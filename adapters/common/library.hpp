@@ -85,6 +85,13 @@ inline std::vector<SequenceInfo> list_sequences(const tseed_index* index, std::u
   return sequences;
 }
 
+/// The numbers of the reference's sequences and of its ALT contigs, in the order of its file.
+inline std::vector<std::uint64_t> list_dictionary(const tseed_index* index) {
+  std::vector<std::uint64_t> numbers(tseed_index_info(index)->reference_sequences + tseed_index_info(index)->alt_sequences);
+  for (std::uint64_t rank = 0; rank < numbers.size(); ++rank) check(tseed_index_dictionary(index, rank, &numbers[rank]));
+  return numbers;
+}
+
 /// One owner's part of the lists in a tseed_results.
 template <class T>
 std::span<const T> list_of(const T* items, const std::uint64_t* firsts, std::uint64_t owner) {

@@ -12,10 +12,10 @@ namespace tseed {
 ///
 /// A slot holds, from the lowest bit: repeated (1), fingerprint (7), and the position in R of the canonical k-mer.
 /// R starts with a separator, so an empty slot is 0.
-template <i64 kWindowKmers>
-class AnchorTable {
+class Anchors {
  public:
-  static constexpr i64 kKmersPerWindow = kWindowKmers;
+  /// This suits seeds. A wider window would miss more of them.
+  static constexpr i64 kKmersPerWindow = 12;
   static constexpr i64 kLargestK = kBasesPerWord - kKmersPerWindow + 1;
   static constexpr u64 kSlotsPerKey = 4;
   static constexpr u64 kRepeatedFlag = 1;
@@ -36,8 +36,8 @@ class AnchorTable {
     bool repeated;
   };
 
-  AnchorTable() = default;
-  AnchorTable(const PackedArray& slots, u64 k, u64 reference_length)
+  Anchors() = default;
+  Anchors(const PackedArray& slots, u64 k, u64 reference_length)
       : slots_(slots), k_(static_cast<i64>(k)), reference_length_(static_cast<i64>(reference_length)) {
     require_consistent(k_ >= 1 && k_ <= kLargestK && k_ % 2 == 1 && slots_.size() > kSlotsPerKey, "anchors");
   }
@@ -111,8 +111,5 @@ class AnchorTable {
   i64 k_ = 0;
   i64 reference_length_ = 0;
 };
-
-/// The table that an index stores. Its window suits seeds; a wider one would miss more of them.
-using Anchors = AnchorTable<12>;
 
 }  // namespace tseed

@@ -14,10 +14,12 @@ Catalog::Catalog(const Sections& sections)
       fragment_starts_(sections.sized(Section::kFragmentStarts, fragments_.size() + 1)),
       fragment_sequences_(sections.sized(Section::kFragmentSequences, fragments_.size())),
       fragment_offsets_(sections.sized(Section::kFragmentOffsets, fragments_.size())),
-      other_letters_(sections.records<OtherLetters>(Section::kOtherLetters)) {
+      other_letters_(sections.records<OtherLetters>(Section::kOtherLetters)),
+      alt_ranks_(sections[Section::kAltRanks]),
+      reference_sequences_(sections.parameters.reference_sequences) {
   const Parameters& parameters = sections.parameters;
   require_consistent(names_.width() == 8 && parameters.genomes <= parameters.sequences &&
-                         parameters.reference_sequences <= parameters.sequences &&
+                         parameters.reference_sequences <= parameters.sequences && alt_count() <= parameters.sequences - reference_sequences_ &&
                          parameters.fragments == fragments_.size(),
                      "sequence counts");
   const auto words = sections.records<u64>(Section::kReference);
@@ -32,6 +34,15 @@ std::string_view Catalog::name(u64 number) const {
   const u64 end = name_starts_[number + 1];
   require_consistent(start < end && end <= names_.size() && names_[end - 1] == 0, "names");
   return {names_.data<char>() + start, end - start - 1};
+}
+
+u64 Catalog::dictionary_sequence(u64 rank) const {
+  u64 alts_before = 0;
+  for (u64 leap = std::bit_floor(alt_count()); leap > 0; leap /= 2)
+    alts_before += alts_before + leap <= alt_count() && alt_ranks_[alts_before + leap - 1] < rank ? leap : 0;
+  const bool is_alt = alts_before < alt_count() && alt_ranks_[alts_before] == rank;
+  require_consistent(alts_before <= rank, "alt_ranks");
+  return is_alt ? reference_sequences_ + alts_before : rank - alts_before;
 }
 
 Place Catalog::reference_place(i64 start, i64 length, i64 inside) const {

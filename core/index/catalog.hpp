@@ -57,6 +57,11 @@ class Catalog {
   [[nodiscard]] u64 sequence_length(u64 sequence) const { return lengths_[sequence]; }
   [[nodiscard]] u32 genome_of(u64 sequence) const { return static_cast<u32>(genomes_[sequence]); }
 
+  /// ALT contigs are haplotypes that came in the reference's file. They are numbered right after its sequences.
+  [[nodiscard]] u64 alt_count() const { return alt_ranks_.size(); }
+  /// The sequence that had this rank in that file.
+  [[nodiscard]] u64 dictionary_sequence(u64 rank) const;
+
   /// The place of T[start, start + length).
   [[nodiscard]] Place place(TextPos start, u64 length) const {
     const bool reverse = start.value >= forward_length(text_length_);
@@ -127,6 +132,8 @@ class Catalog {
   PackedArray fragment_offsets_;
   PackedBases reference_;
   std::span<const OtherLetters> other_letters_;
+  PackedArray alt_ranks_;
+  u64 reference_sequences_ = 0;
 };
 
 }  // namespace tseed

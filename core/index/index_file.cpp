@@ -136,7 +136,7 @@ FileContents read_contents(std::span<const u8> file, bool check_sections, const 
       if (sums[i] == entries[i].checksum) continue;
       const u32 id = entries[i].id;
       throw_damaged("wrong checksum in section " +
-                    (header.version == kFormatVersion && id < kSectionCount ? kSectionNames[id] : std::to_string(id)));
+                    (header.version > 1 && id < kSectionCount ? kSectionNames[id] : std::to_string(id)));
     }
   }
   return found;

@@ -8,7 +8,7 @@
 
 namespace tseed {
 
-inline constexpr u32 kFormatVersion = 2;
+inline constexpr u32 kFormatVersion = 3;
 
 struct FileHeader {
   std::array<char, 8> magic;

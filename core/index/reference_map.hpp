@@ -12,6 +12,9 @@ class ReferenceMap {
   /// R starts with a separator, so no base maps to 0.
   static constexpr i64 kUnmapped = 0;
 
+  /// Depths are kept for bases of R this far apart.
+  static constexpr i64 kDepthSpacing = 256;
+
   /// What is left of a segment from some position on.
   struct Stretch {
     i64 target;
@@ -26,7 +29,13 @@ class ReferenceMap {
         segments_(sections, Section::kSegmentBuckets, forward_length(text_length_)),
         starts_(sections.sized(Section::kSegmentStarts, segments_.size() + 1)),
         targets_(sections.sized(Section::kSegmentTargets, segments_.size())),
-        sure_(sections.sized(Section::kSureSegments, segments_.size())) {}
+        sure_(sections.sized(Section::kSureSegments, segments_.size())),
+        depths_(sections[Section::kDepths]),
+        mean_depth_(text_length_ / std::max<u64>(reference_length_, 1)) {
+    require_consistent(depths_.size() == 0 || depths_.size() == depth_count(reference_length_), "depths");
+  }
+
+  static u64 depth_count(u64 reference_length) { return reference_length / 2 / kDepthSpacing + 1; }
 
   [[nodiscard]] Stretch stretch_from(TextPos position) const {
     const u64 forward = on_forward_strand(position);
@@ -38,7 +47,17 @@ class ReferenceMap {
       return {first == kUnmapped ? kUnmapped : target, starts_[segment + 1] - forward, segment};
     return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1, segment};
   }
-  [[nodiscard]] i64 target(TextPos position) const { return stretch_from(position).target; }
+  /// Equal for two positions if they map to the same base, and are both sure or both not.
+  [[nodiscard]] i64 locus_key(TextPos position) const {
+    const Stretch stretch = stretch_from(position);
+    return 2 * stretch.target + (is_sure(stretch) ? 1 : 0);
+  }
+
+  /// About how many haplotypes surely have a base of R, with the reference for one. An older index knows only the mean.
+  [[nodiscard]] u64 depth(i64 position) const {
+    if (depths_.size() == 0) return mean_depth_;
+    return depths_[std::clamp<i64>(std::min(position, reference_length_ - position), 0, reference_length_ / 2) / kDepthSpacing];
+  }
   /// On the forward strand.
   [[nodiscard]] u64 start_of(const Stretch& stretch) const { return starts_[stretch.segment]; }
   /// Whether the haplotype surely belongs there.
@@ -61,6 +80,8 @@ class ReferenceMap {
   PackedArray starts_;
   PackedArray targets_;
   PackedArray sure_;
+  PackedArray depths_;
+  u64 mean_depth_ = 0;
 };
 
 }  // namespace tseed

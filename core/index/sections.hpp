@@ -50,6 +50,8 @@ enum class Section : u32 {
   kBreakPositions,
   kRepeatFilter,
   kTextRows,
+  kDepths,
+  kAltRanks,
 };
 
 inline constexpr std::array kSectionNames = {"parameters",
@@ -89,9 +91,10 @@ inline constexpr std::array kSectionNames = {"parameters",
                                              "break_keys",
                                              "break_positions",
                                              "repeat_filter",
-                                             "text_rows"};
+                                             "text_rows",
+ "depths", "alt_ranks"};
 inline constexpr u32 kSectionCount = kSectionNames.size();
-static_assert(kSectionCount == static_cast<u32>(Section::kTextRows) + 1);
+static_assert(kSectionCount == static_cast<u32>(Section::kAltRanks) + 1);
 
 constexpr Section next_section(Section section) { return static_cast<Section>(static_cast<u32>(section) + 1); }
 
@@ -127,10 +130,12 @@ struct Parameters {
   u64 open_nodes = 0;
   u64 entrance_rows = 0;
   u64 marked_rows = 0;
+  /// 1 if the map is an alignment of each haplotype. 0 if it was carried over from format 1 or 2, which guessed it.
+  u64 is_map_aligned = 0;
 
   [[nodiscard]] u64 rows() const { return base_rows[0] + base_rows[1] + base_rows[2] + base_rows[3]; }
 };
-static_assert(sizeof(Parameters) == 27 * sizeof(u64));
+static_assert(sizeof(Parameters) == 28 * sizeof(u64));
 
 inline constexpr u64 kMostPositionBits = 48;
 inline constexpr u64 kMaxTextLength = low_mask(kMostPositionBits);

@@ -47,26 +47,37 @@ Builder::Builder(const std::string& path, BuildOptions options, Workers::Observe
       collected_(std::make_unique<Collected>(options_, means_)) {}
 
 void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding) {
+  if (!label.is_reference) end_reference();
   if (collected_) collected_->catalog.check(label, letters.size());
+  reference_sequences_ += label.is_reference ? 1 : 0;
   census_.add_sequence(letters.size(), label.name.size(), label.is_reference);
   give_up_if_too_large();
-  if (!label.is_reference) end_reference();
   if (batch_.size() > 1 && letters.size() >= options_.batch_bases) flush();
   const std::size_t start = batch_.size();
   const SequenceShape shape = append_fragments(letters, encoding, batch_);
   if (collected_ && !collected_->catalog.add(label, shape, std::string_view(batch_).substr(start)))
     batch_.resize(start);
+  if (!label.is_reference && batch_.size() > start) batch_sequences_.push_back({static_cast<i64>(start), std::ssize(batch_) - 1});
   if (batch_.size() >= options_.batch_bases) flush();
 }
 
+void Builder::add_alt(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding) {
+  if (has_reference_) throw Error(Fault::kArgument, "every ALT contig must be added before the collection");
+  if (collected_) collected_->catalog.check(label, letters.size());
+  if (!alts_) alts_.emplace(means_.scratch_directory);
+  alts_->add(label, reference_sequences_ + alts_->size(), letters, encoding);
+}
+
 void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_bytes) {
-  if (has_reference_ || !collected_ || collected_->catalog.sequence_count() > 0) {
+  if (has_reference_ || alts_ || !collected_ || collected_->catalog.sequence_count() > 0) {
     throw Error(Fault::kArgument, "an index must be added before any sequence");
   }
   census_.add_mapped_file(mapped_bytes);
-  known_map_ = &index.map;
+  known_map_ = index.parameters.is_map_aligned != 0 ? &index.map : nullptr;
   std::vector<u8> letters;
-  for (u64 sequence = 0; sequence < index.parameters.sequences; ++sequence) {
+  const u64 dictionary_size = index.parameters.reference_sequences + index.catalog.alt_count();
+  for (u64 rank = 0; rank < index.parameters.sequences; ++rank) {
+    const u64 sequence = rank < dictionary_size ? index.catalog.dictionary_sequence(rank) : rank;
     letters.resize(index.catalog.sequence_length(sequence));
     // A piece has enough known rows to keep a thread's walks side by side.
     const u64 piece = std::max(32 * text.spacing(), u64{1} << 18);
@@ -75,11 +86,15 @@ void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_byt
       text.copy(index, sequence, begin, part);
       index.catalog.spell(sequence, begin, part);
     });
-    add({.name = index.catalog.sequence_name(sequence),
+    const SequenceLabel label{.name = index.catalog.sequence_name(sequence),
          .source = SequenceLabel::kOlderIndex,
          .genome = index.catalog.genome_name(index.catalog.genome_of(sequence)),
-         .is_reference = sequence < index.parameters.reference_sequences},
-        letters, Encoding::kAscii);
+         .is_reference = sequence < index.parameters.reference_sequences};
+    if (rank < dictionary_size && !label.is_reference) {
+      add_alt(label, letters, Encoding::kAscii);
+    } else {
+      add(label, letters, Encoding::kAscii);
+    }
   }
   end_reference();
   flush();
@@ -96,7 +111,12 @@ void Builder::end_reference() {
   if (has_reference_) return;
   flush();
   has_reference_ = true;
-  if (!collected_) return;
+  if (collected_) store_reference();
+  if (alts_) alts_->for_each([&](const auto&... contig) { add(contig...); });
+  alts_.reset();
+}
+
+void Builder::store_reference() {
   if (collected_->catalog.forward_length() == 1) throw Error(Fault::kData, "the reference has no A, C, G or T");
   IndexImage& image = collected_->image;
   collected_->catalog.store(image);
@@ -121,11 +141,12 @@ void Builder::flush() {
     } else if (known_map_ != nullptr) {
       map.copy(*known_map_, offset, offset + batch_.size() - 1);
     } else {
-      map.add_collection(batch_, offset, collected_->image.sections(), means_.workers);
+      map.add_collection(batch_, batch_sequences_, offset, collected_->image.sections(), means_.workers);
     }
     collected_->bwt->add_text(phrases, offset, map);
   }
   batch_.resize(1);
+  batch_sequences_.clear();
 }
 
 void Builder::check_disk_space() const {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/index/text_rows.hpp"
+#include "core/indexing/alt_contigs.hpp"
 #include "core/indexing/bwt_source.hpp"
 #include "core/indexing/catalog_builder.hpp"
 #include "core/indexing/census.hpp"
@@ -20,6 +21,9 @@ class Builder {
   Builder(const std::string& path, BuildOptions options, Workers::Observer observer = {}, Warn warn = {});
 
   void add(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding);
+
+  /// Adds an ALT contig. It comes in its place among the reference's sequences, and is indexed as a haplotype.
+  void add_alt(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding);
 
   /// Adds all that an index holds, under the same names and genomes. Must come first.
   /// `mapped_bytes` is the memory that the index takes.
@@ -41,6 +45,7 @@ class Builder {
   };
 
   void end_reference();
+  void store_reference();
   void flush();
   [[nodiscard]] u64 least_memory() const { return resident_before_ + census_.least_memory(means_.workers.threads()); }
   void give_up_if_too_large();
@@ -56,8 +61,12 @@ class Builder {
   std::unique_ptr<Collected> collected_;
   /// Forward text that is not parsed yet, from a separator to a separator.
   std::string batch_{kSeparator};
+  /// Where the sequences of the collection lie in it.
+  std::vector<Range> batch_sequences_;
   bool has_reference_ = false;
-  /// While an index is being added: its map, which spares mapping its sequences again.
+  u64 reference_sequences_ = 0;
+  std::optional<AltContigs> alts_;
+  /// While an index is being added: its map, if that spares aligning its sequences again.
   const ReferenceMap* known_map_ = nullptr;
 };
 

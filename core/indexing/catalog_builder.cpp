@@ -37,15 +37,16 @@ void CatalogBuilder::check(const SequenceLabel& label, u64 letters) const {
 }
 
 bool CatalogBuilder::add(const SequenceLabel& label, const SequenceShape& shape, std::string_view text) {
-  if (label.is_reference) {
+  if (label.is_of_reference_genome()) {
     reference_names_.emplace(label.name);
     reference_digests_.insert(digest(label.name, shape, text));
     for (OtherLetters others : shape.other_letters) {
-      others.sequence = reference_sequences_;
+      others.sequence = lengths_.size();
       other_letters_.push_back(others);
     }
     if (shape.gaps > 0 && first_gapped_.empty()) first_gapped_ = label.name;
-    ++reference_sequences_;
+    reference_sequences_ += label.is_reference ? 1 : 0;
+    if (label.alt_rank) alt_ranks_.push_back(*label.alt_rank);
   } else if (reference_names_.contains(std::string(label.name)) &&
              reference_digests_.contains(digest(label.name, shape, text))) {
     if (left_out_++ == 0) first_left_out_ = label.name;
@@ -99,6 +100,7 @@ void CatalogBuilder::store(IndexImage& image) const {
   image.put(Section::kFragmentStarts, fragment_starts_);
   image.put(Section::kFragmentSequences, fragment_sequences_);
   image.put(Section::kFragmentOffsets, fragment_offsets_);
+  image.put(Section::kAltRanks, alt_ranks_);
   std::copy(other_letters_.begin(), other_letters_.end(),
             image.put_records<OtherLetters>(Section::kOtherLetters, other_letters_.size()).begin());
 }

@@ -33,6 +33,7 @@ class CatalogBuilder {
   Naming naming_;
   std::vector<u64> lengths_;
   u64 reference_sequences_ = 0;
+  std::vector<u64> alt_ranks_;
   std::vector<u64> fragment_starts_{1};
   std::vector<u64> fragment_sequences_;
   std::vector<u64> fragment_offsets_;

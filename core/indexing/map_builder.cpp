@@ -1,19 +1,19 @@
 #include "core/indexing/map_builder.hpp"
 
+#include <numeric>
+
 #include "core/indexing/forward_text.hpp"
-#include "core/indexing/haplotype_mapper.hpp"
-#include "core/writing/anchor_slots.hpp"
-#include "core/writing/writers.hpp"
+#include "core/mapping/haplotype_aligner.hpp"
 
 namespace tseed {
 
-void MapBuilder::add_segment(u64 start, u64 end, u64 target) {
+void MapBuilder::add_segment(u64 start, u64 end, u64 target, bool is_sure) {
   if (starts_.back() == start) {
     starts_.pop_back();
-    targets_.pop_back();
+    keys_.pop_back();
   }
   starts_.insert(starts_.end(), {start, end});
-  targets_.insert(targets_.end(), {target, ReferenceMap::kUnmapped});
+  keys_.insert(keys_.end(), {2 * target + (is_sure ? 1 : 0), ReferenceMap::kUnmapped});
 }
 
 MapBuilder::Cursor::Cursor(const MapBuilder& map, u64 position)
@@ -26,8 +26,8 @@ u64 MapBuilder::Cursor::signature(u64 begin, u64 end) {
   u64 signature = 0;
   for (u64 i = segment_; i < starts.size() && starts[i] < end; ++i) {
     const u64 from = std::max(begin, starts[i]);
-    const u64 target = map_.targets_[i] == ReferenceMap::kUnmapped ? 0 : map_.targets_[i] + from - starts[i];
-    for (const u64 part : {from - begin + 1, target}) {
+    const u64 key = map_.keys_[i] == ReferenceMap::kUnmapped ? 0 : map_.keys_[i] + 2 * (from - starts[i]);
+    for (const u64 part : {from - begin + 1, key}) {
       signature = (signature + part) * kHashMultiplier;
       signature ^= signature >> 31;
     }
@@ -36,49 +36,57 @@ u64 MapBuilder::Cursor::signature(u64 begin, u64 end) {
 }
 
 void MapBuilder::add_reference(std::string_view text, u64 offset) {
-  for_each_fragment(text, [&](u64 start, u64 end) { add_segment(offset + start, offset + end, offset + start); });
+  for_each_fragment(text, [&](u64 start, u64 end) { add_segment(offset + start, offset + end, offset + start, true); });
 }
 
 void MapBuilder::copy(const ReferenceMap& older, u64 begin, u64 end) {
   for (u64 at = begin; at < end;) {
     const ReferenceMap::Stretch stretch = older.stretch_from({at});
-    if (stretch.target != ReferenceMap::kUnmapped) add_segment(at, at + stretch.length, stretch.target);
+    if (stretch.target != ReferenceMap::kUnmapped) add_segment(at, at + stretch.length, stretch.target, older.is_sure(stretch));
     at += stretch.length;
   }
 }
 
-void MapBuilder::add_collection(std::string_view text, u64 offset, const Sections& sections, const Workers& workers) {
+void MapBuilder::add_collection(std::string_view text, std::span<const Range> sequences, u64 offset, const Sections& sections, const Workers& workers) {
   const Catalog catalog(sections);
-  if (anchor_slots_.view().size() == 0) {
-    constexpr u64 kTenthsFull = 6;
-    anchor_slots_ =
-        build_anchor_slots<MappingAnchors>(catalog, sections.parameters.anchor_k, kTenthsFull, false, workers);
-  }
-  const MappingAnchors anchors(anchor_slots_.view(), sections.parameters.anchor_k, catalog.reference_length());
-  const std::vector<u64> words = pack_text(text);
-  std::vector<std::pair<i64, i64>> fragments;
-  for_each_fragment(text, [&](i64 start, i64 end) { fragments.emplace_back(start, end); });
-  std::vector<std::vector<MappedSegment>> mapped(fragments.size());
-  workers.run(nullptr, fragments.size(), [&](u64 i) {
-    mapped[i] = map_fragment(PackedBases(words.data()), fragments[i].first, fragments[i].second, catalog, anchors);
-  });
-  for (const auto& segments : mapped) {
-    for (const MappedSegment& segment : segments) {
-      add_segment(offset + segment.start, offset + segment.end, segment.start + segment.diagonal);
-    }
+  if (!suffixes_) suffixes_.emplace(catalog, workers);
+  for (const auto& blocks : align_haplotypes(SequencePair(text, catalog), sequences, *suffixes_, workers)) {
+    for (const MappedBlock& block : blocks)
+      add_segment(offset + block.own.begin, offset + block.own.end, block.reference().begin, block.is_sure);
   }
 }
 
 void MapBuilder::store(IndexImage& image) {
-  anchor_slots_ = {};
+  suffixes_.reset();
   const u64 end = forward_length(image.parameters().text_length);
   put_rank_index(image, Section::kSegmentBuckets, starts_, end);
   starts_.push_back(end);
   image.put(Section::kSegmentStarts, starts_);
-  image.put(Section::kSegmentTargets, targets_);
-  write_sure_segments(image);
+  store_depths(image);
+  PackedVector& sure = image.put(Section::kSureSegments, keys_.size(), 1);
+  for (u64 i = 0; i < keys_.size(); keys_[i++] /= 2) sure.set(i, keys_[i] % 2);
+  image.put(Section::kSegmentTargets, keys_);
+  image.parameters().is_map_aligned = 1;
   release(starts_);
-  release(targets_);
+  release(keys_);
+}
+
+/// Each is the number of sure segments over the middle of its stretch of R, and at least 1.
+void MapBuilder::store_depths(IndexImage& image) const {
+  constexpr u64 kSpacing = ReferenceMap::kDepthSpacing;
+  const u64 reference_length = image.parameters().reference_length;
+  std::vector<u64> depths(ReferenceMap::depth_count(reference_length) + 1);
+  for (u64 i = 0; i < keys_.size(); ++i) {
+    if (keys_[i] % 2 == 0) continue;
+    const u64 length = starts_[i + 1] - starts_[i];
+    const u64 start = std::min(keys_[i] / 2, mirror(keys_[i] / 2, length, reference_length));
+    ++depths[(start + kSpacing / 2) / kSpacing];
+    --depths[(start + length + kSpacing / 2) / kSpacing];
+  }
+  depths.pop_back();
+  std::partial_sum(depths.begin(), depths.end(), depths.begin());
+  for (u64& depth : depths) depth = std::max<u64>(depth, 1);
+  image.put(Section::kDepths, depths);
 }
 
 }  // namespace tseed

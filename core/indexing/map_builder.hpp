@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "core/index/reference_map.hpp"
-#include "core/support/workers.hpp"
+#include "core/mapping/sampled_suffixes.hpp"
 #include "core/writing/index_image.hpp"
 
 namespace tseed {
@@ -28,7 +28,7 @@ class MapBuilder {
   /// Each `text` starts and ends with a separator, and lies at `offset` in T.
   void add_reference(std::string_view text, u64 offset);
   /// Needs the reference's catalog in `sections`.
-  void add_collection(std::string_view text, u64 offset, const Sections& sections, const Workers& workers);
+  void add_collection(std::string_view text, std::span<const Range> sequences, u64 offset, const Sections& sections, const Workers& workers);
   /// Takes the segments of T[begin, end) from the map of an index that starts with the same sequences.
   void copy(const ReferenceMap& older, u64 begin, u64 end);
 
@@ -36,12 +36,14 @@ class MapBuilder {
   void store(IndexImage& image);
 
  private:
-  void add_segment(u64 start, u64 end, u64 target);
+  void add_segment(u64 start, u64 end, u64 target, bool is_sure);
+  void store_depths(IndexImage& image) const;
 
-  PackedVector anchor_slots_;
+  std::optional<SampledSuffixes> suffixes_;
   /// Always ends with an unmapped segment that runs to the end of the text.
   std::vector<u64> starts_{0};
-  std::vector<u64> targets_{0};
+  /// As ReferenceMap::locus_key() of each start.
+  std::vector<u64> keys_{0};
 };
 
 }  // namespace tseed

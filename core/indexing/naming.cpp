@@ -58,12 +58,12 @@ void Naming::add(const SequenceLabel& label) {
     first_renaming_ = std::string(label.name) + " is now " + names_.back();
   }
   const u32 source = label_number(label.source);
-  if (!label.is_reference) {
+  if (!label.is_of_reference_genome()) {
     has_several_sources_ |= first_collection_source_.value_or(source) != source;
     first_collection_source_ = first_collection_source_.value_or(source);
   }
   const std::string_view stated = label.genome.empty() ? pansn_genome(label.name) : label.genome;
-  origins_.push_back({stated.empty() ? source : label_number(stated), !stated.empty(), label.is_reference});
+  origins_.push_back({stated.empty() ? source : label_number(stated), !stated.empty(), label.is_of_reference_genome()});
 }
 
 Naming::Genomes Naming::genomes() const {

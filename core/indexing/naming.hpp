@@ -21,6 +21,10 @@ struct SequenceLabel {
   /// Empty to derive the genome from the name and the source.
   std::string_view genome;
   bool is_reference = false;
+  /// For an ALT contig, which is no reference sequence but belongs to that genome: its rank among them all.
+  std::optional<u64> alt_rank = std::nullopt;
+
+  [[nodiscard]] bool is_of_reference_genome() const { return is_reference || alt_rank; }
 };
 
 /// Hands out names that differ from all that it handed out before.

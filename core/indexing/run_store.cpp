@@ -31,8 +31,8 @@ void RunStore::Writer::add(const RowBlock& block) {
     context_ = block.context;
     target_.reset();
   } else if (block.context.length == kContextLength) {
-    const i64 above = target_ ? *target_ : map_.target(position_);
-    target_ = map_.target(block.first);
+    const i64 above = target_ ? *target_ : map_.locus_key(position_);
+    target_ = map_.locus_key(block.first);
     if (*target_ != above) append(StoredBreak{block.context, rows_, block.first.value}, breaks_, slice_.breaks);
   }
   position_ = block.first;

@@ -2,6 +2,8 @@
 
 #include "core/index/tunnels.hpp"
 #include "core/migration/format_1_reader.hpp"
+#include "core/migration/format_2.hpp"
+#include "core/migration/sure_segments.hpp"
 #include "core/writing/parameter_choice.hpp"
 #include "core/writing/writers.hpp"
 
@@ -148,6 +150,7 @@ StoredFacts convert_format_1(const FileContents& file, IndexImage& image, const 
   for (const auto& [section, id] : kUnchanged) image.borrow(section, old[id]);
   // Format 1 kept N for every letter that is not a base.
   image.put(Section::kOtherLetters, 0, 64);
+  add_sections_of_format_3(image);
 
   workers.run("converting the index", 2, [&](u64 task) {
     if (task == 0) {

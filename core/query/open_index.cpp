@@ -1,18 +1,23 @@
 #include "core/query/open_index.hpp"
 
+#include "core/migration/format_2.hpp"
 #include "core/writing/writers.hpp"
 
 namespace tseed {
 
 OpenIndex::OpenIndex(std::span<const u8> file, bool check_sections, const Workers& workers)
     : index_(load(file, check_sections, workers)), file_bytes_(file.size()) {
-  if (stored_version_ == kFormatVersion) text_rows_.emplace(image_.sections());
+  if (stored_version_ > 1) text_rows_.emplace(image_.sections());
 }
 
 const Sections& OpenIndex::load(std::span<const u8> file, bool check_sections, const Workers& workers) {
   FileContents contents = read_contents(file, check_sections, workers);
   stored_version_ = contents.version;
-  if (contents.version < kFormatVersion) {
+  if (contents.version == 2) {
+    facts_ = convert_format_2(contents, image_);
+    return image_.sections();
+  }
+  if (contents.version == 1) {
     // Converting follows what the sections say, so it always checks them. That costs little beside it.
     if (!check_sections) contents = read_contents(file, true, workers);
     facts_ = convert_format_1(contents, image_, workers);
@@ -30,7 +35,7 @@ const Sections& OpenIndex::load(std::span<const u8> file, bool check_sections, c
 u64 OpenIndex::memory_bytes() const {
   u64 converted = 0;
   for (const PackedArray& array : image_.sections().arrays) converted += array.bytes();
-  return file_bytes_ + (stored_version_ == kFormatVersion ? 0 : converted);
+  return file_bytes_ + (stored_version_ > 1 ? 0 : converted);
 }
 
 const TextRows& OpenIndex::text_rows(const Workers& workers) const {

@@ -1,13 +1,65 @@
-#include "core/writing/anchor_slots.hpp"
+#include "core/index/anchors.hpp"
+#include "core/index/catalog.hpp"
 #include "core/writing/writers.hpp"
 
 namespace tseed {
+namespace {
+
+/// The minimizers of the windows that start in R[begin, end), each once.
+std::vector<Anchors::Minimizer> minimizers_of(const Catalog& catalog, const Anchors& anchors, i64 begin, i64 end) {
+  std::vector<Anchors::Minimizer> found;
+  for (i64 start = begin; start < end;) {
+    const i64 fragment_end = catalog.reference_fragment(start).second;
+    for (; start < end && start + anchors.window() <= fragment_end; ++start) {
+      const Anchors::Minimizer minimizer = anchors.minimizer(catalog.reference(), start);
+      if (found.empty() || found.back().start != minimizer.start) found.push_back(minimizer);
+    }
+    start = fragment_end + 1;
+  }
+  return found;
+}
+
+}  // namespace
 
 void write_anchors(IndexImage& image, const Workers& workers) {
   // About one minimizer in twenty then finds no slot, which costs a search only a second try.
   constexpr u64 kTenthsFull = 7;
-  image.put(Section::kAnchors, build_anchor_slots<Anchors>(Catalog(image.sections()), image.parameters().anchor_k,
-                                                           kTenthsFull, true, workers));
+  const Catalog catalog(image.sections());
+  const i64 length = catalog.reference_length();
+  // Two windows in kKmersPerWindow + 1 bring a new minimizer.
+  const u64 slot_count = 20 * (length / 2) / (kTenthsFull * (Anchors::kKmersPerWindow + 1)) + 2 * Anchors::kSlotsPerKey;
+  PackedVector& slots = image.put(Section::kAnchors, slot_count, bits_for(length) + Anchors::kPositionShift);
+  const Anchors anchors(slots.view(), image.parameters().anchor_k, length);
+
+  // Returns whether it was there already.
+  const auto insert = [&](const Anchors::Minimizer& minimizer) {
+    const std::optional<u64> slot = anchors.slot_for(minimizer);
+    if (!slot) return false;
+    const u64 position = minimizer.flipped ? mirror(minimizer.start, anchors.k(), length) : minimizer.start;
+    const u64 value = (position << Anchors::kPositionShift) | minimizer.fingerprint;
+    const u64 old = slots.view()[*slot];
+    if (old != value) slots.set(*slot, old == 0 ? value : old | Anchors::kRepeatedFlag);
+    return old != 0 && old != value;
+  };
+
+  // Threads find the minimizers; they go in in the reference's order, so that the table is always the same.
+  constexpr i64 kPiece = 1 << 14;
+  std::vector<std::vector<Anchors::Minimizer>> pieces(u64{8} * workers.threads());
+  for (i64 start = 1; start < length / 2; start += kPiece * std::ssize(pieces)) {
+    workers.report("anchoring the reference", start, length / 2);
+    workers.run(nullptr, pieces.size(), [&](u64 i) {
+      const i64 begin = start + static_cast<i64>(i) * kPiece;
+      pieces[i] = minimizers_of(catalog, anchors, begin, std::min(begin + kPiece, length / 2));
+    });
+    for (const auto& piece : pieces) {
+      constexpr u64 kAhead = 16;
+      for (u64 i = 0; i < piece.size(); ++i) {
+        if (i + kAhead < piece.size()) anchors.prefetch_slots(piece[i + kAhead]);
+        // The first copy of a repeated minimizer is the one that its own slot leads to.
+        if (insert(piece[i])) insert(anchors.widened(catalog.reference(), piece[i]));
+      }
+    }
+  }
 }
 
 }  // namespace tseed

@@ -19,10 +19,6 @@ using Replay = std::function<void(const std::function<void(Item...)>&)>;
 /// Needs the catalog and the packed reference.
 void write_anchors(IndexImage& image, const Workers& workers);
 
-/// Marks the segments of the reference map that lie in a collinear stretch which is long and alike enough to be the
-/// haplotype's own place, rather than a relative of something that the reference lacks.
-void write_sure_segments(IndexImage& image);
-
 /// From each run's letter and number of rows. A row that is to have a sample must start one.
 void write_run_table(const Replay<u32, u64>& runs, IndexImage& image);
 

@@ -53,7 +53,7 @@ extern "C" {
 #define TSEED_VERSION_PATCH 0
 
 /* Of the index files that this release writes. */
-#define TSEED_FORMAT_VERSION 2
+#define TSEED_FORMAT_VERSION 3
 
 /* Limits. Past one, a call returns TSEED_ERROR_LIMIT. */
 #define TSEED_MAX_READ_LENGTH 1073741824U
@@ -142,6 +142,7 @@ typedef struct tseed_info {
   uint64_t open_nodes;    /* Those that a jump can start from. */
   uint64_t entrance_rows; /* Rows in the entrances of open nodes. */
   uint64_t marked_rows;   /* Those that leave the reference within a jump. Their share is the paper's p. */
+  uint64_t alt_sequences; /* The reference genome's ALT contigs. They are haplotypes, numbered right after its own. */
 } tseed_info;
 
 /* NULL only if index is. */
@@ -150,6 +151,10 @@ TSEED_API const tseed_info* tseed_index_info(const tseed_index* index);
 /* The length counts every letter but alignment gaps. Any of the three results may be NULL. */
 TSEED_API tseed_status tseed_index_sequence(const tseed_index* index, uint64_t sequence, const char** name,
                                             uint64_t* length, uint32_t* genome);
+
+/* The sequence that has this rank in the reference's file, from 0 up to reference_sequences + alt_sequences. A SAM
+ * header lists them all in that order, although no chain lies on an ALT contig. */
+TSEED_API tseed_status tseed_index_dictionary(const tseed_index* index, uint64_t rank, uint64_t* sequence);
 
 TSEED_API tseed_status tseed_index_genome(const tseed_index* index, uint64_t genome, const char** name);
 
@@ -402,6 +407,10 @@ TSEED_API tseed_status tseed_builder_create(const char* path, const tseed_build_
  * `name` is one word; one that is taken is made distinct. `source` is the file that it came from, or NULL. */
 TSEED_API tseed_status tseed_builder_add_reference(tseed_builder* builder, const char* name, const char* source,
                                                    const void* bases, size_t length);
+
+/* Adds an ALT contig, in its place among the reference's sequences. It is indexed as a haplotype of that genome. */
+TSEED_API tseed_status tseed_builder_add_alt(tseed_builder* builder, const char* name, const char* source,
+                                             const void* bases, size_t length);
 
 /* Adds a sequence of the collection. One with the name and the bases of a reference sequence is left out.
  * With a NULL `genome`, its genome is the SAMPLE#HAPLOTYPE of a PanSN name; else its source, if the collection has

@@ -31,11 +31,11 @@ std::unique_ptr<Builder> take_builder(tseed_builder* handle) {
   return std::move(handle->builder);
 }
 
-tseed_status add(tseed_builder* handle, const SequenceLabel& label, const void* bases, std::size_t length) {
+tseed_status add(tseed_builder* handle, const SequenceLabel& label, const void* bases, std::size_t length, decltype(&Builder::add) adder = &Builder::add) {
   return guarded([&] {
     std::unique_ptr<Builder> builder = take_builder(handle);
     require(bases != nullptr || length == 0, "the bases are NULL");
-    builder->add(label, {static_cast<const u8*>(bases), length}, to_encoding(handle->options.encoding));
+    (*builder.*adder)(label, {static_cast<const u8*>(bases), length}, to_encoding(handle->options.encoding));
     handle->builder = std::move(builder);
   });
 }
@@ -73,6 +73,10 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
 tseed_status tseed_builder_add_reference(tseed_builder* builder, const char* name, const char* source,
                                          const void* bases, size_t length) {
   return add(builder, {or_empty(name), or_empty(source), {}, true}, bases, length);
+}
+
+tseed_status tseed_builder_add_alt(tseed_builder* builder, const char* name, const char* source, const void* bases, size_t length) {
+  return add(builder, {or_empty(name), or_empty(source), {}, false}, bases, length, &Builder::add_alt);
 }
 
 tseed_status tseed_builder_add_sequence(tseed_builder* builder, const char* name, const char* source,

@@ -30,7 +30,8 @@ tseed_info describe(const OpenIndex& opened, u64 file_bytes) {
           .nodes = opened.index().tunnels.node_count(),
           .open_nodes = parameters.open_nodes,
           .entrance_rows = parameters.entrance_rows,
-          .marked_rows = parameters.marked_rows};
+          .marked_rows = parameters.marked_rows,
+.alt_sequences = opened.index().catalog.alt_count()};
 }
 
 const tseed_info& info_of(const tseed_index* index) {
@@ -85,6 +86,14 @@ tseed_status tseed_index_sequence(const tseed_index* index, uint64_t sequence, c
     if (name != nullptr) *name = catalog.sequence_name(sequence).data();
     if (length != nullptr) *length = catalog.sequence_length(sequence);
     if (genome != nullptr) *genome = catalog.genome_of(sequence);
+  });
+}
+
+tseed_status tseed_index_dictionary(const tseed_index* index, uint64_t rank, uint64_t* sequence) {
+  return guarded([&] {
+    require(sequence != nullptr, "the pointer for the result is NULL");
+    require(rank < info_of(index).reference_sequences + index->info.alt_sequences, "there is no sequence with that rank");
+    *sequence = index->index.catalog.dictionary_sequence(rank);
   });
 }
 

@@ -30,7 +30,7 @@ class RowWriter {
     return has_several_symbols_[suffix.phrase] == 0;
   }
   [[nodiscard]] i64 target_of(const PhraseSuffix& suffix) const {
-    return map_.target({occurrences_.first_position(suffix.phrase) + suffix.offset});
+    return map_.locus_key({occurrences_.first_position(suffix.phrase) + suffix.offset});
   }
 
   [[nodiscard]] bool is_one_block(std::span<const PhraseSuffix> equal) const {

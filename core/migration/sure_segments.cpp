@@ -1,9 +1,10 @@
+#include "core/migration/sure_segments.hpp"
+
 #include <map>
 #include <numeric>
 #include <set>
 
 #include "core/index/reference_map.hpp"
-#include "core/writing/writers.hpp"
 
 namespace tseed {
 namespace {
