@@ -21,6 +21,7 @@ add_library(tunnelseed_io STATIC
   common/pipeline.cpp
   common/place_text.cpp
   common/process.cpp
+  common/progress.cpp
   common/text_output.cpp
   reads/alignment_source.cpp
   reads/read_file.cpp
@@ -44,6 +45,22 @@ else()
   message(STATUS "ISA-L (libisal-dev) was not found, so gzip is read by zlib, more slowly")
 endif()
 
+add_library(tunnelseed_aligner STATIC
+  aligner/align_command.cpp
+  aligner/fragment_reader.cpp
+  aligner/help.cpp
+  aligner/kept_tags.cpp
+  aligner/numeric_options.cpp
+  aligner/options.cpp
+  aligner/paf_records.cpp
+  aligner/read_stream.cpp
+  aligner/record_output.cpp
+  aligner/record_sinks.cpp
+  aligner/sam_header.cpp
+  aligner/sam_records.cpp
+  aligner/tally.cpp)
+target_link_libraries(tunnelseed_aligner PUBLIC tunnelseed_io)
+
 add_executable(tunnelseed_command
   cli/alt_names.cpp
   cli/annotate_command.cpp
@@ -53,7 +70,6 @@ add_executable(tunnelseed_command
   cli/index_options.cpp
   cli/info_command.cpp
   cli/main.cpp
-  cli/progress.cpp
   cli/search_command.cpp
   cli/search_options.cpp
   cli/search_session.cpp
@@ -63,30 +79,10 @@ add_executable(tunnelseed_command
 set_source_files_properties(cli/index_options.cpp cli/main.cpp cli/search_options.cpp PROPERTIES COMPILE_OPTIONS -O0)
 # Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
 # named first, leaves it unneeded.
-target_link_libraries(tunnelseed_command PRIVATE tunnelseed_io $<TARGET_FILE:tunnelseed_static>
-  $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}> tunnelseed::static)
+target_link_libraries(tunnelseed_command PRIVATE tunnelseed_aligner tunnelseed_io
+  $<TARGET_FILE:tunnelseed-align_static> $<TARGET_FILE:tunnelseed_static>
+  $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}> tunnelseed::static tunnelseed::align_static)
 set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)
 
-if(TUNNELSEED_BWA AND BWA_LIBRARY AND BWA_INCLUDE_DIR)
-  add_library(tunnelseed_aligner STATIC
-    bwa/base_aligner.cpp
-    bwa/batch_aligner.cpp
-    bwa/cigar.cpp
-    bwa/fragment_reader.cpp
-    bwa/gap_filler.cpp
-    bwa/insert_sizes.cpp
-    bwa/mate_rescue.cpp
-    bwa/options.cpp
-    bwa/outcome.cpp
-    bwa/pairing.cpp
-    bwa/read_stream.cpp
-    bwa/sam_header.cpp
-    bwa/sam_printer.cpp)
-  target_include_directories(tunnelseed_aligner SYSTEM PRIVATE ${BWA_INCLUDE_DIR})
-  # Only ksw is taken from libbwa. It comes last, since htslib has its own copies of some of its other functions.
-  target_link_libraries(tunnelseed_aligner PUBLIC tunnelseed_io ${HTS_LIBRARY} ${BWA_LIBRARY})
-  add_executable(tunnelseed-bwa bwa/main.cpp)
-  target_link_libraries(tunnelseed-bwa PRIVATE tunnelseed_aligner tunnelseed::search_static)
-elseif(TUNNELSEED_BWA)
-  message(STATUS "libbwa (libbwa-dev) was not found, so tunnelseed-bwa is not built")
-endif()
+add_executable(tunnelseed-bwa aligner/bwa_main.cpp)
+target_link_libraries(tunnelseed-bwa PRIVATE tunnelseed_aligner tunnelseed::align_static)

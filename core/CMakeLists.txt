@@ -7,11 +7,14 @@ add_library(tunnelseed_search_core OBJECT
   chain/chain_scorer.cpp
   chain/chainer.cpp
   chain/hit_finder.cpp
+  chain/lifter.cpp
   chain/linker.cpp
   chain/mapping_quality.cpp
+  chain/more_rivals.cpp
   chain/ranking.cpp
   chain/rival_pieces.cpp
   chain/tracer.cpp
+  chain/window_seeder.cpp
   index/catalog.cpp
   index/index_file.cpp
   index/kmer_filter.cpp
@@ -28,6 +31,7 @@ add_library(tunnelseed_search_core OBJECT
   places/reseeder.cpp
   places/sole_locus.cpp
   places/toeholds.cpp
+  places/witness_finder.cpp
   query/open_index.cpp
   query/workspace.cpp
   search/backward_search.cpp
@@ -80,5 +84,6 @@ add_library(tunnelseed_indexing OBJECT
   mapping/gap_aligner.cpp
   mapping/haplotype_aligner.cpp
   mapping/net.cpp
+  mapping/relatives.cpp
   mapping/sampled_suffixes.cpp
   mapping/sequence_pair.cpp)

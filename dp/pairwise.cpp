@@ -37,19 +37,38 @@ void tunnelseed_kfree(void* /*pool*/, void* /*block*/) {}
 }
 
 namespace tseed::dp {
+namespace {
 
-Pairwise::Pairwise(const Scores& scores) : scores_(scores) {
+bool fits_kernels(const Scores& scores) {
+  constexpr int kLargestByte = 127;
+  const GapCost& gap = scores.insertion;
+  const std::int64_t one_base = gap.open + gap.extend;
+  const bool is_one_piece = gap.long_open == gap.open && gap.long_extend == gap.extend;
+  const bool has_sound_pieces = gap.long_open + gap.long_extend > one_base && gap.long_extend < gap.extend;
+  return gap == scores.deletion && (is_one_piece || has_sound_pieces) && scores.mismatch <= 2 * one_base &&
+         one_base + gap.long_open + gap.long_extend + scores.match <= kLargestByte;
+}
+
+}  // namespace
+
+Pairwise::Pairwise(const Scores& scores) : scores_(scores), fits_kernels_(fits_kernels(scores)), plain_(scores) {
   for (int i = 0; i < kCodes * kCodes; ++i) matrix_[i] = static_cast<std::int8_t>(scores.of(i / kCodes, i % kCodes));
 }
 
 Path Pairwise::global(Codes query, Codes target, int band) {
   const auto difference = static_cast<int>(std::abs(std::ssize(query) - std::ssize(target)));
+  if (!fits_kernels_) return plain_.global(query, target, band);
   return run(query, target, {.band = difference + band + 1, .drop = -1}, KSW_EZ_APPROX_MAX);
 }
 
 Path Pairwise::extend(Codes query, Codes target, const ExtensionLimits& limits) {
   if (query.empty() || target.empty()) return {};
-  return run(query, target, limits, KSW_EZ_EXTZ_ONLY | (limits.is_reversed ? KSW_EZ_RIGHT : 0));
+  if (!fits_kernels_) return plain_.extend(query, target, limits);
+  // A kernel whose band runs off the matrix takes that for a drop, and forgets that it reached the query's end.
+  const int band = std::max(limits.band, 1);
+  target = target.first(std::min(target.size(), query.size() + band));
+  return run(query, target, {band, limits.drop, limits.end_bonus},
+             KSW_EZ_EXTZ_ONLY | (limits.is_reversed ? KSW_EZ_RIGHT : 0));
 }
 
 Path Pairwise::run(Codes query, Codes target, const ExtensionLimits& limits, int flags) {
@@ -57,9 +76,18 @@ Path Pairwise::run(Codes query, Codes target, const ExtensionLimits& limits, int
   ksw_extz_t found{};
   const GapCost& gap = scores_.insertion;
   const auto narrow = [](int score) { return static_cast<std::int8_t>(score); };
-  ksw_extd2_sse(&memory_, static_cast<int>(query.size()), query.data(), static_cast<int>(target.size()), target.data(),
-                kCodes, matrix_.data(), narrow(gap.open), narrow(gap.extend), narrow(gap.long_open),
-                narrow(gap.long_extend), limits.band, limits.drop, limits.end_bonus, flags, &found);
+  const auto rows = static_cast<int>(query.size());
+  const auto columns = static_cast<int>(target.size());
+  // The kernel for one piece is faster, and does as well where no gap is long enough for the second.
+  const int longest_gap = std::min(std::max(rows, columns), 2 * limits.band);
+  if (gap.of(longest_gap) == gap.open + std::int64_t{longest_gap} * gap.extend) {
+    ksw_extz2_sse(&memory_, rows, query.data(), columns, target.data(), kCodes, matrix_.data(), narrow(gap.open),
+                  narrow(gap.extend), limits.band, limits.drop, limits.end_bonus, flags, &found);
+  } else {
+    ksw_extd2_sse(&memory_, rows, query.data(), columns, target.data(), kCodes, matrix_.data(), narrow(gap.open),
+                  narrow(gap.extend), narrow(gap.long_open), narrow(gap.long_extend), limits.band, limits.drop,
+                  limits.end_bonus, flags, &found);
+  }
   const std::span steps(reinterpret_cast<const Step*>(found.cigar), found.n_cigar);
   if ((flags & KSW_EZ_EXTZ_ONLY) == 0) return {steps, std::ssize(query), std::ssize(target), found.score};
   if (found.reach_end != 0) return {steps, std::ssize(query), found.mqe_t + 1, found.mqe};

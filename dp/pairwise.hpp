@@ -1,76 +1,14 @@
 #pragma once
 
 #include <array>
-#include <cstdint>
-#include <span>
 #include <vector>
+
+#include "dp/plain_matrix.hpp"
 
 namespace tseed::dp {
 
-/// A gap of n bases costs the less of open + n * extend and long_open + n * long_extend.
-struct GapCost {
-  int open;
-  int extend;
-  int long_open = open;
-  int long_extend = extend;
-
-  [[nodiscard]] constexpr std::int64_t of(std::int64_t length) const {
-    return std::min(open + length * extend, long_open + length * long_extend);
-  }
-  bool operator==(const GapCost&) const = default;
-};
-
-/// Bases are the codes 0 to 3. The code 4 is any other letter, which costs 1 whatever it stands against.
-struct Scores {
-  static constexpr std::uint8_t kOtherLetter = 4;
-
-  int match;
-  int mismatch;
-  GapCost insertion;
-  GapCost deletion = insertion;
-
-  [[nodiscard]] constexpr int of(std::uint8_t query, std::uint8_t target) const {
-    if (query == kOtherLetter || target == kOtherLetter) return -1;
-    return query == target ? match : -mismatch;
-  }
-  bool operator==(const Scores&) const = default;
-};
-
-/// One operation of a CIGAR, in BAM's layout. An insertion has bases of the query only.
-struct Step {
-  enum Kind : std::uint32_t { kMatch, kInsertion, kDeletion };
-
-  Kind kind : 4;
-  std::uint32_t length : 28;
-
-  [[nodiscard]] std::int64_t query_bases() const { return kind == kDeletion ? 0 : length; }
-  [[nodiscard]] std::int64_t target_bases() const { return kind == kInsertion ? 0 : length; }
-  bool operator==(const Step&) const = default;
-};
-static_assert(sizeof(Step) == 4);
-
-using Codes = std::span<const std::uint8_t>;
-
-/// An alignment of the first bases of two sequences. Its steps are valid until the aligner's next call.
-struct Path {
-  std::span<const Step> steps;
-  std::int64_t query_bases = 0;
-  std::int64_t target_bases = 0;
-  std::int64_t score = 0;
-};
-
-struct ExtensionLimits {
-  /// How far the path may stray from its first diagonal.
-  int band;
-  /// It ends where its score has fallen this far below its best. Negative for no such end.
-  int drop;
-  /// It goes on to the query's end if that scores less than this below the best.
-  int end_bonus = 0;
-  /// The sequences are given backwards, so gaps go as late as they can, to be leftmost when turned round.
-  bool is_reversed = false;
-};
-
 /// Dynamic programming with two-piece gap costs, by the ksw2 kernels of minimap2 (Suzuki and Kasahara, 2018; Li, 2018).
+/// They hold scores in bytes, and give insertions and deletions one cost. Other scores go to the plain matrix.
 class Pairwise {
  public:
   /// The blocks that the kernels ask for. They are used again in each call.
@@ -93,8 +31,10 @@ class Pairwise {
   Path run(Codes query, Codes target, const ExtensionLimits& limits, int flags);
 
   Scores scores_;
+  bool fits_kernels_;
   std::array<std::int8_t, std::size_t{kCodes} * kCodes> matrix_{};
   Memory memory_;
+  PlainMatrix plain_;
 };
 
 }  // namespace tseed::dp

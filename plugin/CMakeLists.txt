@@ -39,3 +39,13 @@ if(TUNNELSEED_BUILDER)
     PREBUILT ${TUNNELSEED_KSW2_OBJECT}
     LIBRARIES ${SDSL_LIBRARY})
 endif()
+
+if(TUNNELSEED_ALIGN)
+  tunnelseed_add_libraries(tunnelseed-align align align_static
+    OBJECTS tunnelseed_alignment tunnelseed_dp
+    PREBUILT ${TUNNELSEED_KSW2_OBJECT})
+  target_link_libraries(tunnelseed-align_shared PUBLIC tunnelseed-search_shared)
+  target_link_libraries(tunnelseed-align_static PUBLIC tunnelseed-search_static)
+  # It finds the search library beside it, under any prefix.
+  set_target_properties(tunnelseed-align_shared PROPERTIES INSTALL_RPATH $ORIGIN)
+endif()

@@ -28,10 +28,6 @@ find_package(GTest REQUIRED)
 add_executable(unit_tests
   unit/build_test.cpp unit/chain_test.cpp unit/input_test.cpp unit/kernel_test.cpp unit/places_test.cpp
   unit/search_test.cpp unit/upkeep_test.cpp)
-if(TARGET tunnelseed_aligner)
-  target_sources(unit_tests PRIVATE unit/gap_test.cpp)
-  target_link_libraries(unit_tests PRIVATE tunnelseed_aligner)
-endif()
 target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support GTest::gtest_main)
 include(GoogleTest)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST)

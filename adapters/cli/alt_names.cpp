@@ -14,7 +14,8 @@ std::string AltNames::list_for(const std::string& given, const std::string& refe
   const std::filesystem::path path(reference);
   const bool is_compressed = path.extension() == ".gz" || path.extension() == ".bgz";
   std::error_code ignored;
-  for (const std::string& list : {reference + ".alt", is_compressed ? std::filesystem::path(path).replace_extension(".alt").string() : ""}) {
+  for (const std::string& list :
+       {reference + ".alt", is_compressed ? std::filesystem::path(path).replace_extension(".alt").string() : ""}) {
     if (std::filesystem::exists(list, ignored)) return list;
   }
   return {};
@@ -40,11 +41,14 @@ bool AltNames::is_alt(std::string_view name) {
 
 void AltNames::report() const {
   if (found_ > 0) {
-    note(list_ + ": " + std::to_string(found_) + (found_ == 1 ? " ALT contig is indexed as a haplotype" : " ALT contigs are indexed as haplotypes"));
+    note(list_ + ": " + std::to_string(found_) +
+         (found_ == 1 ? " ALT contig is indexed as a haplotype" : " ALT contigs are indexed as haplotypes"));
   } else if (!names_.empty()) {
     warn(list_ + ": the reference has none of the ALT contigs that it names, such as " + *names_.begin());
   } else if (list_.empty() && !suspect_.empty()) {
-    warn(suspect_ + " looks like an ALT contig, and would compete with its chromosome for reads; list such contigs in a file and give it to --alt, or put bwa's .alt file beside the reference");
+    warn(suspect_ +
+         " looks like an ALT contig, and would compete with its chromosome for reads; list such contigs in a file and "
+         "give it to --alt, or put bwa's .alt file beside the reference");
   }
 }
 

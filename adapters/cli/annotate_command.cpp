@@ -31,7 +31,8 @@ void annotate(Slot& slot, SearchSession& session, unsigned thread, const LocusTe
   const tseed_results& results = session.search(thread);
   tag_each([&](bam1_t* record, std::size_t read) { return slot.tagger.retag(record, results, read, loci); });
   if (!session.command().tags_chains) return;
-  const tseed_chains& chains = session.chain(thread);
+  const tseed_chains& chains =
+      session.chain(thread, [&](std::size_t read) { return bam_get_qname(chunk.records[read]); });
   tag_each([&](bam1_t* record, std::size_t read) { return slot.tagger.retag(record, chains, read, session.index()); });
 }
 

@@ -5,10 +5,9 @@
 
 #include "adapters/alignments/alignment_format.hpp"
 #include "adapters/common/library.hpp"
+#include "adapters/common/progress.hpp"
 
 namespace tseed::app {
-
-enum class Verbosity { kQuiet, kUsual, kAlways };
 
 struct IndexCommand {
   /// At most one of these three is given.

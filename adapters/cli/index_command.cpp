@@ -4,9 +4,9 @@
 
 #include "adapters/cli/alt_names.hpp"
 #include "adapters/cli/commands.hpp"
-#include "adapters/cli/progress.hpp"
 #include "adapters/collections/pangenome_reader.hpp"
 #include "adapters/common/output_file.hpp"
+#include "adapters/common/progress.hpp"
 
 namespace tseed::app {
 namespace {
@@ -50,7 +50,10 @@ void refuse_misleading_name(const std::string& output) {
 
 class IndexRun {
  public:
-  explicit IndexRun(const IndexCommand& command) : command_(command), progress_(command.verbosity), alts_(AltNames::list_for(command.alt_list, command.reference)) {
+  explicit IndexRun(const IndexCommand& command)
+      : command_(command),
+        progress_(command.verbosity),
+        alts_(AltNames::list_for(command.alt_list, command.reference)) {
     tseed_build_options options = command.options;
     options.tmp_dir = command.tmp_dir.empty() ? nullptr : command.tmp_dir.c_str();
     options.user_data = this;
@@ -108,7 +111,8 @@ class IndexRun {
     const std::string name(sequence.name);
     const std::string genome(sequence.genome);
     const auto [bases, length] = std::pair{sequence.bases.data(), sequence.bases.size()};
-    const auto add_to_reference = is_reference && alts_.is_alt(name) ? tseed_builder_add_alt : tseed_builder_add_reference;
+    const auto add_to_reference =
+        is_reference && alts_.is_alt(name) ? tseed_builder_add_alt : tseed_builder_add_reference;
     const tseed_status status =
         is_reference
             ? add_to_reference(builder_.get(), name.c_str(), source.c_str(), bases, length)
@@ -164,7 +168,8 @@ void run_index(const IndexCommand& command) {
     collection.insert(collection.end(), listed.begin(), listed.end());
   }
   std::vector<std::string> inputs = collection;
-  inputs.insert(inputs.end(), {command.reference, command.list, AltNames::list_for(command.alt_list, command.reference)});
+  inputs.insert(inputs.end(),
+                {command.reference, command.list, AltNames::list_for(command.alt_list, command.reference)});
   if (std::count(inputs.begin(), inputs.end(), "-") > 1) throw UsageError("standard input can be read only once");
   refuse_overwriting(command.output, inputs);
   IndexRun(command).run(std::move(collection));

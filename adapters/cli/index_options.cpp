@@ -42,7 +42,8 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
   add_path(app, "--list", command.list, "More collection files, one path to a line");
   add_path(app, "--add", command.older_index, "Start from all that this index holds; -o may name it too")
       ->excludes("-r");
-  add_path(app, "--alt", command.alt_list, "Its first column names the reference's ALT contigs [REFERENCE.alt]")->excludes("--add");
+  add_path(app, "--alt", command.alt_list, "Its first column names the reference's ALT contigs [REFERENCE.alt]")
+      ->excludes("--add");
   app.add_option("--ref-sample", command.reference_sample, "The graph's sample that is the reference [the first in RS]")
       ->type_name("NAME")
       ->excludes("-r")

@@ -1,22 +1,29 @@
+#include "adapters/aligner/align_command.hpp"
 #include "adapters/cli/command_line.hpp"
 
 namespace tseed::app {
 namespace {
 
 int run(std::span<char*> arguments) {
-  CLI::App app("Places and exact seeds for read aligners, from a pangenome.", "tunnelseed");
+  // The aligner shares its parser with tunnelseed-bwa.
+  if (arguments.size() > 1 && std::string_view(arguments[1]) == "align") {
+    run_align(Dialect::kOwn, arguments.subspan(1), command_line(arguments));
+    return 0;
+  }
+  CLI::App app("Alignments, places and exact seeds of reads, from a pangenome.", "tunnelseed");
   app.set_version_flag("--version", std::string("tunnelseed ") + tseed_version());
   app.require_subcommand(0, 1);
   app.footer(
       "Example:\n"
       "  tunnelseed index -r ref.fa -o pan.tsi pan.fa\n"
-      "  tunnelseed chain pan.tsi reads.fq\n\n"
+      "  tunnelseed align pan.tsi reads.fq\n\n"
       "'tunnelseed COMMAND --help' gives a command's options.");
   IndexCommand index;
   SearchCommand search;
   ExtractCommand upkeep;
   search.command_line = command_line(arguments);
   add_index_command(app, index);
+  app.add_subcommand("align", "Align short or long reads, as SAM, BAM, CRAM or PAF");
   add_search_commands(app, search);
   add_upkeep_commands(app, upkeep);
 

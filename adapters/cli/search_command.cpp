@@ -57,7 +57,8 @@ void run_search(const SearchCommand& command) {
             }
             own.text.clear();
             if (command.query == Query::kChains) {
-              const tseed_chains& chains = session.chain(thread);
+              const tseed_chains& chains =
+                  session.chain(thread, [&](std::size_t read) { return own.chunk.records[read].name; });
               own.seeds = chains.seed_count;
               chain_printer.print(own.chunk.records, chains, own.text);
             } else {

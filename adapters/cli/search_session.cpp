@@ -1,18 +1,15 @@
 #include "adapters/cli/search_session.hpp"
 
-#include <unistd.h>
-
-#include <filesystem>
-
 namespace tseed::app {
 namespace {
 
 constexpr std::array kCountNames = {"reads", "bases",    "seeds",         "steps",
                                     "jumps", "landings", "table_lookups", "filter_probes"};
 
-/// A progress line would be torn by results on the same terminal.
-Verbosity verbosity_for(const SearchCommand& command) {
-  return command.output == "-" && isatty(STDOUT_FILENO) != 0 ? Verbosity::kQuiet : command.verbosity;
+std::vector<std::string> inputs_of(const SearchCommand& command) {
+  std::vector<std::string> inputs = command.reads;
+  inputs.insert(inputs.end(), {command.index, command.cram_reference});
+  return inputs;
 }
 
 IndexHandle open_for(const SearchCommand& command) {
@@ -28,19 +25,11 @@ IndexHandle open_for(const SearchCommand& command) {
 }  // namespace
 
 SearchSession::SearchSession(const SearchCommand& command)
-    : command_(command), progress_(verbosity_for(command)), threads_(command.threads) {
-  std::vector<std::string> inputs = command.reads;
-  inputs.insert(inputs.end(), {command.index, command.cram_reference});
-  refuse_overwriting(command.output, inputs);
-  if (!command.stats.empty()) {
-    refuse_overwriting(command.stats, inputs);
-    const auto absolute = [](const std::string& path) { return std::filesystem::absolute(path).lexically_normal(); };
-    if (absolute(command.stats) == absolute(command.output) && command.output != "-" &&
-        !command.output.starts_with("/dev/")) {
-      throw UsageError("--stats and -o name the same file");
-    }
-    stats_.emplace(command.stats);
-  }
+    : command_(command),
+      progress_(command.verbosity, command.output),
+      stats_(command.stats, command.output, inputs_of(command)),
+      threads_(command.threads) {
+  refuse_overwriting(command.output, inputs_of(command));
   index_ = open_for(command);
   if (command.verbosity != Verbosity::kQuiet) suggest_upgrade(command.index, index_.get());
   for (Thread& thread : threads_) thread.workspace = create_workspace(index_.get());
@@ -79,11 +68,14 @@ const tseed_results& SearchSession::search(unsigned thread) {
   return *results;
 }
 
-const tseed_chains& SearchSession::chain(unsigned thread) {
+const tseed_chains& SearchSession::chain(unsigned thread, const std::function<std::string_view(std::size_t)>& name_of) {
   Thread& own = threads_[thread];
   tseed_chain_options options = command_.chaining;
   options.flags = command_.has(TSEED_SEARCH_NO_TUNNELS) ? TSEED_CHAIN_NO_TUNNELS : 0;
   options.min_length = command_.options.min_length;
+  own.dice.resize(own.reads.size());
+  for (std::size_t read = 0; read < own.dice.size(); ++read) own.dice[read] = dice_for(name_of(read));
+  options.dice = own.dice.data();
   const tseed_chains* chains = nullptr;
   check(tseed_chain_batch(own.workspace.get(), &options, own.reads.data(), own.reads.size(), &chains));
   // When annotate chains, it also seeds the same reads, and they are counted then.
@@ -98,15 +90,13 @@ void SearchSession::show_progress(std::uint64_t bytes_read, std::uint64_t bytes_
 
 void SearchSession::finish() {
   progress_.erase();
-  if (!stats_) return;
-  std::string text = "{\n";
+  std::string text;
   for (std::size_t i = 0; i < kCountNames.size(); ++i) {
     std::uint64_t total = 0;
     for (const Thread& thread : threads_) total += thread.counts[i];
     text += std::string("  \"") + kCountNames[i] + "\": " + std::to_string(total) + ",\n";
   }
-  stats_->write(text + "  \"seconds\": " + std::to_string(progress_.seconds()) + "\n}\n");
-  stats_->commit();
+  stats_.write(text, progress_.seconds());
 }
 
 }  // namespace tseed::app

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
 #include "adapters/cli/commands.hpp"
-#include "adapters/cli/progress.hpp"
-#include "adapters/common/text_output.hpp"
+#include "adapters/common/progress.hpp"
+#include "adapters/common/stats_file.hpp"
 
 namespace tseed::app {
 
@@ -21,7 +20,7 @@ class SearchSession {
   std::vector<tseed_read>& new_batch(unsigned thread);
   /// Runs the command's query on the thread's batch.
   const tseed_results& search(unsigned thread);
-  const tseed_chains& chain(unsigned thread);
+  const tseed_chains& chain(unsigned thread, const std::function<std::string_view(std::size_t)>& name_of);
 
   /// Call from one thread at a time. The total is 0 if it is not known.
   void show_progress(std::uint64_t bytes_read, std::uint64_t bytes_in_all, std::uint64_t bases);
@@ -33,6 +32,7 @@ class SearchSession {
   struct alignas(64) Thread {
     WorkspaceHandle workspace;
     std::vector<tseed_read> reads;
+    std::vector<std::uint64_t> dice;
     std::array<std::uint64_t, 8> counts{};
 
     template <class Results>
@@ -42,7 +42,7 @@ class SearchSession {
   const SearchCommand& command_;
   Progress progress_;
   IndexHandle index_;
-  std::optional<TextOutput> stats_;
+  StatsFile stats_;
   std::vector<Thread> threads_;
   std::uint64_t bases_done_ = 0;
 };

@@ -62,8 +62,7 @@ void PangenomeReader::read_reference(const std::string& path) {
 void PangenomeReader::recall_reference(const tseed_index* index) {
   std::string bases;
   std::uint64_t number = 0;
-  for (const SequenceInfo& sequence :
-       list_sequences(index, reference_ ? list_dictionary(index).size() : 0)) {
+  for (const SequenceInfo& sequence : list_sequences(index, reference_ ? list_dictionary(index).size() : 0)) {
     bases.resize(sequence.length);
     check(tseed_index_extract(index, number++, 0, bases.size(), TSEED_ASCII, bases.data()));
     reference_->add(sequence.name, bases);

@@ -69,6 +69,18 @@ inline tseed_chain_options default_chain_options() {
   return options;
 }
 
+inline std::string_view without_mate_number(std::string_view name) {
+  const bool has_number = name.size() > 2 && name[name.size() - 2] == '/' && name.back() >= '0' && name.back() <= '9';
+  return name.substr(0, name.size() - (has_number ? 2 : 0));
+}
+
+/// A hash of a read's name, by which equal reads spread over equal places. It is the same in every command.
+inline std::uint64_t dice_for(std::string_view name) {
+  std::uint64_t hash = 0;
+  for (const char letter : without_mate_number(name)) hash = hash * 33 + static_cast<unsigned char>(letter);
+  return hash;
+}
+
 struct SequenceInfo {
   std::string_view name;
   std::uint64_t length;
@@ -87,8 +99,10 @@ inline std::vector<SequenceInfo> list_sequences(const tseed_index* index, std::u
 
 /// The numbers of the reference's sequences and of its ALT contigs, in the order of its file.
 inline std::vector<std::uint64_t> list_dictionary(const tseed_index* index) {
-  std::vector<std::uint64_t> numbers(tseed_index_info(index)->reference_sequences + tseed_index_info(index)->alt_sequences);
-  for (std::uint64_t rank = 0; rank < numbers.size(); ++rank) check(tseed_index_dictionary(index, rank, &numbers[rank]));
+  std::vector<std::uint64_t> numbers(tseed_index_info(index)->reference_sequences +
+                                     tseed_index_info(index)->alt_sequences);
+  for (std::uint64_t rank = 0; rank < numbers.size(); ++rank)
+    check(tseed_index_dictionary(index, rank, &numbers[rank]));
   return numbers;
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/chain/comparison.hpp"
+#include "core/chain/hit.hpp"
 
 namespace tseed {
 
@@ -13,6 +13,7 @@ struct Candidate {
   /// Its items in the lists of Candidates.
   Range anchors;
   Range matched;
+  Range witnesses;
   /// From its first anchor to its last.
   Range read;
   Range reference;
@@ -21,6 +22,20 @@ struct Candidate {
   i64 score = 0;
   i64 matches = 0;
   i64 columns = 0;
+  /// Its score, and that of the bases with which its seeds go on past its ends.
+  i64 evidence = 0;
+  /// What the haplotypes add to its score on the reference alone.
+  i64 known_gain = 0;
+  /// What its indels take from its score beyond what as many substitutions would.
+  i64 indel_surplus = 0;
+  /// The fewest haplotypes that spell one of its seeds here, or 0 if none vouches for it.
+  u64 haplotypes = 0;
+  /// Somewhere on it, in R.
+  i64 position = 0;
+  /// As in Hit.
+  float loci = 1;
+  /// How unlikely it is that the donor has those seeds here, in decibels.
+  float rarity = 0;
 };
 
 struct Candidates {
@@ -28,14 +43,20 @@ struct Candidates {
   std::vector<Stripe> anchors;
   /// Stretches of the read that the reference or a haplotype spells at the chain's place. Both ends ascend.
   std::vector<Range> matched;
+  /// Of the vouches for each chain, ascending.
+  std::vector<u32> witnesses;
 
   void clear() {
     chains.clear();
     anchors.clear();
     matched.clear();
+    witnesses.clear();
   }
   [[nodiscard]] std::span<const Stripe> anchors_of(const Candidate& chain) const {
     return std::span(anchors).subspan(chain.anchors.begin, chain.anchors.length());
+  }
+  [[nodiscard]] std::span<const u32> witnesses_of(const Candidate& chain) const {
+    return std::span(witnesses).subspan(chain.witnesses.begin, chain.witnesses.length());
   }
   [[nodiscard]] std::span<const Range> matched_of(const Candidate& chain) const {
     return std::span(matched).subspan(chain.matched.begin, chain.matched.length());

@@ -3,6 +3,7 @@
 #include "core/chain/chain_scorer.hpp"
 #include "core/chain/linker.hpp"
 #include "core/chain/reference_window.hpp"
+#include "core/chain/tracer.hpp"
 
 namespace tseed {
 
@@ -12,7 +13,8 @@ class CandidateFinder {
   explicit CandidateFinder(const Catalog& catalog) : window_(catalog) {}
 
   /// Reorders the hits. Returns false if it ran out of its time for each base, and left groups that may be rivals.
-  bool find(const Stretch& read, std::span<Hit> hits, i64 min_score, Candidates& found);
+  /// That time allows for `most_loci` places.
+  bool find(const Stretch& read, std::span<Hit> hits, i64 min_score, u64 most_loci, Candidates& found);
 
   /// Whether a hit is sure to give no chain that scores near `best_score`.
   [[nodiscard]] bool trails(const Stretch& read, const Hit& hit, Range vouched, i64 best_score) const;
@@ -21,14 +23,15 @@ class CandidateFinder {
   [[nodiscard]] bool is_worth_tracing(const Stretch& read, std::span<const Hit> hits, const Linker::Group& group) const;
   /// Returns the work done, in bases.
   i64 trace(const Stretch& read, std::span<Hit> hits, const Hit& first, i64 min_score, Candidates& found);
+  void absorb_hit(Hit& hit, u64 first);
   i64 absorb(std::span<Hit> hits, u32 strand);
 
   Linker linker_;
   ReferenceWindow window_;
   ChainScorer scorer_;
-  std::vector<Stripe> guides_;
+  std::vector<Guide> guides_;
   std::vector<Stripe> matches_;
-  std::vector<Range> vouched_;
+  Support support_;
   /// For each cell of the read, the best score of a chain that meets it.
   std::vector<i64> best_over_;
 };

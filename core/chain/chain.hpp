@@ -5,6 +5,20 @@
 
 namespace tseed {
 
+/// Two chains that come this close, at one of their ends, are two ways to align at one place.
+inline constexpr i64 kSamePlace = 16;
+
+/// However many rivals are asked for, no more loci of one seed are tried.
+inline constexpr u64 kMostListedLoci = 10000;
+
+/// A stretch of one strand of a reference sequence, in offsets on the forward strand.
+struct Window {
+  u64 start;
+  u64 end;
+  u32 sequence;
+  u32 reverse;
+};
+
 struct ChainOptions {
   Encoding encoding = Encoding::kAscii;
   /// Of a seed.
@@ -14,6 +28,8 @@ struct ChainOptions {
   /// Rivals to list for a read. All that are found count towards its MAPQ.
   u64 max_rivals = 5;
   bool tunnels = true;
+  /// If not empty, a number for each read that, with its bases, chooses among equal places.
+  std::span<const u64> dice = {};
 };
 
 /// An exact match to the reference. On a reverse chain `read_start` counts on the read's reverse complement.
@@ -28,6 +44,9 @@ struct Chain {
   static constexpr u8 kRival = 1;
   /// Its part of the read matches better a stretch of some haplotype that has no sure place on the reference.
   static constexpr u8 kOffReference = 2;
+
+  /// It is one of the places that the odds of its part count as unlisted.
+  static constexpr u8 kUncounted = 4;
 
   u64 start;
   u64 end;
@@ -47,17 +66,35 @@ struct Chain {
   u8 mapq_alone;
 };
 
+/// The terms of a chain's MAPQ, which tunnelseed.h explains. Weights are in decibels.
+struct Odds {
+  static constexpr float kImpossible = -1000;
+
+  std::int32_t evidence = 0;
+  std::int32_t known_gain = 0;
+  float rarity = 0;
+  float per_point = 0;
+  float unknown = kImpossible;
+  float unlisted = kImpossible;
+  float best_unlisted = kImpossible;
+  float off_reference = kImpossible;
+  std::int32_t off_reference_seeds = 0;
+};
+
 struct ChainResults {
   /// For each read: the best chain of each part by falling score, and then the rivals likewise.
   Lists<Chain> chains;
   /// For each chain, along the reference.
   Lists<Anchor> anchors;
+  /// For each chain.
+  std::vector<Odds> odds;
   /// For each read, one place if it lies in sequence that the reference lacks, else none.
   Lists<Place> haplotype_places;
 
   void reset() {
     chains.reset();
     anchors.reset();
+    odds.clear();
     haplotype_places.reset();
   }
 
@@ -66,6 +103,7 @@ struct ChainResults {
     haplotype_places.append_list(other.haplotype_places[read]);
     for (u64 chain = other.chains.starts[read]; chain < other.chains.starts[read + 1]; ++chain) {
       anchors.append_list(other.anchors[chain]);
+      odds.push_back(other.odds[chain]);
     }
   }
 };

@@ -1,26 +1,32 @@
 #pragma once
 
-#include "core/chain/chain.hpp"
 #include "core/chain/mapping_quality.hpp"
+#include "core/index/index.hpp"
 
 namespace tseed {
 
-/// Appends one read's ranked chains to the results, on the forward strands of the reference.
+/// Appends a read's ranked chains to the results, on the forward strands of the reference.
 class ChainReport {
  public:
-  ChainReport(const Catalog& catalog, const Candidates& candidates, i64 read_length, ChainResults& results)
-      : catalog_(catalog), candidates_(candidates), read_length_(read_length), results_(results) {}
+  ChainReport(const Index& index, const Candidates& candidates, const Ranking& ranking)
+      : index_(index), candidates_(candidates), ranking_(ranking) {}
 
-  void write(const Ranking& ranking, const Doubts& doubts, u64 max_rivals);
+  void write(i64 read_length, const Doubts& doubts, u64 max_rivals, ChainResults& results);
 
  private:
-  Chain& add_chain(const Candidate& candidate, u32 part);
-  void add_haplotype_place(std::span<const StraySeed> strays);
+  void choose_rivals(u64 max_rivals);
+  [[nodiscard]] Odds odds_for(const Candidate& chain, const Doubts& doubts) const;
+  void add_part(u32 number, const Doubts& doubts, ChainResults& results) const;
+  Chain& add_chain(const Candidate& candidate, u32 part, const Odds& odds, ChainResults& results) const;
+  [[nodiscard]] Place haplotype_place(std::span<const StraySeed> strays) const;
 
-  const Catalog& catalog_;
+  const Index& index_;
   const Candidates& candidates_;
-  i64 read_length_;
-  ChainResults& results_;
+  const Ranking& ranking_;
+  i64 read_length_ = 0;
+  /// Those to list, and for each of the read's chains whether it is one.
+  std::vector<Ranking::Rival> listed_;
+  std::vector<u8> is_listed_;
 };
 
 }  // namespace tseed

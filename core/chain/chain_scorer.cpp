@@ -1,5 +1,6 @@
 #include "core/chain/chain_scorer.hpp"
 
+#include <limits>
 #include <optional>
 #include <tuple>
 
@@ -14,27 +15,21 @@ constexpr i64 kLongestSkip = 1000;
 /// Past its last solid match, a chain is tried on this many more bases.
 constexpr i64 kLongestTail = kBasesPerWord;
 
-/// How far the vouched seeds that hold a base of the read go each way. Without one, just that base.
-Range reach_from(std::span<const Range> vouched, i64 base) {
-  const auto first = std::partition_point(vouched.begin(), vouched.end(), [&](Range one) { return one.end <= base; });
-  const auto last = std::partition_point(first, vouched.end(), [&](Range one) { return one.begin <= base; });
-  return first == last ? Range{base, base + 1} : Range{first->begin, (last - 1)->end};
-}
-
-/// What a gap scores on the haplotypes, if their seeds enter it.
+/// What a gap scores on the haplotypes, if their seeds enter it. The reaches are those of the two matches.
 std::optional<i64> score_on_haplotypes(const Comparison& comparison, const Stripe& left, const Stripe& right,
-                                       std::span<const Range> vouched) {
+                                       Range left_reach, Range right_reach) {
   // An indel in a repeat could lie anywhere in it, so only a seed that spans the repeat knows of it.
-  const i64 right_begin =
-      left.diagonal == right.diagonal ? right.read.begin : comparison.match_begin(right.read.begin, right.diagonal);
-  const i64 from_left = reach_from(vouched, std::min(left.read.end, right_begin) - 1).end;
-  const i64 from_right = reach_from(vouched, right.read.begin).begin;
-  const bool enters_left = from_left > left.read.end;
-  const bool enters_right = from_right < right_begin;
+  Range repeat{right.read.begin, left.read.end};
+  if (left.diagonal != right.diagonal)
+    repeat = {comparison.match_begin(right.read.begin, right.diagonal),
+              comparison.match_end(left.read.end, left.diagonal)};
+  const bool enters_left = left_reach.end > repeat.end && left_reach.begin < repeat.begin;
+  const bool enters_right = right_reach.begin < repeat.begin && right_reach.end > repeat.end;
   if (!enters_left && !enters_right) return std::nullopt;
   const i64 bases = right.read.begin - left.read.end;
-  if (enters_left && enters_right && from_right < from_left) return bases;
-  const i64 unknown = std::max<i64>(1, std::min(from_right, right.read.begin) - std::max(from_left, left.read.end));
+  if (enters_left && enters_right && right_reach.begin < left_reach.end) return bases;
+  const i64 known_to = enters_left ? left_reach.end : left.read.end;
+  const i64 unknown = std::max<i64>(1, (enters_right ? right_reach.begin : right.read.begin) - known_to);
   return bases - unknown - std::min(kMismatchPenalty * unknown, skip_penalty(unknown, unknown));
 }
 
@@ -62,17 +57,17 @@ Tail best_tail(const Comparison& comparison, i64 at, i64 diagonal) {
 
 /// Takes a chain past its outermost solid match, and appends the anchor that it then ends with, if that is a new one.
 template <bool kLeftward>
-void add_tail(const Comparison& comparison, const Stripe& outermost, std::span<const Range> vouched, Candidate& chain,
+void add_tail(const Comparison& comparison, const Stripe& outermost, Range reach, Candidate& chain,
               std::vector<Stripe>& anchors) {
   constexpr i64 kSign = kLeftward ? -1 : 1;
   const i64 at = kLeftward ? outermost.read.begin : outermost.read.end;
   const Tail tail = best_tail<kLeftward>(comparison, at, outermost.diagonal);
   i64 score = tail.score;
   i64 scored_to = at + kSign * tail.length;
-  const Range reach = reach_from(vouched, kLeftward ? at : at - 1);
-  if (const i64 known_to = kLeftward ? reach.begin : reach.end; known_to != at) {
+  if (const i64 known_to = kLeftward ? reach.begin : reach.end; kSign * (known_to - at) > 0) {
     const Tail beyond = best_tail<kLeftward>(comparison, known_to, outermost.diagonal);
     score = std::max(score, kSign * (known_to - at) + beyond.score);
+    chain.known_gain += score - tail.score;
     scored_to = known_to + kSign * beyond.length;
   }
   chain.score += score;
@@ -87,15 +82,40 @@ void add_tail(const Comparison& comparison, const Stripe& outermost, std::span<c
   chain.columns += far;
 }
 
-void add_chain(const Comparison& comparison, Candidate chain, std::span<const Stripe> matches,
-               std::span<const GapScore> gaps, std::span<const Range> vouched, i64 min_score, Candidates& found) {
+/// Notes who vouches for a chain, and how far their seeds go on past its ends.
+void add_support(const Support& support, Range members, i64 read_length, Candidate& chain, Candidates& found) {
+  chain.witnesses.begin = std::ssize(found.witnesses);
+  Range spelled = chain.scored;
+  const Vouch* last = nullptr;
+  u64 haplotypes = 0;
+  u64 fewest = ~u64{0};
+  for (const TracedVouch& vouch : support.vouches) {
+    if (vouch.matches.overlap(members) <= 0 || (last != nullptr && last->witness == vouch.witness)) continue;
+    if (last != nullptr && last->seed != vouch.seed) fewest = std::min(fewest, std::exchange(haplotypes, 0));
+    haplotypes += vouch.haplotypes;
+    spelled = spelled.hull(vouch.seed);
+    found.witnesses.push_back(vouch.witness);
+    last = &vouch;
+  }
+  chain.witnesses.end = std::ssize(found.witnesses);
+  if (chain.witnesses.length() > 1) std::sort(found.witnesses.begin() + chain.witnesses.begin, found.witnesses.end());
+  chain.haplotypes = std::min(fewest, haplotypes);
+  const i64 spared = kClipPenalty * (clips_of(chain.scored, read_length) - clips_of(spelled, read_length));
+  chain.evidence = chain.score + spelled.length() - chain.scored.length() + spared;
+}
+
+/// Completes a chain that has the score of its matches and gaps, and keeps it if it scores enough.
+void add_chain(const Comparison& comparison, Candidate chain, std::span<const Stripe> traced, Range members,
+               const Support& support, i64 min_score, Candidates& found) {
+  const std::span<const Stripe> matches = traced.subspan(members.begin, members.length());
+  const std::span<const Range> vouched = support.vouched;
+  const i64 without_tails = chain.score;
   chain.anchors.begin = std::ssize(found.anchors);
-  add_tail<true>(comparison, matches.front(), vouched, chain, found.anchors);
+  add_tail<true>(comparison, matches.front(), support.reaches[members.begin], chain, found.anchors);
   found.anchors.insert(found.anchors.end(), matches.begin(), matches.end());
-  add_tail<false>(comparison, matches.back(), vouched, chain, found.anchors);
+  add_tail<false>(comparison, matches.back(), support.reaches[members.end - 1], chain, found.anchors);
   chain.anchors.end = std::ssize(found.anchors);
-  const i64 clips = (chain.scored.begin > 0 ? 1 : 0) + (chain.scored.end < comparison.read().end ? 1 : 0);
-  if (chain.score + clips * kClipPenalty < min_score) {
+  if (std::max(without_tails, chain.score + kClipPenalty * clips_of(chain.scored, comparison.read().end)) < min_score) {
     found.anchors.resize(chain.anchors.begin);
     return;
   }
@@ -104,56 +124,92 @@ void add_chain(const Comparison& comparison, Candidate chain, std::span<const St
   chain.reference = {anchors.front().reference().begin, anchors.back().reference().end};
 
   chain.matched.begin = std::ssize(found.matched);
-  for (u64 i = 0; i < matches.size(); ++i) {
-    if (matches[i].read.length() >= kContextLength) found.matched.push_back(matches[i].read);
-    chain.matches += matches[i].read.length();
-    chain.columns += matches[i].read.length();
-    if (i == 0) continue;
-    chain.matches += gaps[i - 1].matches;
-    chain.columns += matches[i].read.begin - matches[i - 1].read.end +
-                     std::max<i64>(0, matches[i].diagonal - matches[i - 1].diagonal);
+  for (const Stripe& match : matches) {
+    if (match.read.length() >= kContextLength) found.matched.push_back(match.read);
   }
   auto seed =
       std::partition_point(vouched.begin(), vouched.end(), [&](Range one) { return one.end <= chain.read.begin; });
   for (; seed != vouched.end() && seed->begin < chain.read.end; ++seed) found.matched.push_back(*seed);
   keep_outermost(found.matched, chain.matched.begin);
   chain.matched.end = std::ssize(found.matched);
+  add_support(support, members, comparison.read().end, chain, found);
   found.chains.push_back(chain);
+}
+
+/// Where a match would start if it were a chain's first, or end if it were the last. Bases that two matches share went
+/// to one of them.
+i64 own_begin(const Comparison& comparison, std::span<const Stripe> matches, u64 i) {
+  const bool may_share = i > 0 && matches[i - 1].diagonal != matches[i].diagonal;
+  return may_share ? comparison.match_begin(matches[i].read.begin, matches[i].diagonal) : matches[i].read.begin;
+}
+
+i64 own_end(const Comparison& comparison, std::span<const Stripe> matches, u64 i) {
+  const bool may_share = i + 1 < matches.size() && matches[i + 1].diagonal != matches[i].diagonal;
+  return may_share ? comparison.match_end(matches[i].read.end, matches[i].diagonal) : matches[i].read.end;
 }
 
 }  // namespace
 
-TSEED_HOT_LOOP void ChainScorer::add_chains(const Comparison& comparison, u32 strand, std::span<const Stripe> matches,
-                                            std::span<const Range> vouched, i64 min_score, Candidates& found) {
-  gaps_.clear();
-  for (u64 i = 1; i < matches.size(); ++i) {
-    GapScore gap = score_gap(comparison, matches[i - 1], matches[i]);
-    gap.score =
-        std::max(gap.score, score_on_haplotypes(comparison, matches[i - 1], matches[i], vouched).value_or(gap.score));
-    gap.score = gap_score_in_read(gap.score, comparison.read().end);
-    gaps_.push_back(gap);
-  }
+Range ChainScorer::best_stretch(const Comparison& comparison, std::span<const Stripe> matches, u64 first) const {
+  const auto fresh_score = [&](u64 i) {
+    const i64 begin = own_begin(comparison, matches, i);
+    return matches[i].read.begin - begin - (begin > 0 ? kClipPenalty : 0);
+  };
   const auto is_bridged = [&](u64 left) {
     const i64 skipped = std::min(matches[left + 1].read.begin - matches[left].read.end,
                                  matches[left + 1].reference().begin - matches[left].reference().end);
     return skipped < kLongestSkip || gaps_[left].score > 0;
   };
-  for (u64 first = 0; first < matches.size();) {
+  u64 last = first;
+  i64 best = std::numeric_limits<i64>::min();
+  i64 score = fresh_score(first);
+  for (u64 i = first; true; ++i) {
+    score += matches[i].read.length();
+    const i64 end = own_end(comparison, matches, i);
+    const i64 ended = score + end - matches[i].read.end - (end < comparison.read().end ? kClipPenalty : 0);
+    if (ended >= best) std::tie(best, last) = std::pair{ended, i};
+    if (i + 1 == matches.size() || !is_bridged(i)) break;
+    score += gaps_[i].score;
+    if (score < fresh_score(i + 1)) break;
+  }
+  return {static_cast<i64>(first), static_cast<i64>(last + 1)};
+}
+
+TSEED_HOT_LOOP void ChainScorer::add_chains(const Comparison& comparison, std::span<Stripe> matches,
+                                            const Support& support, i64 min_score, Candidates& found) {
+  gaps_.clear();
+  for (u64 i = 1; i < matches.size(); ++i) {
+    const GapScore plain = score_gap(comparison, matches[i - 1], matches[i]);
+    const i64 known = std::max(plain.score, score_on_haplotypes(comparison, matches[i - 1], matches[i],
+                                                                support.reaches[i - 1], support.reaches[i])
+                                                .value_or(plain.score));
+    const i64 score = gap_score_in_read(known, comparison.read().end);
+    // However long an indel is, it is one difference.
+    const i64 bases = matches[i].read.begin - matches[i - 1].read.end;
+    const i64 paired = bases + std::min<i64>(matches[i].diagonal - matches[i - 1].diagonal, 0);
+    gaps_.push_back({{score, plain.matches},
+                     known - plain.score,
+                     std::max<i64>(bases - score - kEditCost * (1 + paired - plain.matches), 0)});
+  }
+  for (Range members; members.end < std::ssize(matches);) {
+    members = best_stretch(comparison, matches, members.end);
+    matches[members.begin].read.begin = own_begin(comparison, matches, members.begin);
+    matches[members.end - 1].read.end = own_end(comparison, matches, members.end - 1);
     Candidate chain;
-    chain.strand = strand;
-    u64 last = first;
-    i64 score = 0;
-    for (u64 i = first; true; ++i) {
-      score += matches[i].read.length();
-      if (score >= chain.score) std::tie(chain.score, last) = std::pair{score, i};
-      if (i + 1 == matches.size() || !is_bridged(i)) break;
-      score += gaps_[i].score;
-      // Starting afresh would cost a clip, unless this chain has paid for one already.
-      if (score + (matches[first].read.begin == 0 ? kClipPenalty : 0) < 0) break;
+    std::tie(chain.strand, chain.position, chain.loci) = std::tuple{support.strand, support.position, support.loci};
+    for (i64 i = members.begin; i < members.end; ++i) {
+      chain.score += matches[i].read.length();
+      chain.matches += matches[i].read.length();
+      chain.columns += matches[i].read.length();
+      if (i == members.begin) continue;
+      chain.score += gaps_[i - 1].score;
+      chain.known_gain += gaps_[i - 1].known_gain;
+      chain.indel_surplus += gaps_[i - 1].indel_surplus;
+      chain.matches += gaps_[i - 1].matches;
+      chain.columns += matches[i].read.begin - matches[i - 1].read.end +
+                       std::max<i64>(0, matches[i].diagonal - matches[i - 1].diagonal);
     }
-    add_chain(comparison, chain, matches.subspan(first, last + 1 - first), std::span(gaps_).subspan(first), vouched,
-              min_score, found);
-    first = last + 1;
+    add_chain(comparison, chain, matches, members, support, min_score, found);
   }
 }
 

@@ -5,17 +5,44 @@
 
 namespace tseed {
 
+struct TracedVouch : Vouch {
+  /// The numbers of the matches that its hit passes through.
+  Range matches;
+};
+
+/// What the hits on a trace say of its place.
+struct Support {
+  /// As in Candidate.
+  u32 strand = 0;
+  i64 position = 0;
+  float loci = 1;
+  /// By seed, and then by witness.
+  std::vector<TracedVouch> vouches;
+  /// Their bases, as keep_outermost() leaves them, unless one match holds them.
+  std::vector<Range> vouched;
+  /// For each match, how far the haplotypes that pass through it spell the read. What differs from the reference within
+  /// that is a known variant, and scores as a match.
+  std::vector<Range> reaches;
+};
+
 /// Scores traced matches against the pangenome, and cuts them into the chains that score best.
 class ChainScorer {
  public:
-  /// `vouched` are the seeds that haplotypes spell at this place, as keep_outermost() leaves them. What differs from
-  /// the reference inside one is a known variant, and scores as a match. Appends the chains that score enough.
-  void add_chains(const Comparison& comparison, u32 strand, std::span<const Stripe> matches,
-                  std::span<const Range> vouched, i64 min_score, Candidates& found);
+  /// Appends the chains that score enough. It may lengthen the outermost matches of each.
+  void add_chains(const Comparison& comparison, std::span<Stripe> matches, const Support& support, i64 min_score,
+                  Candidates& found);
 
  private:
+  struct Gap : GapScore {
+    i64 known_gain = 0;
+    i64 indel_surplus = 0;
+  };
+
+  /// The best chain among the matches from `first` on, up to where a new one would do better.
+  [[nodiscard]] Range best_stretch(const Comparison& comparison, std::span<const Stripe> matches, u64 first) const;
+
   /// After each match but the last.
-  std::vector<GapScore> gaps_;
+  std::vector<Gap> gaps_;
 };
 
 }  // namespace tseed

@@ -1,51 +1,52 @@
 #include "core/chain/chainer.hpp"
 
-#include "core/chain/chain_report.hpp"
+#include "core/chain/more_rivals.hpp"
 #include "core/places/sole_locus.hpp"
 
 namespace tseed {
-
-struct Chainer::Job {
-  const ReadBatch& batch;
-  const ChainOptions& options;
-  BatchSearch& search;
-
-  [[nodiscard]] Stretch stretch_of(u64 read) const {
-    const Range range = batch.range_of(read);
-    return {batch.query(), range.begin, {0, range.length()}, batch.holes_of(read)};
-  }
-};
-
 namespace {
 
 /// Every place within one edit fewer than this is found, unless a piece is a common repeat. One further away leaves
 /// the MAPQ at its top.
 constexpr i64 kPieces = 4;
 
-/// A hash of a read's first and last bases, which unlike its number is the same in any batch.
-u64 dice_for(const Stretch& read) {
+/// A hash of a read's first and last bases and the caller's number, which is the same in any batch.
+u64 dice_for(const Stretch& read, u64 given) {
   const i64 length = std::min(read.range.end, kBasesPerLoad);
   const u64 first = read.bases.kmer_at(read.shift, length);
   const u64 last = read.bases.kmer_at(read.shift + read.range.end - length, length);
-  const u64 mixed = (first * kHashMultiplier + last) * kHashMultiplier;
+  const u64 mixed = ((given * kHashMultiplier + first) * kHashMultiplier + last) * kHashMultiplier;
   return mixed ^ (mixed >> 32);
 }
 
 }  // namespace
 
+void Chainer::start(const ReadBatch& batch, const ChainOptions& options) {
+  counters_ = {};
+  dice_.resize(batch.read_count());
+  for (u64 read = 0; read < dice_.size(); ++read)
+    dice_[read] = dice_for(stretch_of(batch, read), options.dice.empty() ? 0 : options.dice[read]);
+}
+
 const ChainResults& Chainer::chain(const ReadBatch& batch, const ChainOptions& options, BatchSearch& search) {
-  const Job job{batch, options, search};
+  start(batch, options);
+  const Job job{batch, options, search, batch.pieces(), HitFinder::kUsualMostLoci};
+  ChainResults& usual = chain_in_rounds(job);
+  return options.max_rivals > job.most_loci ? list_more_rivals(job, usual) : usual;
+}
+
+ChainResults& Chainer::chain_in_rounds(const Job& job) {
   find_seeds(job);
   unsettled_.clear();
   pieces_.clear();
   settled_.reset();
-  for (u64 read = 0; read < batch.read_count(); ++read) chain_first(job, read);
+  for (u64 read = 0; read < job.batch.read_count(); ++read) chain_first(job, read);
   if (unsettled_.empty()) return settled_;
 
   find_rivals(job);
   results_.reset();
   auto next = unsettled_.begin();
-  for (u64 read = 0; read < batch.read_count(); ++read) {
+  for (u64 read = 0; read < job.batch.read_count(); ++read) {
     const bool is_unsettled = next != unsettled_.end() && next->read == read;
     if (!is_unsettled || !chain_again(job, *next)) results_.append_read(settled_, read);
     next += is_unsettled ? 1 : 0;
@@ -53,43 +54,101 @@ const ChainResults& Chainer::chain(const ReadBatch& batch, const ChainOptions& o
   return results_;
 }
 
+/// A read in a common repeat is placed from a sample of its loci. Listing more must change neither that choice nor its
+/// MAPQ, so they come from a second search.
+const ChainResults& Chainer::list_more_rivals(const Job& job, ChainResults& usual) {
+  wider_pieces_.clear();
+  std::ranges::copy_if(job.pieces, std::back_inserter(wider_pieces_), [&](const ReadBatch::Piece& piece) {
+    return seeds_.sampled[piece.read] > 0 || (!unsettled_.empty() && rivals_.sampled[piece.read] > 0);
+  });
+  if (wider_pieces_.empty()) return usual;
+  std::swap(usual, usual_);
+  const u64 seed_count = seed_count_;
+  const ChainResults& wider = chain_in_rounds(
+      {job.batch, job.options, job.search, wider_pieces_, std::min(job.options.max_rivals, kMostListedLoci) + 1});
+  seed_count_ = seed_count;
+  merged_.reset();
+  for (u64 read = 0; read < job.batch.read_count(); ++read)
+    append_with_more_rivals(usual_, wider, read, job.options.max_rivals, merged_);
+  return merged_;
+}
+
+const ChainResults& Chainer::chain_within(const ReadBatch& batch, std::span<const Window> windows,
+                                          const ChainOptions& options, BatchSearch& search) {
+  start(batch, options);
+  const Job job{batch, options, search, batch.pieces(), HitFinder::kUsualMostLoci};
+  find_seeds(job);
+  results_.reset();
+  for (u64 read = 0; read < batch.read_count(); ++read) {
+    const Window& window = windows[read];
+    const auto length = static_cast<i64>(index_.catalog.sequence_length(window.sequence));
+    const Range forward{static_cast<i64>(window.start), static_cast<i64>(std::min<u64>(window.end, length))};
+    const Range offsets = window.reverse != 0 ? Range{length - forward.end, length - forward.begin} : forward;
+    const u32 strand = 2 * window.sequence + (window.reverse != 0 ? 1 : 0);
+    hits_.clear();
+    std::ranges::copy_if(seeds_.hits[read], std::back_inserter(hits_), [&](const Hit& hit) {
+      return hit.part.strand == strand && hit.stripe.reference().overlap(offsets) > 0;
+    });
+    for (Hit& hit : hits_) hit.loci = 1;
+    if (forward.length() > 0) add_window_hits(stretch_of(batch, read), strand, forward);
+    find_chains(job, read, hits_);
+    report(job, read, {}, results_);
+  }
+  return results_;
+}
+
+void Chainer::add_window_hits(const Stretch& read, u32 strand, Range offsets) {
+  const Catalog& catalog = index_.catalog;
+  catalog.for_each_part(strand / 2, offsets.begin, offsets.length(),
+                        [&](const Catalog::Fragment&, i64 start, u64, i64 length) {
+                          if (strand % 2 != 0) start = mirror(start, length, catalog.reference_length());
+                          const StrandPart part = catalog.strand_part(start);
+                          window_seeder_.add_hits(read, catalog.reference(), part,
+                                                  {start - part.shift, start - part.shift + length}, hits_);
+                        });
+}
+
 void Chainer::find_seeds(const Job& job) {
   const SearchOptions options{
       .min_length = job.options.min_length, .tunnels = job.options.tunnels, .bounds_overlap = true, .loci = true};
-  counters_ = job.search.run(index_, options, job.batch, job.batch.pieces(), matches_);
+  counters_ += job.search.run(index_, options, job.batch, job.pieces, matches_);
   seed_count_ = matches_.size();
   take_sole_loci(index_, job.batch.query(), matches_);
-  hit_finder_.find(job.batch, job.batch.pieces(), matches_, HitFinder::Purpose::kSeeds, seeds_);
+  hit_finder_.find(job.batch, matches_, {job.pieces, dice_, job.most_loci, false}, seeds_);
 }
 
 void Chainer::find_rivals(const Job& job) {
   const SearchOptions options{
       .task = Task::kLongestSuffix, .min_length = 1, .tunnels = job.options.tunnels, .loci = true};
   counters_ += job.search.run(index_, options, job.batch, pieces_, matches_);
-  hit_finder_.find(job.batch, pieces_, matches_, HitFinder::Purpose::kRivals, rivals_);
+  hit_finder_.find(job.batch, matches_, {pieces_, dice_, job.most_loci, true}, rivals_);
 }
 
 void Chainer::find_chains(const Job& job, u64 read, std::span<Hit> hits) {
-  const Stretch stretch = job.stretch_of(read);
-  is_complete_ = candidate_finder_.find(stretch, hits, std::min(job.options.min_score, stretch.range.end), candidates_);
-  ranking_.rank(candidates_, stretch.range.end, candidates_.chains.size() > 1 ? dice_for(stretch) : 0);
+  const Stretch stretch = stretch_of(job.batch, read);
+  is_complete_ = candidate_finder_.find(stretch, hits, std::min(job.options.min_score, stretch.range.end),
+                                        job.most_loci, candidates_);
+  for (Candidate& chain : candidates_.chains) chain.rarity = rarity_of(chain, index_.map.depth(chain.position));
+  ranking_.rank(candidates_, stretch.range.end, dice_[read]);
 }
 
 void Chainer::chain_first(const Job& job, u64 read) {
-  const Stretch stretch = job.stretch_of(read);
+  const Stretch stretch = stretch_of(job.batch, read);
   find_chains(job, read, std::span(seeds_.hits.items).subspan(seeds_.hits.starts[read], seeds_.hits[read].size()));
   report(job, read, {}, settled_);
+
   ranges_.clear();
   Unsettled first{.read = read, .score = 0, .strand = 0, .diagonal = 0, .pieces = 0, .is_hidden = false};
-  for (const Ranking::Part& part : ranking_.parts()) {
-    const i64 unique = rival_pieces_.choose(stretch, candidates_.matched_of(*part.best), kPieces, ranges_);
-    if (&part != ranking_.parts().data()) continue;
-    first.score = part.best->score;
-    first.strand = part.best->strand;
-    first.diagonal = part.best->reference.begin - part.best->read.begin;
+  for (const Candidate* part : ranking_.parts()) {
+    const i64 unique = rival_pieces_.choose(stretch, candidates_.matched_of(*part), kPieces, ranges_);
+    // A rival of any part matters.
+    first.score = part->score;
+    if (part != ranking_.parts()[0]) continue;
+    first.strand = part->strand;
+    first.diagonal = part->reference.begin - part->read.begin;
     first.pieces = unique + std::ssize(ranges_);
   }
-  first.is_hidden = stray_bases(seeds_.strays[read]) > first.score;
+  first.is_hidden = stray_bases(seeds_.strays[read]) > (ranking_.parts().empty() ? 0 : ranking_.parts()[0]->score);
   if (ranges_.empty() && !first.is_hidden) return;
   unsettled_.push_back(first);
   for (const Range& piece : ranges_) {
@@ -98,19 +157,21 @@ void Chainer::chain_first(const Job& job, u64 read) {
 }
 
 bool Chainer::chain_again(const Job& job, const Unsettled& first) {
-  const Stretch stretch = job.stretch_of(first.read);
+  const Stretch stretch = stretch_of(job.batch, first.read);
   hits_.assign(rivals_.hits[first.read].begin(), rivals_.hits[first.read].end());
   i64 done = 0;
-  for (const StraySeed& seed : first.is_hidden ? seeds_.strays[first.read] : std::span<const StraySeed>()) {
-    hit_finder_.add_minimizer_hits(stretch, {std::max(done, seed.read.begin), seed.read.end}, hits_);
-    done = seed.read.end - kContextLength;
+  for (const StraySeed& stray : first.is_hidden ? seeds_.strays[first.read] : std::span<const StraySeed>()) {
+    const Range bases = stray.vouch.bases;
+    hit_finder_.add_minimizer_hits(stretch, {std::max(done, bases.begin), bases.end}, hits_);
+    done = std::max(done, bases.end - kContextLength);
   }
   std::erase_if(hits_, [&](const Hit& hit) {
     return (hit.part.strand == first.strand && hit.stripe.diagonal == first.diagonal && first.score > 0) ||
-           candidate_finder_.trails(stretch, hit, hit.vouched, first.score);
+           candidate_finder_.trails(stretch, hit, hit.vouch.bases, first.score);
   });
+
   // A place that was not sampled differs from the read in each of the other pieces, and from its seeds somewhere.
-  const i64 sampled = std::ssize(rivals_.sampled[first.read]);
+  const i64 sampled = rivals_.sampled[first.read];
   Doubts doubts;
   if (sampled > 0) doubts.lead_over_untraced = kEditCost * std::max<i64>(first.pieces - sampled, 1);
   if (hits_.empty() && sampled == 0) return false;
@@ -120,13 +181,12 @@ bool Chainer::chain_again(const Job& job, const Unsettled& first) {
   return true;
 }
 
-void Chainer::report(const Job& job, u64 read, Doubts doubts, ChainResults& results) const {
-  // One read in 256 has a match this long by chance.
-  doubts.chance_score = (bits_for(index_.parameters.reference_length) + 1) / 2 + 4;
+void Chainer::report(const Job& job, u64 read, Doubts doubts, ChainResults& results) {
+  doubts.chance_score = (bits_for(index_.parameters.reference_length) + 1) / 2;
   doubts.strays = seeds_.strays[read];
+  doubts.has_rivals = !ranking_.rivals().empty();
   if (!is_complete_) doubts.lead_over_untraced = std::min(doubts.lead_over_untraced, kEditCost);
-  ChainReport(index_.catalog, candidates_, job.batch.range_of(read).length(), results)
-      .write(ranking_, doubts, job.options.max_rivals);
+  report_.write(job.batch.range_of(read).length(), doubts, job.options.max_rivals, results);
 }
 
 }  // namespace tseed

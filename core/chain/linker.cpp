@@ -10,17 +10,14 @@ namespace {
 
 /// Bounds the time for each hit in a satellite.
 constexpr u64 kMostPredecessors = 48;
-/// A link spans an indel as long as the read, within these bounds.
-constexpr i64 kLeastIndelLimit = 100;
-constexpr i64 kMostIndelLimit = 20000;
-/// And it passes over at most this many bases of both sequences.
+/// A link passes over at most this many bases of both sequences.
 constexpr i64 kLongestLink = 5000;
 
 }  // namespace
 
 void Linker::score_endings(std::span<const Hit> hits, i64 read_length) {
-  const i64 longest_indel = std::clamp(read_length, kLeastIndelLimit, kMostIndelLimit);
-  const i64 reach = longest_indel + std::min(read_length, kLongestLink);
+  const i64 longest = longest_indel(read_length);
+  const i64 reach = longest + std::min(read_length, kLongestLink);
   endings_.resize(hits.size());
   u64 nearest = 0;
   i64 covered_to = 0;
@@ -39,7 +36,7 @@ void Linker::score_endings(std::span<const Hit> hits, i64 read_length) {
       const i64 indel = std::abs(own.diagonal - other.diagonal);
       const i64 skipped = std::min(own.read.begin - other.read.end, own.reference().begin - other.reference().end);
       const i64 gain = own.read.length() + std::min<i64>(skipped, 0);
-      if (gain <= 0 || own.read.begin < other.read.begin || indel > longest_indel || skipped > kLongestLink) continue;
+      if (gain <= 0 || own.read.begin < other.read.begin || indel > longest || skipped > kLongestLink) continue;
       const i64 score = before.score + gain - indel_penalty(indel) - std::max<i64>(skipped, 0) / 32;
       if (score > best.score) best = {score, 0, static_cast<u32>(j - 1), false};
     }
@@ -50,8 +47,9 @@ void Linker::score_endings(std::span<const Hit> hits, i64 read_length) {
 
 std::span<const Linker::Group> Linker::link(std::span<Hit> hits, i64 read_length) {
   std::sort(hits.begin(), hits.end(), [](const Hit& a, const Hit& b) {
-    return std::tuple{a.part.strand, a.stripe.reference().begin, a.stripe.read.begin, a.stripe.read.end} <
-           std::tuple{b.part.strand, b.stripe.reference().begin, b.stripe.read.begin, b.stripe.read.end};
+    return std::tuple{a.part.strand, a.stripe.reference().begin, a.stripe.read.begin, a.stripe.read.end,
+                      a.vouch.witness} < std::tuple{b.part.strand, b.stripe.reference().begin, b.stripe.read.begin,
+                                                    b.stripe.read.end, b.vouch.witness};
   });
   score_endings(hits, read_length);
   order_.resize(hits.size());

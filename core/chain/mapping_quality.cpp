@@ -1,19 +1,14 @@
 #include "core/chain/mapping_quality.hpp"
 
-#include <cmath>
-
-#include "core/chain/scoring.hpp"
 #include "core/index/text.hpp"
 
 namespace tseed {
 namespace {
 
-constexpr double kTopMapq = 60;
-/// A short chain that is far from perfect may well be a relative of something that the pangenome lacks, so what it
-/// loses is held against it twice, up to this much. A long chain outgrows the doubt.
-constexpr i64 kMostDoubtedLoss = 45;
-/// A base that tells two places apart is wrong about once in a hundred times, by an error or an unknown variant.
-constexpr double kMapqPerPoint = 20.0 / kEditCost;
+constexpr float kTopMapq = 60;
+
+/// Each base that matches makes chance a quarter as likely.
+constexpr float kChancePerPoint = 6;
 
 /// What the haplotype scores on bases that lie beside its seeds. They hold a difference, or the seed would go on. If
 /// they are too few to have held a seed of their own, they are taken to match it as well as they match the chain.
@@ -33,54 +28,122 @@ i64 score_unseen(Range bases, std::span<const Stripe> anchors) {
   return std::min(anchored, bases.length() - 1) - kMismatchPenalty * std::max<i64>(gaps, 1);
 }
 
-/// An estimate of what a chain's part of the read scores on the haplotypes that its stray seeds lie in, or 0.
-i64 stray_score(const Candidate& chain, std::span<const Stripe> anchors, std::span<const StraySeed> strays,
-                i64 read_length) {
-  auto seed = std::partition_point(strays.begin(), strays.end(),
-                                   [&](const StraySeed& one) { return one.read.end <= chain.read.begin; });
-  if (seed == strays.end() || seed->read.begin >= chain.read.end) return 0;
-  i64 score = seed->read.begin > 0 ? score_unseen({0, seed->read.begin}, anchors) : 0;
-  i64 at = seed->read.begin;
-  for (const auto first = seed; seed != strays.end() && seed->read.begin < chain.read.end; ++seed) {
-    if (seed != first) score += score_unseen({at, seed->read.begin}, anchors);
-    score += seed->read.end - std::max(at, seed->read.begin);
-    at = seed->read.end;
-  }
-  return score + (at < read_length ? score_unseen({at, read_length}, anchors) : 0);
+i64 anchored_bases(Range bases, std::span<const Stripe> anchors) {
+  i64 count = 0;
+  auto anchor = std::partition_point(anchors.begin(), anchors.end(),
+                                     [&](const Stripe& one) { return one.read.end <= bases.begin; });
+  for (; anchor != anchors.end() && anchor->read.begin < bases.end; ++anchor) count += anchor->read.overlap(bases);
+  return count;
 }
 
-/// Of a chain that leads `rivals` others, which score alike.
-u8 mapq_for_lead(const Candidate& chain, i64 lead, i64 rivals) {
-  if (lead <= 0) return 0;
-  // The more a read differs from its best place, the less one more difference says against another.
-  const auto length = static_cast<double>(chain.scored.length());
-  double weight = 1 - (length - static_cast<double>(chain.score)) / (kEditCost * length);
-  for (int squarings = 0; squarings < 3; ++squarings) weight *= weight;
-  double mapq = kMapqPerPoint * weight * static_cast<double>(lead);
-  if (rivals > 1) mapq -= 10 * std::log10(static_cast<double>(rivals));
-  return static_cast<u8>(std::clamp(mapq + 0.5, 0.0, kTopMapq));
+/// Sets the odds that a chain's bases come from sequence that only haplotypes have. The score there is estimated from
+/// the stray seeds that meet the chain.
+void weigh_strays(const Candidate& chain, const Candidates& candidates, i64 read_length,
+                  std::span<const StraySeed> strays, u64 depth, Odds& odds) {
+  const std::span<const Stripe> anchors = candidates.anchors_of(chain);
+  auto stray = std::partition_point(strays.begin(), strays.end(),
+                                    [&](const StraySeed& one) { return one.vouch.seed.end <= chain.read.begin; });
+  Range spelled;
+  i64 unplaced_to = 0;
+  i64 contested = 0;
+  std::int32_t own_seeds = 0;
+  i64 score = 0;
+  u64 haplotypes = 0;
+  u64 fewest = ~u64{0};
+  for (; stray != strays.end() && stray->vouch.seed.begin < chain.read.end; ++stray) {
+    const Vouch& vouch = stray->vouch;
+    // The chain is then the flank of an insertion, and no rival of it.
+    if (std::ranges::binary_search(candidates.witnesses_of(chain), vouch.witness)) return;
+    contested +=
+        anchored_bases({std::max(unplaced_to, vouch.bases.begin), std::max(unplaced_to, vouch.bases.end)}, anchors);
+    unplaced_to = std::max(unplaced_to, vouch.bases.end);
+    if (vouch.seed != spelled) {
+      if (haplotypes > 0) fewest = std::min(fewest, std::exchange(haplotypes, 0));
+      if (vouch.seed.begin > 0) score += score_unseen({spelled.end, vouch.seed.begin}, anchors);
+      score += vouch.seed.end - std::max(spelled.end, vouch.seed.begin);
+      spelled = vouch.seed;
+      own_seeds +=
+          std::ranges::none_of(candidates.matched_of(chain), [&](Range bases) { return bases.holds(spelled); }) ? 1 : 0;
+    }
+    haplotypes += vouch.haplotypes;
+  }
+  if (2 * contested <= anchored_bases(chain.read, anchors)) return;
+  if (spelled.end < read_length) score += score_unseen({spelled.end, read_length}, anchors);
+  odds.off_reference_seeds = own_seeds;
+  odds.off_reference = odds.per_point * static_cast<float>(score - chain.evidence) + odds.rarity -
+                       rarity_of(std::min(fewest, haplotypes), depth);
+}
+
+/// The weight of a relative of the chain's place that no haplotype has. A read from its own place seldom has many
+/// differences, and one from a relative is as likely to have any number, so each difference makes a relative likelier.
+float weight_of_unknown(float differences, i64 length, bool has_relatives) {
+  constexpr float kPerfect = -66;
+  constexpr float kPerDifference = 6;
+  // Some reads are noisy throughout, so differences stop telling. A relative is then less likely the longer it is.
+  // It is ten times as likely where the place is known to have others.
+  const float noisy = has_relatives ? -17 : -27;
+  constexpr float kShortRead = 150;
+  const float reads = std::max(static_cast<float>(length) / kShortRead, 1.0F);
+  return std::min(kPerfect + kPerDifference * differences / reads, noisy - 2 * to_decibels(reads));
 }
 
 }  // namespace
 
-MappingQuality judge_part(const Ranking::Part& part, std::span<const Stripe> anchors, i64 read_length,
-                          const Doubts& doubts) {
-  const Candidate& best = *part.best;
-  // A haplotype's extra copy that matches only as well is no rival: the read has the bases of this place either way.
-  if (stray_score(best, anchors, doubts.strays, read_length) > best.score) return {0, 0, true};
-  const i64 clips = kClipPenalty * ((best.scored.begin > 0 ? 1 : 0) + (best.scored.end < read_length ? 1 : 0));
-  const i64 loss = std::min(best.scored.length() - best.score - clips, kMostDoubtedLoss);
-  const u8 alone = mapq_for_lead(best, std::min(best.score - loss - doubts.chance_score, doubts.lead_over_untraced), 1);
-  if (part.close_rivals == 0) return {alone, alone};
-  return {std::min(alone, mapq_for_lead(best, best.score - part.rival_score, part.close_rivals)), alone};
+float rarity_of(u64 haplotypes, u64 depth) {
+  if (haplotypes == 0 || haplotypes >= depth) return 0;
+  // What fewer than this share of the haplotypes have is more likely a fault of their assemblies than not.
+  constexpr float kDoubtedShare = 0.05F;
+  const float share = static_cast<float>(haplotypes) / static_cast<float>(depth);
+  return -to_decibels(share * share * (1 + kDoubtedShare) / (share + kDoubtedShare));
+}
+
+float rarity_of(const Candidate& chain, u64 depth) {
+  const i64 gain = chain.known_gain + chain.evidence - chain.score;
+  return std::min(rarity_of(chain.haplotypes, depth), kUsualPerPoint * static_cast<float>(std::max(gain, kEditCost)));
+}
+
+Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_length, const Doubts& doubts, u64 depth) {
+  Odds odds{.evidence = static_cast<std::int32_t>(chain.evidence),
+            .known_gain = static_cast<std::int32_t>(chain.known_gain),
+            .rarity = chain.rarity,
+            .per_point = kUsualPerPoint};
+  const i64 length = chain.scored.length();
+  const i64 clips = clips_of(chain.scored, read_length);
+  const float differences =
+      static_cast<float>(length - chain.score - chain.indel_surplus - kClipPenalty * clips) / kEditCost;
+  // The more a read differs from its best place, the less one more difference says against another.
+  if (differences > 0)
+    odds.per_point =
+        -to_decibels(from_decibels(-kUsualDifference) + differences / static_cast<float>(3 * length)) / kEditCost;
+  // An end that nothing explains counts as this many differences.
+  constexpr float kPerClip = 2;
+  const float unexplained = chain.evidence > chain.score ? 0 : kPerClip * static_cast<float>(clips);
+  const float chance = kChancePerPoint * static_cast<float>(doubts.chance_score - chain.evidence);
+  if (doubts.lead_over_untraced < chain.score)
+    odds.unlisted = odds.best_unlisted = odds.rarity - odds.per_point * static_cast<float>(doubts.lead_over_untraced);
+  if (!doubts.strays.empty()) weigh_strays(chain, candidates, read_length, doubts.strays, depth, odds);
+  const bool has_relatives = doubts.has_rivals || odds.off_reference_seeds > 0;
+  odds.unknown = std::max(weight_of_unknown(differences + unexplained, length, has_relatives), chance);
+  return odds;
+}
+
+u8 mapq_of(const Odds& odds, float rivals) {
+  if (is_off_reference(odds)) return 0;
+  // An extra copy that spells nothing more is no rival: the read has the bases of this place either way.
+  const float off_reference = odds.off_reference_seeds > 0 ? odds.off_reference : Odds::kImpossible;
+  if (rivals == 0 && std::max({odds.unknown, odds.unlisted, off_reference}) < -kTopMapq - 5) return kTopMapq;
+  const float others =
+      rivals + from_decibels(odds.unknown) + from_decibels(odds.unlisted) + from_decibels(off_reference);
+  // These are the odds, and not the probability, so that a place no likelier than all the others has 0.
+  return static_cast<u8>(std::clamp(0.5F - to_decibels(others), 0.0F, kTopMapq));
 }
 
 i64 stray_bases(std::span<const StraySeed> strays) {
   i64 bases = 0;
   i64 at = 0;
-  for (const StraySeed& seed : strays) {
-    bases += seed.read.end - std::max(at, seed.read.begin);
-    at = seed.read.end;
+  for (const StraySeed& stray : strays) {
+    bases += std::max<i64>(stray.vouch.bases.end - std::max(at, stray.vouch.bases.begin), 0);
+    at = std::max(at, stray.vouch.bases.end);
   }
   return bases;
 }

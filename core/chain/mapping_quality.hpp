@@ -1,33 +1,61 @@
 #pragma once
 
+#include <cmath>
 #include <limits>
 
-#include "core/chain/hit.hpp"
+#include "core/chain/chain.hpp"
 #include "core/chain/ranking.hpp"
+#include "core/chain/scoring.hpp"
 
 namespace tseed {
 
+// A MAPQ is the chance that a read comes from somewhere else, by Bayes' rule. Each origin has a weight: the chance of
+// the read's bases if it came from there. docs/search.md states the model. Weights are in decibels, as MAPQs are.
+
+/// A base that tells two places apart reads as the other place's once in a hundred times. Errors of sequencing are
+/// rarer than that, but copies of a repeat trade variants, and no haplotype need have the donor's.
+inline constexpr float kUsualDifference = 20;
+inline constexpr float kUsualPerPoint = kUsualDifference / kEditCost;
+
+inline float from_decibels(float weight) { return std::exp2(weight * 0.33219281F); }
+inline float to_decibels(float ratio) { return ratio > 0 ? 3.0103F * std::log2(ratio) : Odds::kImpossible; }
+
+/// For a read with few differences.
+inline float usual_weight(const Candidate& chain) {
+  return kUsualPerPoint * static_cast<float>(chain.evidence) - chain.rarity;
+}
+
+/// How unlikely a donor is to have what so many of the haplotypes at a place have.
+float rarity_of(u64 haplotypes, u64 depth);
+
+/// The same for a chain. It is never worse than taking the chain's known variants for new ones.
+float rarity_of(const Candidate& chain, u64 depth);
+
 /// What may be as good as a chain, besides the other chains.
 struct Doubts {
-  /// What a match scores by chance somewhere in the reference.
+  /// What the best match to a random reference scores.
   i64 chance_score = 0;
-  /// The least by which it leads any place that was not traced.
+  /// The least by which the best chain leads any place that was not traced.
   i64 lead_over_untraced = std::numeric_limits<i64>::max();
   std::span<const StraySeed> strays;
+  bool has_rivals = false;
 };
 
-struct MappingQuality {
-  u8 mapq = 0;
-  /// As Chain::mapq_alone.
-  u8 alone = 0;
-  /// A haplotype's own sequence matches the read better.
-  bool is_off_reference = false;
-};
+/// The odds of one chain of a read, but for those of its rivals.
+Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_length, const Doubts& doubts, u64 depth);
 
-MappingQuality judge_part(const Ranking::Part& part, std::span<const Stripe> anchors, i64 read_length,
-                          const Doubts& doubts);
+/// Of a rival, beside the chain that has these odds.
+inline float weight_beside(const Odds& odds, const Candidate& rival) {
+  return odds.per_point * static_cast<float>(rival.evidence - odds.evidence) - (rival.rarity - odds.rarity);
+}
 
-/// The bases of a read that lie in stray seeds.
+/// Whether a haplotype's own sequence is a likelier origin.
+inline bool is_off_reference(const Odds& odds) { return odds.off_reference_seeds > 0 && odds.off_reference > 0; }
+
+/// Given the sum of its rivals' weights, as a ratio to its own.
+u8 mapq_of(const Odds& odds, float rivals);
+
+/// The bases of a read that have no sure place in some occurrence of a seed.
 i64 stray_bases(std::span<const StraySeed> strays);
 
 }  // namespace tseed

@@ -14,12 +14,20 @@ inline constexpr i64 kEditCost = 1 + kMismatchPenalty;
 /// For each end of the read that a chain does not reach.
 inline constexpr i64 kClipPenalty = 5;
 
+/// How many ends of a read some of its bases do not reach.
+constexpr i64 clips_of(Range bases, i64 read_length) {
+  return (bases.begin > 0 ? 1 : 0) + (bases.end < read_length ? 1 : 0);
+}
+
 /// Affine for short indels. A long one is a single event, so its cost then grows slowly.
 constexpr i64 indel_penalty(i64 length) {
   constexpr i64 kOpen = 6;
   constexpr i64 kShort = 18;
   return length == 0 ? 0 : kOpen + std::min(length, kShort) + std::max<i64>(length - kShort, 0) / 16;
 }
+
+/// A chain spans an indel as long as its read, within bounds. A longer one splits the read.
+constexpr i64 longest_indel(i64 read_length) { return std::clamp<i64>(read_length, 100, 20000); }
 
 /// For passing over bases of both sequences without aligning them.
 constexpr i64 skip_penalty(i64 read_bases, i64 reference_bases) {

@@ -135,35 +135,55 @@ void arrive_at(const Comparison& comparison, const Stripe& match, std::vector<St
   matches.push_back(match);
 }
 
-void follow(const Comparison& comparison, Stripe guide, std::vector<Stripe>& matches) {
-  if (!matches.empty() && guide.diagonal != matches.back().diagonal) {
+/// The low bit of each base at which a match starts that is long enough on a haplotype's alignment.
+u64 known_starts(u64 differences) {
+  const u64 equal = ~differences & kLowBitOfEachBase;
+  return equal & (equal >> 2) & (equal >> 4);
+}
+
+/// `is_joined` says that the last match lies on the same haplotype's alignment, so nothing need be sought in between.
+/// Returns the same of the next guide.
+bool follow(const Comparison& comparison, Guide guide, bool is_joined, std::vector<Stripe>& matches) {
+  if (!is_joined && !matches.empty() && guide.diagonal != matches.back().diagonal) {
     // In a tandem repeat a seed also lies a period away. That is no reason to leave a diagonal that fits.
     const i64 tolerated = indel_penalty(std::abs(guide.diagonal - matches.back().diagonal)) / kEditCost;
     const Range ahead{std::max(guide.read.begin, matches.back().read.end), guide.read.end};
-    if (comparison.count_differences(ahead, matches.back().diagonal, tolerated + 1) <= tolerated) {
+    // Most of a few bases may match by chance.
+    if (comparison.count_differences(ahead, matches.back().diagonal, tolerated + 1) <=
+        std::min(tolerated, ahead.length() / kSolid)) {
       guide.diagonal = matches.back().diagonal;
     }
   }
   const i64 floor = matches.empty() ? 0 : first_free(matches.back(), guide.diagonal);
   for (i64 at = std::max(guide.read.begin, floor); at < guide.read.end;) {
-    const u64 starts = solid_starts(comparison.differences(at, guide.diagonal));
+    const u64 differences = comparison.differences(at, guide.diagonal);
+    const u64 starts = guide.witness != 0 ? known_starts(differences) & bits_of_bases({0, guide.read.end - at})
+                                          : solid_starts(differences);
     if (starts == 0) {
       at += kStartsPerWord;
       continue;
     }
     const i64 start = at + std::countr_zero(starts) / 2;
     const i64 begin = start == floor ? start : std::max(comparison.match_begin(start, guide.diagonal), floor);
-    at = comparison.match_end(start + kSolid, guide.diagonal);
-    arrive_at(comparison, {{begin, at}, guide.diagonal}, matches);
+    at = comparison.match_end(start, guide.diagonal);
+    if (is_joined) {
+      matches.push_back({{begin, at}, guide.diagonal});
+    } else {
+      arrive_at(comparison, {{begin, at}, guide.diagonal}, matches);
+    }
+    is_joined = guide.witness != 0;
   }
+  return is_joined;
 }
 
 }  // namespace
 
-TSEED_HOT_LOOP void trace_matches(const Comparison& comparison, std::span<const Stripe> guides,
+TSEED_HOT_LOOP void trace_matches(const Comparison& comparison, std::span<const Guide> guides,
                                   std::vector<Stripe>& matches) {
   matches.clear();
-  for (const Stripe& guide : guides) follow(comparison, guide, matches);
+  u32 followed = 0;
+  for (const Guide& guide : guides)
+    followed = follow(comparison, guide, followed != 0 && followed == guide.witness, matches) ? guide.witness : 0;
   if (matches.empty()) return;
   const i64 end = comparison.read().end;
   Extension<false>(comparison, matches.back(), {{end, end}, kFar}).append_to(matches);

@@ -19,7 +19,8 @@ Catalog::Catalog(const Sections& sections)
       reference_sequences_(sections.parameters.reference_sequences) {
   const Parameters& parameters = sections.parameters;
   require_consistent(names_.width() == 8 && parameters.genomes <= parameters.sequences &&
-                         parameters.reference_sequences <= parameters.sequences && alt_count() <= parameters.sequences - reference_sequences_ &&
+                         parameters.reference_sequences <= parameters.sequences &&
+                         alt_count() <= parameters.sequences - reference_sequences_ &&
                          parameters.fragments == fragments_.size(),
                      "sequence counts");
   const auto words = sections.records<u64>(Section::kReference);

@@ -18,10 +18,14 @@ class LocusBreaks {
         positions_(sections.sized(Section::kBreakPositions, rows_.size())),
         repeats_(sections.records<u64>(Section::kRepeatFilter), kContextLength) {}
 
-  /// The numbers of the breaks below the top of an interval, as a half-open range.
-  [[nodiscard]] std::pair<u64, u64> within(Interval rows) const {
-    return {rows_.count_through(rows.begin), rows_.count_through(rows.end - 1)};
+  /// The numbers of the breaks below the top of an interval.
+  [[nodiscard]] Range within(Interval rows) const {
+    return {static_cast<i64>(rows_.count_through(rows.begin)), static_cast<i64>(rows_.count_through(rows.end - 1))};
   }
+
+  /// Of a break, given a row that is not far above it.
+  [[nodiscard]] u64 row(u64 number, u64 above) const { return rows_.key(number, above); }
+
   void prefetch_bucket(Interval rows) const { rows_.prefetch_bucket(rows.begin); }
   void prefetch_breaks(Interval rows) const { rows_.prefetch_keys(rows.begin); }
   void prefetch_position(u64 number) const { positions_.prefetch_item(number); }

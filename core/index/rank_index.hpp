@@ -33,6 +33,13 @@ class RankIndex {
     values.prefetch_item(first);
   }
 
+  /// The key with a number, found by scanning from a value that is no greater.
+  [[nodiscard]] u64 key(u64 number, u64 from) const {
+    u64 bucket = from >> keys_.width();
+    while (buckets_[bucket + 1] <= number) ++bucket;
+    return (bucket << keys_.width()) | keys_[number];
+  }
+
   /// How many keys are at most `key`.
   [[nodiscard]] u64 count_through(u64 key) const {
     const u64 bucket = key >> keys_.width();

@@ -19,7 +19,10 @@ class ReferenceMap {
   struct Stretch {
     i64 target;
     u64 length;
-    u64 segment;
+    /// Where the segment starts on the forward strand.
+    u64 start;
+    /// The haplotype surely belongs there.
+    bool is_sure;
   };
 
   ReferenceMap() = default;
@@ -40,28 +43,34 @@ class ReferenceMap {
   [[nodiscard]] Stretch stretch_from(TextPos position) const {
     const u64 forward = on_forward_strand(position);
     const u64 segment = segments_.count_through(forward) - 1;
-    const u64 into = forward - starts_[segment];
+    const u64 start = starts_[segment];
+    const u64 into = forward - start;
     const auto first = static_cast<i64>(targets_[segment]);
     const i64 target = first + static_cast<i64>(into);
+    const bool is_sure = sure_[segment] != 0;
     if (forward == position.value)
-      return {first == kUnmapped ? kUnmapped : target, starts_[segment + 1] - forward, segment};
-    return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1, segment};
+      return {first == kUnmapped ? kUnmapped : target, starts_[segment + 1] - forward, start, is_sure};
+    return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1, start, is_sure};
   }
+
+  /// Where T has a base of R as the reference's own.
+  [[nodiscard]] TextPos reference_position(i64 position) const {
+    return {position + (2 * position < reference_length_ ? 0 : text_length_ - reference_length_)};
+  }
+
   /// Equal for two positions if they map to the same base, and are both sure or both not.
   [[nodiscard]] i64 locus_key(TextPos position) const {
     const Stretch stretch = stretch_from(position);
-    return 2 * stretch.target + (is_sure(stretch) ? 1 : 0);
+    return 2 * stretch.target + (stretch.is_sure ? 1 : 0);
   }
 
   /// About how many haplotypes surely have a base of R, with the reference for one. An older index knows only the mean.
   [[nodiscard]] u64 depth(i64 position) const {
     if (depths_.size() == 0) return mean_depth_;
-    return depths_[std::clamp<i64>(std::min(position, reference_length_ - position), 0, reference_length_ / 2) / kDepthSpacing];
+    return depths_[std::clamp<i64>(std::min(position, reference_length_ - position), 0, reference_length_ / 2) /
+                   kDepthSpacing];
   }
-  /// On the forward strand.
-  [[nodiscard]] u64 start_of(const Stretch& stretch) const { return starts_[stretch.segment]; }
-  /// Whether the haplotype surely belongs there.
-  [[nodiscard]] bool is_sure(const Stretch& stretch) const { return sure_[stretch.segment] != 0; }
+  [[nodiscard]] u64 mean_depth() const { return mean_depth_; }
 
   void prefetch_bucket(TextPos position) const { segments_.prefetch_bucket(on_forward_strand(position)); }
   void prefetch_segment(TextPos position) const {

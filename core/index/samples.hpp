@@ -28,8 +28,10 @@ class Samples {
   [[nodiscard]] const PackedArray& positions() const { return positions_; }
   /// Of a row whose letter is a separator.
   [[nodiscard]] TextPos fragment_head(const RunTable& runs, u64 row) const {
-    return {fragment_heads_[runs.separators_before(row)]};
+    return fragment_head(runs.separators_before(row));
   }
+  /// By the number of such rows above it.
+  [[nodiscard]] TextPos fragment_head(u64 number) const { return {fragment_heads_[number]}; }
 
   /// The position of any row, by LF steps to a sample. It is quick only for the rows named above.
   [[nodiscard]] TextPos walk_to_sample(const RunTable& runs, u64 row) const {

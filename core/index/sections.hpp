@@ -92,7 +92,8 @@ inline constexpr std::array kSectionNames = {"parameters",
                                              "break_positions",
                                              "repeat_filter",
                                              "text_rows",
- "depths", "alt_ranks"};
+                                             "depths",
+                                             "alt_ranks"};
 inline constexpr u32 kSectionCount = kSectionNames.size();
 static_assert(kSectionCount == static_cast<u32>(Section::kAltRanks) + 1);
 

@@ -53,7 +53,7 @@ class Walker {
 
   void find_segment(const ReferenceMap& map) {
     const ReferenceMap::Stretch stretch = map.stretch_from({walk_->position});
-    segment_start_ = map.start_of(stretch);
+    segment_start_ = stretch.start;
     diagonal_ =
         stretch.target == ReferenceMap::kUnmapped ? kUnmapped : stretch.target - static_cast<i64>(walk_->position);
   }

@@ -57,7 +57,8 @@ void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encod
   const SequenceShape shape = append_fragments(letters, encoding, batch_);
   if (collected_ && !collected_->catalog.add(label, shape, std::string_view(batch_).substr(start)))
     batch_.resize(start);
-  if (!label.is_reference && batch_.size() > start) batch_sequences_.push_back({static_cast<i64>(start), std::ssize(batch_) - 1});
+  if (!label.is_reference && batch_.size() > start)
+    batch_sequences_.push_back({static_cast<i64>(start), std::ssize(batch_) - 1});
   if (batch_.size() >= options_.batch_bases) flush();
 }
 
@@ -87,9 +88,9 @@ void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_byt
       index.catalog.spell(sequence, begin, part);
     });
     const SequenceLabel label{.name = index.catalog.sequence_name(sequence),
-         .source = SequenceLabel::kOlderIndex,
-         .genome = index.catalog.genome_name(index.catalog.genome_of(sequence)),
-         .is_reference = sequence < index.parameters.reference_sequences};
+                              .source = SequenceLabel::kOlderIndex,
+                              .genome = index.catalog.genome_name(index.catalog.genome_of(sequence)),
+                              .is_reference = sequence < index.parameters.reference_sequences};
     if (rank < dictionary_size && !label.is_reference) {
       add_alt(label, letters, Encoding::kAscii);
     } else {

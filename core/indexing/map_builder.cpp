@@ -42,12 +42,14 @@ void MapBuilder::add_reference(std::string_view text, u64 offset) {
 void MapBuilder::copy(const ReferenceMap& older, u64 begin, u64 end) {
   for (u64 at = begin; at < end;) {
     const ReferenceMap::Stretch stretch = older.stretch_from({at});
-    if (stretch.target != ReferenceMap::kUnmapped) add_segment(at, at + stretch.length, stretch.target, older.is_sure(stretch));
+    if (stretch.target != ReferenceMap::kUnmapped)
+      add_segment(at, at + stretch.length, stretch.target, stretch.is_sure);
     at += stretch.length;
   }
 }
 
-void MapBuilder::add_collection(std::string_view text, std::span<const Range> sequences, u64 offset, const Sections& sections, const Workers& workers) {
+void MapBuilder::add_collection(std::string_view text, std::span<const Range> sequences, u64 offset,
+                                const Sections& sections, const Workers& workers) {
   const Catalog catalog(sections);
   if (!suffixes_) suffixes_.emplace(catalog, workers);
   for (const auto& blocks : align_haplotypes(SequencePair(text, catalog), sequences, *suffixes_, workers)) {

@@ -28,7 +28,8 @@ class MapBuilder {
   /// Each `text` starts and ends with a separator, and lies at `offset` in T.
   void add_reference(std::string_view text, u64 offset);
   /// Needs the reference's catalog in `sections`.
-  void add_collection(std::string_view text, std::span<const Range> sequences, u64 offset, const Sections& sections, const Workers& workers);
+  void add_collection(std::string_view text, std::span<const Range> sequences, u64 offset, const Sections& sections,
+                      const Workers& workers);
   /// Takes the segments of T[begin, end) from the map of an index that starts with the same sequences.
   void copy(const ReferenceMap& older, u64 begin, u64 end);
 

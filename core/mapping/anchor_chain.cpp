@@ -76,7 +76,8 @@ class Chaining {
     const i64 length = anchors_[number].length();
     own.score = length;
     const auto offer = [&](u64 other) {
-      if (other >= number || endings_[other].score + length <= own.score || endings_[other].strand != own.strand) return;
+      if (other >= number || endings_[other].score + length <= own.score || endings_[other].strand != own.strand)
+        return;
       const std::optional<i64> gain = gain_after(anchors_[other], anchors_[number]);
       if (gain && endings_[other].score + *gain > own.score)
         std::tie(own.score, own.previous) = std::pair{endings_[other].score + *gain, other};

@@ -144,7 +144,8 @@ void GapAligner::drop_unrelated(std::vector<Block>& blocks) const {
     for (i64 at = block.own.begin; at < block.own.end; ++at) {
       score += kScores.of(pair_.own()[at], pair_.reference()[at + block.diagonal]);
       if (score > peak.first) peak = {score, at + 1};
-      if (peak.first - score > deepest) std::tie(deepest, dropped) = std::pair{peak.first - score, Range{peak.second, at + 1}};
+      if (peak.first - score > deepest)
+        std::tie(deepest, dropped) = std::pair{peak.first - score, Range{peak.second, at + 1}};
     }
   }
   if (dropped.length() == 0) return;
@@ -162,14 +163,17 @@ std::vector<Block> GapAligner::extend(const Block& from, bool is_leftward, Range
   i64 own_room = room_in(from.own, own_bounds, pair_.own_fragment(from.own.begin));
   i64 reference_room = room_in(from.reference(), reference_bounds, pair_.reference_fragment(from.reference().begin));
   const i64 sign = is_leftward ? -1 : 1;
-  const auto next_bases = [&](i64 at, i64 length) { return is_leftward ? Range{at - length, at} : Range{at, at + length}; };
+  const auto next_bases = [&](i64 at, i64 length) {
+    return is_leftward ? Range{at - length, at} : Range{at, at + length};
+  };
   i64 own = is_leftward ? from.own.begin : from.own.end;
   i64 reference = own + from.diagonal;
   std::vector<Block> blocks;
   // A window at a time, so that the band can follow a drifting diagonal.
   constexpr i64 kWindow = 1024;
   for (bool goes_on = true; goes_on;) {
-    load(next_bases(own, std::min(own_room, kWindow)), next_bases(reference, std::min(reference_room, kWindow)), is_leftward);
+    load(next_bases(own, std::min(own_room, kWindow)), next_bases(reference, std::min(reference_room, kWindow)),
+         is_leftward);
     const dp::Path path =
         pairwise_.extend(own_codes_, reference_codes_, {.band = kBand, .drop = kDrop, .is_reversed = is_leftward});
     for_each_match(path, [&](i64 own_at, i64 reference_at, i64 length) {

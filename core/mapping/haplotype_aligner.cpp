@@ -6,6 +6,7 @@
 #include "core/mapping/anchor_finder.hpp"
 #include "core/mapping/gap_aligner.hpp"
 #include "core/mapping/net.hpp"
+#include "core/mapping/relatives.hpp"
 
 namespace tseed {
 namespace {
@@ -38,8 +39,8 @@ class SequenceAligner {
   SequenceAligner(const SequencePair& pair, Range sequence, const Workers& workers)
       : pair_(pair), sequence_(sequence), workers_(workers), aligner_(pair), net_(pair, sequence) {}
 
-  std::vector<MappedBlock> align(std::vector<Block> anchors) {
-    offer({sequence_, std::move(anchors), {}});
+  std::vector<MappedBlock> align(const std::vector<Block>& anchors) {
+    offer({sequence_, anchors, {}});
     while (!open_.empty()) {
       std::pop_heap(open_.begin(), open_.end());
       const OpenStretch stretch = std::move(open_.back());
@@ -50,7 +51,9 @@ class SequenceAligner {
       if (piece.is_distinct) contest_neighbours(stretch.own, piece.blocks);
       net_.add(piece);
     }
-    return net_.blocks();
+    std::vector<MappedBlock> blocks = net_.blocks();
+    doubt_relatives(pair_, anchors, aligner_, blocks);
+    return blocks;
   }
 
  private:
@@ -123,7 +126,8 @@ class SequenceAligner {
       std::vector<Block> extension;
       Net::Contest contest;
       for (i64 reach = kShortestContest; reach <= kLongestContest && !contest.is_over; reach *= 4) {
-        extension = aligner_.extend(outermost, is_leftward, sequence_.intersection({edge - reach, edge + reach}), whole_reference());
+        extension = aligner_.extend(outermost, is_leftward, sequence_.intersection({edge - reach, edge + reach}),
+                                    whole_reference());
         if (extension.empty()) break;
         contest = net_.contest(extension, is_leftward);
         contest.is_over |= extension.back().own.end - extension.front().own.begin < reach / 2;
@@ -132,7 +136,8 @@ class SequenceAligner {
       const i64 origin = is_leftward ? extension.back().own.end : extension.front().own.begin;
       std::vector<Block> joined = is_leftward ? std::vector<Block>() : std::exchange(blocks, {});
       for (const Block& block : extension)
-        GapAligner::append({block.own.intersection({origin - contest.won, origin + contest.won}), block.diagonal}, joined);
+        GapAligner::append({block.own.intersection({origin - contest.won, origin + contest.won}), block.diagonal},
+                           joined);
       for (const Block& block : blocks) GapAligner::append(block, joined);
       blocks = std::move(joined);
     }
@@ -149,6 +154,56 @@ class SequenceAligner {
   std::vector<OpenStretch> open_;
 };
 
+/// The stretches of both sequences between sure blocks that are neighbours on both.
+struct Box {
+  Range own;
+  Range reference;
+};
+
+std::vector<Box> boxes_among(std::span<const MappedBlock> blocks, const Catalog& catalog) {
+  // In a shorter one nothing was doubted, and a longer one is no better a guide than the whole reference.
+  constexpr i64 kShortestSide = 1000;
+  constexpr i64 kLongestSide = 1'000'000;
+  std::vector<Box> boxes;
+  const Block* last = nullptr;
+  for (const MappedBlock& block : blocks) {
+    const Block* before = block.is_sure ? std::exchange(last, &block) : nullptr;
+    if (before == nullptr) continue;
+    const Box box{{before->own.end, block.own.begin}, {before->reference().end, block.reference().begin}};
+    const auto [shorter, longer] = std::minmax({box.own.length(), box.reference.length()});
+    if (shorter >= kShortestSide && longer <= kLongestSide &&
+        catalog.strand_part(box.reference.begin - 1).strand == catalog.strand_part(box.reference.end).strand)
+      boxes.push_back(box);
+  }
+  return boxes;
+}
+
+/// A stretch that has relatives elsewhere may still be the only one of its family between its sure flanks, on the
+/// haplotype and on the reference. So each box is aligned again, with only the anchors that lie inside it.
+std::vector<MappedBlock> align_sequence(const SequencePair& pair, Range sequence, const std::vector<Block>& anchors,
+                                        const Workers& workers) {
+  std::vector<MappedBlock> blocks = SequenceAligner(pair, sequence, workers).align(anchors);
+  const std::vector<Box> boxes = boxes_among(blocks, pair.catalog());
+  if (boxes.empty()) return blocks;
+  Net net(pair, sequence);
+  for (const MappedBlock& block : blocks) net.put(block);
+  std::vector<Block> inside;
+  for (const Box& box : boxes) {
+    inside.clear();
+    for (auto anchor =
+             std::ranges::lower_bound(anchors, box.own.begin, {}, [](const Block& one) { return one.own.begin; });
+         anchor != anchors.end() && anchor->own.begin < box.own.end; ++anchor) {
+      if (box.own.holds(anchor->own) && box.reference.holds(anchor->reference())) inside.push_back(*anchor);
+    }
+    std::vector<MappedBlock> found = SequenceAligner(pair, box.own, workers).align(inside);
+    std::erase_if(found, [&](const MappedBlock& block) {
+      return !block.is_sure || 2 * net.claimed_bases(pair.forward_reference(block)) > block.length();
+    });
+    net.put_proven_runs(found, box.own, box.reference);
+  }
+  return net.blocks();
+}
+
 }  // namespace
 
 std::vector<std::vector<MappedBlock>> align_haplotypes(const SequencePair& pair, std::span<const Range> sequences,
@@ -159,8 +214,9 @@ std::vector<std::vector<MappedBlock>> align_haplotypes(const SequencePair& pair,
     const Range fragment{separators[i - 1] + 1, separators[i]};
     const auto count = static_cast<i64>(divide_up(fragment.length(), kChunkBases));
     for (i64 chunk = 0; chunk < count; ++chunk) {
-      chunks.push_back({fragment.begin + chunk * (fragment.length() / count),
-                        chunk + 1 == count ? fragment.end : fragment.begin + (chunk + 1) * (fragment.length() / count)});
+      chunks.push_back(
+          {fragment.begin + chunk * (fragment.length() / count),
+           chunk + 1 == count ? fragment.end : fragment.begin + (chunk + 1) * (fragment.length() / count)});
     }
   }
   std::vector<std::vector<Block>> found(chunks.size());
@@ -176,7 +232,7 @@ std::vector<std::vector<MappedBlock>> align_haplotypes(const SequencePair& pair,
       anchors.insert(anchors.end(), found[chunk].begin(), found[chunk].end());
       release(found[chunk]);
     }
-    blocks[i] = SequenceAligner(pair, sequences[i], helpers).align(std::move(anchors));
+    blocks[i] = align_sequence(pair, sequences[i], anchors, helpers);
   });
   return blocks;
 }

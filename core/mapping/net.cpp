@@ -13,42 +13,86 @@ constexpr i64 kBasesPerDifference = 3;
 /// A piece with this many bases, or half of its sequence, is longer than the common repeats.
 constexpr i64 kLongPiece = 3000;
 
+/// The commonest repeats, such as Alu and the solo LTRs of yeast, are shorter than this.
+constexpr i64 kShortRepeat = 400;
+
 /// Flanks that lie within this many bases on the reference were neighbours there.
 constexpr i64 kNearFlanks = 20000;
 
 /// The ends of a rearranged stretch and of its flanks may be this far out of place.
 constexpr i64 kBreakpointSlack = 500;
 
+/// An extra copy may have this many times the rate of differences that the sure pieces have, and a moved stretch this
+/// many.
+constexpr double kCopyTimes = 1.5;
+constexpr double kMovedTimes = 4;
+
 /// Claims that lie closer than this are kept as one.
 constexpr i64 kShortestVacancy = 64;
 
-}  // namespace
-
-Net::Likeness Net::likeness_of(std::span<const Block> blocks) const {
-  Likeness likeness{0, std::ssize(blocks) - 1};
-  for (const Block& block : blocks) {
-    likeness.bases += block.length();
-    likeness.differences += pair_.mismatches(block);
+template <class IsBreak, class Visit>
+void for_each_run(std::span<const Block> blocks, IsBreak is_break, Visit visit) {
+  while (!blocks.empty()) {
+    const u64 count = std::min<u64>(std::ranges::adjacent_find(blocks, is_break) - blocks.begin() + 1, blocks.size());
+    visit(blocks.first(count));
+    blocks = blocks.subspan(count);
   }
-  return likeness;
 }
 
+}  // namespace
+
 void Net::add(const Piece& piece) {
-  const Likeness likeness = likeness_of(piece.blocks);
-  if (likeness.bases - kBasesPerDifference * likeness.differences < std::min(kShortestPiece, sequence_.length() * 3 / 4))
+  const Likeness likeness = likeness_of(pair_, piece.blocks);
+  if (likeness.bases - kBasesPerDifference * likeness.differences <
+      std::min(kShortestPiece, sequence_.length() * 3 / 4))
     return;
   const bool is_own_place = is_sure(piece, likeness);
-  for (const Block& block : piece.blocks) {
-    vacate(block.own);
-    blocks_.emplace(block.own.end, MappedBlock{block, is_own_place});
-    if (is_own_place) claim(pair_.forward_reference(block));
-  }
-  if (is_own_place) sure_ = {sure_.bases + likeness.bases, sure_.differences + likeness.differences};
+  const auto is_break = [](const Block& a, const Block& b) {
+    const i64 skipped = std::min(b.own.begin - a.own.end, b.reference().begin - a.reference().end);
+    return skipped > kShortestPiece && std::abs(b.diagonal - a.diagonal) > kShortestVacancy;
+  };
+  const auto is_long_indel = [](const Block& a, const Block& b) {
+    return std::abs(b.diagonal - a.diagonal) > kShortRepeat / 2;
+  };
+  for_each_run(piece.blocks, is_break, [&](std::span<const Block> run) {
+    const bool is_run_sure = is_own_place && is_proven(likeness_of(pair_, run), kLongPiece);
+    for_each_run(run, is_long_indel, [&](std::span<const Block> part) {
+      const Likeness own = likeness_of(pair_, part);
+      const bool is_part_sure = is_run_sure && is_proven(own, kShortRepeat);
+      for (const Block& block : part) put({block, is_part_sure});
+      if (is_part_sure) sure_ += own;
+    });
+  });
+}
+
+void Net::put_proven_runs(std::span<const MappedBlock> blocks, Range own, Range reference) {
+  const Block left{{own.begin, own.begin}, reference.begin - own.begin};
+  const Block right{{own.end, own.end}, reference.end - own.end};
+  const auto is_break = [](const Block& a, const Block& b) {
+    return std::max(b.own.begin - a.own.end, std::abs(b.reference().begin - a.reference().end)) > kLongPiece / 3;
+  };
+  for_each_run(std::vector<Block>(blocks.begin(), blocks.end()), is_break, [&](std::span<const Block> run) {
+    if (is_break(left, run.front()) && is_break(run.back(), right) && !is_proven(likeness_of(pair_, run), kLongPiece))
+      return;
+    for (const Block& block : run) put({block, true});
+  });
+}
+
+/// Any two members of an old family of repeats align for a while, so such a run proves nothing by lying in a chain.
+bool Net::is_proven(Likeness run, i64 repeat_length) const {
+  constexpr double kOldRepeatRate = 0.07;
+  return run.rate() < kOldRepeatRate || run.bases >= std::min(repeat_length, sequence_.length() / 2);
+}
+
+void Net::put(const MappedBlock& block) {
+  vacate(block.own);
+  blocks_.emplace(block.own.end, block);
+  if (block.is_sure) claim(pair_.forward_reference(block));
 }
 
 bool Net::is_sure(const Piece& piece, Likeness likeness) const {
   if (!piece.is_distinct) return false;
-  if (is_close(likeness)) return true;
+  if (is_close(likeness, kCopyTimes)) return true;
   i64 contested = 0;
   for (const Block& block : piece.blocks) contested += claimed_bases(pair_.forward_reference(block));
   if (2 * contested > likeness.bases) return false;
@@ -60,22 +104,23 @@ bool Net::is_sure(const Piece& piece, Likeness likeness) const {
   const bool is_inserted = flanks && flanks->length() <= place.length() + kNearFlanks;
   if (is_inserted && Range{flanks->begin - kBreakpointSlack, flanks->end + kBreakpointSlack}.holds(place)) return true;
   // What is inserted from a place that this sequence does not reach may still be there too, so it may be a copy.
-  return likeness.bases >= std::min(kLongPiece, sequence_.length() / 2) && (!is_inserted || is_among_claims(place));
+  return likeness.bases >= std::min(kLongPiece, sequence_.length() / 2) &&
+         (!is_inserted || (is_among_claims(place) && is_close(likeness, kMovedTimes)));
 }
 
-/// The bound is half as many differences again as the sure pieces have, and two deviations more. Their rate is held
-/// between that of two people, and that of two copies of a young repeat.
-bool Net::is_close(Likeness likeness) const {
+/// Two deviations more are allowed. The sure pieces' rate is held between that of two people and that of a young
+/// repeat.
+bool Net::is_close(Likeness likeness, double times) const {
   constexpr double kLeastRate = 0.001;
-  constexpr double kMostRate = 0.015;
-  const double rate = static_cast<double>(sure_.differences) / static_cast<double>(sure_.bases + 1);
-  const double expected = 1.5 * std::clamp(rate, kLeastRate, kMostRate) * static_cast<double>(likeness.bases);
+  const double expected =
+      times * std::clamp(sure_.rate(), kLeastRate, Likeness::kYoungRepeatRate) * static_cast<double>(likeness.bases);
   return static_cast<double>(likeness.differences) <= expected + 2 * std::sqrt(expected);
 }
 
 i64 Net::claimed_bases(Range reference) const {
   i64 bases = 0;
-  for (auto claim = claims_.upper_bound(reference.begin); claim != claims_.end() && claim->second < reference.end; ++claim)
+  for (auto claim = claims_.upper_bound(reference.begin); claim != claims_.end() && claim->second < reference.end;
+       ++claim)
     bases += reference.overlap({claim->second, claim->first});
   return bases;
 }

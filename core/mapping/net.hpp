@@ -3,7 +3,7 @@
 #include <map>
 #include <optional>
 
-#include "core/mapping/sequence_pair.hpp"
+#include "core/mapping/likeness.hpp"
 
 namespace tseed {
 
@@ -26,6 +26,16 @@ class Net {
   /// Takes the piece's bases from any earlier one that has them. One that may be chance is left out.
   void add(const Piece& piece);
 
+  /// Takes a block as it is, whatever had its bases.
+  void put(const MappedBlock& block);
+
+  /// Takes sure blocks that are known to have relatives, so only where they run on without a long gap, or go on from
+  /// the sure flanks of the two ranges that hold them.
+  void put_proven_runs(std::span<const MappedBlock> blocks, Range own, Range reference);
+
+  /// The bases of a stretch of R's forward strand that sure blocks cover.
+  [[nodiscard]] i64 claimed_bases(Range reference) const;
+
   struct Contest {
     /// The bases that the extension aligns better.
     i64 won = 0;
@@ -40,16 +50,9 @@ class Net {
   [[nodiscard]] std::vector<MappedBlock> blocks() const;
 
  private:
-  struct Likeness {
-    i64 bases = 0;
-    /// Mismatches and indels.
-    i64 differences = 0;
-  };
-
-  [[nodiscard]] Likeness likeness_of(std::span<const Block> blocks) const;
   [[nodiscard]] bool is_sure(const Piece& piece, Likeness likeness) const;
-  [[nodiscard]] bool is_close(Likeness likeness) const;
-  [[nodiscard]] i64 claimed_bases(Range reference) const;
+  [[nodiscard]] bool is_close(Likeness likeness, double times) const;
+  [[nodiscard]] bool is_proven(Likeness run, i64 repeat_length) const;
   /// Where the nearest sure blocks on both sides of some bases lie on R's forward strand, and all between them.
   [[nodiscard]] std::optional<Range> place_of_flanks(Range own) const;
   [[nodiscard]] bool is_among_claims(Range reference) const;

@@ -55,7 +55,9 @@ class SampledSuffixes {
   template <class Visit>
   void for_each_sample(const Catalog& catalog, const Workers& workers, Visit visit) const;
   [[nodiscard]] u64 bucket_of(u64 hash) const { return scale_hash(hash, bucket_starts_.size() - 1); }
-  [[nodiscard]] u64 fingerprint_of(u64 hash) const { return (hash >> 8) & low_mask(kMostPositionBits - position_bits_); }
+  [[nodiscard]] u64 fingerprint_of(u64 hash) const {
+    return (hash >> 8) & low_mask(kMostPositionBits - position_bits_);
+  }
   [[nodiscard]] i64 position_in(u64 entry) const { return static_cast<i64>(entry & low_mask(position_bits_)); }
   /// How many bases the suffix at a position shares with text[at, end), and whether it sorts before that.
   [[nodiscard]] std::pair<i64, bool> compare(i64 position, PackedBases text, i64 at, i64 end) const;

@@ -21,7 +21,8 @@ SequencePair::SequencePair(std::string_view text, const Catalog& catalog)
 
 Range SequencePair::own_fragment(i64 inside) const {
   const bool is_turned = 2 * inside >= length_;
-  const auto after = std::upper_bound(separators_.begin(), separators_.end(), is_turned ? length_ - 1 - inside : inside);
+  const auto after =
+      std::upper_bound(separators_.begin(), separators_.end(), is_turned ? length_ - 1 - inside : inside);
   const Range fragment{after[-1] + 1, *after};
   return is_turned ? turned(fragment) : fragment;
 }

@@ -2,98 +2,53 @@
 
 #include <tuple>
 
-#include "core/places/occurrence_walk.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
 namespace {
 
 /// Haplotypes may put one indel at different points, so an inferred locus this near another is the same place.
-constexpr i64 kSamePlace = 32;
+constexpr i64 kSameLocus = 32;
 /// An inferred locus needs this many of the seed's bases on its diagonal, or half of them.
 constexpr i64 kFewestMappedBases = 16;
 
 }  // namespace
 
 std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, PackedBases query, u64 enough) {
-  plans_[0].enough = enough;
-  plan({&match, 1});
-  return follow_plan(match, plans_[0], query);
+  const WitnessFinder::Limit limit = first_limit(enough);
+  witnesses_.find({&match, 1}, query, {&limit, 1});
+  return gather(match, 0, query, enough);
 }
 
-/// Each loop makes one of a chain of dependent accesses, for the whole group.
-TSEED_HOT_LOOP void LocusFinder::plan(std::span<const Match> group) {
-  // A search keeps the rows of every match that may have a break. Breaks inside a context that is longer than the match
-  // are all stored; those between contexts are not.
-  const auto has_more_rows = [](const Match& match) { return match.has_rows && match.count() > 1; };
-  const auto uses_breaks = [&](const Match& match) { return has_more_rows(match) && match.length >= kContextLength; };
-  const LocusBreaks& breaks = index_.breaks;
-  for (const Match& match : group) {
-    if (uses_breaks(match)) breaks.prefetch_bucket(match.rows);
-  }
-  for (const Match& match : group) {
-    if (uses_breaks(match)) breaks.prefetch_breaks(match.rows);
-  }
-  for (u64 i = 0; i < group.size(); ++i) {
-    const Match& match = group[i];
-    Plan& plan = plans_[i];
-    std::tie(plan.first, plan.end) = uses_breaks(match)
-                                         ? breaks.within(match.rows)
-                                         : std::pair<u64, u64>{1, has_more_rows(match) ? match.count() : 1};
-    if (uses_breaks(match)) breaks.prefetch_position(plan.first);
-  }
-  planned_.clear();
-  for (u64 i = 0; i < group.size(); ++i) {
-    const Match& match = group[i];
-    Plan& plan = plans_[i];
-    plan.first_planned = planned_.size();
-    planned_.push_back({match.top, {}});
-    const u64 count = uses_breaks(match) ? std::min(plan.end - plan.first, std::min(plan.enough, kMostPlanned) + 1) : 0;
-    for (u64 k = 0; k < count; ++k) planned_.push_back({breaks.position(plan.first + k), {}});
-    plan.end_planned = planned_.size();
-  }
-  for (const Occurrence& one : planned_) index_.map.prefetch_bucket(one.position);
-  for (const Occurrence& one : planned_) index_.map.prefetch_segment(one.position);
-  for (Occurrence& one : planned_) one.stretch = index_.map.stretch_from(one.position);
-  for (const Occurrence& one : planned_) index_.catalog.reference().prefetch_base(one.stretch.target);
-}
-
-TSEED_HOT_LOOP std::span<const LocusFinder::Locus> LocusFinder::follow_plan(const Match& match, const Plan& plan,
-                                                                            PackedBases query) {
-  loci_.clear();
-  u64 planned = plan.first_planned;
-  add(match, query, planned_[planned++]);
-  TextPos position = match.top;
-  for (u64 next = plan.first; next < plan.end && loci_.size() <= plan.enough;) {
-    for (const u64 stop = next + std::min(plan.end - next - 1, plan.enough) + 1; next < stop; ++next) {
-      if (planned < plan.end_planned) {
-        add(match, query, planned_[planned++]);
-        continue;
-      }
-      position =
-          match.length < kContextLength ? next_occurrence(index_, match, next, position) : index_.breaks.position(next);
-      add(match, query, {position, index_.map.stretch_from(position)});
-    }
-    remove_duplicates();
+TSEED_HOT_LOOP std::span<const LocusFinder::Locus> LocusFinder::gather(const Match& match, u64 number,
+                                                                       PackedBases query, u64 enough) {
+  list(match, witnesses_.of(number));
+  WitnessFinder::Limit limit = first_limit(enough);
+  for (u64 left_out = witnesses_.left_out(number); left_out > 0 && loci_.size() <= enough;
+       left_out = more_witnesses_.left_out(0)) {
+    limit.sample = limit.most *= 4;
+    more_witnesses_.find({&match, 1}, query, {&limit, 1});
+    list(match, more_witnesses_.of(0));
   }
   return loci_;
 }
 
-void LocusFinder::add(const Match& match, PackedBases query, Occurrence occurrence) {
-  auto [position, stretch] = occurrence;
-  if (const i64 start = stretch.target; start != ReferenceMap::kUnmapped) {
-    const bool is_in_one_segment = static_cast<i64>(stretch.length) >= match.length;
-    const bool exact = (is_in_one_segment || start + match.length <= index_.catalog.reference_fragment(start).second) &&
-                       common_prefix(query, match.at, index_.catalog.reference(), start, match.length) == match.length;
-    if (exact || is_in_one_segment) {
-      loci_.push_back({start, start, exact});
-      return;
-    }
+void LocusFinder::list(const Match& match, std::span<const Witness> witnesses) {
+  loci_.clear();
+  for (const Witness& witness : witnesses) add(match, witness);
+  if (loci_.size() > 1) remove_duplicates();
+}
+
+void LocusFinder::add(const Match& match, const Witness& witness) {
+  ReferenceMap::Stretch stretch = witness.stretch;
+  if (stretch.target != ReferenceMap::kUnmapped && static_cast<i64>(stretch.length) >= match.length) {
+    loci_.push_back({stretch.target, stretch.target, witness.is_exact});
+    return;
   }
   std::optional<Locus> best;
   i64 most = std::min(kFewestMappedBases, (match.length + 1) / 2) - 1;
   for (i64 done = 0; done < match.length; done += static_cast<i64>(stretch.length)) {
-    stretch = index_.map.stretch_from(position + done);
+    stretch = index_.map.stretch_from(witness.position + done);
     const i64 mapped = std::min(static_cast<i64>(stretch.length), match.length - done);
     if (stretch.target == ReferenceMap::kUnmapped || mapped <= most) continue;
     most = mapped;
@@ -111,7 +66,7 @@ void LocusFinder::remove_duplicates() {
     if (kept > 0) {
       const Locus& last = loci_[kept - 1];
       const bool is_near = last.exact && locus.exact ? last.start == locus.start
-                                                     : locus.start - last.start <= kSamePlace &&
+                                                     : locus.start - last.start <= kSameLocus &&
                                                            index_.catalog.reference_fragment(last.inside) ==
                                                                index_.catalog.reference_fragment(locus.inside);
       if (is_near && (last.exact || !locus.exact)) continue;

@@ -3,8 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/index/index.hpp"
-#include "core/search/match.hpp"
+#include "core/places/witness_finder.hpp"
 
 namespace tseed {
 
@@ -19,7 +18,7 @@ class LocusFinder {
     bool exact;
   };
 
-  explicit LocusFinder(const Index& index) : index_(index) {}
+  explicit LocusFinder(const Index& index) : index_(index), witnesses_(index) {}
 
   /// All the loci if there are at most `enough`, else more than that. Valid until the next call.
   /// The match's toehold must be resolved.
@@ -28,11 +27,13 @@ class LocusFinder {
   /// Calls visit(i, find(matches[i], query, enough(i))) for each match in turn, with their accesses overlapped.
   template <class Enough, class Visit>
   void find_each(std::span<const Match> matches, PackedBases query, Enough enough, Visit visit) {
+    constexpr u64 kGroup = WitnessFinder::kGroup;
+    std::array<WitnessFinder::Limit, kGroup> limits;
     for (u64 first = 0; first < matches.size(); first += kGroup) {
       const auto group = matches.subspan(first, std::min(kGroup, matches.size() - first));
-      for (u64 i = 0; i < group.size(); ++i) plans_[i].enough = enough(first + i);
-      plan(group);
-      for (u64 i = 0; i < group.size(); ++i) visit(first + i, follow_plan(group[i], plans_[i], query));
+      for (u64 i = 0; i < group.size(); ++i) limits[i] = first_limit(enough(first + i));
+      witnesses_.find(group, query, limits);
+      for (u64 i = 0; i < group.size(); ++i) visit(first + i, gather(group[i], i, query, enough(first + i)));
     }
   }
 
@@ -42,33 +43,21 @@ class LocusFinder {
   [[nodiscard]] u32 overhang_of(const Match& match, Locus locus) const;
 
  private:
-  static constexpr u64 kGroup = 64;
-  /// Of a match's breaks, at most this many are fetched ahead.
-  static constexpr u64 kMostPlanned = 64;
+  /// With a few to spare, since witnesses may share a locus.
+  static WitnessFinder::Limit first_limit(u64 enough) {
+    const u64 most = std::min(enough, kMaxTextLength) + 2;
+    return {most, most};
+  }
 
-  struct Occurrence {
-    TextPos position;
-    ReferenceMap::Stretch stretch;
-  };
-
-  struct Plan {
-    u64 enough;
-    /// The rows to visit below the top: numbers of breaks, or of rows if the match is shorter than a context.
-    u64 first;
-    u64 end;
-    /// Its items in planned_: the top, and its first breaks.
-    u64 first_planned;
-    u64 end_planned;
-  };
-
-  void plan(std::span<const Match> group);
-  std::span<const Locus> follow_plan(const Match& match, const Plan& plan, PackedBases query);
-  void add(const Match& match, PackedBases query, Occurrence occurrence);
+  /// From the witnesses of match `number` of the last group, and from more if those are too few.
+  std::span<const Locus> gather(const Match& match, u64 number, PackedBases query, u64 enough);
+  void list(const Match& match, std::span<const Witness> witnesses);
+  void add(const Match& match, const Witness& witness);
   void remove_duplicates();
 
   const Index& index_;
-  std::array<Plan, kGroup> plans_{};
-  std::vector<Occurrence> planned_;
+  WitnessFinder witnesses_;
+  WitnessFinder more_witnesses_{index_};
   std::vector<Locus> loci_;
 };
 

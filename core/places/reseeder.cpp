@@ -122,8 +122,7 @@ TSEED_HOT_LOOP void Reseeder::check_paused(PackedBases query) {
   };
   const auto has_own_rows = [&](const Lane* lane) { return last_of(lane).rows.size() <= lane->repeat.smem->count(); };
   const auto has_few_breaks = [&](const Lane* lane) {
-    const auto [first, end] = index_.breaks.within(last_of(lane).rows);
-    return end - first < lane->repeat.too_few;
+    return static_cast<u64>(index_.breaks.within(last_of(lane).rows).length()) < lane->repeat.too_few;
   };
   for (const Lane* lane : paused) {
     if (is_doubted(lane) && !has_own_rows(lane)) index_.breaks.prefetch_bucket(last_of(lane).rows);

@@ -21,15 +21,14 @@ TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::s
     if (match.diagonal == kNoDiagonal) continue;
     const Range bases{match.at + match.diagonal, match.at + match.diagonal + match.length};
     if (bases.begin < 1 || bases.end >= length) continue;
-    // A search keeps the rows of every match that may have a break.
-    if (match.has_rows && match.count() > 1 &&
+    if (match.may_have_several_loci() &&
         (match.length < kContextLength || index.breaks.repeats().may_hold(query.some_at(match.at)))) {
       continue;
     }
     if (common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) < match.length) continue;
     if (!fragment.holds(bases)) std::tie(fragment.begin, fragment.end) = catalog.reference_fragment(bases.begin);
     if (!fragment.holds(bases)) continue;
-    match.top = {bases.begin + (2 * bases.begin < length ? 0 : index.parameters.text_length - length)};
+    match.top = index.map.reference_position(bases.begin);
     match.has_rows = false;
   }
 }

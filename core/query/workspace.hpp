@@ -52,6 +52,13 @@ class Workspace {
     batch_.assign(reads, options.encoding, options.min_length);
     return chainer_.chain(batch_, options, search_);
   }
+  const ChainResults& chain_within(std::span<const Read> reads, std::span<const Window> windows,
+                                   const ChainOptions& options) {
+    batch_.assign(reads, options.encoding, options.min_length);
+    return chainer_.chain_within(batch_, windows, options, search_);
+  }
+
+  [[nodiscard]] const Index& index() const { return index_; }
   [[nodiscard]] const Chainer& chainer() const { return chainer_; }
 
  private:

@@ -48,6 +48,8 @@ struct Match {
   bool reseeded = false;
 
   [[nodiscard]] u64 count() const { return rows.size(); }
+  /// A search keeps the rows of every match that may have a break.
+  [[nodiscard]] bool may_have_several_loci() const { return has_rows && count() > 1; }
   /// T starts with a separator.
   [[nodiscard]] bool has_top() const { return top.value != 0; }
 };

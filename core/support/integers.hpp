@@ -25,7 +25,9 @@ struct Range {
   /// Negative if they lie apart.
   [[nodiscard]] i64 overlap(Range other) const { return std::min(end, other.end) - std::max(begin, other.begin); }
   /// Its length is negative if they lie apart.
-  [[nodiscard]] Range intersection(Range other) const { return {std::max(begin, other.begin), std::min(end, other.end)}; }
+  [[nodiscard]] Range intersection(Range other) const {
+    return {std::max(begin, other.begin), std::min(end, other.end)};
+  }
   /// The least that holds both.
   [[nodiscard]] Range hull(Range other) const { return {std::min(begin, other.begin), std::max(end, other.end)}; }
   bool operator==(const Range&) const = default;

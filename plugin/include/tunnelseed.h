@@ -2,7 +2,8 @@
  *
  * An aligner opens an index, makes a workspace for each thread, and calls tseed_chain_batch for each batch of reads.
  * That gives each read's place on the reference, its rivals, a MAPQ, and the anchors between which it is left to align.
- * tseed_seed_batch gives the seeds themselves. libtunnelseed-search has every call but the builder's.
+ * tseed_seed_batch gives the seeds themselves. libtunnelseed-search has every call but the builder's. For finished
+ * records, see tunnelseed_align.h.
  *
  * Terms
  *   The pangenome is the reference and the collection, on both strands. A seed is a stretch of a read that occurs in
@@ -26,8 +27,8 @@
  *   - An options struct begins with its size. Fill it with its init call, then change what you need. Later releases
  *     add fields at the end and give them their defaults when your struct is shorter. NULL means all the defaults.
  *   - A struct that the library returns also begins with its size, and may grow at the end.
- *   - Structs that are items of arrays (tseed_read, tseed_seed, tseed_place) never change. New facts about them come
- *     as new arrays or flags, so ignore the flags that you do not know, and treat an unknown status as a failure.
+ *   - Structs that are items of arrays (such as tseed_read, tseed_seed and tseed_place) never change. New facts about
+ * them come as new arrays or flags, so ignore the flags that you do not know, and treat an unknown status as a failure.
  *   - A flag or an added option that the library does not know is refused with TSEED_ERROR_VERSION, never ignored.
  *   - A field named `reserved` is never read, and is 0 in results. A later release may give it a meaning only for
  *     callers who set a new flag.
@@ -58,6 +59,7 @@ extern "C" {
 /* Limits. Past one, a call returns TSEED_ERROR_LIMIT. */
 #define TSEED_MAX_READ_LENGTH 1073741824U
 #define TSEED_MAX_SEQUENCE_LENGTH 4294967280U
+#define TSEED_MAX_WINDOW_LENGTH 4194304U
 #define TSEED_MAX_NAME_LENGTH 65535U
 #define TSEED_MAX_SEQUENCES 2147483647U
 
@@ -88,6 +90,9 @@ TSEED_API const char* tseed_version(void);
  * that thread's next failure. */
 TSEED_API const char* tseed_last_error(void);
 
+/* Replaces that message, so that a library which is built on this one can report its own failures in the same way. */
+TSEED_API void tseed_set_last_error(const char* message);
+
 /* ---- Opening an index ---- */
 
 typedef struct tseed_index tseed_index;
@@ -116,7 +121,8 @@ TSEED_API void tseed_open_options_init(tseed_open_options* options, size_t size)
  * One whose format_version is below TSEED_FORMAT_VERSION is converted in memory, which takes some seconds. */
 TSEED_API tseed_status tseed_index_open(const char* path, const tseed_open_options* options, tseed_index** index);
 
-/* Closes an index once its workspaces are destroyed. NULL is allowed. */
+/* Gives up an index. Its workspaces may go on searching: it is freed, and what it returned with it, once the last of
+ * them is destroyed. NULL is allowed. */
 TSEED_API void tseed_index_close(tseed_index* index);
 
 /* ---- What an index holds. All that these calls return is valid until it is closed. ---- */
@@ -212,6 +218,9 @@ typedef struct tseed_chain_options {
   uint32_t min_length; /* Of a seed; at least 1. Default 19. */
   uint32_t min_score;  /* Of a chain, before clips. A shorter read need only match throughout. Default 25. */
   uint32_t max_rivals; /* To list for a read. The MAPQ does not depend on it. Default 5. */
+  /* A number for each read, such as a hash of its name. With its bases, it chooses among places that are equally good,
+   * so that equal reads spread over the copies of a repeat. Default NULL: the bases alone choose. */
+  const uint64_t* dice;
 } tseed_chain_options;
 
 TSEED_API void tseed_chain_options_init(tseed_chain_options* options, size_t size);
@@ -219,7 +228,9 @@ TSEED_API void tseed_chain_options_init(tseed_chain_options* options, size_t siz
 enum {
   TSEED_CHAIN_RIVAL = 1, /* Another place for the part of the read that chain `part` holds. */
   /* That part matches better a stretch of some haplotype that has no sure place on the reference. Its MAPQ is 0. */
-  TSEED_CHAIN_OFF_REFERENCE = 2
+  TSEED_CHAIN_OFF_REFERENCE = 2,
+  /* A rival in a common repeat that is listed only because max_rivals is over 32. Its part's `unlisted` counts it. */
+  TSEED_CHAIN_UNCOUNTED = 4
 };
 
 /* Both ranges run from the first anchor to the last. The score is that of an alignment to the pangenome: 1 for a match,
@@ -238,7 +249,7 @@ typedef struct tseed_chain {
   int32_t rival_score; /* Of its best rival, listed or not. 0 if it has none, or is one. */
   uint32_t part;       /* Among its read's chains, from 0, the best for its part of the read: itself unless a rival. */
   uint8_t reverse;     /* 1 if the read's reverse complement is what lies there. */
-  uint8_t flags;       /* TSEED_CHAIN_RIVAL and TSEED_CHAIN_OFF_REFERENCE. */
+  uint8_t flags;       /* TSEED_CHAIN_RIVAL, TSEED_CHAIN_OFF_REFERENCE and TSEED_CHAIN_UNCOUNTED. */
   uint8_t mapq;        /* 0 to 60; 0 for a rival. */
   uint8_t mapq_alone;  /* What the MAPQ would be if something else, such as a mate, ruled out the other chains. */
 } tseed_chain;
@@ -249,6 +260,22 @@ typedef struct tseed_anchor {
   uint32_t read_start; /* On the read, or for a reverse chain on its reverse complement, as SAM would store it. */
   uint32_t length;
 } tseed_anchor;
+
+/* The terms of a chain's MAPQ, for an aligner that weighs places with more evidence, such as a mate's.
+ * A weight is 10 log10 of how much likelier the read's bases are under another origin than at this chain, and -1000
+ * if there is none. That of another chain b of the read is per_point * (b.evidence - evidence) - (b.rarity - rarity).
+ * The MAPQ is minus the weight of all the others together: the rivals and the three kinds below. */
+typedef struct tseed_odds {
+  int32_t evidence;    /* The score, and that of any bases with which a haplotype goes on past the chain's ends. */
+  int32_t known_gain;  /* What variants that the haplotypes have add to the score. */
+  float rarity;        /* 0 if all the haplotypes at this place spell the read's seeds, and more the fewer do. */
+  float per_point;     /* 4 for a read without differences, and less for a noisy one. */
+  float unknown;       /* The weight of chance, or of a relative of this place that no haplotype has. */
+  float unlisted;      /* That of all the places on the reference that are not listed. */
+  float best_unlisted; /* That of the best one of those. */
+  float off_reference; /* That of a stretch of a haplotype that has no sure place. */
+  int32_t off_reference_seeds; /* The seeds that it has and this place has not. With none, it is no rival. */
+} tseed_odds;
 
 /* Lists laid end to end. Read r has chains[first_chain[r]] up to but not including chains[first_chain[r + 1]]: the
  * best for each part of the read by falling score, and then the rivals likewise. A read with none has no place.
@@ -272,6 +299,7 @@ typedef struct tseed_chains {
   uint64_t landings;
   uint64_t table_lookups;
   uint64_t filter_probes;
+  const tseed_odds* odds; /* For each chain. */
 } tseed_chains;
 
 /* Places each read on the reference. A read's chains do not depend on the other reads of its batch.
@@ -279,6 +307,21 @@ typedef struct tseed_chains {
  * Reads are searched side by side to hide the latency of memory, so pass hundreds or thousands at a time. */
 TSEED_API tseed_status tseed_chain_batch(tseed_workspace* workspace, const tseed_chain_options* options,
                                          const tseed_read* reads, size_t read_count, const tseed_chains** chains);
+
+/* A stretch of the forward strand of a reference sequence. It may run past the sequence's end. */
+typedef struct tseed_window {
+  uint64_t start;
+  uint64_t end;
+  uint32_t sequence;
+  uint32_t reverse; /* 1 to look for the read's reverse complement. */
+} tseed_window;
+
+/* Chains reads[i] within windows[i] only, as for a read whose mate has a place. Seeds of 9 bases are enough there, and
+ * the chains are scored on the pangenome like any others. They may run past the window's ends. A window may be at most
+ * TSEED_MAX_WINDOW_LENGTH long. The results are as above, but their MAPQs know of no rival outside the window. */
+TSEED_API tseed_status tseed_chain_windows(tseed_workspace* workspace, const tseed_chain_options* options,
+                                           const tseed_read* reads, const tseed_window* windows, size_t read_count,
+                                           const tseed_chains** chains);
 
 /* ---- Seeding ---- */
 

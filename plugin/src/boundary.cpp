@@ -1,7 +1,6 @@
 #include "plugin/src/boundary.hpp"
 
-#include <cstdio>
-#include <new>
+#include <array>
 
 namespace tseed {
 namespace {
@@ -23,31 +22,27 @@ tseed_status status_of(Fault fault) {
   return TSEED_ERROR_INTERNAL;
 }
 
-tseed_status record(tseed_status status, const char* message) {
-  std::snprintf(last_error.data(), last_error.size(), "%s", message);
-  return status;
-}
-
 }  // namespace
 
-tseed_status record_failure() noexcept {
+tseed_status record_core_failure() noexcept {
   try {
     throw;
   } catch (const Error& error) {
-    return record(status_of(error.fault()), error.what());
-  } catch (const std::bad_alloc&) {
-    return record(TSEED_ERROR_MEMORY, "out of memory");
-  } catch (const std::length_error&) {
-    return record(TSEED_ERROR_MEMORY, "out of memory");
-  } catch (const std::exception& error) {
-    return record(TSEED_ERROR_INTERNAL, error.what());
+    return boundary::fail(status_of(error.fault()), error.what());
   } catch (...) {
-    return record(TSEED_ERROR_INTERNAL, "an unknown exception was thrown");
+    return boundary::record_failure();
   }
 }
 
 }  // namespace tseed
 
 const char* tseed_last_error() { return tseed::last_error.data(); }
+
+void tseed_set_last_error(const char* message) {
+  // The message may be the last one, or a part of it.
+  const std::size_t length = message == nullptr ? 0 : std::min(std::strlen(message), tseed::last_error.size() - 1);
+  if (length > 0) std::memmove(tseed::last_error.data(), message, length);
+  tseed::last_error[length] = '\0';
+}
 
 const char* tseed_version() { return TSEED_VERSION_TEXT; }

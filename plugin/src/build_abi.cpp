@@ -31,7 +31,8 @@ std::unique_ptr<Builder> take_builder(tseed_builder* handle) {
   return std::move(handle->builder);
 }
 
-tseed_status add(tseed_builder* handle, const SequenceLabel& label, const void* bases, std::size_t length, decltype(&Builder::add) adder = &Builder::add) {
+tseed_status add(tseed_builder* handle, const SequenceLabel& label, const void* bases, std::size_t length,
+                 decltype(&Builder::add) adder = &Builder::add) {
   return guarded([&] {
     std::unique_ptr<Builder> builder = take_builder(handle);
     require(bases != nullptr || length == 0, "the bases are NULL");
@@ -75,7 +76,8 @@ tseed_status tseed_builder_add_reference(tseed_builder* builder, const char* nam
   return add(builder, {or_empty(name), or_empty(source), {}, true}, bases, length);
 }
 
-tseed_status tseed_builder_add_alt(tseed_builder* builder, const char* name, const char* source, const void* bases, size_t length) {
+tseed_status tseed_builder_add_alt(tseed_builder* builder, const char* name, const char* source, const void* bases,
+                                   size_t length) {
   return add(builder, {or_empty(name), or_empty(source), {}, false}, bases, length, &Builder::add_alt);
 }
 

@@ -31,7 +31,7 @@ tseed_info describe(const OpenIndex& opened, u64 file_bytes) {
           .open_nodes = parameters.open_nodes,
           .entrance_rows = parameters.entrance_rows,
           .marked_rows = parameters.marked_rows,
-.alt_sequences = opened.index().catalog.alt_count()};
+          .alt_sequences = opened.index().catalog.alt_count()};
 }
 
 const tseed_info& info_of(const tseed_index* index) {
@@ -73,7 +73,7 @@ tseed_status tseed_index_open(const char* path, const tseed_open_options* option
   });
 }
 
-void tseed_index_close(tseed_index* index) { delete index; }
+void tseed_index_close(tseed_index* index) { const IndexUse last(index); }
 
 const tseed_info* tseed_index_info(const tseed_index* index) { return index == nullptr ? nullptr : &index->info; }
 
@@ -92,7 +92,8 @@ tseed_status tseed_index_sequence(const tseed_index* index, uint64_t sequence, c
 tseed_status tseed_index_dictionary(const tseed_index* index, uint64_t rank, uint64_t* sequence) {
   return guarded([&] {
     require(sequence != nullptr, "the pointer for the result is NULL");
-    require(rank < info_of(index).reference_sequences + index->info.alt_sequences, "there is no sequence with that rank");
+    require(rank < info_of(index).reference_sequences + index->info.alt_sequences,
+            "there is no sequence with that rank");
     *sequence = index->index.catalog.dictionary_sequence(rank);
   });
 }

@@ -84,7 +84,7 @@ tseed_status tseed_workspace_create(const tseed_index* index, tseed_workspace** 
   return guarded([&] {
     clear_result(workspace);
     require(index != nullptr, "the index is NULL");
-    *workspace = new tseed_workspace{Workspace(index->index), {}, {}};
+    *workspace = new tseed_workspace{use(index), Workspace(index->index), {}, {}};
   });
 }
 

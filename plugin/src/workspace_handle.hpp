@@ -2,8 +2,10 @@
 
 #include "core/query/workspace.hpp"
 #include "plugin/src/boundary.hpp"
+#include "plugin/src/index_handle.hpp"
 
 struct tseed_workspace {
+  tseed::IndexUse index;
   tseed::Workspace workspace;
   tseed_results results;
   tseed_chains chains;
@@ -19,9 +21,7 @@ inline std::span<const Read> checked_reads(const tseed_workspace* workspace, con
   const std::span reads(reinterpret_cast<const Read*>(given), count);
   for (const Read& read : reads) {
     require(read.letters != nullptr || read.length == 0, "a read's bases are NULL");
-    if (read.length > TSEED_MAX_READ_LENGTH) {
-      throw Error(Fault::kLimit, "a read's length is over the limit of " + std::to_string(TSEED_MAX_READ_LENGTH));
-    }
+    require_within_limit(read.length, TSEED_MAX_READ_LENGTH, "a read's length");
   }
   return reads;
 }

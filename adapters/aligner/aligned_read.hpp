@@ -1,0 +1,49 @@
+#pragma once
+
+#include <tunnelseed_align.h>
+
+#include "adapters/aligner/read.hpp"
+
+namespace tseed::app {
+
+/// A read beside what the library found for it.
+struct AlignedRead {
+  AlignedRead(const Read& given, const tseed_records& found, std::size_t query)
+      : read(given), records(list_of(found.records, found.first_record, query)) {
+    if ((records[0].flags & TSEED_RECORD_PAIRED) != 0)
+      mate =
+          &found.records[found.first_record[(records[0].flags & TSEED_RECORD_FIRST_MATE) != 0 ? query + 1 : query - 1]];
+    const auto places = list_of(found.haplotype_places, found.first_haplotype_place, query);
+    if (!places.empty()) haplotype_place = places.data();
+  }
+
+  /// Whether its secondary records are the few close ones that bwa lists in XA.
+  [[nodiscard]] bool has_rivals_for_a_tag(const tseed_align_options& options) const {
+    const bool is_proper = (records[0].flags & TSEED_RECORD_PROPER_PAIR) != 0;
+    return options.secondaries == TSEED_SECONDARY_FEW || (options.secondaries == TSEED_SECONDARY_ALL && is_proper);
+  }
+
+  Read read;
+  std::span<const tseed_record> records;
+  /// The mate's primary or unmapped record. Null for a single read.
+  const tseed_record* mate = nullptr;
+  const tseed_place* haplotype_place = nullptr;
+};
+
+inline bool is_mapped(const tseed_record& record) { return (record.flags & TSEED_RECORD_UNMAPPED) == 0; }
+inline bool is_reverse(const tseed_record& record) { return (record.flags & TSEED_RECORD_REVERSE) != 0; }
+inline bool is_secondary(const tseed_record& record) { return (record.flags & TSEED_RECORD_SECONDARY) != 0; }
+inline std::span<const std::uint32_t> cigar_of(const tseed_record& record) {
+  return {record.cigar, record.cigar_length};
+}
+
+/// `clip` is the letter for its clips.
+inline ByteBuffer& append_cigar(std::span<const std::uint32_t> cigar, char clip, ByteBuffer& text) {
+  for (const std::uint32_t operation : cigar) {
+    const char letter = TSEED_CIGAR_LETTERS[operation & 15];
+    text << (operation >> 4) << (letter == 'S' ? clip : letter);
+  }
+  return text;
+}
+
+}  // namespace tseed::app

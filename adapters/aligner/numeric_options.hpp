@@ -1,0 +1,18 @@
+#pragma once
+
+#include <map>
+
+#include "adapters/aligner/options.hpp"
+
+namespace tseed::app {
+
+/// The last value of each option that is read only once all are known, by its name, such as "-k".
+using GivenValues = std::map<std::string, std::string, std::less<>>;
+
+/// Sets the preset and the numbers. A preset or a match score changes the defaults, whatever the order of the options.
+void take_numeric_options(const GivenValues& given, AlignOptions& options);
+
+/// In lower case. Throws unless it is one of the choices.
+std::string one_of(const std::string& name, std::string value, std::initializer_list<std::string_view> choices);
+
+}  // namespace tseed::app

@@ -1,0 +1,47 @@
+#include "adapters/aligner/record_output.hpp"
+
+#include "adapters/aligner/paf_records.hpp"
+#include "adapters/aligner/sam_header.hpp"
+#include "adapters/aligner/sam_records.hpp"
+
+namespace tseed::app {
+
+RecordOutput::RecordOutput(const AlignOptions& options, const tseed_index* index, std::span<sam_hdr_t* const> headers,
+                           const std::string& command_line, HtsSettings& settings)
+    : options_(options),
+      index_(index),
+      reference_(list_sequences(index, tseed_index_info(index)->reference_sequences)) {
+  Header header = options.writes_paf ? nullptr : make_header(options, index, headers, command_line);
+  if (!options.writes_binary()) {
+    text_ = std::make_unique<TextOutput>(options.output, options.format.kind_of(options.output), options.threads);
+    if (header) text_->write(sam_hdr_str(header.get()));
+    return;
+  }
+  for (const SequenceInfo& sequence : reference_)
+    header_numbers_.push_back(sam_hdr_name2tid(header.get(), std::string(sequence.name).c_str()));
+  binary_ = std::make_unique<AlignmentWriter>(options.output, options.format, std::move(header), settings);
+}
+
+void RecordOutput::prepare(const ReadStore& reads, const tseed_records& found, OutputPiece& piece) const {
+  piece.text.clear();
+  piece.count = 0;
+  const auto add_all = [&](auto records) {
+    for (std::size_t read = 0; read < reads.size(); ++read) records.add({reads[read], found, read});
+  };
+  if (options_.writes_paf) {
+    add_all(PafRecords(index_, reference_, options_, piece.text));
+  } else if (binary_) {
+    BamSink sink(header_numbers_, piece);
+    add_all(SamRecords(index_, reference_, options_, sink));
+  } else {
+    SamTextSink sink(reference_, piece.text);
+    add_all(SamRecords(index_, reference_, options_, sink));
+  }
+}
+
+void RecordOutput::write(const OutputPiece& piece) {
+  if (text_) return text_->write(piece.text.view());
+  for (std::size_t i = 0; i < piece.count; ++i) binary_->write(piece.records[i].get());
+}
+
+}  // namespace tseed::app

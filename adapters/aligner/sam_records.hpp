@@ -1,0 +1,42 @@
+#pragma once
+
+#include "adapters/aligner/options.hpp"
+#include "adapters/aligner/record_sinks.hpp"
+
+namespace tseed::app {
+
+/// Lays out the records of a read as SAM has them, with the flags and tags of bwa mem, for either sink.
+template <class Sink>
+class SamRecords {
+ public:
+  SamRecords(const tseed_index* index, std::span<const SequenceInfo> reference, const AlignOptions& options, Sink& sink)
+      : index_(index), reference_(reference), options_(options), sink_(sink) {}
+
+  void add(const AlignedRead& subject);
+
+ private:
+  [[nodiscard]] SamColumns columns_of(const AlignedRead& subject, const tseed_record& record) const;
+  void add_own_tags(const AlignedRead& subject, const tseed_record& record);
+  void add_other_places(const AlignedRead& subject, const tseed_record& record);
+  void add_kept_tags(std::string_view tags, bool is_turned, bool is_whole);
+
+  // A record may have one tag of each name, and the read's own comes first.
+  [[nodiscard]] bool is_free(std::string_view name) const {
+    return std::ranges::find(kept_names_, name) == kept_names_.end();
+  }
+  void add_integer(std::string_view name, std::int64_t number);
+  template <class Write>
+  void add_string(std::string_view name, Write write);
+
+  const tseed_index* index_;
+  std::span<const SequenceInfo> reference_;
+  const AlignOptions& options_;
+  Sink& sink_;
+  /// Of the tags that the read in hand brings along.
+  std::vector<std::string_view> kept_names_;
+};
+
+extern template class SamRecords<SamTextSink>;
+extern template class SamRecords<BamSink>;
+
+}  // namespace tseed::app

@@ -1,0 +1,71 @@
+#include "adapters/aligner/tally.hpp"
+
+#include <cmath>
+
+namespace tseed::app {
+namespace {
+
+constexpr std::array kOrientationNames = {"FF", "FR", "RF", "RR"};
+
+constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 7> kReportedCounts = {
+    {{"reads", &Tally::reads},
+     {"bases", &Tally::bases},
+     {"mapped", &Tally::mapped},
+     {"paired", &Tally::paired},
+     {"proper", &Tally::proper},
+     {"split", &Tally::split},
+     {"off_reference", &Tally::off_reference}}};
+
+}  // namespace
+
+Tally::Tally(const ReadStore& batch, const tseed_records& found)
+    : reads(batch.size()), off_reference(found.first_haplotype_place[batch.size()]) {
+  for (std::size_t read = 0; read < batch.size(); ++read) {
+    const std::span<const tseed_record> records = list_of(found.records, found.first_record, read);
+    const auto count = [](const tseed_record& record, unsigned flag) { return (record.flags & flag) != 0 ? 1 : 0; };
+    bases += batch[read].bases.size();
+    mapped += 1 - count(records[0], TSEED_RECORD_UNMAPPED);
+    paired += count(records[0], TSEED_RECORD_PAIRED);
+    proper += count(records[0], TSEED_RECORD_PROPER_PAIR);
+    if (records.size() > 1) split += count(records[1], TSEED_RECORD_SUPPLEMENTARY);
+    if (count(records[0], TSEED_RECORD_FIRST_MATE) > 0 && batch[read].bases == batch[read + 1].bases) twins += 2;
+  }
+  std::copy_n(found.insert_sizes, insert_sizes.size(), insert_sizes.begin());
+}
+
+void Tally::add(const Tally& later) {
+  for (const auto& [name, count] : kReportedCounts) this->*count += later.*count;
+  twins += later.twins;
+  if (later.paired > 0) insert_sizes = later.insert_sizes;
+}
+
+std::string Tally::describe_insert_sizes() const {
+  std::string text;
+  for (std::size_t orientation = 0; orientation < insert_sizes.size(); ++orientation) {
+    const tseed_insert_size& size = insert_sizes[orientation];
+    if (size.pairs == 0) continue;
+    text += std::string(text.empty() ? "the insert size is " : "; ") + std::to_string(std::llround(size.mean)) +
+            " +- " + std::to_string(std::llround(size.deviation)) + " for " + kOrientationNames[orientation] +
+            " pairs, which are proper from " + std::to_string(std::max(size.shortest, 1U)) + " to " +
+            std::to_string(size.longest);
+  }
+  return text;
+}
+
+std::string Tally::as_json_members() const {
+  std::string text;
+  for (const auto& [name, count] : kReportedCounts)
+    text += std::string("  \"") + name + "\": " + std::to_string(this->*count) + ",\n";
+  std::string sizes;
+  for (std::size_t orientation = 0; orientation < insert_sizes.size(); ++orientation) {
+    const tseed_insert_size& size = insert_sizes[orientation];
+    if (size.longest == 0) continue;
+    sizes += std::string(sizes.empty() ? "\n" : ",\n") + "    \"" + kOrientationNames[orientation] +
+             "\": {\"mean\": " + std::to_string(size.mean) + ", \"deviation\": " + std::to_string(size.deviation) +
+             ", \"shortest\": " + std::to_string(size.shortest) + ", \"longest\": " + std::to_string(size.longest) +
+             ", \"learnt\": " + (size.pairs > 0 ? "true}" : "false}");
+  }
+  return text + "  \"insert_sizes\": {" + sizes + (sizes.empty() ? "},\n" : "\n  },\n");
+}
+
+}  // namespace tseed::app

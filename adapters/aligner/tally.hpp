@@ -1,0 +1,32 @@
+#pragma once
+
+#include "adapters/aligner/aligned_read.hpp"
+
+namespace tseed::app {
+
+/// What some batches held, and what came of them.
+struct Tally {
+  Tally() = default;
+  Tally(const ReadStore& batch, const tseed_records& found);
+
+  /// Keeps the later one's insert sizes.
+  void add(const Tally& later);
+
+  /// Empty unless one was learnt.
+  [[nodiscard]] std::string describe_insert_sizes() const;
+  /// The members of a JSON object, each with a comma after it.
+  [[nodiscard]] std::string as_json_members() const;
+
+  std::uint64_t reads = 0;
+  std::uint64_t bases = 0;
+  std::uint64_t mapped = 0;
+  std::uint64_t paired = 0;
+  std::uint64_t proper = 0;
+  std::uint64_t split = 0;
+  std::uint64_t off_reference = 0;
+  /// Reads that have the same bases as their mates.
+  std::uint64_t twins = 0;
+  std::array<tseed_insert_size, 4> insert_sizes{};
+};
+
+}  // namespace tseed::app

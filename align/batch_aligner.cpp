@@ -1,0 +1,121 @@
+#include "align/batch_aligner.hpp"
+
+#include <utility>
+
+#include "align/splitting.hpp"
+
+namespace tseed::align {
+
+BatchAligner::BatchAligner(const tseed_index* index, const tseed_align_options& options)
+    : settings_(options),
+      workspace_(create_workspace(index)),
+      pairing_(settings_),
+      rescue_(index, settings_),
+      aligner_(index, settings_),
+      outcomes_{Outcome(aligner_, settings_), Outcome(aligner_, settings_)},
+      records_(settings_.has(TSEED_ALIGN_EQX)) {}
+
+void BatchAligner::set_insert_size(u32 orientation, const tseed_insert_size& size) {
+  const auto is_size = [](double number) { return number >= 0 && number <= TSEED_MAX_PENALTY; };
+  boundary::require(orientation < Layout::kOrientations, "the orientation must be one of TSEED_PAIR_*");
+  boundary::require(is_size(size.mean) && is_size(size.deviation) && is_size(size.longest),
+                    "an insert size must be from 0 to 1000000");
+  if (!std::exchange(is_model_given_, true)) model_ = {};
+  model_.sizes[orientation] = size;
+  model_.sizes[orientation].pairs = 0;
+}
+
+void BatchAligner::begin(std::span<const tseed_query> queries) {
+  stage_ = Stage::kIdle;
+  queries_.assign(queries, settings_.encoding);
+  tseed_chain_options chaining = settings_.chaining();
+  chaining.dice = queries_.dice();
+  check(tseed_chain_batch(workspace_.get(), &chaining, queries_.reads().data(), queries_.size(), &found_));
+  gather_layouts();
+  stage_ = Stage::kChained;
+}
+
+void BatchAligner::gather_layouts() {
+  const auto sure_chain = [&](u64 query) {
+    constexpr int kSureMapq = 30;
+    const auto chains = list_of(found_->chains, found_->first_chain, query);
+    return chains.empty() || chains[0].mapq < kSureMapq ? nullptr : chains.data();
+  };
+  layouts_.clear();
+  for (u64 query = 0; query < queries_.size(); query += queries_.reads_from(query)) {
+    if (queries_.reads_from(query) == 1) continue;
+    const tseed_chain* first = sure_chain(query);
+    const tseed_chain* second = sure_chain(query + 1);
+    if (first == nullptr || second == nullptr) continue;
+    if (const std::optional<Layout> layout = Layout::of(*first, *second)) layouts_.push_back(*layout);
+  }
+}
+
+void BatchAligner::learn(InsertLearner& learner) {
+  boundary::require(stage_ == Stage::kChained, "tseed_align_learn comes once, after tseed_align_begin");
+  stage_ = Stage::kLearnt;
+  if (is_model_given_) return;
+  const auto window = static_cast<double>(settings_.insert_window);
+  learner.add_batch(layouts_, window / (window + static_cast<double>(queries_.bases()) + 1));
+  model_ = learner.model();
+}
+
+const tseed_records& BatchAligner::finish() {
+  boundary::require(stage_ != Stage::kIdle, "tseed_align_finish comes once, after tseed_align_begin");
+  if (stage_ == Stage::kChained) learn(own_learner_);
+  stage_ = Stage::kIdle;
+  rescue_mates();
+  records_.clear();
+  for (u64 query = 0; query < queries_.size(); query += queries_.reads_from(query)) {
+    load(query);
+    if (queries_.reads_from(query) == 2) {
+      align_pair(query);
+      continue;
+    }
+    outcomes_[0].gather_parts(mates_[0], false);
+    outcomes_[0].gather_rivals(mates_[0], false);
+    records_.add(mates_[0], outcomes_[0], nullptr, 0);
+  }
+  return records_.publish(model_);
+}
+
+void BatchAligner::load(u64 query) {
+  for (u64 side = 0; side < queries_.reads_from(query); ++side) {
+    mates_[side].load(queries_[query + side], *found_, query + side);
+    if (settings_.max_indel < TSEED_MAX_QUERY_LENGTH) split_at_long_indels(mates_[side], settings_.max_indel);
+  }
+}
+
+void BatchAligner::rescue_mates() {
+  rescue_.clear();
+  for (u64 query = 0; query < queries_.size() && !settings_.has(TSEED_ALIGN_NO_RESCUE);
+       query += queries_.reads_from(query)) {
+    if (queries_.reads_from(query) == 1) continue;
+    // Most mates have one place each, and those are partners.
+    if (const u64* first = found_->first_chain + query; first[1] == first[0] + 1 && first[2] == first[1] + 1) {
+      const std::optional<Layout> layout = Layout::of(found_->chains[first[0]], found_->chains[first[1]]);
+      if (layout && model_.is_proper(*layout)) continue;
+    }
+    load(query);
+    pairing_.weigh(mates_, model_);
+    rescue_.ask(query, mates_, pairing_, model_);
+  }
+  rescue_.run();
+}
+
+void BatchAligner::align_pair(u64 query) {
+  rescue_.hand_out(query, mates_, pairing_, model_);
+  const bool is_chosen_proper =
+      pairing_.choose(queries_.dice()[query] + (mates_[0].places.empty() ? 0 : mates_[0].places[0].start));
+  bool is_proper = is_chosen_proper;
+  // The place that was paired need not be the primary one.
+  for (u64 side = 0; side < 2; ++side) is_proper &= outcomes_[side].gather_parts(mates_[side], is_chosen_proper);
+  for (u64 side = 0; side < 2; ++side) outcomes_[side].gather_rivals(mates_[side], is_proper);
+  for (u64 side = 0; side < 2; ++side) {
+    records_.add(
+        mates_[side], outcomes_[side], &outcomes_[1 - side],
+        (side == 0 ? TSEED_RECORD_FIRST_MATE : TSEED_RECORD_SECOND_MATE) | (is_proper ? TSEED_RECORD_PROPER_PAIR : 0));
+  }
+}
+
+}  // namespace tseed::align

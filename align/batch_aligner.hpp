@@ -1,0 +1,51 @@
+#pragma once
+
+#include "align/mate_rescue.hpp"
+#include "align/query_batch.hpp"
+#include "align/record_store.hpp"
+
+namespace tseed::align {
+
+/// One thread's means of turning reads into records. It takes three steps, since pairing needs the insert size, which
+/// the chains tell.
+class BatchAligner {
+ public:
+  BatchAligner(const tseed_index* index, const tseed_align_options& options);
+  BatchAligner(const BatchAligner&) = delete;
+  BatchAligner& operator=(const BatchAligner&) = delete;
+
+  void set_insert_size(u32 orientation, const tseed_insert_size& size);
+
+  void begin(std::span<const tseed_query> queries);
+  void learn(InsertLearner& learner);
+  const tseed_records& finish();
+
+ private:
+  enum class Stage { kIdle, kChained, kLearnt };
+
+  void gather_layouts();
+  void load(u64 query);
+  void rescue_mates();
+  void align_pair(u64 query);
+
+  Settings settings_;
+  Workspace workspace_;
+  Stage stage_ = Stage::kIdle;
+  QueryBatch queries_;
+  const tseed_chains* found_ = nullptr;
+
+  /// Of the batch's surely placed pairs.
+  std::vector<Layout> layouts_;
+  InsertLearner own_learner_;
+  InsertModel model_;
+  bool is_model_given_ = false;
+
+  Pairing pairing_;
+  MateRescue rescue_;
+  BaseAligner aligner_;
+  std::array<Mate, 2> mates_;
+  std::array<Outcome, 2> outcomes_;
+  RecordStore records_;
+};
+
+}  // namespace tseed::align

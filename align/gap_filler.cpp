@@ -1,0 +1,108 @@
+#include "align/gap_filler.hpp"
+
+namespace tseed::align {
+namespace {
+
+/// Bounds the time and memory of one matrix.
+constexpr i64 kMostCells = i64{1} << 26;
+
+}  // namespace
+
+GapFiller::GapFiller(const dp::Scores& scores, int band, int drop)
+    : scores_(scores), band_(band), drop_(drop), pairwise_(scores) {}
+
+i64 GapFiller::loss_without_gaps(Codes read, Codes reference) const {
+  i64 loss = 0;
+  for (u64 i = 0; i < read.size(); ++i) loss += scores_.match - scores_.of(read[i], reference[i]);
+  return loss;
+}
+
+/// The lengths differ, so one gap is needed. If the best place for it loses less than opening another would, it is
+/// done.
+bool GapFiller::fill_with_one_gap(Codes read, Codes reference, Cigar& cigar) const {
+  const auto shorter = static_cast<i64>(std::min(read.size(), reference.size()));
+  const Codes read_end = read.last(shorter);
+  const Codes reference_end = reference.last(shorter);
+  i64 loss = loss_without_gaps(read_end, reference_end);
+  std::pair<i64, i64> best{loss, 0};
+  for (i64 i = 0; i < shorter; ++i) {
+    loss += scores_.of(read_end[i], reference_end[i]) - scores_.of(read[i], reference[i]);
+    best = std::min(best, {loss, i + 1});
+  }
+  if (best.first > std::min(scores_.deletion.open, scores_.insertion.open)) return false;
+  cigar.add(Step::kMatch, best.second);
+  cigar.add(Step::kInsertion, std::ssize(read) - shorter);
+  cigar.add(Step::kDeletion, std::ssize(reference) - shorter);
+  cigar.add(Step::kMatch, shorter - best.second);
+  return true;
+}
+
+bool GapFiller::fill_if_evident(Codes read, Codes reference, Cigar& cigar) const {
+  if (read.size() != reference.size()) return fill_with_one_gap(read, reference, cigar);
+  if (loss_without_gaps(read, reference) > scores_.deletion.of(1) + scores_.insertion.of(1) + scores_.match)
+    return false;
+  cigar.add(Step::kMatch, std::ssize(read));
+  return true;
+}
+
+void GapFiller::fill(Codes read, Codes reference, Cigar& cigar) {
+  if (fill_if_evident(read, reference, cigar)) return;
+  const auto [shorter, longer] = std::minmax({std::ssize(read), std::ssize(reference)});
+  const i64 band = std::min<i64>(band_, shorter);
+  if (std::min(shorter, longer - shorter + band + 1) * (shorter + longer) > kMostCells)
+    return fill_from_both_ends(read, reference, cigar);
+  for (const Step step : pairwise_.global(read, reference, static_cast<int>(band)).steps)
+    cigar.add(step.kind, step.length);
+}
+
+/// What neither side reaches is inserted and deleted.
+void GapFiller::fill_from_both_ends(Codes read, Codes reference, Cigar& cigar) {
+  const Reach left = extend(read, reference, {false, 0, TSEED_MAX_PENALTY}, cigar);
+  read = read.subspan(left.read_bases);
+  reference = reference.subspan(left.reference_bases);
+  right_half_.steps.clear();
+  const Reach right = extend(read, reference, {true, 0, TSEED_MAX_PENALTY}, right_half_);
+  cigar.add(Step::kInsertion, std::ssize(read) - right.read_bases);
+  cigar.add(Step::kDeletion, std::ssize(reference) - right.reference_bases);
+  for (const Step step : right_half_.steps) cigar.add(step.kind, step.length);
+}
+
+GapFiller::Reach GapFiller::extend(Codes read, Codes reference, const Anchored& from, Cigar& cigar) {
+  const auto nearest = [&](Codes codes, i64 most) {
+    const u64 count = std::min<u64>(codes.size(), most);
+    return from.is_leftward ? codes.last(count) : codes.first(count);
+  };
+  if (read.empty() || reference.empty()) return {};
+  // As in bwa, an end is reached only with a score above 0.
+  i64 bonus = std::min({from.clip_cost, from.credit, i64{TSEED_MAX_PENALTY}});
+  if (read.size() <= reference.size()) {
+    const i64 loss = loss_without_gaps(read, nearest(reference, std::ssize(read)));
+    // No gap can make up for so little, and no clip either.
+    if (loss == 0 ||
+        (loss <= std::min(scores_.deletion.of(1), scores_.insertion.of(1)) && loss - scores_.match < bonus)) {
+      cigar.add(Step::kMatch, std::ssize(read));
+      return {std::ssize(read), std::ssize(read)};
+    }
+  }
+  const i64 band = std::min<i64>(band_, std::ssize(read) * scores_.match + bonus);
+  const i64 longest = std::min(kMostCells / (2 * band + 2), std::ssize(reference) + band);
+  if (std::ssize(read) > longest) bonus = 0;
+  read = nearest(read, longest);
+  reference = nearest(reference, farthest(std::ssize(read)));
+  if (from.is_leftward) {
+    reversed_read_.assign(read.rbegin(), read.rend());
+    reversed_reference_.assign(reference.rbegin(), reference.rend());
+    read = reversed_read_;
+    reference = reversed_reference_;
+  }
+  const i64 drop = std::min<i64>(drop_ > 0 ? drop_ : TSEED_MAX_PENALTY, from.credit + bonus);
+  const dp::Path path = pairwise_.extend(
+      read, reference, {static_cast<int>(band), static_cast<int>(drop), static_cast<int>(bonus), from.is_leftward});
+  for (u64 i = 0; i < path.steps.size(); ++i) {
+    const Step step = path.steps[from.is_leftward ? path.steps.size() - 1 - i : i];
+    cigar.add(step.kind, step.length);
+  }
+  return {path.query_bases, path.target_bases};
+}
+
+}  // namespace tseed::align

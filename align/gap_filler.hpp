@@ -1,0 +1,54 @@
+#pragma once
+
+#include "align/alignment.hpp"
+#include "dp/pairwise.hpp"
+
+namespace tseed::align {
+
+/// Aligns the bases between anchors and beyond them. It fills a matrix only where a gap could score better than none.
+class GapFiller {
+ public:
+  /// A `drop` of 0 is none.
+  GapFiller(const dp::Scores& scores, int band, int drop);
+
+  /// Appends an alignment of all of both, if one is evident without a matrix.
+  bool fill_if_evident(Codes read, Codes reference, Cigar& cigar) const;
+  /// Appends the best alignment of all of both.
+  void fill(Codes read, Codes reference, Cigar& cigar);
+
+  struct Reach {
+    i64 read_bases = 0;
+    i64 reference_bases = 0;
+  };
+  struct Anchored {
+    /// The anchor lies after both stretches, and not before.
+    bool is_leftward;
+    /// For not reaching the far end of the read's stretch.
+    i64 clip_cost;
+    /// The score so far, which an extension may not use up.
+    i64 credit;
+  };
+
+  /// Appends the best way to go on from an anchor, from left to right.
+  Reach extend(Codes read, Codes reference, const Anchored& from, Cigar& cigar);
+
+  /// The most of the reference that so many bases of a read could reach.
+  [[nodiscard]] i64 farthest(i64 read_bases) const {
+    return read_bases + std::min<i64>(read_bases * scores_.match / scores_.deletion.long_extend, band_);
+  }
+
+ private:
+  [[nodiscard]] i64 loss_without_gaps(Codes read, Codes reference) const;
+  bool fill_with_one_gap(Codes read, Codes reference, Cigar& cigar) const;
+  void fill_from_both_ends(Codes read, Codes reference, Cigar& cigar);
+
+  dp::Scores scores_;
+  int band_;
+  int drop_;
+  dp::Pairwise pairwise_;
+  std::vector<u8> reversed_read_;
+  std::vector<u8> reversed_reference_;
+  Cigar right_half_;
+};
+
+}  // namespace tseed::align

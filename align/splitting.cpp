@@ -1,0 +1,29 @@
+#include "align/splitting.hpp"
+
+namespace tseed::align {
+
+void split_at_long_indels(Mate& read, i64 longest_indel) {
+  const auto is_break = [&](const tseed_anchor& a, const tseed_anchor& b) {
+    return shift_between(a, b) > longest_indel;
+  };
+  for (u64 i = 0, listed = read.places.size(); i < listed; ++i) {
+    const Place whole = read.places[i];
+    for (Anchors rest = whole.anchors; !rest.empty();) {
+      const auto last = std::min(std::adjacent_find(rest.begin(), rest.end(), is_break), rest.end() - 1);
+      Place piece = whole;
+      piece.set_anchors({rest.begin(), last + 1}, std::ssize(read.bases));
+      const bool is_first = rest.size() == whole.anchors.size();
+      rest = {last + 1, rest.end()};
+      if (is_first || piece.read_bases() > read.places[i].read_bases()) std::swap(piece, read.places[i]);
+      if (is_first || piece.is_rival()) continue;
+      piece.part = read.places.size();
+      piece.odds.evidence = piece.score =
+          std::min<std::int32_t>(piece.score, static_cast<std::int32_t>(piece.read_bases()));
+      piece.rival_score = 0;
+      read.places.push_back(piece);
+    }
+  }
+  read.listed = read.places.size();
+}
+
+}  // namespace tseed::align

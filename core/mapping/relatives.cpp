@@ -1,0 +1,147 @@
+#include "core/mapping/relatives.hpp"
+
+#include <algorithm>
+
+#include "core/mapping/anchor_chain.hpp"
+#include "core/mapping/likeness.hpp"
+
+namespace tseed {
+namespace {
+
+/// Alignments are judged in windows of this many bases, of which one short interspersed repeat is a small share.
+constexpr i64 kWindowBases = 2000;
+/// A window does not reach over a longer deletion.
+constexpr i64 kLongestWindowGap = 20000;
+/// Another alignment is about as good if its rate of differences is at most this many times as high.
+constexpr double kAboutAsGood = 1.5;
+/// A stretch is doubted if such alignments hold more than one in this many of its bases.
+constexpr i64 kContestedDivisor = 3;
+
+struct JudgedWindow {
+  std::vector<Block> blocks;
+  Likeness likeness;
+
+  [[nodiscard]] Range own() const { return {blocks.front().own.begin, blocks.back().own.end}; }
+};
+
+class RelativeFinder {
+ public:
+  RelativeFinder(const SequencePair& pair, std::span<const Block> anchors, GapAligner& aligner)
+      : pair_(pair), anchors_(anchors), aligner_(aligner) {}
+
+  /// The stretches of the sequence to doubt, in order.
+  std::vector<Range> find(std::span<const MappedBlock> blocks) {
+    for (const MappedBlock& whole : blocks) {
+      for (Block rest = whole; whole.is_sure && rest.length() > 0;) {
+        const i64 gap = window_.blocks.empty() ? 0 : rest.reference().begin - window_.blocks.back().reference().end;
+        if (gap < 0 || gap > kLongestWindowGap || window_.likeness.bases == kWindowBases) end_window();
+        const Block part{
+            {rest.own.begin, std::min(rest.own.end, rest.own.begin + kWindowBases - window_.likeness.bases)},
+            rest.diagonal};
+        window_.likeness += {part.length(), pair_.mismatches(part) + (window_.blocks.empty() ? 0 : 1)};
+        window_.blocks.push_back(part);
+        rest.own.begin = part.own.end;
+      }
+    }
+    end_window();
+    return std::move(doubted_);
+  }
+
+ private:
+  /// Grows a stretch as long as its contested bases are ahead of their share, and keeps it up to its greatest lead.
+  void end_window() {
+    if (window_.blocks.empty()) return;
+    if (lead_ <= 0 || lead_ < greatest_lead_ - kLongestWindowGap) {
+      lead_ = greatest_lead_ = 0;
+      start_ = window_.own().begin;
+    }
+    const bool is_diverged = window_.likeness.rate() > Likeness::kYoungRepeatRate;
+    lead_ += (is_diverged ? kContestedDivisor * std::min(contested_bases(), window_.likeness.bases) : 0) -
+             window_.likeness.bases;
+    if (lead_ > greatest_lead_) {
+      greatest_lead_ = lead_;
+      if (doubted_.empty() || doubted_.back().begin != start_) doubted_.push_back({start_, 0});
+      doubted_.back().end = window_.own().end;
+    }
+    window_.blocks.clear();
+    window_.likeness = {};
+  }
+
+  i64 contested_bases() {
+    const Range own = window_.own();
+    const Range place =
+        pair_.forward_reference(window_.blocks.front()).hull(pair_.forward_reference(window_.blocks.back()));
+    const auto holds_part_of = [&](auto bases_of, Range bases) {
+      return std::ranges::any_of(window_.blocks,
+                                 [&](const Block& block) { return bases_of(block).overlap(bases) > 0; });
+    };
+    const auto own_of = [](const Block& block) { return block.own; };
+    const auto place_of = [&](const Block& block) { return pair_.forward_reference(block); };
+
+    others_.clear();
+    for (auto anchor =
+             std::ranges::lower_bound(anchors_, own.begin, {}, [](const Block& one) { return one.own.begin; });
+         anchor != anchors_.end() && anchor->own.begin < own.end; ++anchor) {
+      if (place_of(*anchor).overlap(place) <= 0 && holds_part_of(own_of, anchor->own)) others_.push_back(*anchor);
+    }
+    const i64 elsewhere = bases_as_good();
+
+    const auto start_of = [&](const Block& block) { return place_of(block).begin; };
+    if (by_place_.empty()) {
+      by_place_.assign(anchors_.begin(), anchors_.end());
+      std::ranges::stable_sort(by_place_, {}, start_of);
+    }
+    others_.clear();
+    for (auto anchor = std::ranges::lower_bound(by_place_, place.begin, {}, start_of);
+         anchor != by_place_.end() && start_of(*anchor) < place.end; ++anchor) {
+      if (anchor->own.overlap(own) <= 0 && holds_part_of(place_of, place_of(*anchor))) others_.push_back(*anchor);
+    }
+    std::ranges::stable_sort(others_, {}, [](const Block& one) { return one.own.begin; });
+    return std::max(elsewhere, bases_as_good());
+  }
+
+  /// The bases that the best chain of the other anchors aligns, if it does so about as well as the window.
+  i64 bases_as_good() {
+    std::vector<Block> chain = best_chain(others_, pair_.catalog()).anchors;
+    if (chain.size() < 2) return 0;
+    std::vector<Block> blocks{chain[0]};
+    aligner_.follow(std::span(chain).subspan(1), blocks);
+    const Likeness likeness = likeness_of(pair_, blocks);
+    return likeness.rate() <= kAboutAsGood * window_.likeness.rate() ? likeness.bases : 0;
+  }
+
+  const SequencePair& pair_;
+  std::span<const Block> anchors_;
+  GapAligner& aligner_;
+  /// The anchors along the forward strand of R, once they are needed.
+  std::vector<Block> by_place_;
+  std::vector<Block> others_;
+  JudgedWindow window_;
+
+  i64 start_ = 0;
+  i64 lead_ = 0;
+  i64 greatest_lead_ = 0;
+  std::vector<Range> doubted_;
+};
+
+}  // namespace
+
+void doubt_relatives(const SequencePair& pair, std::span<const Block> anchors, GapAligner& aligner,
+                     std::vector<MappedBlock>& blocks) {
+  const std::vector<Range> doubted = RelativeFinder(pair, anchors, aligner).find(blocks);
+  if (doubted.empty()) return;
+  auto stretch = doubted.begin();
+  for (MappedBlock rest : std::exchange(blocks, {})) {
+    while (rest.length() > 0) {
+      while (stretch != doubted.end() && stretch->end <= rest.own.begin) ++stretch;
+      const bool is_doubted = stretch != doubted.end() && stretch->begin <= rest.own.begin;
+      const i64 end = stretch == doubted.end() || !rest.is_sure
+                          ? rest.own.end
+                          : std::min(rest.own.end, is_doubted ? stretch->end : stretch->begin);
+      blocks.push_back({{{rest.own.begin, end}, rest.diagonal}, rest.is_sure && !is_doubted});
+      rest.own.begin = end;
+    }
+  }
+}
+
+}  // namespace tseed

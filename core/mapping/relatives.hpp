@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/mapping/gap_aligner.hpp"
+
+namespace tseed {
+
+/// A chain runs on through a family of genes or repeats, although each member may be as close to several others as to
+/// the one that it is aligned with. This takes the sureness from diverged stretches of that kind: those that fit
+/// another place about as well, or whose place another stretch of the sequence fits about as well. `anchors` are all of
+/// the sequence's, in its order.
+void doubt_relatives(const SequencePair& pair, std::span<const Block> anchors, GapAligner& aligner,
+                     std::vector<MappedBlock>& blocks);
+
+}  // namespace tseed

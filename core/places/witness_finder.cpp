@@ -1,0 +1,152 @@
+#include "core/places/witness_finder.hpp"
+
+#include "core/support/dispatch.hpp"
+
+namespace tseed {
+
+void WitnessFinder::prefetch_breaks(std::span<const Match> matches) const {
+  for (const Match& match : matches) {
+    if (has_breaks(match)) index_.breaks.prefetch_bucket(match.rows);
+  }
+  for (const Match& match : matches) {
+    if (has_breaks(match)) index_.breaks.prefetch_breaks(match.rows);
+  }
+}
+
+std::span<Match> WitnessFinder::keep_repeated(std::span<Match> matches) const {
+  u64 kept = 0;
+  for (u64 i = 0; i < matches.size(); ++i) {
+    if (i % kGroup == 0) prefetch_breaks(matches.subspan(i, std::min(kGroup, matches.size() - i)));
+    const Match& match = matches[i];
+    if (has_breaks(match) ? index_.breaks.within(match.rows).length() > 0 : match.may_have_several_loci())
+      matches[kept++] = match;
+  }
+  return matches.first(kept);
+}
+
+/// Each loop makes one of a chain of dependent accesses, for the whole group.
+TSEED_HOT_LOOP void WitnessFinder::find(std::span<const Match> matches, PackedBases query,
+                                        std::span<const Limit> limits) {
+  prefetch_breaks(matches);
+  std::array<Range, kGroup> breaks;
+  for (u64 i = 0; i < matches.size(); ++i) {
+    breaks[i] = has_breaks(matches[i]) ? index_.breaks.within(matches[i].rows) : Range{};
+    if (breaks[i].length() > 0) index_.breaks.prefetch_position(breaks[i].begin);
+  }
+  witnesses_.reset();
+  unsettled_.clear();
+  for (u64 i = 0; i < matches.size(); ++i) {
+    const Match& match = matches[i];
+    left_out_[i] = match.may_have_several_loci() && !has_breaks(match)
+                       ? list_by_lengthening(match, limits[i])
+                       : list_groups({match.rows, match.top}, breaks[i], limits[i]);
+    witnesses_.end_list();
+  }
+  const ReferenceMap& map = index_.map;
+  for (const Witness& witness : witnesses_.items) map.prefetch_bucket(witness.position);
+  for (const Witness& witness : witnesses_.items) map.prefetch_segment(witness.position);
+  for (Witness& witness : witnesses_.items) witness.stretch = map.stretch_from(witness.position);
+  for (const Witness& witness : witnesses_.items) index_.catalog.reference().prefetch_base(witness.stretch.target);
+  for (u64 i = 0; i < matches.size(); ++i) {
+    for (u64 k = witnesses_.starts[i]; k < witnesses_.starts[i + 1]; ++k)
+      settle(matches[i], query, unsettled_[k], witnesses_.items[k]);
+  }
+}
+
+void WitnessFinder::add(TextPos position, u64 rows, const Lengthened& string) {
+  witnesses_.items.push_back({position, rows});
+  unsettled_.push_back({string.prefix, string.added});
+}
+
+/// The top row and each break start a group.
+u64 WitnessFinder::list_groups(const Lengthened& string, Range breaks, const Limit& limit) {
+  const u64 groups = breaks.length() + 1;
+  const auto position_of = [&](u64 group) {
+    return group == 0 ? string.top : index_.breaks.position(breaks.begin + group - 1);
+  };
+  if (groups > limit.most) {
+    const u64 count = std::min(limit.sample, groups);
+    const u64 offset = limit.dice ? scale_hash(*limit.dice, groups) : 0;
+    for (u64 k = 0; k < count; ++k)
+      add(position_of(limit.dice ? (offset + k * groups) / count : k), divide_up(string.rows.size(), count), string);
+    return groups - count;
+  }
+  u64 row = string.rows.begin;
+  for (u64 group = 0; group < groups; ++group) {
+    const u64 end = group + 1 == groups ? string.rows.end : index_.breaks.row(breaks.begin + group, row);
+    add(position_of(group), end - std::exchange(row, end), string);
+  }
+  return 0;
+}
+
+/// Breaks tell loci apart only within a context. So a shorter match is lengthened to the left, in every way that T
+/// has, until it is one.
+[[gnu::noinline]] u64 WitnessFinder::list_by_lengthening(const Match& match, const Limit& limit) {
+  const u64 first = witnesses_.items.size();
+  u64 left_out = 0;
+  u64 dice = limit.dice.value_or(0);
+  branches_.assign(1, {match.rows, match.top});
+  while (!branches_.empty() && witnesses_.items.size() - first <= limit.most) {
+    const Lengthened string = branches_.back();
+    branches_.pop_back();
+    if (string.rows.size() == 1) {
+      add(string.top, 1, string);
+    } else if (match.length + string.added >= kContextLength) {
+      left_out += list_groups(string, index_.breaks.within(string.rows), limit);
+    } else {
+      branch(string, (dice *= kHashMultiplier) >> 62);
+    }
+  }
+  const u64 found = witnesses_.items.size() - first;
+  if (found <= limit.most) return left_out;
+  u64 rows_seen = 0;
+  for (const Witness& witness : std::span(witnesses_.items).subspan(first)) rows_seen += witness.rows;
+  const u64 kept = std::min(found, limit.sample);
+  witnesses_.items.resize(first + kept);
+  unsettled_.resize(first + kept);
+  return std::max(left_out + found, found * match.count() / rows_seen + branches_.size()) - kept;
+}
+
+void WitnessFinder::branch(const Lengthened& string, u64 first_base) {
+  const RunTable& runs = index_.runs;
+  const RunTable::Spot top = runs.locate(string.rows.begin);
+  u64 rows_left = string.rows.size();
+  for (u64 i = 0; i < kBaseCount && rows_left > 0; ++i) {
+    const auto base = static_cast<u32>((first_base + i) % kBaseCount);
+    const Interval rows = runs.step(string.rows, top, base);
+    if (rows.size() == 0) continue;
+    rows_left -= rows.size();
+    const TextPos position = RunTable::has_letter(top, base)
+                                 ? string.top
+                                 : index_.samples.walk_to_sample(runs, runs.next_with(string.rows.begin, base));
+    branches_.push_back({rows, position - 1, (string.prefix << 2) | base, string.added + 1});
+  }
+  // The other rows start their fragments.
+  for (u64 head = rows_left == 0 ? 0 : runs.separators_before(string.rows.begin); rows_left > 0; --rows_left)
+    add(index_.samples.fragment_head(head++), 1, string);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): only once.
+void WitnessFinder::settle(const Match& match, PackedBases query, Unsettled unsettled, Witness& witness) const {
+  const Catalog& catalog = index_.catalog;
+  const i64 start = witness.stretch.target;
+  const i64 length = unsettled.added + match.length;
+  const auto is_spelled = [&] {
+    const bool fits = static_cast<i64>(witness.stretch.length) >= length ||
+                      start + length <= catalog.reference_fragment(start).second;
+    return fits && catalog.reference().kmer_at(start, unsettled.added) == unsettled.prefix &&
+           common_prefix(query, match.at, catalog.reference(), start + unsettled.added, match.length) == match.length;
+  };
+  const TextPos own = start == ReferenceMap::kUnmapped ? TextPos{} : index_.map.reference_position(start);
+  witness.is_exact = witness.position == own || (start != ReferenceMap::kUnmapped && is_spelled());
+  if (witness.is_exact) {
+    witness.position = own + unsettled.added;
+    witness.stretch = {start + unsettled.added, static_cast<u64>(match.length), 0, true};
+  } else if (unsettled.added > 0) {
+    witness.position = witness.position + unsettled.added;
+    witness.stretch = index_.map.stretch_from(witness.position);
+    settle(match, query, {0, 0}, witness);
+  }
+}
+
+}  // namespace tseed

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "core/index/index.hpp"
+#include "core/search/match.hpp"
+#include "core/support/lists.hpp"
+
+namespace tseed {
+
+/// One occurrence of a match, which stands for adjacent rows that all map to the same base of R. If the reference
+/// spells the match there, it is the reference's own occurrence.
+struct Witness {
+  TextPos position;
+  /// How many rows it stands for. In a sample, that includes its share of those left out.
+  u64 rows = 0;
+  /// The map from there on.
+  ReferenceMap::Stretch stretch{};
+  bool is_exact = false;
+};
+
+/// Lists witnesses for all the loci of a match, in time that follows the loci and not the haplotypes.
+/// A locus may have several. This is the only way from rows to loci, for seeds and for chains.
+class WitnessFinder {
+ public:
+  struct Limit {
+    /// If there are more than this, only `sample` of them are listed.
+    u64 most;
+    u64 sample;
+    /// With dice, those are spread over all the rows, and each is as likely as any other. Else they are the first.
+    std::optional<u64> dice = std::nullopt;
+  };
+
+  /// Of this many matches at a time, the accesses overlap and the memory stays in the cache.
+  static constexpr u64 kGroup = 64;
+
+  explicit WitnessFinder(const Index& index) : index_(index) {}
+
+  /// For up to kGroup matches, whose toeholds must be resolved. The results are valid until the next call.
+  void find(std::span<const Match> matches, PackedBases query, std::span<const Limit> limits);
+
+  [[nodiscard]] std::span<const Witness> of(u64 match) const { return witnesses_[match]; }
+  /// About how many were left out. It is 0 only if none was.
+  [[nodiscard]] u64 left_out(u64 match) const { return left_out_[match]; }
+
+  /// Drops the matches that surely have one locus, and returns the others.
+  std::span<Match> keep_repeated(std::span<Match> matches) const;
+
+ private:
+  /// The rows of a match with some more bases before it.
+  struct Lengthened {
+    Interval rows;
+    TextPos top;
+    /// The bases, the first in the lowest bits.
+    u64 prefix = 0;
+    i64 added = 0;
+  };
+
+  /// Until a witness is settled, its position is that of the lengthened string.
+  struct Unsettled {
+    u64 prefix;
+    i64 added;
+  };
+
+  [[nodiscard]] static bool has_breaks(const Match& match) {
+    return match.may_have_several_loci() && match.length >= kContextLength;
+  }
+  void prefetch_breaks(std::span<const Match> matches) const;
+  /// Returns how many it left out.
+  u64 list_groups(const Lengthened& string, Range breaks, const Limit& limit);
+  u64 list_by_lengthening(const Match& match, const Limit& limit);
+  void branch(const Lengthened& string, u64 first_base);
+  void add(TextPos position, u64 rows, const Lengthened& string);
+  void settle(const Match& match, PackedBases query, Unsettled unsettled, Witness& witness) const;
+
+  const Index& index_;
+  Lists<Witness> witnesses_;
+  std::vector<Unsettled> unsettled_;
+  std::array<u64, kGroup> left_out_{};
+  std::vector<Lengthened> branches_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <tunnelseed.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <new>
+#include <stdexcept>
+#include <string>
+
+/// The rules for errors and for options that every library's entry points follow.
+namespace tseed::boundary {
+
+class Refusal : public std::runtime_error {
+ public:
+  Refusal(tseed_status status, const std::string& message) : std::runtime_error(message), status_(status) {}
+  [[nodiscard]] tseed_status status() const { return status_; }
+
+ private:
+  tseed_status status_;
+};
+
+inline tseed_status fail(tseed_status status, const char* message) noexcept {
+  tseed_set_last_error(message);
+  return status;
+}
+
+/// Stores the message of the exception being handled for tseed_last_error, and returns its status.
+inline tseed_status record_failure() noexcept {
+  try {
+    throw;
+  } catch (const Refusal& refusal) {
+    return fail(refusal.status(), refusal.what());
+  } catch (const std::bad_alloc&) {
+    return fail(TSEED_ERROR_MEMORY, "out of memory");
+  } catch (const std::length_error&) {
+    return fail(TSEED_ERROR_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(TSEED_ERROR_INTERNAL, error.what());
+  } catch (...) {
+    return fail(TSEED_ERROR_INTERNAL, "an unknown exception was thrown");
+  }
+}
+
+/// Every entry point that can fail runs inside this, so that no exception reaches the caller.
+template <class Body>
+tseed_status guarded(Body body, tseed_status (*record)() noexcept = record_failure) noexcept {
+  try {
+    body();
+    return TSEED_OK;
+  } catch (...) {
+    return record();
+  }
+}
+
+inline void require(bool holds, const char* message) {
+  if (!holds) throw Refusal(TSEED_ERROR_ARGUMENT, message);
+}
+
+inline void require_within_limit(std::uint64_t value, std::uint64_t limit, const char* what) {
+  if (value > limit) throw Refusal(TSEED_ERROR_LIMIT, what + (" is over the limit of " + std::to_string(limit)));
+}
+
+/// Clears a result before anything can fail.
+template <class T>
+void clear_result(T** result) {
+  require(result != nullptr, "the pointer for the result is NULL");
+  *result = nullptr;
+}
+
+inline void require_known_flags(std::uint32_t flags, std::uint32_t known) {
+  if ((flags & ~known) != 0) throw Refusal(TSEED_ERROR_VERSION, "a flag is unknown to this release of tunnelseed");
+}
+
+inline void require_encoding(std::uint32_t encoding) {
+  require(encoding == TSEED_ASCII || encoding == TSEED_CODES, "the encoding must be TSEED_ASCII or TSEED_CODES");
+}
+
+/// The caller's struct may be shorter or longer than this release's. Fields that this release lacks are zeroed.
+template <class Options>
+void init_options(Options* options, std::size_t size, Options defaults) {
+  if (options == nullptr || size < sizeof defaults.size) return;
+  defaults.size = static_cast<std::uint32_t>(size);
+  std::memset(options, 0, size);
+  std::memcpy(options, &defaults, std::min(size, sizeof defaults));
+}
+
+/// A longer struct is accepted as long as it asks for nothing that this release lacks.
+template <class Options>
+Options read_options(const Options* given, Options defaults) {
+  if (given == nullptr) return defaults;
+  constexpr std::uint32_t kLargest = 4096;
+  std::uint32_t size = 0;
+  std::memcpy(&size, given, sizeof size);
+  require(size >= 2 * sizeof size && size <= kLargest, "the options have a wrong size; fill them with their init call");
+  const auto* bytes = reinterpret_cast<const char*>(given);
+  if (size > sizeof defaults && std::any_of(bytes + sizeof defaults, bytes + size, [](char byte) { return byte != 0; }))
+    throw Refusal(TSEED_ERROR_VERSION, "an option is unknown to this release of tunnelseed");
+  std::memcpy(&defaults, given, std::min<std::size_t>(size, sizeof defaults));
+  return defaults;
+}
+
+}  // namespace tseed::boundary
