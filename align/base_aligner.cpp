@@ -7,6 +7,8 @@ namespace {
 
 /// Chains reach as far as they match, so the far end of a long clip is of no use.
 constexpr i64 kLongestExtension = 5000;
+/// All that a chain has earned would keep a short read going through unrelated bases, so only so many matches count.
+constexpr u32 kUsualCredit = 30;
 /// An indel with more of the read than this beyond it has support enough.
 constexpr i64 kLongestWeakEnd = 200;
 /// An anchor goes on as far as its bases match, but the best alignment may leave it this much sooner.
@@ -34,13 +36,17 @@ void BaseAligner::align(Mate& mate, const Place& place, Alignment& alignment) {
 
   keep_firm_anchors(place.anchors, firm_);
   Anchors anchors = firm_;
-  const auto room = [&](i64 bases) { return filler_.farthest(std::min(bases, kLongestExtension) + kLongestWeakEnd); };
+  // If an end is dropped, the extension starts from an inner anchor.
+  const i64 spare =
+      diagonal_of(anchors.front()) == diagonal_of(anchors.back()) && anchors.size() <= 2 ? 0 : kLongestWeakEnd;
+  const auto room = [&](i64 bases) { return filler_.farthest(std::min(bases, kLongestExtension) + spare); };
   read_ = mate.strand(place.reverse != 0);
   target_ = reference_.fetch(place.sequence, start_of(anchors.front()) - room(anchors.front().read_start),
                              end_of(anchors.back()) + room(length - read_end_of(anchors.back())));
   clips_ = place.reverse != 0 ? ClipCosts{settings_.clip_end, settings_.clip_start}
                               : ClipCosts{settings_.clip_start, settings_.clip_end};
-  credit_ = i64{place.matches} * scores.match;
+  const bool extends_far = settings_.drop == 0 || settings_.has(TSEED_ALIGN_LONG_READS);
+  credit_ = (extends_far ? place.matches : std::min(place.matches, kUsualCredit)) * i64{scores.match};
 
   // The reference alone cannot judge an end that rests on a haplotype's variants.
   const bool are_ends_vouched = place.odds.known_gain > 0 && !settings_.is_stricter_than_chains;

@@ -84,18 +84,22 @@ GapFiller::Reach GapFiller::extend(Codes read, Codes reference, const Anchored& 
       return {std::ssize(read), std::ssize(read)};
     }
   }
-  const i64 band = std::min<i64>(band_, std::ssize(read) * scores_.match + bonus);
+  const i64 drop = std::min<i64>(drop_ > 0 ? drop_ : TSEED_MAX_PENALTY, from.credit + bonus);
+  // No gap is taken that costs more than the credit, or than the rest of the read could earn.
+  const i64 affordable = std::min(from.credit, std::ssize(read) * scores_.match) + bonus -
+                         std::min(scores_.insertion.open, scores_.deletion.open);
+  const i64 band =
+      std::clamp<i64>(affordable / std::min(scores_.insertion.long_extend, scores_.deletion.long_extend), 0, band_);
   const i64 longest = std::min(kMostCells / (2 * band + 2), std::ssize(reference) + band);
   if (std::ssize(read) > longest) bonus = 0;
   read = nearest(read, longest);
-  reference = nearest(reference, farthest(std::ssize(read)));
+  reference = nearest(reference, std::ssize(read) + band);
   if (from.is_leftward) {
     reversed_read_.assign(read.rbegin(), read.rend());
     reversed_reference_.assign(reference.rbegin(), reference.rend());
     read = reversed_read_;
     reference = reversed_reference_;
   }
-  const i64 drop = std::min<i64>(drop_ > 0 ? drop_ : TSEED_MAX_PENALTY, from.credit + bonus);
   const dp::Path path = pairwise_.extend(
       read, reference, {static_cast<int>(band), static_cast<int>(drop), static_cast<int>(bonus), from.is_leftward});
   for (u64 i = 0; i < path.steps.size(); ++i) {

@@ -7,11 +7,11 @@ namespace tseed::align {
 namespace {
 
 constexpr double kTopMapq = 60;
-/// As in tseed_odds, for a read without differences.
-constexpr float kDecibelsPerPoint = 4;
+
+/// A float holds no ratio of more decibels.
+constexpr float kFarthest = 370;
 
 double ratio_of(float decibels) {
-  constexpr float kFarthest = 370;
   if (decibels == 0 || decibels < -kFarthest) return decibels == 0 ? 1 : 0;
   return std::exp2(std::min(decibels, kFarthest) * 0.33219281F);
 }
@@ -24,12 +24,6 @@ double off_reference_of(const tseed_odds& odds) {
 }
 
 }  // namespace
-
-Pairing::Pairing(const Settings& settings)
-    : settings_(settings),
-      improper_(std::max(ratio_of(-kDecibelsPerPoint * static_cast<float>(settings.unpaired_penalty) /
-                                  static_cast<float>(settings.match)),
-                         1e-36)) {}
 
 void Pairing::weigh_side(Mate& mate, Side& side) const {
   side.mate = &mate;
@@ -56,6 +50,11 @@ void Pairing::weigh_side(Mate& mate, Side& side) const {
 
 void Pairing::weigh(std::span<Mate, 2> mates, const InsertModel& model) {
   for (u64 side = 0; side < 2; ++side) weigh_side(mates[side], sides_[side]);
+  float per_point = 0;
+  for (const Mate& mate : mates)
+    per_point = std::max(per_point, mate.places.empty() ? 0 : mate.places[0].odds.per_point);
+  const float points = static_cast<float>(settings_.unpaired_penalty) / static_cast<float>(settings_.match);
+  improper_ = ratio_of(std::max(-per_point * points, -kFarthest));
   pairs_.clear();
   for (u64 i = 0; i < mates[0].places.size(); ++i) {
     Weighed& first = sides_[0].places[i];
@@ -82,8 +81,6 @@ double Pairing::best_weight() const {
 }
 
 bool Pairing::is_worth_a_search(u64 side, u64 place) const {
-  // Chaining finds every place within three differences of the read, if it is no common repeat.
-  constexpr float kFourDifferences = -80;
   // A pair that is this much less likely than the best leaves the MAPQ high.
   constexpr double kNegligible = 1e-3;
   const Weighed& own = sides_[side].places[place];
@@ -91,10 +88,12 @@ bool Pairing::is_worth_a_search(u64 side, u64 place) const {
   if (!own.may_have_partner || own.alone() < improper_ * sides_[side].places[0].alone()) return false;
   if (other.places.empty()) return true;
   const tseed_odds& odds = other.mate->places[0].odds;
-  const float perfect = odds.per_point * static_cast<float>(std::ssize(other.mate->bases) - odds.evidence);
-  // A place that no seed found may differ from a short read in fewer bases.
-  const auto seeds = static_cast<float>(std::min<i64>(std::ssize(other.mate->bases) / settings_.min_length, 4));
-  const double hope = std::max(other.best_unlisted, ratio_of(perfect + kFourDifferences * seeds / 4));
+  // A place that chaining missed is a common repeat, or differs from each of the read's seeds, up to four of them.
+  constexpr i64 kPointsPerDifference = 5;
+  const i64 length = std::ssize(other.mate->bases);
+  const i64 hidden_score = length - kPointsPerDifference * std::min<i64>(length / settings_.min_length, 4);
+  const double hope =
+      std::max(other.best_unlisted, ratio_of(odds.per_point * static_cast<float>(hidden_score - odds.evidence)));
   return own.alone() * hope > kNegligible * best_weight();
 }
 

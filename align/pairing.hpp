@@ -9,7 +9,7 @@ namespace tseed::align {
 /// more factor for how the mates lie. docs/search.md states it. Weights here are ratios, not decibels.
 class Pairing {
  public:
-  explicit Pairing(const Settings& settings);
+  explicit Pairing(const Settings& settings) : settings_(settings) {}
 
   /// Weighs the mates' places and lists their proper pairs. The other calls then apply to these mates.
   void weigh(std::span<Mate, 2> mates, const InsertModel& model);
@@ -55,7 +55,7 @@ class Pairing {
 
   const Settings& settings_;
   /// Of mates that are no proper pair.
-  double improper_;
+  double improper_ = 1;
   std::array<Side, 2> sides_;
   /// The proper ones, with the best first.
   std::vector<Pair> pairs_;

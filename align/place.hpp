@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "align/support.hpp"
+#include "posix/byte_vectors.hpp"
 
 namespace tseed::align {
 
@@ -58,8 +59,9 @@ struct Mate {
   Codes strand(bool is_reverse) {
     if (is_reverse && reversed.empty()) {
       reversed.resize(bases.size());
-      std::transform(bases.rbegin(), bases.rend(), reversed.begin(),
-                     [](u8 code) -> u8 { return code == kNoBase ? code : 3 - code; });
+      copy_reversed(bases.data(), bases.size(), reversed.data());
+      change_bytes(reversed.data(), reversed.size(), reversed.data(),
+                   [](ByteVector codes) { return codes ^ (reinterpret_cast<ByteVector>(codes != kNoBase) & 3); });
     }
     return is_reverse ? reversed : bases;
   }

@@ -1,15 +1,13 @@
 #include "align/query_batch.hpp"
 
+#include "posix/byte_vectors.hpp"
+
 namespace tseed::align {
 namespace {
 
-/// It has no table and no branch, so that the compiler can do many letters at once.
-void encode_letters(Codes letters, u8* codes) {
-  for (u64 i = 0; i < letters.size(); ++i) {
-    const u8 capital = letters[i] & ~' ';
-    const auto code_if = [capital](u8 letter, u8 code) -> u8 { return capital == letter ? kNoBase - code : 0; };
-    codes[i] = kNoBase - (code_if('A', 0) | code_if('C', 1) | code_if('G', 2) | code_if('T', 3) | code_if('U', 3));
-  }
+ByteVector codes_of(ByteVector letters) {
+  const auto is = [&](u8 capital) { return where_letter(letters, capital); };
+  return kNoBase - ((is('A') & 4) | (is('C') & 3) | (is('G') & 2) | ((is('T') | is('U')) & 1));
 }
 
 }  // namespace
@@ -35,7 +33,7 @@ void QueryBatch::assign(std::span<const tseed_query> queries, u32 encoding) {
   for (const tseed_query& query : queries) {
     const Codes letters(static_cast<const u8*>(query.bases), query.length);
     if (encoding == TSEED_ASCII) {
-      encode_letters(letters, codes);
+      change_bytes(letters.data(), letters.size(), codes, [](ByteVector some) { return codes_of(some); });
     } else {
       std::ranges::transform(letters, codes, [](u8 code) { return std::min(code, kNoBase); });
     }

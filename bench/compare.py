@@ -4,13 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 import building
+import leaving_out
 import placing
 import seeding
 from programs import Setup
 
 PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "chains": placing.chains, "places": placing.places, "long-chains": placing.long_chains, "pairs": placing.pairs,
-    "calls": placing.calls, "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
+    "calls": placing.calls, "leave-one-out": leaving_out.leave_one_out, "matrices": placing.matrices,
+    "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
     "queries": seeding.queries, "builds": building.builds}
 
 
@@ -23,7 +25,8 @@ def main() -> None:
     parser.add_argument("data", type=full_path, help="a folder for the data sets and indexes, outside the repository")
     parser.add_argument(
         "cases", nargs="*", metavar="CASE",
-        help="instead of a part's usual ones: SET:READS:LENGTH for seeds, SET[:LIMIT] for builds, else SET")
+        help="instead of a part's usual ones: SET:READS:LENGTH for seeds, SET[:LIMIT] for builds, a FASTA for "
+        "leave-one-out, else SET")
     parser.add_argument("--part", action="append", choices=PARTS,
                         help="only this one (default: all, or with cases, seeds)")
     parser.add_argument("--tunnelseed", type=full_path,

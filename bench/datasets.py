@@ -82,12 +82,16 @@ def illumina(out: Path, prefix: str, count: int, *options: str) -> None:
     (out / f"{prefix}.sam").rename(out / f"{prefix.rstrip('_')}.truth.sam")
 
 
-def simulate_reads(out: Path, donor: str) -> None:
+def simulate_pairs(out: Path, donor: str, count: int) -> None:
     write_fasta(out / "donor.fa", [("donor", donor)])
-    illumina(out, "short", SHORT_READS)
-    illumina(out, "pairs_", PAIRS, "-p", "-m", "400", "-s", "60")
+    illumina(out, "pairs_", count, "-p", "-m", "400", "-s", "60")
     subprocess.run(["minimap2", "-c", "--cs", "-x", "asm20", "--secondary=no", "-o", out / "donor.paf", out / "ref.fa",
                     out / "donor.fa"], check=True, capture_output=True)
+
+
+def simulate_reads(out: Path, donor: str) -> None:
+    simulate_pairs(out, donor, PAIRS)
+    illumina(out, "short", SHORT_READS)
     rng = random.Random(2)
     with open(out / "long.fq", "w") as file:
         for number in range(LONG_READS):
@@ -241,13 +245,16 @@ def writer_of(name: str, root: Path, mhc_haplotypes: Path | None) -> Callable[[P
     return lambda out: mhc(source, out, name.partition("-")[2] or "SSTO")
 
 
-def make(name: str, root: Path, mhc_haplotypes: Path | None = None) -> Path:
-    """The folder of a set, which is written unless it is there."""
-    if (root / name).exists():
-        return root / name
-    write = writer_of(name, root, mhc_haplotypes)
-    partial = root / f"{name}.partial"
+def made_once(folder: Path, write: Callable[[Path], None]) -> Path:
+    if folder.exists():
+        return folder
+    partial = folder.with_name(f"{folder.name}.partial")
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir(parents=True)
     write(partial)
-    return partial.rename(root / name)
+    return partial.rename(folder)
+
+
+def make(name: str, root: Path, mhc_haplotypes: Path | None = None) -> Path:
+    """The folder of a set, which is written unless it is there."""
+    return root / name if (root / name).exists() else made_once(root / name, writer_of(name, root, mhc_haplotypes))

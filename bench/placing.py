@@ -118,3 +118,18 @@ def calls(setup: Setup, sets: list[str]) -> str:
         truth = Truth(folder, "pairs")
         rows += [[dataset, name, *summary(truth.tally(path)), *truth.calls(path)] for name, path in outputs.items()]
     return table(["set", "aligner", *SCORES, "true calls", "false calls"], rows)
+
+
+def matrices(setup: Setup, sets: list[str]) -> str:
+    """The program is built beside tunnelseed, once the libraries that it compares are installed."""
+    build, rows = setup.tunnelseed.parent, []
+    measure(["cmake", build])
+    measure(["cmake", "--build", build, "--target", "matrices"])
+    for dataset in sets or ["mhc", "pylori", "klebsiella"]:
+        folder = setup.folder(dataset)
+        reads, preset = ("short.fq", "sr") if (folder / "short.fq").exists() else ("long.fq", "map-ont")
+        measure([build / "matrices", tunnelseed_index(setup.tunnelseed, folder).ready(), folder / reads, preset],
+                folder / "matrices.tsv")
+        gaps, *times = (folder / "matrices.tsv").read_text().split()
+        rows.append([f"{dataset}, {preset}", int(gaps), *(f"{float(time):.1f}" for time in times)])
+    return table(["set, preset", "gaps", "ksw2", "parasail", "WFA2-lib", "the plain matrix"], rows)

@@ -39,6 +39,9 @@ void tunnelseed_kfree(void* /*pool*/, void* /*block*/) {}
 namespace tseed::dp {
 namespace {
 
+/// The kernels guess the cells at the edge of a band, which in a narrower one can give a wrong score.
+constexpr int kNarrowestBand = 8;
+
 bool fits_kernels(const Scores& scores) {
   constexpr int kLargestByte = 127;
   const GapCost& gap = scores.insertion;
@@ -57,18 +60,16 @@ Pairwise::Pairwise(const Scores& scores) : scores_(scores), fits_kernels_(fits_k
 
 Path Pairwise::global(Codes query, Codes target, int band) {
   const auto difference = static_cast<int>(std::abs(std::ssize(query) - std::ssize(target)));
-  if (!fits_kernels_) return plain_.global(query, target, band);
+  if (!fits_kernels_ || band < kNarrowestBand) return plain_.global(query, target, band);
   return run(query, target, {.band = difference + band + 1, .drop = -1}, KSW_EZ_APPROX_MAX);
 }
 
 Path Pairwise::extend(Codes query, Codes target, const ExtensionLimits& limits) {
   if (query.empty() || target.empty()) return {};
-  if (!fits_kernels_) return plain_.extend(query, target, limits);
+  if (!fits_kernels_ || limits.band < kNarrowestBand) return plain_.extend(query, target, limits);
   // A kernel whose band runs off the matrix takes that for a drop, and forgets that it reached the query's end.
-  const int band = std::max(limits.band, 1);
-  target = target.first(std::min(target.size(), query.size() + band));
-  return run(query, target, {band, limits.drop, limits.end_bonus},
-             KSW_EZ_EXTZ_ONLY | (limits.is_reversed ? KSW_EZ_RIGHT : 0));
+  target = target.first(std::min(target.size(), query.size() + limits.band));
+  return run(query, target, limits, KSW_EZ_EXTZ_ONLY | (limits.is_reversed ? KSW_EZ_RIGHT : 0));
 }
 
 Path Pairwise::run(Codes query, Codes target, const ExtensionLimits& limits, int flags) {

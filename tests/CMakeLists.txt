@@ -26,25 +26,31 @@ endif()
 
 find_package(GTest REQUIRED)
 add_executable(unit_tests
-  unit/build_test.cpp unit/chain_test.cpp unit/input_test.cpp unit/kernel_test.cpp unit/places_test.cpp
-  unit/search_test.cpp unit/upkeep_test.cpp)
-target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support GTest::gtest_main)
+  unit/build_test.cpp unit/chain_test.cpp unit/gap_test.cpp unit/input_test.cpp unit/kernel_test.cpp unit/map_test.cpp
+  unit/places_test.cpp unit/record_test.cpp unit/search_test.cpp unit/upkeep_test.cpp)
+target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support tunnelseed::static tunnelseed::align_static
+  GTest::gtest_main)
 include(GoogleTest)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST)
 
-add_executable(abi_test abi/abi_test.c)
-set_target_properties(abi_test PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+foreach(name abi_test align_abi_test)
+  add_executable(${name} abi/${name}.c)
+  set_target_properties(${name} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  if(TUNNELSEED_SANITIZE)
+    # The libraries need the C++ part of the sanitizers' runtime.
+    set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX)
+  endif()
+endforeach()
 target_link_libraries(abi_test PRIVATE tunnelseed::tunnelseed)
-if(TUNNELSEED_SANITIZE)
-  # The library needs the C++ part of the sanitizers' runtime.
-  set_target_properties(abi_test PROPERTIES LINKER_LANGUAGE CXX)
-endif()
+target_link_libraries(align_abi_test PRIVATE tunnelseed::align)
 add_test(NAME abi.c COMMAND abi_test abi_test.tsi)
+add_test(NAME abi.align COMMAND align_abi_test ${PROJECT_SOURCE_DIR}/testdata/format-2/pan.tsi)
 
-foreach(example chain_loop seed_loop)
+foreach(example align_loop chain_loop seed_loop)
   add_executable(${example} ../plugin/examples/${example}.c)
   target_link_libraries(${example} PRIVATE tunnelseed::search Threads::Threads)
 endforeach()
+target_link_libraries(align_loop PRIVATE tunnelseed::align)
 
 add_executable(allocation_test unit/allocation_test.cpp)
 target_link_libraries(allocation_test PRIVATE test_support GTest::gtest_main)
@@ -56,7 +62,7 @@ endif()
 
 add_test(NAME unit.Workspace COMMAND allocation_test)
 
-find_package(Python3 3.9 REQUIRED)
+find_package(Python3 3.10 REQUIRED)
 file(GLOB command_tests CONFIGURE_DEPENDS commands/test_*.py)
 foreach(path ${command_tests})
   get_filename_component(name ${path} NAME_WE)

@@ -5,20 +5,20 @@
 namespace tseed::app {
 namespace {
 
-/// For A, C, G, T and N only. It has no table, so that the compiler can do many letters at once.
-char plain_complement(char base) {
-  return static_cast<char>(base ^ (base == 'N' ? 0 : ((base & 2) != 0 ? 'C' ^ 'G' : 'A' ^ 'T')));
-}
-
-template <class Change>
-void append_letters(std::string_view letters, bool is_reversed, Change change, ByteBuffer& text) {
+std::span<char> append_letters(std::string_view letters, bool is_reversed, ByteBuffer& text) {
   char* out = text.room_for(letters.size());
   if (is_reversed) {
-    std::transform(letters.rbegin(), letters.rend(), out, change);
+    copy_reversed(letters.data(), letters.size(), out);
   } else {
     std::copy(letters.begin(), letters.end(), out);
   }
   text.advance(letters.size());
+  return {out, letters.size()};
+}
+
+void append_bases(std::string_view bases, bool is_reversed, ByteBuffer& text) {
+  const std::span<char> written = append_letters(bases, is_reversed, text);
+  if (is_reversed) complement_plain_bases(written);
 }
 
 }  // namespace
@@ -34,17 +34,16 @@ void SamTextSink::begin(const SamColumns& columns) {
         << '\t' << columns.mate_start + 1 << '\t' << columns.template_length << '\t';
   const bool is_reversed = (columns.flags & BAM_FREVERSE) != 0;
   if (columns.bases.empty()) text_ << '*';
-  append_letters(columns.bases, is_reversed, [](char base) { return plain_complement(base); }, text_);
-  append_letters(columns.qualities.empty() ? "*" : columns.qualities, is_reversed, std::identity(), text_ << '\t');
+  append_bases(columns.bases, is_reversed, text_);
+  append_letters(columns.qualities.empty() ? "*" : columns.qualities, is_reversed, text_ << '\t');
 }
 
 void BamSink::end() {
   const bool is_reversed = (columns_.flags & BAM_FREVERSE) != 0;
   const std::size_t length = columns_.bases.size();
   letters_.clear();
-  append_letters(columns_.bases, is_reversed, [](char base) { return plain_complement(base); }, letters_);
-  append_letters(columns_.qualities, is_reversed, std::identity(), letters_);
-  for (char& quality : std::span(letters_.data() + length, columns_.qualities.size())) quality -= '!';
+  append_bases(columns_.bases, is_reversed, letters_);
+  for (char& quality : append_letters(columns_.qualities, is_reversed, letters_)) quality -= '!';
 
   if (piece_.count == piece_.records.size()) piece_.records.push_back(make_alignment());
   bam1_t* record = piece_.records[piece_.count++].get();

@@ -7,6 +7,8 @@
 #include <span>
 #include <string_view>
 
+#include "posix/byte_vectors.hpp"
+
 namespace tseed::app {
 
 /// How many letters at the start of a text are A, C, G, T, U or N, in either case.
@@ -46,13 +48,24 @@ inline std::uint8_t code_of(char letter) {
   return kCodes[static_cast<unsigned char>(letter)];
 }
 
-/// Leaves only A, C, G, T and N. It has no table and no branch, so that the compiler can do many letters at once.
+/// Leaves only A, C, G, T and N.
 inline void make_plain_bases(std::span<char> letters) {
-  for (char& letter : letters) {
-    const auto capital = static_cast<char>(letter & ~' ');
-    const char base = capital == 'U' ? 'T' : capital;
-    letter = (int{base == 'A'} | int{base == 'C'} | int{base == 'G'} | int{base == 'T'}) != 0 ? base : 'N';
-  }
+  change_bytes(letters.data(), letters.size(), letters.data(), [](ByteVector some) {
+    const auto change_to = [&](std::uint8_t base, std::uint8_t letter) {
+      return where_letter(some, letter) & static_cast<std::uint8_t>(base ^ 'N');
+    };
+    return (change_to('A', 'A') | change_to('C', 'C') | change_to('G', 'G') | change_to('T', 'T') |
+            change_to('T', 'U')) ^
+           'N';
+  });
+}
+
+/// Complements letters that are A, C, G, T or N.
+inline void complement_plain_bases(std::span<char> bases) {
+  change_bytes(bases.data(), bases.size(), bases.data(), [](ByteVector some) {
+    const auto is = [&](std::uint8_t letter) { return where_letter(some, letter); };
+    return some ^ ((is('A') | is('T')) & ('A' ^ 'T')) ^ ((is('C') | is('G')) & ('C' ^ 'G'));
+  });
 }
 
 inline void reverse_complement(std::span<char> letters) {

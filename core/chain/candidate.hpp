@@ -30,6 +30,8 @@ struct Candidate {
   i64 indel_surplus = 0;
   /// The fewest haplotypes that spell one of its seeds here, or 0 if none vouches for it.
   u64 haplotypes = 0;
+  /// All the haplotypes that have its place.
+  u64 depth = 1;
   /// Somewhere on it, in R.
   i64 position = 0;
   /// As in Hit.

@@ -82,8 +82,8 @@ i64 CandidateFinder::trace(const Stretch& read, std::span<Hit> hits, const Hit& 
   const i64 setting_up = kWorkPerTrace + (reference.holes.empty() ? 0 : reference.range.length() / kWorkPerBase);
   if (matches_.empty()) return setting_up;
   const i64 hits_passed = absorb(hits, first.part.strand);
-  support_.strand = first.part.strand;
-  support_.position = first.stripe.reference().begin + first.part.shift;
+  support_.blank.strand = first.part.strand;
+  support_.blank.position = first.stripe.reference().begin + first.part.shift;
   scorer_.add_chains(comparison, matches_, support_, min_score, found);
   return setting_up + hits_passed + matches_.back().read.end - matches_.front().read.begin;
 }
@@ -106,7 +106,7 @@ void CandidateFinder::absorb_hit(Hit& hit, u64 first) {
   }
   if (!is_on_trace) return;
   hit.is_absorbed = true;
-  support_.loci = std::min(support_.loci, hit.loci);
+  support_.blank.loci = std::min(support_.blank.loci, hit.loci);
 }
 
 /// Marks the hits that share a base with a traced match, and gathers what they vouch for. Returns how many it saw.
@@ -122,7 +122,7 @@ i64 CandidateFinder::absorb(std::span<Hit> hits, u32 strand) {
   support_.vouches.clear();
   support_.reaches.clear();
   for (const Stripe& match : matches_) support_.reaches.push_back(match.read);
-  support_.loci = std::numeric_limits<float>::max();
+  support_.blank.loci = std::numeric_limits<float>::max();
   auto from = matches_.begin();
   auto hit = first;
   for (; hit != hits.end() && place(*hit) < std::pair{strand, matches_.back().reference().end}; ++hit) {
@@ -131,7 +131,7 @@ i64 CandidateFinder::absorb(std::span<Hit> hits, u32 strand) {
     absorb_hit(*hit, from - matches_.begin());
   }
   keep_outermost(support_.vouched);
-  if (support_.loci == std::numeric_limits<float>::max()) support_.loci = 1;
+  if (support_.blank.loci == std::numeric_limits<float>::max()) support_.blank.loci = 1;
   if (support_.vouches.size() > 1) {
     const auto order = [](const Vouch& one) {
       return std::tuple{one.seed.begin, one.seed.end, one.witness, one.bases.begin};

@@ -8,7 +8,8 @@ void ChainReport::write(i64 read_length, const Doubts& doubts, u64 max_rivals, C
   const u64 first = results.chains.items.size();
   for (u32 part = 0; part < ranking_.parts().size(); ++part) add_part(part, doubts, results);
   for (const Ranking::Rival& rival : listed_) {
-    Chain& chain = add_chain(*rival.chain, rival.part, odds_for(*rival.chain, doubts), results);
+    Chain& chain =
+        add_chain(*rival.chain, rival.part, odds_of(*rival.chain, candidates_, read_length_, doubts), results);
     chain.flags |= Chain::kRival;
     chain.score = std::min(chain.score, results.chains.items[first + rival.part].rival_score);
   }
@@ -32,14 +33,9 @@ void ChainReport::choose_rivals(u64 max_rivals) {
   for (const Ranking::Rival& rival : listed_) is_listed_[rival.chain - candidates_.chains.data()] = 1;
 }
 
-Odds ChainReport::odds_for(const Candidate& chain, const Doubts& doubts) const {
-  return odds_of(chain, candidates_, read_length_, doubts,
-                 doubts.strays.empty() ? 0 : index_.map.depth(chain.position));
-}
-
 void ChainReport::add_part(u32 number, const Doubts& doubts, ChainResults& results) const {
   const Candidate& best = *ranking_.parts()[number];
-  Chain& chain = add_chain(best, number, odds_for(best, doubts), results);
+  Chain& chain = add_chain(best, number, odds_of(best, candidates_, read_length_, doubts), results);
   const std::span<const Ranking::Rival> rivals = ranking_.rivals_of(number);
   chain.mapq = chain.mapq_alone;
   if (rivals.empty() && best.loci == 1) return;

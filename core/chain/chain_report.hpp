@@ -15,7 +15,6 @@ class ChainReport {
 
  private:
   void choose_rivals(u64 max_rivals);
-  [[nodiscard]] Odds odds_for(const Candidate& chain, const Doubts& doubts) const;
   void add_part(u32 number, const Doubts& doubts, ChainResults& results) const;
   Chain& add_chain(const Candidate& candidate, u32 part, const Odds& odds, ChainResults& results) const;
   [[nodiscard]] Place haplotype_place(std::span<const StraySeed> strays) const;

@@ -104,8 +104,8 @@ void add_support(const Support& support, Range members, i64 read_length, Candida
   chain.evidence = chain.score + spelled.length() - chain.scored.length() + spared;
 }
 
-/// Completes a chain that has the score of its matches and gaps, and keeps it if it scores enough.
-void add_chain(const Comparison& comparison, Candidate chain, std::span<const Stripe> traced, Range members,
+/// Completes the last chain, which has the score of its matches and gaps, and keeps it if it scores enough.
+void add_chain(const Comparison& comparison, Candidate& chain, std::span<const Stripe> traced, Range members,
                const Support& support, i64 min_score, Candidates& found) {
   const std::span<const Stripe> matches = traced.subspan(members.begin, members.length());
   const std::span<const Range> vouched = support.vouched;
@@ -117,6 +117,7 @@ void add_chain(const Comparison& comparison, Candidate chain, std::span<const St
   chain.anchors.end = std::ssize(found.anchors);
   if (std::max(without_tails, chain.score + kClipPenalty * clips_of(chain.scored, comparison.read().end)) < min_score) {
     found.anchors.resize(chain.anchors.begin);
+    found.chains.pop_back();
     return;
   }
   const std::span<const Stripe> anchors = found.anchors_of(chain);
@@ -133,7 +134,6 @@ void add_chain(const Comparison& comparison, Candidate chain, std::span<const St
   keep_outermost(found.matched, chain.matched.begin);
   chain.matched.end = std::ssize(found.matched);
   add_support(support, members, comparison.read().end, chain, found);
-  found.chains.push_back(chain);
 }
 
 /// Where a match would start if it were a chain's first, or end if it were the last. Bases that two matches share went
@@ -195,8 +195,7 @@ TSEED_HOT_LOOP void ChainScorer::add_chains(const Comparison& comparison, std::s
     members = best_stretch(comparison, matches, members.end);
     matches[members.begin].read.begin = own_begin(comparison, matches, members.begin);
     matches[members.end - 1].read.end = own_end(comparison, matches, members.end - 1);
-    Candidate chain;
-    std::tie(chain.strand, chain.position, chain.loci) = std::tuple{support.strand, support.position, support.loci};
+    Candidate& chain = found.chains.emplace_back(support.blank);
     for (i64 i = members.begin; i < members.end; ++i) {
       chain.score += matches[i].read.length();
       chain.matches += matches[i].read.length();

@@ -12,10 +12,8 @@ struct TracedVouch : Vouch {
 
 /// What the hits on a trace say of its place.
 struct Support {
-  /// As in Candidate.
-  u32 strand = 0;
-  i64 position = 0;
-  float loci = 1;
+  /// A chain that has only its strand, its position and its loci.
+  Candidate blank;
   /// By seed, and then by witness.
   std::vector<TracedVouch> vouches;
   /// Their bases, as keep_outermost() leaves them, unless one match holds them.

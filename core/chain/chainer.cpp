@@ -76,23 +76,34 @@ const ChainResults& Chainer::list_more_rivals(const Job& job, ChainResults& usua
 const ChainResults& Chainer::chain_within(const ReadBatch& batch, std::span<const Window> windows,
                                           const ChainOptions& options, BatchSearch& search) {
   start(batch, options);
-  const Job job{batch, options, search, batch.pieces(), HitFinder::kUsualMostLoci};
+  // A read is often given several times in a row, with a window each. It is seeded once.
+  const auto repeats_last = [&](u64 read) {
+    const Range own = batch.range_of(read);
+    return read > 0 && dice_[read] == dice_[read - 1] && own.length() == batch.range_of(read - 1).length() &&
+           batch.holes_of(read).empty() && batch.holes_of(read - 1).empty() &&
+           common_prefix(batch.query(), own.begin, batch.query(), batch.range_of(read - 1).begin, own.length()) ==
+               own.length();
+  };
+  pieces_.clear();
+  std::ranges::remove_copy_if(batch.pieces(), std::back_inserter(pieces_), repeats_last, &ReadBatch::Piece::read);
+  const Job job{batch, options, search, pieces_, HitFinder::kUsualMostLoci};
   find_seeds(job);
   results_.reset();
-  for (u64 read = 0; read < batch.read_count(); ++read) {
+  for (u64 read = 0, seeded = 0; read < batch.read_count(); ++read) {
+    if (!repeats_last(read)) seeded = read;
     const Window& window = windows[read];
     const auto length = static_cast<i64>(index_.catalog.sequence_length(window.sequence));
     const Range forward{static_cast<i64>(window.start), static_cast<i64>(std::min<u64>(window.end, length))};
     const Range offsets = window.reverse != 0 ? Range{length - forward.end, length - forward.begin} : forward;
     const u32 strand = 2 * window.sequence + (window.reverse != 0 ? 1 : 0);
     hits_.clear();
-    std::ranges::copy_if(seeds_.hits[read], std::back_inserter(hits_), [&](const Hit& hit) {
+    std::ranges::copy_if(seeds_.hits[seeded], std::back_inserter(hits_), [&](const Hit& hit) {
       return hit.part.strand == strand && hit.stripe.reference().overlap(offsets) > 0;
     });
     for (Hit& hit : hits_) hit.loci = 1;
     if (forward.length() > 0) add_window_hits(stretch_of(batch, read), strand, forward);
     find_chains(job, read, hits_);
-    report(job, read, {}, results_);
+    report(job, seeded, {}, results_);
   }
   return results_;
 }
@@ -128,7 +139,10 @@ void Chainer::find_chains(const Job& job, u64 read, std::span<Hit> hits) {
   const Stretch stretch = stretch_of(job.batch, read);
   is_complete_ = candidate_finder_.find(stretch, hits, std::min(job.options.min_score, stretch.range.end),
                                         job.most_loci, candidates_);
-  for (Candidate& chain : candidates_.chains) chain.rarity = rarity_of(chain, index_.map.depth(chain.position));
+  for (Candidate& chain : candidates_.chains) {
+    chain.depth = std::max<u64>(index_.map.depth(chain.position), 1);
+    chain.rarity = rarity_of(chain);
+  }
   ranking_.rank(candidates_, stretch.range.end, dice_[read]);
 }
 
@@ -184,6 +198,7 @@ bool Chainer::chain_again(const Job& job, const Unsettled& first) {
 void Chainer::report(const Job& job, u64 read, Doubts doubts, ChainResults& results) {
   doubts.chance_score = (bits_for(index_.parameters.reference_length) + 1) / 2;
   doubts.strays = seeds_.strays[read];
+  doubts.is_split = ranking_.parts().size() > 1;
   doubts.has_rivals = !ranking_.rivals().empty();
   if (!is_complete_) doubts.lead_over_untraced = std::min(doubts.lead_over_untraced, kEditCost);
   report_.write(job.batch.range_of(read).length(), doubts, job.options.max_rivals, results);

@@ -37,7 +37,11 @@ void Linker::score_endings(std::span<const Hit> hits, i64 read_length) {
       const i64 skipped = std::min(own.read.begin - other.read.end, own.reference().begin - other.reference().end);
       const i64 gain = own.read.length() + std::min<i64>(skipped, 0);
       if (gain <= 0 || own.read.begin < other.read.begin || indel > longest || skipped > kLongestLink) continue;
-      const i64 score = before.score + gain - indel_penalty(indel) - std::max<i64>(skipped, 0) / 32;
+      // An indel inside one occurrence of a seed is that haplotype's own.
+      const Vouch& vouch = hits[i].vouch;
+      const bool is_known =
+          vouch.witness != 0 && vouch.witness == hits[j - 1].vouch.witness && vouch.bases == hits[j - 1].vouch.bases;
+      const i64 score = before.score + gain - (is_known ? 0 : indel_penalty(indel) + std::max<i64>(skipped, 0) / 32);
       if (score > best.score) best = {score, 0, static_cast<u32>(j - 1), false};
     }
     best.best_so_far = std::max(best.score, i > nearest ? endings_[i - 1].best_so_far : 0);

@@ -39,7 +39,7 @@ i64 anchored_bases(Range bases, std::span<const Stripe> anchors) {
 /// Sets the odds that a chain's bases come from sequence that only haplotypes have. The score there is estimated from
 /// the stray seeds that meet the chain.
 void weigh_strays(const Candidate& chain, const Candidates& candidates, i64 read_length,
-                  std::span<const StraySeed> strays, u64 depth, Odds& odds) {
+                  std::span<const StraySeed> strays, Odds& odds) {
   const std::span<const Stripe> anchors = candidates.anchors_of(chain);
   auto stray = std::partition_point(strays.begin(), strays.end(),
                                     [&](const StraySeed& one) { return one.vouch.seed.end <= chain.read.begin; });
@@ -71,20 +71,30 @@ void weigh_strays(const Candidate& chain, const Candidates& candidates, i64 read
   if (spelled.end < read_length) score += score_unseen({spelled.end, read_length}, anchors);
   odds.off_reference_seeds = own_seeds;
   odds.off_reference = odds.per_point * static_cast<float>(score - chain.evidence) + odds.rarity -
-                       rarity_of(std::min(fewest, haplotypes), depth);
+                       rarity_of(std::min(fewest, haplotypes), chain.depth);
+}
+
+/// That a base which tells two places apart reads as the other place's. It may be an error of sequencing, which is
+/// likelier in a read that has several. Or it is a variant that no haplotype has, since copies of a repeat trade them.
+/// Of n haplotypes and the donor, a variant is the donor's alone in proportion to 1 / n (Fu, 1995).
+float chance_of_difference(u64 depth, float differences, i64 length) {
+  constexpr float kErrorRate = 0.001F;
+  constexpr float kTradedVariant = 0.007F;
+  const float errors = kErrorRate + std::max(differences - 2, 0.0F) / static_cast<float>(length);
+  return errors / 3 + kTradedVariant / static_cast<float>(depth);
 }
 
 /// The weight of a relative of the chain's place that no haplotype has. A read from its own place seldom has many
 /// differences, and one from a relative is as likely to have any number, so each difference makes a relative likelier.
 float weight_of_unknown(float differences, i64 length, bool has_relatives) {
   constexpr float kPerfect = -66;
-  constexpr float kPerDifference = 6;
+  // Where the place is known to have relatives, one more is likelier, and differences tell more.
+  const float per_difference = has_relatives ? 8 : 6;
   // Some reads are noisy throughout, so differences stop telling. A relative is then less likely the longer it is.
-  // It is ten times as likely where the place is known to have others.
   const float noisy = has_relatives ? -17 : -27;
   constexpr float kShortRead = 150;
   const float reads = std::max(static_cast<float>(length) / kShortRead, 1.0F);
-  return std::min(kPerfect + kPerDifference * differences / reads, noisy - 2 * to_decibels(reads));
+  return std::min(kPerfect + per_difference * differences / reads, noisy - 2 * to_decibels(reads));
 }
 
 }  // namespace
@@ -97,12 +107,13 @@ float rarity_of(u64 haplotypes, u64 depth) {
   return -to_decibels(share * share * (1 + kDoubtedShare) / (share + kDoubtedShare));
 }
 
-float rarity_of(const Candidate& chain, u64 depth) {
+float rarity_of(const Candidate& chain) {
   const i64 gain = chain.known_gain + chain.evidence - chain.score;
-  return std::min(rarity_of(chain.haplotypes, depth), kUsualPerPoint * static_cast<float>(std::max(gain, kEditCost)));
+  return std::min(rarity_of(chain.haplotypes, chain.depth),
+                  kUsualPerPoint * static_cast<float>(std::max(gain, kEditCost)));
 }
 
-Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_length, const Doubts& doubts, u64 depth) {
+Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_length, const Doubts& doubts) {
   Odds odds{.evidence = static_cast<std::int32_t>(chain.evidence),
             .known_gain = static_cast<std::int32_t>(chain.known_gain),
             .rarity = chain.rarity,
@@ -111,17 +122,14 @@ Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_leng
   const i64 clips = clips_of(chain.scored, read_length);
   const float differences =
       static_cast<float>(length - chain.score - chain.indel_surplus - kClipPenalty * clips) / kEditCost;
-  // The more a read differs from its best place, the less one more difference says against another.
-  if (differences > 0)
-    odds.per_point =
-        -to_decibels(from_decibels(-kUsualDifference) + differences / static_cast<float>(3 * length)) / kEditCost;
+  odds.per_point = -to_decibels(chance_of_difference(chain.depth, differences, length)) / kEditCost;
   // An end that nothing explains counts as this many differences.
   constexpr float kPerClip = 2;
-  const float unexplained = chain.evidence > chain.score ? 0 : kPerClip * static_cast<float>(clips);
+  const float unexplained = chain.evidence > chain.score || doubts.is_split ? 0 : kPerClip * static_cast<float>(clips);
   const float chance = kChancePerPoint * static_cast<float>(doubts.chance_score - chain.evidence);
   if (doubts.lead_over_untraced < chain.score)
     odds.unlisted = odds.best_unlisted = odds.rarity - odds.per_point * static_cast<float>(doubts.lead_over_untraced);
-  if (!doubts.strays.empty()) weigh_strays(chain, candidates, read_length, doubts.strays, depth, odds);
+  if (!doubts.strays.empty()) weigh_strays(chain, candidates, read_length, doubts.strays, odds);
   const bool has_relatives = doubts.has_rivals || odds.off_reference_seeds > 0;
   odds.unknown = std::max(weight_of_unknown(differences + unexplained, length, has_relatives), chance);
   return odds;

@@ -12,10 +12,8 @@ namespace tseed {
 // A MAPQ is the chance that a read comes from somewhere else, by Bayes' rule. Each origin has a weight: the chance of
 // the read's bases if it came from there. docs/search.md states the model. Weights are in decibels, as MAPQs are.
 
-/// A base that tells two places apart reads as the other place's once in a hundred times. Errors of sequencing are
-/// rarer than that, but copies of a repeat trade variants, and no haplotype need have the donor's.
-inline constexpr float kUsualDifference = 20;
-inline constexpr float kUsualPerPoint = kUsualDifference / kEditCost;
+/// What a point of score is worth on the reference alone. Chains are ranked by this.
+inline constexpr float kUsualPerPoint = 4;
 
 inline float from_decibels(float weight) { return std::exp2(weight * 0.33219281F); }
 inline float to_decibels(float ratio) { return ratio > 0 ? 3.0103F * std::log2(ratio) : Odds::kImpossible; }
@@ -29,7 +27,7 @@ inline float usual_weight(const Candidate& chain) {
 float rarity_of(u64 haplotypes, u64 depth);
 
 /// The same for a chain. It is never worse than taking the chain's known variants for new ones.
-float rarity_of(const Candidate& chain, u64 depth);
+float rarity_of(const Candidate& chain);
 
 /// What may be as good as a chain, besides the other chains.
 struct Doubts {
@@ -39,10 +37,11 @@ struct Doubts {
   i64 lead_over_untraced = std::numeric_limits<i64>::max();
   std::span<const StraySeed> strays;
   bool has_rivals = false;
+  bool is_split = false;
 };
 
 /// The odds of one chain of a read, but for those of its rivals.
-Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_length, const Doubts& doubts, u64 depth);
+Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_length, const Doubts& doubts);
 
 /// Of a rival, beside the chain that has these odds.
 inline float weight_beside(const Odds& odds, const Candidate& rival) {

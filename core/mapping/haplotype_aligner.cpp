@@ -160,6 +160,20 @@ struct Box {
   Range reference;
 };
 
+/// Judgements are made in windows, so the edge of a flank may belong to the stretch that was doubted. This takes in so
+/// much of both flanks, with any deletion in them, where another member of the family may lie.
+Box with_margins(Box box, std::span<const MappedBlock> blocks) {
+  const Range own{box.own.begin - kWindowBases, box.own.end + kWindowBases};
+  const Range near{box.reference.begin - kLongestWindowGap, box.reference.end + kLongestWindowGap};
+  for (auto block = std::ranges::upper_bound(blocks, own.begin, {}, [](const Block& one) { return one.own.end; });
+       block != blocks.end() && block->own.begin < own.end; ++block) {
+    const Block part{block->own.intersection(own), block->diagonal};
+    if (block->is_sure && near.holds(part.reference()))
+      box = {box.own.hull(part.own), box.reference.hull(part.reference())};
+  }
+  return box;
+}
+
 std::vector<Box> boxes_among(std::span<const MappedBlock> blocks, const Catalog& catalog) {
   // In a shorter one nothing was doubted, and a longer one is no better a guide than the whole reference.
   constexpr i64 kShortestSide = 1000;
@@ -188,7 +202,8 @@ std::vector<MappedBlock> align_sequence(const SequencePair& pair, Range sequence
   Net net(pair, sequence);
   for (const MappedBlock& block : blocks) net.put(block);
   std::vector<Block> inside;
-  for (const Box& box : boxes) {
+  for (const Box& inner : boxes) {
+    const Box box = with_margins(inner, blocks);
     inside.clear();
     for (auto anchor =
              std::ranges::lower_bound(anchors, box.own.begin, {}, [](const Block& one) { return one.own.begin; });
@@ -196,10 +211,12 @@ std::vector<MappedBlock> align_sequence(const SequencePair& pair, Range sequence
       if (box.own.holds(anchor->own) && box.reference.holds(anchor->reference())) inside.push_back(*anchor);
     }
     std::vector<MappedBlock> found = SequenceAligner(pair, box.own, workers).align(inside);
+    for (MappedBlock& block : found) block.own = block.own.intersection(inner.own);
     std::erase_if(found, [&](const MappedBlock& block) {
-      return !block.is_sure || 2 * net.claimed_bases(pair.forward_reference(block)) > block.length();
+      return block.length() <= 0 || !block.is_sure ||
+             2 * net.claimed_bases(pair.forward_reference(block)) > block.length();
     });
-    net.put_proven_runs(found, box.own, box.reference);
+    net.put_proven_runs(found, inner.own, inner.reference);
   }
   return net.blocks();
 }

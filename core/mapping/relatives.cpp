@@ -8,10 +8,6 @@
 namespace tseed {
 namespace {
 
-/// Alignments are judged in windows of this many bases, of which one short interspersed repeat is a small share.
-constexpr i64 kWindowBases = 2000;
-/// A window does not reach over a longer deletion.
-constexpr i64 kLongestWindowGap = 20000;
 /// Another alignment is about as good if its rate of differences is at most this many times as high.
 constexpr double kAboutAsGood = 1.5;
 /// A stretch is doubted if such alignments hold more than one in this many of its bases.

@@ -50,7 +50,7 @@ extern "C" {
 #endif
 
 #define TSEED_VERSION_MAJOR 1
-#define TSEED_VERSION_MINOR 1
+#define TSEED_VERSION_MINOR 2
 #define TSEED_VERSION_PATCH 0
 
 /* Of the index files that this release writes. */
@@ -83,7 +83,7 @@ enum {
   TSEED_CODES = 1  /* The bytes 0, 1, 2 and 3 for A, C, G and T; 4 or more for N. */
 };
 
-/* The library's version, as "1.1.0". Never freed. */
+/* The library's version, as "1.2.0". Never freed. */
 TSEED_API const char* tseed_version(void);
 
 /* The message of the last failure on the calling thread, or "". It names the file and the cause, and is valid until
@@ -269,7 +269,7 @@ typedef struct tseed_odds {
   int32_t evidence;    /* The score, and that of any bases with which a haplotype goes on past the chain's ends. */
   int32_t known_gain;  /* What variants that the haplotypes have add to the score. */
   float rarity;        /* 0 if all the haplotypes at this place spell the read's seeds, and more the fewer do. */
-  float per_point;     /* 4 for a read without differences, and less for a noisy one. */
+  float per_point;     /* 4 to 7: more where many haplotypes are known, and less for a noisy read. */
   float unknown;       /* The weight of chance, or of a relative of this place that no haplotype has. */
   float unlisted;      /* That of all the places on the reference that are not listed. */
   float best_unlisted; /* That of the best one of those. */

@@ -5,14 +5,7 @@
 #include <tunnelseed.h>
 #include <unistd.h>
 
-static int failures = 0;
-
-static void check(int holds, const char* text, int line) {
-  if (holds) return;
-  fprintf(stderr, "line %d: %s does not hold (last error: %s)\n", line, text, tseed_last_error());
-  ++failures;
-}
-#define CHECK(condition) check(condition, #condition, __LINE__)
+#include "check.h"
 
 /* The haplotype has C for the reference's T at offset 40. */
 static const char reference[] = "GATTACAGGCTCATGCCGTAAGTCCGATAGCTTGACCAGTTCGGATCAAGGCTTACGTAGCCATGAACTGGTCAATCGCAN";

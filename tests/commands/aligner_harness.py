@@ -1,6 +1,5 @@
 """What the aligner's tests share: a pangenome with a paralog, a gap and dense variants, and pairs from it."""
 import random
-import unittest
 
 from harness import BUILD, CommandTest, fasta, fastq, random_bases, reverse_complement, substituted, table
 
@@ -11,7 +10,6 @@ def tags(row):
     return {tag[:2]: tag[5:] for tag in row[11:]}
 
 
-@unittest.skipUnless(ALIGNER.exists(), "built without libbwa")
 class AlignerTest(CommandTest):
     def setUp(self):
         super().setUp()
@@ -23,6 +21,7 @@ class AlignerTest(CommandTest):
                    fasta(hap=reverse_complement(self.haplotype)))
 
     def index(self, reference, collection=""):
+        (self.directory / "ref.fa.fai").unlink(missing_ok=True)
         self.tunnelseed("index", "-r", self.write("ref.fa", reference), "-o", "pan.tsi", self.write(
             "pan.fa", collection))
 

@@ -104,7 +104,7 @@ class Pairing(AlignerTest):
         self.assertEqual(self.align_reads(alone=repeat)[0][4], "0")
         for name, sequence in (("one", self.first), ("two", self.second)):
             first, _ = self.align_with(repeat, reverse_complement(sequence[1460:1560]))
-            self.assertEqual(first[1:5], ["99", name, "1161", "40"])
+            self.assertEqual(first[1:5], ["99", name, "1161", "60"])
 
     def test_a_mate_without_a_seed_is_rescued(self):
         pair = self.second[2000:2100], reverse_complement(substituted(self.second[2300:2400], *range(8, 100, 14)))

@@ -23,7 +23,7 @@ class CommandLine(AlignerTest):
         self.assertRegex(old.stderr.decode(), "-j has no meaning(.|\n)*insert size is 40")
 
     def test_wrong_options_are_refused_by_name(self):
-        for options in (["-Z"], ["--bogus"], ["-k", "x"], ["-x", "sr"], ["-I", "a"], ["-R", "ID:1"], ["-t", "0"]):
+        for options in (["-Z"], ["--bogus"], ["-k", "x"], ["-x", "rna"], ["-I", "a"], ["-R", "ID:1"], ["-t", "x"]):
             self.assertIn(options[0], self.refusal(*options, "pan.tsi", self.reads, status=2))
         self.assertIn("Usage", self.output(ALIGNER, "-h"))
 

@@ -2,15 +2,15 @@
 import os
 import sys
 
-from harness import BUILD, ROOT, TESTDATA, CommandTest
+from harness import BUILD, ROOT, TESTDATA, CommandTest, reverse_complement
 
 EXAMPLES = ROOT / "plugin/examples"
 HOST = """cmake_minimum_required(VERSION 3.21)
 project(host C)
 {}
 find_package(Threads REQUIRED)
-add_executable(seed_loop "{}")
-target_link_libraries(seed_loop PRIVATE tunnelseed::{} Threads::Threads)
+add_executable(example "{}")
+target_link_libraries(example PRIVATE tunnelseed::{} Threads::Threads)
 """
 
 
@@ -21,11 +21,16 @@ class Packaging(CommandTest):
             "0\t0\t60\tchr1:+:10", "1\t0\t60\tchr1:+:100", "2\t0\t25\tchr1:-:715", "2\t26\t60\tchr1:-:680",
             "3\t0\t60\tchr1:+:380"])
 
-    def build_host(self, lines, target, *options):
-        self.write("CMakeLists.txt", HOST.format(lines, EXAMPLES / "seed_loop.c", target))
+    def assert_align_loop_runs(self, program, env=None):
+        reference = self.extracted("pan.tsi")["chr1"]
+        self.assertEqual(self.output(program, "pan.tsi", reference[10:70], reverse_complement(reference[300:360]),
+                                     env=env), "chr1\t11\t60M\tflags 99\tMAPQ 60\nchr1\t301\t60M\tflags 147\tMAPQ 60\n")
+
+    def build_host(self, lines, target, *options, example="seed_loop"):
+        self.write("CMakeLists.txt", HOST.format(lines, EXAMPLES / f"{example}.c", target))
         self.call("cmake", "-S", ".", "-B", "host", *options)
         self.call("cmake", "--build", "host", "-j", os.cpu_count())
-        self.assert_example_runs("host/seed_loop")
+        (self.assert_example_runs if example == "seed_loop" else self.assert_align_loop_runs)("host/example")
 
     def test_the_examples(self):
         self.assert_example_runs(BUILD / "seed_loop")
@@ -51,13 +56,19 @@ class Packaging(CommandTest):
                     self.output("./chain_loop", "pan.tsi",
                                 *self.reads.read_text().splitlines()[5::12], env=paths),
                     "0\tchr1:+:100\tMAPQ 60\tgap 130-131\n1\t*\n")
-        for library in description.parents[1].glob("libtunnelseed-search.*"):
-            self.assertNotIn(b"sdsl", library.read_bytes())
+        for linking in ([], ["--static"]):
+            flags = self.output("pkg-config", *linking, "--cflags", "--libs", "tunnelseed-align", env=paths).split()
+            self.call("cc", "-std=c99", *linking, EXAMPLES / "align_loop.c", *flags, "-o", "align_loop")
+            self.assert_align_loop_runs("./align_loop", env=paths)
+        for binary in (*description.parents[1].glob("libtunnelseed-*"), self.directory / "align_loop"):
+            self.assertNotRegex(binary.read_bytes(), b"sdsl|bwa_|ksw_extend2")
         flags = self.output("pkg-config", "--static", "--cflags", "--libs", "tunnelseed", env=paths).split()
         self.call("cc", "-static", ROOT / "tests/abi/abi_test.c", *flags, "-o", "abi_test")
         self.call("./abi_test", "built.tsi")
         for target in ("tunnelseed", "static", "search", "search_static"):
             self.build_host("find_package(tunnelseed 1 REQUIRED)", target, f"-DCMAKE_PREFIX_PATH={prefix}")
+        for target in ("align", "align_static"):
+            self.build_host("find_package(tunnelseed 1 REQUIRED)", target, example="align_loop")
 
     def test_the_debian_package_names_its_dependencies_and_runs(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.directory)

@@ -1,22 +1,36 @@
 """What a release promises to later ones: its ABI and its index files."""
 import re
 
-from harness import BUILD, ROOT, TESTDATA, CommandTest
+from harness import BUILD, ROOT, TESTDATA, CommandTest, table
+
+INCLUDE = ROOT / "plugin/include"
+
+
+def lasting(chains):
+    """Scores and MAPQs may be corrected. The columns, the tags and these plain reads' places must stay."""
+    return [(row[:11], [tag[:5] for tag in row[12:]]) for row in chains]
+
+
+def functions_of(header):
+    return set(re.findall(r"^TSEED_API .*?(tseed_\w+)\(", (INCLUDE / header).read_text(), re.MULTILINE))
 
 
 class Promises(CommandTest):
     def test_an_index_of_each_released_format_gives_its_recorded_output(self):
-        self.tunnelseed("upgrade", TESTDATA / "format-1/pan.tsi", "-o", "upgraded.tsi")
-        for version, index in ((1, TESTDATA / "format-1/pan.tsi"), (2, TESTDATA / "format-2/pan.tsi"),
-                               (2, self.directory / "upgraded.tsi")):
+        released = {version: TESTDATA / f"format-{version}/pan.tsi" for version in (1, 2)}
+        for version, index in released.items():
             self.assertEqual(index.read_bytes()[8:12], bytes([version, 0, 0, 0]))
+            self.tunnelseed("upgrade", index, "-o", f"from-{version}.tsi")
+            self.assertEqual(self.read(f"from-{version}.tsi")[8:12], self.read("pan.tsi")[8:12])
+        recorded = table((TESTDATA / "format-2/chains.paf").read_text())
+        for index in (*released.values(), "from-1.tsi", "from-2.tsi"):
             self.assertIn("right", self.tunnelseed("verify", index))
             for options in ([], ["--no-tunnels"]):
                 seeds = self.tunnelseed("seed", *options, "--ref", "--genomes", "--reseed", "-p", "9", index,
                                         self.reads)
                 self.assertEqual(seeds, (TESTDATA / "format-1/seeds.tsv").read_text())
-                self.assertEqual(self.tunnelseed("chain", *options, index, self.reads),
-                                 (TESTDATA / "format-2/chains.paf").read_text())
+                self.assertEqual(lasting(table(self.tunnelseed("chain", *options, index, self.reads))),
+                                 lasting(recorded))
             self.assertEqual(self.extracted(index), self.extracted("pan.tsi"))
 
     def test_a_program_compiled_against_each_released_header_runs(self):
@@ -29,10 +43,10 @@ class Promises(CommandTest):
                 "0\t0\t60\tchr1:+:10\n")
 
     def test_the_libraries_export_the_headers_functions_and_nothing_else(self):
-        header = (ROOT / "plugin/include/tunnelseed.h").read_text()
-        declared = set(re.findall(r"^TSEED_API .*?(tseed_\w+)\(", header, re.MULTILINE))
+        declared = functions_of("tunnelseed.h")
         searching = {name for name in declared if not name.startswith("tseed_build")}
-        for library, expected in (("libtunnelseed.so", declared), ("libtunnelseed-search.so", searching)):
+        for library, expected in (("libtunnelseed.so", declared), ("libtunnelseed-search.so", searching),
+                                  ("libtunnelseed-align.so", functions_of("tunnelseed_align.h"))):
             symbols = self.output("nm", "-D", "--defined-only", BUILD / library)
             self.assertEqual({line.split()[2].split("@")[0] for line in symbols.splitlines()}, expected)
 
@@ -49,15 +63,18 @@ class Promises(CommandTest):
             self.call(ROOT / "scripts/check-layers", self.directory, status=status)
 
     def check_abi(self, old, new, status):
-        header = (ROOT / "plugin/include/tunnelseed.h").read_text()
-        self.assertIn(old, header)
-        self.call(ROOT / "scripts/check-abi", self.write("tunnelseed.h", header.replace(old, new, 1)), status=status)
+        headers = {path.name: path.read_text() for path in INCLUDE.iterdir()}
+        self.assertIn(old, "".join(headers.values()))
+        for name, text in headers.items():
+            self.write(name, text.replace(old, new, 1))
+        self.call(ROOT / "scripts/check-abi", self.directory / "tunnelseed_align.h", status=status)
 
     def test_the_abi_is_compatible_with_its_baseline(self):
         self.call(ROOT / "scripts/check-abi")
 
     def test_the_abi_check_allows_growth(self):
         self.check_abi("} tseed_results;", "uint64_t more; } tseed_results;", 0)
+        self.check_abi("} tseed_align_options;", "uint64_t more; } tseed_align_options;", 0)
         self.check_abi("TSEED_API void tseed_index_close", "TSEED_API void tseed_more(void);\n"
                        "TSEED_API void tseed_index_close", 0)
 
@@ -68,3 +85,6 @@ class Promises(CommandTest):
         self.check_abi("uint32_t step,", "", 1)
         self.check_abi("TSEED_SEARCH_LOCI = 2", "TSEED_SEARCH_LOCI = 16", 1)
         self.check_abi("tseed_index_close", "tseed_index_free", 1)
+        self.check_abi("} tseed_record;", "uint64_t more; } tseed_record;", 1)
+        self.check_abi("TSEED_ALIGN_EQX = 16", "TSEED_ALIGN_EQX = 64", 1)
+        self.check_abi("void tseed_aligner_destroy", "void tseed_aligner_free", 1)

@@ -229,6 +229,36 @@ TEST(Chains, ASplitReadHasAChainForEachPartAndJunkHasNone) {
   }
 }
 
+TEST(Chains, AShortSeedHasTheSameLociAsARivalAsInASearch) {
+  for (u64 seed = 0; seed < case_count(20); ++seed) {
+    Random random(seed);
+    const std::string word = random.letters(random.between(15, 18));
+    const std::string reference = random.letters(3000) + word + random.letters(3000) + word + random.letters(3000);
+    BuiltIndex built({{"ref", reference, true}, {"hap", reference + "A"}}, random_options(random));
+    const std::span<const Chain> chains = built.chain({word}, {.min_length = 15}).chains[0];
+    ASSERT_EQ(chains.size(), 2U);
+    EXPECT_EQ(std::pair(chains[0].start + chains[1].start, chains[0].mapq), std::pair(9000 + word.size(), u8{0}));
+    EXPECT_EQ(built.search({word}, {.min_length = 15, .loci = true}).loci[0].size(), 2U);
+  }
+}
+
+TEST(Chains, OneOddHaplotypeAmongManyDoesNotOutvoteTheRest) {
+  Random random(6);
+  const std::string gene = random.letters(150);
+  const std::array flanks{random.letters(2000), random.letters(2000), random.letters(2000)};
+  const auto genome = [&](const std::string& second) { return flanks[0] + gene + flanks[1] + second + flanks[2]; };
+  const std::string paralog = substituted(gene, {30, 60, 90, 120});
+  const auto best_with = [&](u64 converted) {
+    Pangenome pangenome{{"ref", genome(paralog), true}};
+    for (u64 i = 0; i < 200; ++i)
+      pangenome.push_back({"h" + std::to_string(i), genome(i < converted ? gene : paralog)});
+    return BuiltIndex(pangenome, {}).chain({gene}, {}).chains.items[0];
+  };
+  EXPECT_EQ(best_with(1).start, 2000U);
+  EXPECT_GE(best_with(1).mapq, 30);
+  EXPECT_LT(best_with(100).mapq, 10);
+}
+
 TEST(Chains, SatellitesTakeBoundedWorkForEachBase) {
   Random random(5);
   for (const std::string& unit : {std::string("A"), std::string("CA"), random.letters(171)}) {

@@ -1,63 +1,88 @@
 #include <gtest/gtest.h>
 
-#include "adapters/bwa/gap_filler.hpp"
+#include "align/gap_filler.hpp"
 #include "tests/unit/built_index.hpp"
+#include "tests/unit/full_matrix.hpp"
 
 namespace tseed::test {
 namespace {
 
-using app::BaseAlignment;
+/// Two related stretches, often repetitive, and now and then with a long gap or an N.
+struct GapCase {
+  explicit GapCase(u64 seed) : random(seed), scores(random_scores(random)) {
+    const std::string letters = random.letters(random.between(1, 60), random.one_in(2) ? "ACGT" : "AAAC");
+    std::string changed = mutated(random, letters, 12) + random.letters(1);
+    if (random.one_in(4))
+      changed.insert(random.between(0, changed.size()), random.letters(random.between(1, 40), "ACGTN"));
+    read = as_codes(changed);
+    target = as_codes(letters);
+    if (random.one_in(2)) std::swap(read, target);
+  }
 
-app::AlignOptions random_scores(Random& random) {
-  const auto number = [&](u64 least, u64 most) { return static_cast<int>(random.between(least, most)); };
-  app::AlignOptions options;
-  if (random.one_in(2))
-    options.scores = {number(1, 2), number(2, 6), number(4, 12), number(4, 12), number(1, 2), number(1, 2), 5, 5};
-  return options;
-}
+  /// Of steps that start with both, which must use up these many bases.
+  [[nodiscard]] i64 score_of(std::span<const dp::Step> steps, u64 read_bases, u64 target_bases) const {
+    u64 i = 0;
+    u64 j = 0;
+    i64 score = 0;
+    for (const dp::Step step : steps) {
+      if (step.kind != dp::Step::kMatch) score -= align::cost_of(step, scores);
+      for (u64 k = 0; step.kind == dp::Step::kMatch && k < step.length; ++k)
+        score += scores.of(read.at(i + k), target.at(j + k));
+      i += step.query_bases();
+      j += step.target_bases();
+    }
+    EXPECT_EQ(std::pair(i, j), std::pair(read_bases, target_bases));
+    return score;
+  }
 
-BaseAlignment filled(app::GapFiller& filler, const std::string& read, const std::string& letters,
-                     const app::Scores& scores) {
-  BaseAlignment alignment;
-  alignment.end = std::ssize(letters);
-  alignment.read_end = std::ssize(read);
-  filler.fill(read, letters, alignment.cigar);
-  alignment.describe(read, {letters, 0}, scores);
-  return alignment;
-}
+  /// The best extension, less a clip unless it reaches the read's end.
+  [[nodiscard]] i64 best_extension(i64 clip) const {
+    const auto matrix = full_matrix(read, target, scores);
+    i64 best = -clip;
+    for (u64 i = 1; i < matrix.size(); ++i)
+      best = std::max(best, *std::max_element(matrix[i].begin() + 1, matrix[i].end()) - (i < read.size() ? clip : 0));
+    return best;
+  }
 
-TEST(Gaps, ShortcutsScoreAsWellAsTheFullMatrix) {
-  for (u64 seed = 0; seed < 30 * case_count(200); ++seed) {
-    Random random(seed);
-    const app::AlignOptions options = random_scores(random);
-    app::GapFiller fast(options);
-    app::GapFiller plain(options, false);
-    const std::string letters = random.letters(random.between(1, 40), random.one_in(2) ? "ACGT" : "AAAC");
-    const std::string read = mutated(random, letters, 12);
-    ASSERT_EQ(filled(fast, read, letters, options.scores).score, filled(plain, read, letters, options.scores).score)
-        << read << ' ' << letters;
+  Random random;
+  dp::Scores scores;
+  std::vector<u8> read;
+  std::vector<u8> target;
+};
+
+TEST(Gaps, TheKernelsTheirTwinAndTheShortcutsScoreAsTheFullMatrix) {
+  for (u64 seed = 0; seed < 15 * case_count(200) && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    const GapCase test(seed);
+    const i64 best = full_matrix(test.read, test.target, test.scores).back().back();
+    dp::Pairwise kernels(test.scores);
+    dp::PlainMatrix plain(test.scores);
+    align::Cigar filled;
+    align::GapFiller(test.scores, 100, 0).fill(test.read, test.target, filled);
+    for (const auto steps : {kernels.global(test.read, test.target, 100).steps,
+                             plain.global(test.read, test.target, 100).steps, std::span<const dp::Step>(filled.steps)})
+      EXPECT_EQ(test.score_of(steps, test.read.size(), test.target.size()), best);
   }
 }
 
-TEST(Gaps, ExtendingByTheShortcutScoresAsWellAsByTheMatrix) {
-  for (u64 seed = 0; seed < 30 * case_count(200); ++seed) {
-    Random random(seed);
-    const app::AlignOptions options = random_scores(random);
-    const std::string letters = random.letters(random.between(8, 40), random.one_in(2) ? "ACGT" : "AAAC");
-    const bool is_leftward = random.one_in(2);
-    const auto near_anchor = [&](const std::string& text, u64 length) {
-      return text.substr(is_leftward ? text.size() - length : 0, length);
-    };
-    const std::string read = mutated(random, near_anchor(letters, letters.size() - 6), 12);
-    const auto clip_penalty = static_cast<int>(random.between(0, 8));
-    const auto score = [&](bool takes_shortcuts) {
-      app::GapFiller filler(options, takes_shortcuts);
-      const auto [read_bases, reference_bases] = filler.extend(read, letters, is_leftward, clip_penalty);
-      return filled(filler, near_anchor(read, read_bases), near_anchor(letters, reference_bases), options.scores)
-                 .score -
-             (read_bases < std::ssize(read) ? clip_penalty : 0);
-    };
-    ASSERT_EQ(score(true), score(false)) << read << ' ' << letters << " seed " << seed;
+TEST(Gaps, ExtensionsScoreAsTheFullMatrixInBothDirections) {
+  for (u64 seed = 0; seed < 15 * case_count(200) && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    GapCase test(seed);
+    const auto clip = static_cast<i64>(test.random.between(0, 8));
+    for (const bool is_leftward : {false, true}) {
+      const auto turned = [&](std::vector<u8> codes) {
+        if (is_leftward) std::reverse(codes.begin(), codes.end());
+        return codes;
+      };
+      align::Cigar cigar;
+      const auto [read_bases, target_bases] =
+          align::GapFiller(test.scores, 100, 0)
+              .extend(turned(test.read), turned(test.target), {is_leftward, clip, 10000}, cigar);
+      if (is_leftward) std::reverse(cigar.steps.begin(), cigar.steps.end());
+      EXPECT_EQ(test.score_of(cigar.steps, read_bases, target_bases) - (read_bases < std::ssize(test.read) ? clip : 0),
+                test.best_extension(clip));
+    }
   }
 }
 
@@ -72,17 +97,19 @@ TEST(Gaps, LeftAligningKeepsTheScoreAndLeavesNoIndelThatCouldMove) {
     const bool is_insertion = random.one_in(2);
     const std::string read = letters.substr(0, at) + (is_insertion ? random.letters(length, "AAAC") : "") +
                              letters.substr(at + (is_insertion ? 0 : length));
-    BaseAlignment alignment;
+    align::Alignment alignment;
     alignment.end = std::ssize(letters);
     alignment.read_end = std::ssize(read);
-    alignment.cigar.steps = {
-        {'M', at}, {is_insertion ? 'I' : 'D', length}, {'M', std::ssize(letters) - at - (is_insertion ? 0 : length)}};
-    alignment.left_align(read, {letters, 0});
-    alignment.describe(read, {letters, 0}, {});
+    alignment.cigar.add(dp::Step::kMatch, at);
+    alignment.cigar.add(is_insertion ? dp::Step::kInsertion : dp::Step::kDeletion, length);
+    alignment.cigar.add(dp::Step::kMatch, std::ssize(letters) - at - (is_insertion ? 0 : length));
+    const std::vector<u8> target = as_codes(letters);
+    alignment.left_align(as_codes(read), {.codes = target});
+    alignment.describe(as_codes(read), {.codes = target}, {1, 4, {6, 1}});
     const std::string& longer = is_insertion ? read : letters;
     i64 leftmost = 1;
     while (std::string(longer).erase(leftmost, length) != (is_insertion ? letters : read)) ++leftmost;
-    ASSERT_EQ(std::pair(alignment.cigar.steps[0].length, alignment.edits), std::pair(leftmost, length))
+    ASSERT_EQ(std::pair(i64{alignment.cigar.steps[0].length}, alignment.edits), std::pair(leftmost, length))
         << read << ' ' << letters;
     indels += leftmost < at ? 1 : 0;
   }

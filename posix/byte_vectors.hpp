@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+namespace tseed {
+
+/// Sixteen bytes, which the compiler keeps in one register of SSE2 or NEON.
+using ByteVector = std::uint8_t __attribute__((vector_size(16)));
+
+/// Sets each byte of `to` to what `change` makes of that byte of `from`, a vector at a time. They may be the same
+/// bytes. The compiler's own loops end a byte at a time, which is most of the work on a short read.
+template <class Change>
+void change_bytes(const void* from, std::size_t count, void* to, Change change) {
+  const auto changed = [&](std::size_t at, std::size_t bytes) {
+    ByteVector vector{};
+    std::memcpy(&vector, static_cast<const char*>(from) + at, bytes);
+    return change(vector);
+  };
+  constexpr std::size_t kWidth = sizeof(ByteVector);
+  if (count == 0) return;
+  if (count < kWidth) {
+    const ByteVector all = changed(0, count);
+    std::memcpy(to, &all, count);
+    return;
+  }
+  const ByteVector last = changed(count - kWidth, kWidth);
+  for (std::size_t at = 0; at + kWidth < count; at += kWidth) {
+    const ByteVector next = changed(at, kWidth);
+    std::memcpy(static_cast<char*>(to) + at, &next, kWidth);
+  }
+  std::memcpy(static_cast<char*>(to) + count - kWidth, &last, kWidth);
+}
+
+/// Writes bytes in the opposite order, to a place apart from them.
+inline void copy_reversed(const void* from, std::size_t count, void* to) {
+  const auto* end = static_cast<const char*>(from) + count;
+  std::size_t at = 0;
+  for (std::uint64_t word = 0; at + sizeof word <= count; at += sizeof word) {
+    std::memcpy(&word, end - at - sizeof word, sizeof word);
+    word = __builtin_bswap64(word);
+    std::memcpy(static_cast<char*>(to) + at, &word, sizeof word);
+  }
+  for (; at < count; ++at) static_cast<char*>(to)[at] = *(end - at - 1);
+}
+
+/// 255 in each byte that is this letter, in either case, and 0 in the others.
+inline ByteVector where_letter(ByteVector letters, std::uint8_t capital) {
+  return reinterpret_cast<ByteVector>((letters & static_cast<std::uint8_t>(~' ')) == capital);
+}
+
+}  // namespace tseed

@@ -1,0 +1,149 @@
+"""An open index, and the batches in which it searches."""
+import os
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import zip_longest
+from typing import overload
+
+from . import _native
+from ._native import Error
+from ._results import Alignment, Anchor, Chain, Seed
+
+Reads = Iterable[str | bytes]
+Pair = tuple[list[Alignment], list[Alignment]]
+
+# Enough to search many side by side, and few enough for an interrupt to be noticed soon.
+BATCH_READS, BATCH_BASES = 2048, 1 << 21
+
+
+def _each(reads: Reads) -> Iterator[str | bytes]:
+    if isinstance(reads, (str, bytes)):
+        raise TypeError("give a list of reads, and not one read")
+    return iter(reads)
+
+
+def _interleaved(reads: Reads, mates: Reads) -> Iterator[str | bytes]:
+    for pair in zip_longest(_each(reads), _each(mates), fillvalue=...):
+        for read in pair:
+            if not isinstance(read, (str, bytes)):
+                raise Error("there are not as many mates as reads") if read is ... else TypeError(
+                    "a read must be str or bytes")
+            yield read
+
+
+def _batches(reads: Iterator[str | bytes]) -> Iterator[tuple[str | bytes, ...]]:
+    """Each but the last has an even number of reads, so mates stay together. The last may be empty."""
+    batch, bases = [], 0
+    for read in reads:
+        batch.append(read)
+        bases += len(read)
+        if len(batch) == BATCH_READS or (bases >= BATCH_BASES and len(batch) % 2 == 0):
+            yield tuple(batch)
+            batch, bases = [], 0
+    yield tuple(batch)
+
+
+class Index:
+    """An index from `tunnelseed index`. Threads may share it, and they search at the same time.
+
+    Without `verify` its checksums are skipped, and a damaged file may then crash the process. With `copy` it is read
+    into memory and not mapped, so that nothing which happens to the file later can harm it.
+    """
+
+    def __init__(self, path: "str | bytes | os.PathLike[str] | os.PathLike[bytes]", *, verify: bool = True,
+                 copy: bool = False) -> None:
+        try:
+            handle, contigs = _native.open_index(os.fsencode(path), verify, copy)
+        except OSError as failure:
+            # The library gives no error number, from which Python would choose a class such as FileNotFoundError.
+            try:
+                open(path, "rb", opener=lambda name, flags: os.open(name, flags | os.O_NONBLOCK)).close()
+            except OSError as cause:
+                raise OSError(cause.errno, str(failure)) from None
+            raise
+        self._names = tuple(name for name, _ in contigs)
+        self._numbers = {name: number for number, name in enumerate(self._names)}
+        self._lengths = dict(contigs)
+        # The index, and the workspaces and aligners that no thread is using. A search holds on to both until it ends.
+        self._open: tuple[object, dict[Hashable, list[object]]] | None = handle, {}
+
+    def close(self) -> None:
+        """Searches that have begun go on, and the memory is freed when the last of them ends."""
+        self._open = None
+
+    def __enter__(self) -> "Index":
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+    @property
+    def contigs(self) -> dict[str, int]:
+        """The length of each sequence of the reference, by its name."""
+        return dict(self._lengths)
+
+    def reference(self, contig: str, start: int = 0, end: int | None = None) -> str:
+        """Bases of the reference, in upper case."""
+        if contig not in self._numbers:
+            raise Error(f"the reference has no sequence named {contig}")
+        length = (self._lengths[contig] if end is None else end) - start
+        if not 0 <= start <= start + length <= self._lengths[contig]:
+            raise Error(f"{start} to {end} is no range of {contig}")
+        return _native.reference(self._opened()[0], self._numbers[contig], start, length)
+
+    def seeds(self, reads: Reads, min_length: int = 19, *, min_count: int = 1) -> list[list[Seed]]:
+        """Each read's super-maximal exact matches to the pangenome, by their starts."""
+        with self._borrow(None, _native.new_workspace) as workspace:
+            return [found for batch in _batches(_each(reads))
+                    for found in _native.seeds(workspace, batch, min_length, min_count, Seed)]
+
+    def chains(self, reads: Reads, min_length: int = 19, *, max_rivals: int = 5) -> list[list[Chain]]:
+        """Each read's places: the best for each of its parts, and then up to `max_rivals` secondary ones."""
+        with self._borrow(None, _native.new_workspace) as workspace:
+            return [found for batch in _batches(_each(reads))
+                    for found in _native.chains(workspace, batch, min_length, max_rivals, self._names, Chain, Anchor)]
+
+    @overload
+    def align(self, reads: Reads, mates: None = None, preset: str = "sr", *, secondary: bool | None = None,
+              eqx: bool = False) -> list[list[Alignment]]: ...
+
+    @overload
+    def align(self, reads: Reads, mates: Reads, preset: str = "sr", *, secondary: bool | None = None,
+              eqx: bool = False, insert_size: tuple[float, float] | None = None) -> list[Pair]: ...
+
+    def align(self, reads: Reads, mates: Reads | None = None, preset: str = "sr", *, secondary: bool | None = None,
+              eqx: bool = False, insert_size: tuple[float, float] | None = None) -> list[list[Alignment]] | list[Pair]:
+        """Each read's records: the primary one, the supplementary ones, and the secondary ones. A pair has two lists.
+
+        The presets are sr, map-hifi, lr:hq, map-ont, map-pb and asm5. All but sr give secondary records, unless
+        `secondary` says otherwise. `insert_size` is a mean and a standard deviation. If it is not given, it is learnt
+        from the pairs of this call.
+        """
+        mean, deviation = insert_size or (0.0, 0.0)
+        if insert_size is not None and not mean > 0:
+            raise Error("the mean of the insert size must be above 0")
+        options = preset, secondary, eqx, mean, deviation
+        learner = None if mates is None else _native.new_learner()
+        with self._borrow(options, lambda index: _native.new_aligner(index, *options)) as aligner:
+            records = [found for batch in _batches(_each(reads) if mates is None else _interleaved(reads, mates))
+                       for found in _native.align(aligner, batch, learner, self._names, Alignment)]
+        if mates is None:
+            return records
+        pairs: list[Pair] = list(zip(records[::2], records[1::2]))
+        return pairs
+
+    def _opened(self) -> tuple[object, dict[Hashable, list[object]]]:
+        opened = self._open
+        if opened is None:
+            raise Error("the index is closed")
+        return opened
+
+    @contextmanager
+    def _borrow(self, kind: Hashable, make: Callable[[object], object]) -> Iterator[object]:
+        index, idle = self._opened()
+        try:
+            worker = idle[kind].pop()
+        except (KeyError, IndexError):
+            worker = make(index)
+        yield worker
+        idle.setdefault(kind, []).append(worker)
