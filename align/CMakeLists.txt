@@ -6,6 +6,8 @@ add_library(tunnelseed_alignment OBJECT
   firm_anchors.cpp
   gap_filler.cpp
   insert_sizes.cpp
+  joining.cpp
+  long_reads.cpp
   mate_rescue.cpp
   outcome.cpp
   pairing.cpp

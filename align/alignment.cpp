@@ -142,13 +142,14 @@ i64 Alignment::merit(Codes read, const Target& target, const dp::Scores& scores)
 }
 
 void Alignment::describe(Codes read, const Target& target, const dp::Scores& scores) {
-  score = edits = local_score = 0;
+  score = edits = events = local_score = 0;
   differences.clear();
   i64 matched = 0;
   i64 lowest = 0;
   const auto lose = [&](i64 change, i64 count) {
     score += change;
     edits += count;
+    ++events;
     lowest = std::min(lowest, score);
   };
   const auto on_matches = [&](i64, i64 count) {

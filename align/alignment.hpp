@@ -48,6 +48,8 @@ struct Alignment {
   i64 score = 0;
   i64 edits = 0;
   std::string differences;
+  /// Mismatches and indels.
+  i64 events = 0;
   /// Of its best stretch.
   i64 local_score = 0;
 

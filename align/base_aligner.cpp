@@ -12,7 +12,9 @@ constexpr u32 kUsualCredit = 30;
 /// An indel with more of the read than this beyond it has support enough.
 constexpr i64 kLongestWeakEnd = 200;
 /// An anchor goes on as far as its bases match, but the best alignment may leave it this much sooner.
-constexpr i64 kLooseBases = 8;
+constexpr i64 kLooseBases = 4;
+/// In a repeat it may leave sooner by an indel's length, up to this.
+constexpr i64 kLooseBasesForAnIndel = 64;
 
 }  // namespace
 
@@ -29,7 +31,7 @@ void BaseAligner::align(Mate& mate, const Place& place, Alignment& alignment) {
     std::tie(alignment.start, alignment.end) = std::pair{start_of(place.anchors[0]), end_of(place.anchors[0])};
     std::tie(alignment.read_start, alignment.read_end) = std::pair{0, length};
     alignment.local_score = alignment.score = length * scores.match;
-    alignment.edits = 0;
+    alignment.edits = alignment.events = 0;
     alignment.differences = std::to_string(length);
     return;
   }
@@ -95,7 +97,7 @@ void BaseAligner::fill_between(const tseed_anchor& left, tseed_anchor& right, Ci
   const auto read_from = [&](i64 loose) { return read_.first(right.read_start).subspan(read_end_of(left) - loose); };
   cigar.add(Step::kMatch, left.length);
   if (filler_.fill_if_evident(read_from(0), target_.between(end_of(left), start_of(right)), cigar)) return;
-  const i64 loose = kLooseBases + shift_between(left, right);
+  const i64 loose = kLooseBases + std::min(shift_between(left, right), kLooseBasesForAnIndel);
   const i64 from_left = std::min<i64>(loose, left.length - 1);
   const auto from_right = static_cast<u32>(std::min<i64>(loose, right.length - 1));
   cigar.steps.back().length -= from_left;

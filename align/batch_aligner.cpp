@@ -13,7 +13,9 @@ BatchAligner::BatchAligner(const tseed_index* index, const tseed_align_options& 
       rescue_(index, settings_),
       aligner_(index, settings_),
       outcomes_{Outcome(aligner_, settings_), Outcome(aligner_, settings_)},
-      records_(settings_.has(TSEED_ALIGN_EQX)) {}
+      records_(settings_.has(TSEED_ALIGN_EQX)) {
+  if (settings_.has(TSEED_ALIGN_LONG_READS)) long_reads_.emplace(index, settings_);
+}
 
 void BatchAligner::set_insert_size(u32 orientation, const tseed_insert_size& size) {
   const auto is_size = [](double number) { return number >= 0 && number <= TSEED_MAX_PENALTY; };
@@ -64,6 +66,7 @@ const tseed_records& BatchAligner::finish() {
   boundary::require(stage_ != Stage::kIdle, "tseed_align_finish comes once, after tseed_align_begin");
   if (stage_ == Stage::kChained) learn(own_learner_);
   stage_ = Stage::kIdle;
+  if (long_reads_) long_reads_->refine(queries_, *found_);
   rescue_mates();
   records_.clear();
   for (u64 query = 0; query < queries_.size(); query += queries_.reads_from(query)) {
@@ -81,7 +84,11 @@ const tseed_records& BatchAligner::finish() {
 
 void BatchAligner::load(u64 query) {
   for (u64 side = 0; side < queries_.reads_from(query); ++side) {
-    mates_[side].load(queries_[query + side], *found_, query + side);
+    if (long_reads_) {
+      mates_[side] = (*long_reads_)[query + side];
+    } else {
+      mates_[side].load(queries_[query + side], *found_, query + side);
+    }
     if (settings_.max_indel < TSEED_MAX_QUERY_LENGTH) split_at_long_indels(mates_[side], settings_.max_indel);
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "align/long_reads.hpp"
 #include "align/mate_rescue.hpp"
 #include "align/query_batch.hpp"
 #include "align/record_store.hpp"
@@ -40,6 +41,7 @@ class BatchAligner {
   InsertModel model_;
   bool is_model_given_ = false;
 
+  std::optional<LongReads> long_reads_;
   Pairing pairing_;
   MateRescue rescue_;
   BaseAligner aligner_;

@@ -11,7 +11,7 @@ constexpr i64 kLongIndel = 8;
 /// Two long indels are aligned together if they lie within so many times the shorter's length.
 constexpr i64 kReachPerBase = 16;
 /// That is given up where the matrix would have more cells than this.
-constexpr i64 kMostJoinedCells = i64{1} << 24;
+constexpr i64 kMostJoinedCells = i64{1} << 23;
 
 /// Drops the anchors between long indels that could be one.
 void join_long_indels(std::vector<tseed_anchor>& anchors) {

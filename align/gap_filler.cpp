@@ -9,11 +9,14 @@ constexpr i64 kMostCells = i64{1} << 26;
 }  // namespace
 
 GapFiller::GapFiller(const dp::Scores& scores, int band, int drop)
-    : scores_(scores), band_(band), drop_(drop), pairwise_(scores) {}
+    : scores_(scores), band_(band), drop_(drop), pairwise_(scores) {
+  for (u8 i = 0; i < pair_scores_.size(); ++i)
+    pair_scores_[i] = scores.of(std::min<u8>(i / 8, kNoBase), std::min<u8>(i % 8, kNoBase));
+}
 
 i64 GapFiller::loss_without_gaps(Codes read, Codes reference) const {
   i64 loss = 0;
-  for (u64 i = 0; i < read.size(); ++i) loss += scores_.match - scores_.of(read[i], reference[i]);
+  for (u64 i = 0; i < read.size(); ++i) loss += scores_.match - score_of(read[i], reference[i]);
   return loss;
 }
 
@@ -26,7 +29,7 @@ bool GapFiller::fill_with_one_gap(Codes read, Codes reference, Cigar& cigar) con
   i64 loss = loss_without_gaps(read_end, reference_end);
   std::pair<i64, i64> best{loss, 0};
   for (i64 i = 0; i < shorter; ++i) {
-    loss += scores_.of(read_end[i], reference_end[i]) - scores_.of(read[i], reference[i]);
+    loss += score_of(read_end[i], reference_end[i]) - score_of(read[i], reference[i]);
     best = std::min(best, {loss, i + 1});
   }
   if (best.first > std::min(scores_.deletion.open, scores_.insertion.open)) return false;
@@ -48,7 +51,9 @@ bool GapFiller::fill_if_evident(Codes read, Codes reference, Cigar& cigar) const
 void GapFiller::fill(Codes read, Codes reference, Cigar& cigar) {
   if (fill_if_evident(read, reference, cigar)) return;
   const auto [shorter, longer] = std::minmax({std::ssize(read), std::ssize(reference)});
-  const i64 band = std::min<i64>(band_, shorter);
+  // Errors drift a path off its diagonals far more slowly than it goes on.
+  constexpr i64 kLeastDrift = 8;
+  const i64 band = std::min<i64>(band_, kLeastDrift + shorter / kLeastDrift);
   if (std::min(shorter, longer - shorter + band + 1) * (shorter + longer) > kMostCells)
     return fill_from_both_ends(read, reference, cigar);
   for (const Step step : pairwise_.global(read, reference, static_cast<int>(band)).steps)
@@ -67,7 +72,31 @@ void GapFiller::fill_from_both_ends(Codes read, Codes reference, Cigar& cigar) {
   for (const Step step : right_half_.steps) cigar.add(step.kind, step.length);
 }
 
+/// A window at a time, so that the band follows a drifting diagonal, and unrelated bases are given up soon.
 GapFiller::Reach GapFiller::extend(Codes read, Codes reference, const Anchored& from, Cigar& cigar) {
+  constexpr i64 kWindow = 256;
+  constexpr i64 kWindowBand = 32;
+  const auto rest_of = [&](Codes codes, i64 used) {
+    return from.is_leftward ? codes.first(codes.size() - used) : codes.subspan(used);
+  };
+  outward_.steps.clear();
+  Reach reach;
+  for (bool goes_on = true; goes_on;) {
+    const Codes rest = rest_of(read, reach.read_bases);
+    const bool is_last = std::ssize(rest) <= kWindow || drop_ == 0;
+    const Reach more = extend_once(is_last ? rest : (from.is_leftward ? rest.last(kWindow) : rest.first(kWindow)),
+                                   rest_of(reference, reach.reference_bases),
+                                   {from.is_leftward, is_last ? from.clip_cost : 0, from.credit},
+                                   is_last ? band_ : std::min<i64>(band_, kWindowBand));
+    reach = {reach.read_bases + more.read_bases, reach.reference_bases + more.reference_bases};
+    goes_on = !is_last && more.read_bases > kWindow / 8;
+  }
+  if (from.is_leftward) std::reverse(outward_.steps.begin(), outward_.steps.end());
+  for (const Step step : outward_.steps) cigar.add(step.kind, step.length);
+  return reach;
+}
+
+GapFiller::Reach GapFiller::extend_once(Codes read, Codes reference, const Anchored& from, i64 widest) {
   const auto nearest = [&](Codes codes, i64 most) {
     const u64 count = std::min<u64>(codes.size(), most);
     return from.is_leftward ? codes.last(count) : codes.first(count);
@@ -80,7 +109,7 @@ GapFiller::Reach GapFiller::extend(Codes read, Codes reference, const Anchored& 
     // No gap can make up for so little, and no clip either.
     if (loss == 0 ||
         (loss <= std::min(scores_.deletion.of(1), scores_.insertion.of(1)) && loss - scores_.match < bonus)) {
-      cigar.add(Step::kMatch, std::ssize(read));
+      outward_.add(Step::kMatch, std::ssize(read));
       return {std::ssize(read), std::ssize(read)};
     }
   }
@@ -89,7 +118,7 @@ GapFiller::Reach GapFiller::extend(Codes read, Codes reference, const Anchored& 
   const i64 affordable = std::min(from.credit, std::ssize(read) * scores_.match) + bonus -
                          std::min(scores_.insertion.open, scores_.deletion.open);
   const i64 band =
-      std::clamp<i64>(affordable / std::min(scores_.insertion.long_extend, scores_.deletion.long_extend), 0, band_);
+      std::clamp<i64>(affordable / std::min(scores_.insertion.long_extend, scores_.deletion.long_extend), 0, widest);
   const i64 longest = std::min(kMostCells / (2 * band + 2), std::ssize(reference) + band);
   if (std::ssize(read) > longest) bonus = 0;
   read = nearest(read, longest);
@@ -102,10 +131,7 @@ GapFiller::Reach GapFiller::extend(Codes read, Codes reference, const Anchored& 
   }
   const dp::Path path = pairwise_.extend(
       read, reference, {static_cast<int>(band), static_cast<int>(drop), static_cast<int>(bonus), from.is_leftward});
-  for (u64 i = 0; i < path.steps.size(); ++i) {
-    const Step step = path.steps[from.is_leftward ? path.steps.size() - 1 - i : i];
-    cigar.add(step.kind, step.length);
-  }
+  for (const Step step : path.steps) outward_.add(step.kind, step.length);
   return {path.query_bases, path.target_bases};
 }
 

@@ -34,10 +34,14 @@ class GapFiller {
 
   /// The most of the reference that so many bases of a read could reach.
   [[nodiscard]] i64 farthest(i64 read_bases) const {
-    return read_bases + std::min<i64>(read_bases * scores_.match / scores_.deletion.long_extend, band_);
+    return read_bases + std::min<i64>(read_bases * scores_.match / scores_.deletion.long_extend, band_) +
+           read_bases / 8;
   }
 
  private:
+  [[nodiscard]] int score_of(u8 read, u8 reference) const { return pair_scores_[8 * read + reference]; }
+  /// Appends to outward_.
+  Reach extend_once(Codes read, Codes reference, const Anchored& from, i64 widest);
   [[nodiscard]] i64 loss_without_gaps(Codes read, Codes reference) const;
   bool fill_with_one_gap(Codes read, Codes reference, Cigar& cigar) const;
   void fill_from_both_ends(Codes read, Codes reference, Cigar& cigar);
@@ -49,6 +53,10 @@ class GapFiller {
   std::vector<u8> reversed_read_;
   std::vector<u8> reversed_reference_;
   Cigar right_half_;
+  /// The extension in hand, from its anchor on.
+  Cigar outward_;
+  /// A table has no branch to mispredict.
+  std::array<int, 64> pair_scores_{};
 };
 
 }  // namespace tseed::align

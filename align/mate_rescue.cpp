@@ -80,14 +80,13 @@ void MateRescue::ask_near(const Request& request, std::span<const Mate, 2> mates
   }
 }
 
-void MateRescue::run() { found_ = requests_.empty() ? nullptr : &search_.run(); }
-
 void MateRescue::hand_out(u64 query, std::span<Mate, 2> mates, Pairing& pairing, const InsertModel& model) {
   const u64 first = handed_out_;
   for (; handed_out_ < requests_.size() && requests_[handed_out_].query == query; ++handed_out_) {
     const Request& request = requests_[handed_out_];
-    for (u64 chain = found_->first_chain[handed_out_]; chain < found_->first_chain[handed_out_ + 1]; ++chain) {
-      const Place place(*found_, chain);
+    const tseed_chains& found = search_.found();
+    for (u64 chain = found.first_chain[handed_out_]; chain < found.first_chain[handed_out_ + 1]; ++chain) {
+      const Place place(found, chain);
       const Place& known = mates[request.side].places[request.place];
       const std::optional<Layout> layout = request.side == 0 ? Layout::of(known, place) : Layout::of(place, known);
       if (layout && model.is_proper(*layout)) add_rescued(place, mates[1 - request.side]);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "align/pairing.hpp"
-#include "align/window_search.hpp"
+#include "align/second_search.hpp"
 
 namespace tseed::align {
 
@@ -14,7 +14,7 @@ class MateRescue {
   void clear();
   /// For the pair that starts with this query, which has been weighed.
   void ask(u64 query, std::span<const Mate, 2> mates, const Pairing& pairing, const InsertModel& model);
-  void run();
+  void run() { search_.run(); }
   /// Adds what was found to the mates' places, and weighs them.
   void hand_out(u64 query, std::span<Mate, 2> mates, Pairing& pairing, const InsertModel& model);
 
@@ -28,9 +28,8 @@ class MateRescue {
 
   void ask_near(const Request& request, std::span<const Mate, 2> mates, const InsertModel& model);
 
-  WindowSearch search_;
+  SecondSearch search_;
   std::vector<Request> requests_;
-  const tseed_chains* found_ = nullptr;
   u64 handed_out_ = 0;
 };
 

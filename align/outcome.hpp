@@ -8,7 +8,9 @@ namespace tseed::align {
 class Outcome {
  public:
   struct Hit {
-    const Place* place = nullptr;
+    Place place;
+    /// Among the read's places.
+    u64 number = 0;
     Alignment alignment;
     int mapq = 0;
     i64 rival_score = 0;
@@ -29,9 +31,11 @@ class Outcome {
   [[nodiscard]] std::span<const Hit> hits() const { return {hits_.data(), count_}; }
 
  private:
-  Hit& align_next(Mate& read, const Place& place);
+  Hit& align_next(Mate& read, u64 number);
+  void keep_part(Mate& read, int mapq);
   [[nodiscard]] bool scores_enough(const Hit& hit) const;
   [[nodiscard]] bool adds_to_parts(const Hit& hit, i64 read_length) const;
+  [[nodiscard]] bool is_a_relative(const Hit& hit) const;
   void choose_primary(bool is_proper);
   void add_rivals(Mate& read, u64 part, u32 secondaries);
 
@@ -45,7 +49,7 @@ class Outcome {
 /// The bases of an alignment, on the read as it was given.
 inline std::pair<i64, i64> given_range(const Outcome::Hit& hit, i64 read_length) {
   const Alignment& alignment = hit.alignment;
-  if (hit.place->reverse == 0) return {alignment.read_start, alignment.read_end};
+  if (hit.place.reverse == 0) return {alignment.read_start, alignment.read_end};
   return {read_length - alignment.read_end, read_length - alignment.read_start};
 }
 

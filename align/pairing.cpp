@@ -89,7 +89,6 @@ bool Pairing::is_worth_a_search(u64 side, u64 place) const {
   if (other.places.empty()) return true;
   const tseed_odds& odds = other.mate->places[0].odds;
   // A place that chaining missed is a common repeat, or differs from each of the read's seeds, up to four of them.
-  constexpr i64 kPointsPerDifference = 5;
   const i64 length = std::ssize(other.mate->bases);
   const i64 hidden_score = length - kPointsPerDifference * std::min<i64>(length / settings_.min_length, 4);
   const double hope =

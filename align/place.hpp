@@ -9,6 +9,7 @@ namespace tseed::align {
 
 /// Where a read, or a part of it, may lie. Its `part` is the number of a place of the same read.
 struct Place : tseed_chain {
+  Place() : tseed_chain{}, odds{} {}
   Place(const tseed_chains& found, u64 chain)
       : tseed_chain(found.chains[chain]),
         odds(found.odds[chain]),
@@ -28,6 +29,18 @@ struct Place : tseed_chain {
     end = end_of(given.back());
     read_start = reverse != 0 ? read_length - read_end_of(given.back()) : given.front().read_start;
     read_end = read_start + read_end_of(given.back()) - given.front().read_start;
+  }
+
+  /// The part of it that some of its anchors make, with their share of its scores.
+  [[nodiscard]] Place piece(Anchors some, i64 read_length) const {
+    Place cut = *this;
+    cut.set_anchors(some, read_length);
+    const auto share_of = [&](i64 whole) { return static_cast<std::int32_t>(whole * cut.read_bases() / read_bases()); };
+    cut.odds.evidence = cut.score = share_of(score);
+    cut.odds.known_gain = share_of(odds.known_gain);
+    cut.rival_score = share_of(rival_score);
+    cut.matches = share_of(matches);
+    return cut;
   }
 
   tseed_odds odds;
@@ -50,6 +63,16 @@ struct Mate {
       places.emplace_back(found, chain);
     const auto on_haplotype = list_of(found.haplotype_places, found.first_haplotype_place, number);
     haplotype_place = on_haplotype.empty() ? nullptr : on_haplotype.data();
+    start_over();
+  }
+
+  void add_part(const Place& place) {
+    places.push_back(place);
+    places.back().part = places.size() - 1;
+  }
+
+  /// Takes the places as they now are for those that were listed, and chooses the first.
+  void start_over() {
     listed = places.size();
     chosen = 0;
     mapq = places.empty() ? 0 : places[0].mapq;

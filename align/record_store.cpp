@@ -17,7 +17,7 @@ void RecordStore::add(const Mate& read, const Outcome& outcome, const Outcome* m
   if (mates_outcome != nullptr) {
     mate = mates_outcome->parts().empty() ? nullptr : mates_outcome->parts().data();
     flags |= TSEED_RECORD_PAIRED | (mate == nullptr ? TSEED_RECORD_MATE_UNMAPPED : 0);
-    if (mate != nullptr && mate->place->reverse != 0) flags |= TSEED_RECORD_MATE_REVERSE;
+    if (mate != nullptr && mate->place.reverse != 0) flags |= TSEED_RECORD_MATE_REVERSE;
   }
   if (outcome.hits().empty()) {
     records_.emplace_back().flags = flags | TSEED_RECORD_UNMAPPED;
@@ -36,20 +36,20 @@ void RecordStore::add(const Mate& read, const Outcome& outcome, const Outcome* m
 
 void RecordStore::add_record(const Outcome::Hit& hit, i64 read_length, const Outcome::Hit* mate, unsigned flags) {
   const auto five_prime = [](const Outcome::Hit& one) {
-    return one.place->reverse != 0 ? one.alignment.end : one.alignment.start;
+    return one.place.reverse != 0 ? one.alignment.end : one.alignment.start;
   };
   tseed_record& record = records_.emplace_back();
   record.start = hit.alignment.start;
   record.end = hit.alignment.end;
-  if (mate != nullptr && mate->place->sequence == hit.place->sequence)
+  if (mate != nullptr && mate->place.sequence == hit.place.sequence)
     record.template_length = five_prime(*mate) - five_prime(hit);
   record.score = hit.alignment.score;
   record.rival_score = hit.rival_score;
   record.edits = hit.alignment.edits;
-  record.sequence = hit.place->sequence;
+  record.sequence = hit.place.sequence;
   std::tie(record.read_start, record.read_end) = given_range(hit, read_length);
   record.part = hit.part;
-  record.flags = flags | (hit.place->reverse != 0 ? TSEED_RECORD_REVERSE : 0);
+  record.flags = flags | (hit.place.reverse != 0 ? TSEED_RECORD_REVERSE : 0);
   record.mapq = hit.mapq;
 
   const u64 earlier = operations_.size();

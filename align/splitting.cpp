@@ -10,20 +10,14 @@ void split_at_long_indels(Mate& read, i64 longest_indel) {
     const Place whole = read.places[i];
     for (Anchors rest = whole.anchors; !rest.empty();) {
       const auto last = std::min(std::adjacent_find(rest.begin(), rest.end(), is_break), rest.end() - 1);
-      Place piece = whole;
-      piece.set_anchors({rest.begin(), last + 1}, std::ssize(read.bases));
+      Place piece = whole.piece({rest.begin(), last + 1}, std::ssize(read.bases));
       const bool is_first = rest.size() == whole.anchors.size();
       rest = {last + 1, rest.end()};
       if (is_first || piece.read_bases() > read.places[i].read_bases()) std::swap(piece, read.places[i]);
-      if (is_first || piece.is_rival()) continue;
-      piece.part = read.places.size();
-      piece.odds.evidence = piece.score =
-          std::min<std::int32_t>(piece.score, static_cast<std::int32_t>(piece.read_bases()));
-      piece.rival_score = 0;
-      read.places.push_back(piece);
+      if (!is_first && !piece.is_rival()) read.add_part(piece);
     }
   }
-  read.listed = read.places.size();
+  read.start_over();
 }
 
 }  // namespace tseed::align

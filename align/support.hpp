@@ -20,6 +20,12 @@ using dp::Step;
 
 inline constexpr u8 kNoBase = dp::Scores::kOtherLetter;
 
+/// What a substitution takes from a chain's score, as tunnelseed.h states it.
+inline constexpr i64 kPointsPerDifference = 5;
+
+/// A longer indel splits a long read. It is the longest that a chain has, too.
+inline constexpr i64 kLongestIndel = 20000;
+
 /// Passes on a failure of the search library.
 inline void check(tseed_status status) {
   if (status != TSEED_OK) throw boundary::Refusal(status, tseed_last_error());

@@ -11,7 +11,7 @@ endforeach()
 add_custom_command(OUTPUT ksw2.o
   COMMAND ${CMAKE_COMMAND} -E copy ${MINIMAP2_LIBRARY} kernels.a
   COMMAND ${CMAKE_AR} d kernels.a kalloc.o
-  COMMAND ${CMAKE_LINKER} -r ${wanted} kernels.a -o ksw2.o
+  COMMAND ${CMAKE_C_COMPILER} -r -nostdlib ${wanted} kernels.a -o ksw2.o
   COMMAND ${CMAKE_OBJCOPY} ${renamings} ksw2.o
   DEPENDS ${MINIMAP2_LIBRARY}
   VERBATIM)

@@ -80,7 +80,7 @@ Path Pairwise::run(Codes query, Codes target, const ExtensionLimits& limits, int
   const auto rows = static_cast<int>(query.size());
   const auto columns = static_cast<int>(target.size());
   // The kernel for one piece is faster, and does as well where no gap is long enough for the second.
-  const int longest_gap = std::min(std::max(rows, columns), 2 * limits.band);
+  const int longest_gap = std::min(std::max(rows, columns), limits.band);
   if (gap.of(longest_gap) == gap.open + std::int64_t{longest_gap} * gap.extend) {
     ksw_extz2_sse(&memory_, rows, query.data(), columns, target.data(), kCodes, matrix_.data(), narrow(gap.open),
                   narrow(gap.extend), limits.band, limits.drop, limits.end_bonus, flags, &found);

@@ -46,10 +46,11 @@ target_link_libraries(align_abi_test PRIVATE tunnelseed::align)
 add_test(NAME abi.c COMMAND abi_test abi_test.tsi)
 add_test(NAME abi.align COMMAND align_abi_test ${PROJECT_SOURCE_DIR}/testdata/format-2/pan.tsi)
 
-foreach(example align_loop chain_loop seed_loop)
+foreach(example align_loop chain_loop minimap2_loop seed_loop)
   add_executable(${example} ../plugin/examples/${example}.c)
   target_link_libraries(${example} PRIVATE tunnelseed::search Threads::Threads)
 endforeach()
+target_link_libraries(minimap2_loop PRIVATE ${MINIMAP2_LIBRARY} ${ZLIB_LIBRARY} m)
 target_link_libraries(align_loop PRIVATE tunnelseed::align)
 
 add_executable(allocation_test unit/allocation_test.cpp)

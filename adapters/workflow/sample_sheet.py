@@ -8,7 +8,8 @@ import sys
 from typing import NamedTuple
 
 COMMANDS = ("seed", "chain", "annotate", "align")
-COLUMNS = ("sample", "reads", "mates", "command")
+COLUMNS = ("sample", "reads", "mates", "command", "preset")
+PRESETS = ("sr", "map-hifi", "lr:hq", "map-ont", "map-pb", "asm5")
 UNCLOSED = "\x1f"
 
 
@@ -19,6 +20,7 @@ class SheetError(Exception):
 class Sample(NamedTuple):
     reads: list[str]
     command: str
+    preset: str = ""
 
 
 def decode(raw: bytes) -> str:
@@ -107,8 +109,8 @@ def read_rows(text: str) -> list[dict[str, str]]:
 def parse_sheet(raw: bytes) -> dict[str, Sample]:
     samples: dict[str, Sample] = {}
     for number, row in enumerate(read_rows(decode(raw)), 1):
-        name, reads, mates, command = (row.get(column, "") for column in COLUMNS)
-        command = command.lower() or "seed"
+        name, reads, mates, command, preset = (row.get(column, "") for column in COLUMNS)
+        command, preset = command.lower() or ("align" if preset else "seed"), preset.lower()
         if not name or not reads:
             raise SheetError(f"row {number} needs the columns 'sample' and 'reads'")
         if "\n" in name + reads + mates:
@@ -119,7 +121,9 @@ def parse_sheet(raw: bytes) -> dict[str, Sample]:
             raise SheetError(f"row {number}: the command must be one of {', '.join(COMMANDS)}, not '{command}'")
         if mates and command == "annotate":
             raise SheetError(f"row {number}: annotate takes one file, and so no mates")
-        samples[name] = Sample([reads, mates] if mates else [reads], command)
+        if preset and (preset not in PRESETS or command != "align"):
+            raise SheetError(f"row {number}: a preset is for align, and must be one of {', '.join(PRESETS)}")
+        samples[name] = Sample([reads, mates] if mates else [reads], command, preset)
     if not samples:
         raise SheetError("the sheet has no samples")
     return samples

@@ -94,7 +94,7 @@ float weight_of_unknown(float differences, i64 length, bool has_relatives) {
   const float noisy = has_relatives ? -17 : -27;
   constexpr float kShortRead = 150;
   const float reads = std::max(static_cast<float>(length) / kShortRead, 1.0F);
-  return std::min(kPerfect + per_difference * differences / reads, noisy - 2 * to_decibels(reads));
+  return std::min(kPerfect + per_difference * differences / reads, noisy - 3 * to_decibels(reads));
 }
 
 }  // namespace

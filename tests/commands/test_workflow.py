@@ -34,6 +34,12 @@ class Workflow(CommandTest):
             self.output("samtools", "view", "-f", "1", "results/three.aligned.bam").count("RG:Z:three"), 10)
         self.assertEqual(self.read("results/four.chains.paf").decode(), self.tunnelseed("chain", "pan.tsi", self.reads))
 
+    def test_a_sample_may_have_a_preset(self):
+        self.snakemake(f"sample,reads,preset\nlong,{self.reads},Map-ONT\n")
+        self.assertIn("-x map-ont", self.output("samtools", "view", "-H", "results/long.aligned.bam"))
+        for row in (b"a,a.fq,align,hifi", b"a,a.fq,seed,sr"):
+            self.assertRaisesRegex(SheetError, "map-hifi", parse_sheet, b"sample,reads,command,preset\n" + row)
+
     def test_a_wrong_sheet_gets_a_message(self):
         log = self.snakemake("sample\treads\none\ta.fq\none\tb.fq\n", status=1)
         self.assertIn("sheet.csv: row 2", log)
@@ -50,7 +56,8 @@ class Sheet(CommandTest):
                                              "My samples;;\n\n" + text.replace(",", " ; "), text.replace("\n", ",,\n"))]
         for form in forms:
             with contextlib.redirect_stderr(io.StringIO()):
-                self.assertEqual(parse_sheet(form), {"Zoë": (["a.fq"], "seed"), "two": (["b.fq"], "annotate")}, form)
+                self.assertEqual(parse_sheet(form), {"Zoë": (["a.fq"], "seed", ""), "two": (["b.fq"], "annotate", "")},
+                                 form)
 
     def test_no_sample_is_lost_in_silence(self):
         cases = {
