@@ -32,6 +32,7 @@ Record = tuple[str, str]
 
 SHORT_READS, PAIRS, SHORT_LENGTH = 1_000_000, 250_000, 150
 LONG_READS, LONG_LENGTH, LONG_ERROR = 10_000, 15_000, 0.001
+TIMED_LONG_READS = 2000
 THETA, RHO, INDEL_SHARE = 0.001, 0.0004, 0.12  # Per base, near human values.
 COMPLEMENT = str.maketrans("ACGTacgt", "TGCAtgca")
 
@@ -105,6 +106,20 @@ def simulate_reads(out: Path, donor: str) -> None:
             if strand == "-":
                 bases = bases.translate(COMPLEMENT)[::-1]
             file.write(f"@long{number}_{start}{strand}\n{bases}\n+\n{'?' * LONG_LENGTH}\n")
+
+
+def first_long_reads(folder: Path, is_noisy: bool) -> Path:
+    """Enough to time. Noisy ones have one more error in 100 bases, and half of those are indels."""
+    rng, path = random.Random(3), folder / ("noisy.fq" if is_noisy else "timed.fq")
+    with open(folder / "long.fq") as source, open(path, "w") as file:
+        for name, bases, _, _ in itertools.islice(zip(*[map(str.strip, source)] * 4), TIMED_LONG_READS):
+            letters = list(bases)
+            for at in rng.sample(range(len(bases)), len(bases) // 100 if is_noisy else 0):
+                other = rng.choice("ACGT".replace(bases[at], ""))
+                letters[at] = rng.choice([other, other, "", bases[at] + other])
+            bases = "".join(letters)
+            file.write(f"{name}\n{bases}\n+\n{'?' * len(bases)}\n")
+    return path
 
 
 def saureus(root: Path, out: Path) -> None:

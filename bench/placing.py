@@ -3,6 +3,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from datasets import first_long_reads
 from measuring import Command, Cost, Race, measure, table, written_once
 from programs import HUGE_PAGES, Setup, bwa_index, minibwa_index, minimap2_index, tunnelseed_index
 from scoring import BANDS, SURE, Truth, best_places, error_rates, summary
@@ -133,3 +134,40 @@ def matrices(setup: Setup, sets: list[str]) -> str:
         gaps, *times = (folder / "matrices.tsv").read_text().split()
         rows.append([f"{dataset}, {preset}", int(gaps), *(f"{float(time):.1f}" for time in times)])
     return table(["set, preset", "gaps", "ksw2", "parasail", "WFA2-lib", "the plain matrix"], rows)
+
+
+def long_reads(setup: Setup, sets: list[str]) -> str:
+    """A set may be followed by :noisy, for its reads with more errors."""
+    rows = []
+    for case in sets or ["mhc", "mhc:noisy", "chr20", "klebsiella"]:
+        folder = setup.folder(case.partition(":")[0])
+        is_simulated = (folder / "donor.paf").exists()
+        preset, reads = "map-hifi" if is_simulated else "map-ont", first_long_reads(folder, case.endswith(":noisy"))
+        index = tunnelseed_index(setup.tunnelseed, folder).ready()
+        runs: dict[str, Command] = {
+            "tunnelseed": [setup.tunnelseed, "align", "-x", preset, index, reads],
+            "minimap2": ["minimap2", "-t1", "-ax", preset, minimap2_index(folder, preset), reads]}
+        if (example := setup.tunnelseed.with_name("minimap2_loop")).exists():
+            runs["example"] = [example, index, reads, preset]
+        if setup.minibwa:
+            runs["minibwa"] = [setup.minibwa, "map", "-t1", minibwa_index(setup.minibwa, folder / "ref.fa").ready(),
+                               reads]
+        race = Race(f"{case} long", {name: partial(measure, run, folder / f"long.{name}.sam",
+                                                   HUGE_PAGES if name == "minibwa" else None)
+                                     for name, run in runs.items()}, setup.rounds)
+        rows.append([case, f"{race.seconds():.2f}", *map(race.cell, ("minimap2", "minibwa", "example"))])
+    return table(["set", "seconds", "times faster than minimap2", "than minibwa", "than `minimap2_loop`"], rows)
+
+
+def long_calls(setup: Setup, sets: list[str]) -> str:
+    rows: list[list[object]] = []
+    for dataset in sets or ["mhc"]:
+        folder = setup.folder(dataset)
+        index, reads = tunnelseed_index(setup.tunnelseed, folder).ready(), folder / "long.fq"
+        measure([setup.tunnelseed, "align", "-t2", "-x", "map-hifi", index, reads], folder / "long.sam")
+        theirs = written_once(["minimap2", "-ax", "map-hifi", minimap2_index(folder, "map-hifi"), reads],
+                              folder / "minimap2.sam")
+        truth = Truth(folder, "long")
+        rows += [[dataset, name, *summary(truth.tally(path)), *truth.calls(path)]
+                 for name, path in (("tunnelseed", folder / "long.sam"), ("minimap2", theirs))]
+    return table(["set", "aligner", *SCORES, "true calls", "false calls"], rows)

@@ -24,19 +24,19 @@ constexpr i64 kDriftDivisor = 8;
 
 }  // namespace
 
-bool CandidateFinder::find(const Stretch& read, std::span<Hit> hits, i64 min_score, u64 most_loci, Candidates& found) {
+i64 CandidateFinder::find(const Stretch& read, std::span<Hit> hits, i64 min_score, u64 most_loci, Candidates& found) {
   found.clear();
   if (hits.size() == 1) {
     guides_.assign(1, {hits[0].stripe, hits[0].vouch.witness});
     trace(read, hits, hits[0], min_score, found);
-    return true;
+    return 0;
   }
   for (Hit& hit : hits) hit.is_absorbed = false;
   best_over_.assign(read.range.end / kCellBases + 1, 0);
   i64 work_left = kWorkPerBase * read.range.end + kSpareWorkPerLocus * static_cast<i64>(most_loci);
   for (const Linker::Group& group : linker_.link(hits, read.range.end)) {
     if (!is_worth_tracing(read, hits, group)) continue;
-    if (work_left < 0) return false;
+    if (work_left < 0) return std::max<i64>(group.score, 1);
     guides_.clear();
     for (const u32 hit : linker_.members(group)) guides_.push_back({hits[hit].stripe, hits[hit].vouch.witness});
     const u64 known = found.chains.size();
@@ -47,7 +47,7 @@ bool CandidateFinder::find(const Stretch& read, std::span<Hit> hits, i64 min_sco
       }
     }
   }
-  return true;
+  return 0;
 }
 
 bool CandidateFinder::is_worth_tracing(const Stretch& read, std::span<const Hit> hits,

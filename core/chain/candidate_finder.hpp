@@ -12,9 +12,9 @@ class CandidateFinder {
  public:
   explicit CandidateFinder(const Catalog& catalog) : window_(catalog) {}
 
-  /// Reorders the hits. Returns false if it ran out of its time for each base, and left groups that may be rivals.
-  /// That time allows for `most_loci` places.
-  bool find(const Stretch& read, std::span<Hit> hits, i64 min_score, u64 most_loci, Candidates& found);
+  /// Replaces the candidates. If the work for the read runs out, it returns the score of the best group of hits that
+  /// was not traced, and otherwise 0.
+  i64 find(const Stretch& read, std::span<Hit> hits, i64 min_score, u64 most_loci, Candidates& found);
 
   /// Whether a hit is sure to give no chain that scores near `best_score`.
   [[nodiscard]] bool trails(const Stretch& read, const Hit& hit, Range vouched, i64 best_score) const;

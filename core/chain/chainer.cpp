@@ -137,8 +137,8 @@ void Chainer::find_rivals(const Job& job) {
 
 void Chainer::find_chains(const Job& job, u64 read, std::span<Hit> hits) {
   const Stretch stretch = stretch_of(job.batch, read);
-  is_complete_ = candidate_finder_.find(stretch, hits, std::min(job.options.min_score, stretch.range.end),
-                                        job.most_loci, candidates_);
+  untraced_score_ = candidate_finder_.find(stretch, hits, std::min(job.options.min_score, stretch.range.end),
+                                           job.most_loci, candidates_);
   for (Candidate& chain : candidates_.chains) {
     chain.depth = std::max<u64>(index_.map.depth(chain.position), 1);
     chain.rarity = rarity_of(chain);
@@ -187,7 +187,10 @@ bool Chainer::chain_again(const Job& job, const Unsettled& first) {
   // A place that was not sampled differs from the read in each of the other pieces, and from its seeds somewhere.
   const i64 sampled = rivals_.sampled[first.read];
   Doubts doubts;
-  if (sampled > 0) doubts.lead_over_untraced = kEditCost * std::max<i64>(first.pieces - sampled, 1);
+  if (sampled > 0) {
+    doubts.lead_over_unsampled = kEditCost * std::max<i64>(first.pieces - sampled, 1);
+    doubts.searched = std::ranges::equal_range(pieces_, first.read, {}, &ReadBatch::Piece::read);
+  }
   if (hits_.empty() && sampled == 0) return false;
   hits_.insert(hits_.end(), seeds_.hits[first.read].begin(), seeds_.hits[first.read].end());
   find_chains(job, first.read, hits_);
@@ -200,7 +203,7 @@ void Chainer::report(const Job& job, u64 read, Doubts doubts, ChainResults& resu
   doubts.strays = seeds_.strays[read];
   doubts.is_split = ranking_.parts().size() > 1;
   doubts.has_rivals = !ranking_.rivals().empty();
-  if (!is_complete_) doubts.lead_over_untraced = std::min(doubts.lead_over_untraced, kEditCost);
+  doubts.untraced_score = untraced_score_;
   report_.write(job.batch.range_of(read).length(), doubts, job.options.max_rivals, results);
 }
 

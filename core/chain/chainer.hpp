@@ -90,7 +90,7 @@ class Chainer {
   Candidates candidates_;
   Ranking ranking_;
   ChainReport report_;
-  bool is_complete_ = true;
+  i64 untraced_score_ = 0;
 
   ChainResults settled_;
   ChainResults results_;

@@ -74,6 +74,19 @@ void weigh_strays(const Candidate& chain, const Candidates& candidates, i64 read
                        rarity_of(std::min(fewest, haplotypes), chain.depth);
 }
 
+/// The least by which a chain leads the places that were never traced.
+i64 lead_over_unlisted(const Candidate& chain, const Doubts& doubts) {
+  const auto is_held = [&](const ReadBatch::Piece& piece) {
+    return chain.scored.overlap({piece.begin - piece.origin, piece.end - piece.origin}) > 0;
+  };
+  const i64 lead = std::ranges::any_of(doubts.searched, is_held) ? doubts.lead_over_unsampled : chain.score;
+  if (doubts.untraced_score == 0) return lead;
+  // A group's score counts only its seeds, so its chain may score several times as much.
+  constexpr i64 kScoreOverSeeds = 4;
+  return std::min(
+      lead, std::max(chain.score - std::max(kScoreOverSeeds * doubts.untraced_score, kLongestShortRead), kEditCost));
+}
+
 /// That a base which tells two places apart reads as the other place's. It may be an error of sequencing, which is
 /// likelier in a read that has several. Or it is a variant that no haplotype has, since copies of a repeat trade them.
 /// Of n haplotypes and the donor, a variant is the donor's alone in proportion to 1 / n (Fu, 1995).
@@ -127,8 +140,8 @@ Odds odds_of(const Candidate& chain, const Candidates& candidates, i64 read_leng
   constexpr float kPerClip = 2;
   const float unexplained = chain.evidence > chain.score || doubts.is_split ? 0 : kPerClip * static_cast<float>(clips);
   const float chance = kChancePerPoint * static_cast<float>(doubts.chance_score - chain.evidence);
-  if (doubts.lead_over_untraced < chain.score)
-    odds.unlisted = odds.best_unlisted = odds.rarity - odds.per_point * static_cast<float>(doubts.lead_over_untraced);
+  if (const i64 lead = lead_over_unlisted(chain, doubts); lead < chain.score)
+    odds.unlisted = odds.best_unlisted = odds.rarity - odds.per_point * static_cast<float>(lead);
   if (!doubts.strays.empty()) weigh_strays(chain, candidates, read_length, doubts.strays, odds);
   const bool has_relatives = doubts.has_rivals || odds.off_reference_seeds > 0;
   odds.unknown = std::max(weight_of_unknown(differences + unexplained, length, has_relatives), chance);

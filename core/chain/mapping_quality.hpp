@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cmath>
-#include <limits>
 
 #include "core/chain/chain.hpp"
 #include "core/chain/ranking.hpp"
 #include "core/chain/scoring.hpp"
+#include "core/search/read_batch.hpp"
 
 namespace tseed {
 
@@ -33,8 +33,12 @@ float rarity_of(const Candidate& chain);
 struct Doubts {
   /// What the best match to a random reference scores.
   i64 chance_score = 0;
-  /// The least by which the best chain leads any place that was not traced.
-  i64 lead_over_untraced = std::numeric_limits<i64>::max();
+  /// The pieces that were searched for rivals, if some have too many loci to try. A chain that holds one leads any
+  /// locus that was not sampled by this much at least.
+  std::span<const ReadBatch::Piece> searched;
+  i64 lead_over_unsampled = 0;
+  /// Of the best group of hits that there was no time to trace, or 0.
+  i64 untraced_score = 0;
   std::span<const StraySeed> strays;
   bool has_rivals = false;
   bool is_split = false;

@@ -29,7 +29,7 @@ enum {
   TSEED_ALIGN_FIRST_PART_PRIMARY = 4, /* Of a split read, the part nearest its start is primary, and not the best. */
   TSEED_ALIGN_KEEP_PART_MAPQ = 8,     /* A supplementary record may have a higher MAPQ than the primary one. */
   TSEED_ALIGN_EQX = 16,               /* CIGARs have = and X in place of M. */
-  TSEED_ALIGN_LONG_READS = 32         /* Looks closer at what seeds leave open: inversions, and very noisy reads. */
+  TSEED_ALIGN_LONG_READS = 32         /* Joins collinear parts, cuts out inversions, and seeds noisy reads again. */
 };
 
 /* Which of a record's rivals become secondary records. A close rival has four fifths of its score. */
@@ -53,16 +53,16 @@ typedef struct tseed_gap_cost {
  * place. Places are always ranked as chains are. */
 typedef struct tseed_align_options {
   uint32_t size;
-  uint32_t flags;            /* TSEED_ALIGN_*. Default 0. */
-  uint32_t encoding;         /* Default TSEED_ASCII. */
-  uint32_t min_length;       /* Of a seed; at least 1. Default 19. */
-  uint32_t match;            /* At least 1. Default 1. */
-  uint32_t mismatch;         /* Default 4. A letter that is no base costs 1. */
-  tseed_gap_cost insertion;  /* Default 6 + n. */
-  tseed_gap_cost deletion;   /* Default 6 + n. */
-  uint32_t clip_start;       /* An alignment goes on to the read's first base if that loses less. Default 5. */
-  uint32_t clip_end;         /* The same for its last base. Default 5. */
-  int32_t min_score;         /* Of a record's best stretch, or of its chain. A proper mate may have less. Default 30. */
+  uint32_t flags;           /* TSEED_ALIGN_*. Default 0. */
+  uint32_t encoding;        /* Default TSEED_ASCII. */
+  uint32_t min_length;      /* Of a seed; at least 1. Default 19. */
+  uint32_t match;           /* At least 1. Default 1. */
+  uint32_t mismatch;        /* Default 4. A letter that is no base costs 1. */
+  tseed_gap_cost insertion; /* Default 6 + n. */
+  tseed_gap_cost deletion;  /* Default 6 + n. */
+  uint32_t clip_start;      /* An alignment goes on to the read's first base if that loses less. Default 5. */
+  uint32_t clip_end;        /* The same for its last base. Default 5. */
+  int32_t min_score;        /* Of a record's best stretch, on the pangenome. A proper mate may have less. Default 30. */
   uint32_t unpaired_penalty; /* What mates lose by not being a proper pair. Default 17. */
   uint32_t band;             /* How far an alignment may stray between and beyond its anchors. Default 100. */
   uint32_t drop;             /* It is not extended past a fall in score of this much, unless this is 0. Default 100. */

@@ -80,6 +80,12 @@ class LongReads(PlantedTest):
                              [(True, True)], start)
             self.assertGreaterEqual(records[0].mapq, 30)
 
+    def test_a_part_in_a_common_repeat_leaves_the_other_parts_sure(self):
+        unit = self.dna(1000)
+        self.index_genomes(self.reference + "".join(unit + self.dna(300) for _ in range(100)))
+        records = self.records_of({0: self.reference[:6000] + unit}, "-x", "map-hifi", "--secondary", "no")[0]
+        self.assertEqual([record.mapq for record in records], [60, 0])
+
     def test_a_relative_of_a_repeat_beyond_the_reference_is_no_part(self):
         read = self.reference[-5000:] + self.dna(2000) + self.varied(self.reference[9000:9400], 0.1) + self.dna(500)
         self.assertEqual(len(self.records_of({0: read}, "-x", "map-ont")[0]), 1)
