@@ -21,7 +21,8 @@ constexpr i64 kLooseBasesForAnIndel = 64;
 BaseAligner::BaseAligner(const tseed_index* index, const Settings& settings)
     : settings_(settings),
       reference_(index),
-      filler_(settings.scores, static_cast<int>(settings.band), static_cast<int>(settings.drop)) {}
+      filler_(settings.scores, static_cast<int>(settings.band), static_cast<int>(settings.drop),
+              settings.has(TSEED_ALIGN_LONG_READS)) {}
 
 void BaseAligner::align(Mate& mate, const Place& place, Alignment& alignment) {
   const i64 length = std::ssize(mate.bases);

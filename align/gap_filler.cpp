@@ -8,9 +8,9 @@ constexpr i64 kMostCells = i64{1} << 26;
 
 }  // namespace
 
-GapFiller::GapFiller(const dp::Scores& scores, int band, int drop)
-    : scores_(scores), band_(band), drop_(drop), pairwise_(scores) {
-  for (u8 i = 0; i < pair_scores_.size(); ++i)
+GapFiller::GapFiller(const dp::Scores& scores, int band, int drop, bool narrows_band)
+    : scores_(scores), band_(band), drop_(drop), narrows_band_(narrows_band), pairwise_(scores) {
+  for (u64 i = 0; i < pair_scores_.size(); ++i)
     pair_scores_[i] = scores.of(std::min<u8>(i / 8, kNoBase), std::min<u8>(i % 8, kNoBase));
 }
 
@@ -53,7 +53,7 @@ void GapFiller::fill(Codes read, Codes reference, Cigar& cigar) {
   const auto [shorter, longer] = std::minmax({std::ssize(read), std::ssize(reference)});
   // Errors drift a path off its diagonals far more slowly than it goes on.
   constexpr i64 kLeastDrift = 8;
-  const i64 band = std::min<i64>(band_, kLeastDrift + shorter / kLeastDrift);
+  const i64 band = std::min<i64>(band_, kLeastDrift + shorter / (narrows_band_ ? kLeastDrift : 1));
   if (std::min(shorter, longer - shorter + band + 1) * (shorter + longer) > kMostCells)
     return fill_from_both_ends(read, reference, cigar);
   for (const Step step : pairwise_.global(read, reference, static_cast<int>(band)).steps)

@@ -8,8 +8,8 @@ namespace tseed::align {
 /// Aligns the bases between anchors and beyond them. It fills a matrix only where a gap could score better than none.
 class GapFiller {
  public:
-  /// A `drop` of 0 is none.
-  GapFiller(const dp::Scores& scores, int band, int drop);
+  /// A `drop` of 0 is none. With `narrows_band`, a short gap gets a narrower band, which rarely loses a point.
+  GapFiller(const dp::Scores& scores, int band, int drop, bool narrows_band = false);
 
   /// Appends an alignment of all of both, if one is evident without a matrix.
   bool fill_if_evident(Codes read, Codes reference, Cigar& cigar) const;
@@ -49,6 +49,7 @@ class GapFiller {
   dp::Scores scores_;
   int band_;
   int drop_;
+  bool narrows_band_;
   dp::Pairwise pairwise_;
   std::vector<u8> reversed_read_;
   std::vector<u8> reversed_reference_;

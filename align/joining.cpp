@@ -44,9 +44,9 @@ class Joiner {
     }
     const auto start_of = [&](const Growing& part) {
       const Place& place = read_.places[part.number];
-      return is_reverse ? -i64{place.read_end} : i64{place.read_start};
+      return std::pair{is_reverse ? -i64{place.read_end} : i64{place.read_start}, part.number};
     };
-    std::ranges::stable_sort(parts_, {}, start_of);
+    std::ranges::sort(parts_, {}, start_of);
     u64 kept = 0;
     for (const Growing part : parts_) {
       u64 before = kept;
@@ -131,8 +131,9 @@ void rank_parts(Mate& read) {
   std::vector<u32> order(read.places.size());
   std::iota(order.begin(), order.end(), 0);
   std::erase_if(order, [&](u32 number) { return read.places[read.places[number].part].anchors.empty(); });
-  std::ranges::stable_sort(
-      order, {}, [&](u32 number) { return std::pair{read.places[number].is_rival(), -read.places[number].score}; });
+  std::ranges::sort(order, {}, [&](u32 number) {
+    return std::tuple{read.places[number].is_rival(), -read.places[number].score, number};
+  });
   std::vector<u32> new_numbers(read.places.size());
   std::vector<Place> ranked;
   for (const u32 number : order) {

@@ -27,8 +27,8 @@ bool Outcome::scores_enough(const Hit& hit) const {
 
 /// An extension may have taken up most of the bases that a chain held.
 bool Outcome::adds_to_parts(const Hit& hit, i64 read_length) const {
-  const auto [begin, end] = given_range(hit, read_length);
-  return std::ranges::none_of(hits(), [&, begin = begin, end = end](const Hit& part) {
+  return std::ranges::none_of(hits(), [&](const Hit& part) {
+    const auto [begin, end] = given_range(hit, read_length);
     const auto [part_begin, part_end] = given_range(part, read_length);
     return 4 * (std::min(end, part_end) - std::max(begin, part_begin)) > 3 * (end - begin);
   });

@@ -73,8 +73,8 @@ class OptionParser {
     opterr = 0;
     const int count = static_cast<int>(arguments.size());
     const std::string letters = std::string(kSharedOptions).append(is_bwa_ ? kOnlyBwas : "");
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has started.
     const auto next = [&] {
+      // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has started.
       return getopt_long(count, arguments.data(), letters.c_str(), kLongOptions.data(), nullptr);
     };
     for (int name = next(); name >= 0; name = next()) {

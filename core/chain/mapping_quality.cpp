@@ -77,7 +77,7 @@ void weigh_strays(const Candidate& chain, const Candidates& candidates, i64 read
 /// The least by which a chain leads the places that were never traced.
 i64 lead_over_unlisted(const Candidate& chain, const Doubts& doubts) {
   const auto is_held = [&](const ReadBatch::Piece& piece) {
-    return chain.scored.overlap({piece.begin - piece.origin, piece.end - piece.origin}) > 0;
+    return 2 * chain.scored.overlap({piece.begin - piece.origin, piece.end - piece.origin}) > piece.end - piece.begin;
   };
   const i64 lead = std::ranges::any_of(doubts.searched, is_held) ? doubts.lead_over_unsampled : chain.score;
   if (doubts.untraced_score == 0) return lead;

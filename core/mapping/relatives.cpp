@@ -1,6 +1,8 @@
 #include "core/mapping/relatives.hpp"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 #include "core/mapping/anchor_chain.hpp"
 #include "core/mapping/likeness.hpp"
@@ -85,14 +87,15 @@ class RelativeFinder {
     const auto start_of = [&](const Block& block) { return place_of(block).begin; };
     if (by_place_.empty()) {
       by_place_.assign(anchors_.begin(), anchors_.end());
-      std::ranges::stable_sort(by_place_, {}, start_of);
+      std::ranges::sort(by_place_, {},
+                        [&](const Block& one) { return std::tuple{start_of(one), one.own.begin, one.diagonal}; });
     }
     others_.clear();
     for (auto anchor = std::ranges::lower_bound(by_place_, place.begin, {}, start_of);
          anchor != by_place_.end() && start_of(*anchor) < place.end; ++anchor) {
       if (anchor->own.overlap(own) <= 0 && holds_part_of(place_of, place_of(*anchor))) others_.push_back(*anchor);
     }
-    std::ranges::stable_sort(others_, {}, [](const Block& one) { return one.own.begin; });
+    std::ranges::sort(others_, {}, [](const Block& one) { return std::pair{one.own.begin, one.diagonal}; });
     return std::max(elsewhere, bases_as_good());
   }
 

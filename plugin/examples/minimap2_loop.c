@@ -122,9 +122,8 @@ int main(int argc, char** argv) {
   mm_idxopt_t unused;
   mm_mapopt_t options;
   mm_set_opt(NULL, &unused, &options);
-  mm_bseq_file_t* file = NULL;
-  if (argc < 3 || argc > 4 || mm_set_opt(argc > 3 ? argv[3] : "map-hifi", &unused, &options) != 0 ||
-      (file = mm_bseq_open(argv[2])) == NULL) {
+  mm_bseq_file_t* file = argc == 3 || argc == 4 ? mm_bseq_open(argv[2]) : NULL;
+  if (file == NULL || mm_set_opt(argc > 3 ? argv[3] : "map-hifi", &unused, &options) != 0) {
     fprintf(stderr, "usage: minimap2_loop pan.tsi reads.fq [PRESET]\n");
     return EXIT_FAILURE;
   }

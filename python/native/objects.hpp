@@ -27,7 +27,7 @@ inline Object shared(PyObject* object) { return Object(Py_NewRef(checked(object)
 
 /// Bytes that are no UTF-8, as a name may have, survive as they do in a file's name.
 inline Object to_python(std::string_view text) {
-  return owned(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "surrogateescape"));
+  return owned(PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "surrogateescape"));
 }
 inline Object to_python(const char* text) { return to_python(std::string_view(text)); }
 inline Object to_python(bool value) { return owned(PyBool_FromLong(value ? 1 : 0)); }

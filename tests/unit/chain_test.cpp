@@ -233,7 +233,8 @@ TEST(Chains, AShortSeedHasTheSameLociAsARivalAsInASearch) {
   for (u64 seed = 0; seed < case_count(20); ++seed) {
     Random random(seed);
     const std::string word = random.letters(random.between(15, 18));
-    const std::string reference = random.letters(3000) + word + random.letters(3000) + word + random.letters(3000);
+    std::string reference = random.letters(3000);
+    for (int copy = 0; copy < 2; ++copy) reference.append(word).append(random.letters(3000));
     BuiltIndex built({{"ref", reference, true}, {"hap", reference + "A"}}, random_options(random));
     const std::span<const Chain> chains = built.chain({word}, {.min_length = 15}).chains[0];
     ASSERT_EQ(chains.size(), 2U);
