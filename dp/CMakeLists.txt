@@ -3,7 +3,8 @@
 set(kernels ksw_extd2_sse ksw_extz2_sse)
 foreach(name ${kernels})
   list(APPEND wanted -u ${name})
-  list(APPEND renamings --keep-global-symbol tunnelseed_${name})
+  # GNU's objcopy looks for the new name here, and LLVM's for the old.
+  list(APPEND renamings --keep-global-symbol ${name} --keep-global-symbol tunnelseed_${name})
 endforeach()
 foreach(name ${kernels} kmalloc kcalloc krealloc kfree)
   list(APPEND renamings --redefine-sym ${name}=tunnelseed_${name})

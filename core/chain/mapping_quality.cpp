@@ -104,7 +104,7 @@ float weight_of_unknown(float differences, i64 length, bool has_relatives) {
   // Where the place is known to have relatives, one more is likelier, and differences tell more.
   const float per_difference = has_relatives ? 8 : 6;
   // Some reads are noisy throughout, so differences stop telling. A relative is then less likely the longer it is.
-  const float noisy = has_relatives ? -17 : -27;
+  const float noisy = has_relatives ? -17 : -31;
   constexpr float kShortRead = 150;
   const float reads = std::max(static_cast<float>(length) / kShortRead, 1.0F);
   return std::min(kPerfect + per_difference * differences / reads, noisy - 3 * to_decibels(reads));
