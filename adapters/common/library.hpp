@@ -47,8 +47,7 @@ inline IndexHandle open_index(const std::string& path, std::uint32_t flags, unsi
 inline void suggest_upgrade(const std::string& path, const tseed_index* index) {
   const std::uint32_t format = tseed_index_info(index)->format_version;
   if (format >= TSEED_FORMAT_VERSION) return;
-  note(path + " is in format " + std::to_string(format) +
-       " and was converted in memory; 'tunnelseed upgrade' would save that time");
+  note(path + " is in format " + std::to_string(format) + "; 'tunnelseed upgrade' writes it in the current one");
 }
 
 inline WorkspaceHandle create_workspace(const tseed_index* index) {
