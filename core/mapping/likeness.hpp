@@ -6,9 +6,6 @@ namespace tseed {
 
 /// How well some blocks match the reference.
 struct Likeness {
-  /// The rate of differences between two copies of a young repeat. Two people's haplotypes are seldom further apart.
-  static constexpr double kYoungRepeatRate = 0.015;
-
   i64 bases = 0;
   /// Mismatches and indels.
   i64 differences = 0;

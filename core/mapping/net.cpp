@@ -112,8 +112,8 @@ bool Net::is_sure(const Piece& piece, Likeness likeness) const {
 /// repeat.
 bool Net::is_close(Likeness likeness, double times) const {
   constexpr double kLeastRate = 0.001;
-  const double expected =
-      times * std::clamp(sure_.rate(), kLeastRate, Likeness::kYoungRepeatRate) * static_cast<double>(likeness.bases);
+  constexpr double kMostRate = 0.015;
+  const double expected = times * std::clamp(sure_.rate(), kLeastRate, kMostRate) * static_cast<double>(likeness.bases);
   return static_cast<double>(likeness.differences) <= expected + 2 * std::sqrt(expected);
 }
 

@@ -11,7 +11,9 @@ namespace tseed {
 namespace {
 
 /// Another alignment is about as good if its rate of differences is at most this many times as high.
-constexpr double kAboutAsGood = 1.5;
+constexpr double kAboutAsGood = 1.25;
+/// Reads from a closer stretch find its relatives as rivals of their own, so only those further away are judged.
+constexpr double kDivergedRate = 0.035;
 /// A stretch is doubted if such alignments hold more than one in this many of its bases.
 constexpr i64 kContestedDivisor = 3;
 
@@ -53,7 +55,7 @@ class RelativeFinder {
       lead_ = greatest_lead_ = 0;
       start_ = window_.own().begin;
     }
-    const bool is_diverged = window_.likeness.rate() > Likeness::kYoungRepeatRate;
+    const bool is_diverged = window_.likeness.rate() > kDivergedRate;
     lead_ += (is_diverged ? kContestedDivisor * std::min(contested_bases(), window_.likeness.bases) : 0) -
              window_.likeness.bases;
     if (lead_ > greatest_lead_) {
