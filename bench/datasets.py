@@ -8,7 +8,8 @@ pylori      H. pylori G27 and 3 real strains that differ by about 5%, with reads
 klebsiella  K. pneumoniae HS11286 and 7 real assemblies, with real nanopore reads (SRR5665597)
 humanH      8 Mb of GRCh37 chrX and H coalescent haplotypes, with reads simulated from one more
 humanHxM    the same on the first M Mb of chrX, gaps included
-largeM      M Mb of random chromosomes with repeat families and 8 haplotypes, with reads from one more of the first
+largeM      M Mb of random chromosomes with repeats and satellites, and 8 haplotypes in pan.vcf.gz. It has no other
+            files but pairs from one more haplotype, whose names say where they came from
 
 Each has ref.fa, pan.fa and long.fq. The simulated ones also have short.fq and pairs_1.fq with pairs_2.fq, whose places
 on donor.fa are in short.truth.sam and pairs.truth.sam, and donor.paf, minimap2's alignment of the donor to ref.fa.
@@ -233,14 +234,24 @@ def human(root: Path, out: Path, haplotypes: int, megabases: int) -> None:
 
 
 def large(out: Path, megabases: int) -> None:
-    for number, bases in enumerate(synthetic.reference(megabases * 10**6), 1):
-        write_fasta(out / "ref.fa", [(f"chr{number}", bases.decode())], "a")
-        spelled = synthetic.haplotypes(bases, 9, number)
-        write_fasta(out / "pan.fa", ((f"S{i // 2}#{i % 2 + 1}#chr{number}", next(spelled).decode())
-                                     for i in range(8)), "a")
-        if number == 1:
-            # Only this chromosome is in ref.fa yet, which spares aligning the donor to them all.
-            simulate_reads(out, next(spelled).decode())
+    with open(out / "pan.vcf", "w") as variants, open(out / "pairs_1.fq", "w") as firsts, \
+            open(out / "pairs_2.fq", "w") as seconds:
+        variants.write('##fileformat=VCFv4.2\n##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">\n'
+                       "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tS0\tS1\tS2\tS3\n")
+        for number, (bases, satellites) in enumerate(synthetic.reference(megabases * 10**6), 1):
+            write_fasta(out / "ref.fa", [(f"chr{number}", bases.decode())], "a")
+            sites = synthetic.sites_of(bases, satellites, 9, number)
+            for site in sites:
+                genotypes = "\t".join(f"{site.carriers[i]:d}|{site.carriers[i + 1]:d}" for i in range(0, 8, 2))
+                variants.write(f"chr{number}\t{site.position + 1}\t.\t{site.before.decode()}\t{site.after.decode()}"
+                               f"\t.\t.\t.\tGT\t{genotypes}\n")
+            count = 2 * PAIRS * len(bases) // (megabases * 10**6)
+            for start, *mates in synthetic.pairs_from(bases, sites, count, number):
+                kind = "satellite" if satellites[0].start <= start < satellites[-1].end else "arm"
+                for file, mate in zip((firsts, seconds), mates):
+                    file.write(f"@chr{number}:{start}:{kind}\n{mate.decode()}\n+\n{'?' * len(mate)}\n")
+    subprocess.run(["bgzip", out / "pan.vcf"], check=True)
+    subprocess.run(["tabix", out / "pan.vcf.gz"], check=True)
 
 
 def writer_of(name: str, root: Path, mhc_haplotypes: Path | None) -> Callable[[Path], None]:

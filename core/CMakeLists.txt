@@ -26,6 +26,7 @@ add_library(tunnelseed_search_core OBJECT
   migration/format_2.cpp
   migration/sure_segments.cpp
   places/genome_lister.cpp
+  places/group_lister.cpp
   places/locus_finder.cpp
   places/plain_reseed.cpp
   places/reseeder.cpp
@@ -59,26 +60,27 @@ endif()
 add_library(tunnelseed_indexing OBJECT
   indexing/build_options.cpp
   indexing/builder.cpp
-  indexing/catalog_builder.cpp
-  indexing/census.cpp
-  indexing/context_builders.cpp
-  indexing/entrance_depths.cpp
-  indexing/forward_text.cpp
-  indexing/map_builder.cpp
-  indexing/mark_finder.cpp
-  indexing/memory_budget.cpp
-  indexing/naming.cpp
+  indexing/input/catalog_builder.cpp
+  indexing/input/forward_text.cpp
+  indexing/input/map_builder.cpp
+  indexing/input/naming.cpp
+  indexing/parsing/dictionary.cpp
   indexing/parsing/occurrences.cpp
   indexing/parsing/parse_sorter.cpp
   indexing/parsing/parsing_bwt.cpp
   indexing/parsing/phrases.cpp
   indexing/parsing/suffix_order.cpp
-  indexing/plain_bwt.cpp
-  indexing/position_sorter.cpp
-  indexing/run_store.cpp
-  indexing/sample_builder.cpp
-  indexing/stages.cpp
-  indexing/tunnel_builder.cpp
+  indexing/planning/census.cpp
+  indexing/planning/memory_budget.cpp
+  indexing/runs/plain_bwt.cpp
+  indexing/runs/run_store.cpp
+  indexing/runs/run_writer.cpp
+  indexing/sections/context_builders.cpp
+  indexing/sections/mark_finder.cpp
+  indexing/sections/sample_builder.cpp
+  indexing/sections/stages.cpp
+  indexing/sections/tunnel_builder.cpp
+  indexing/tools/distribution.cpp
   mapping/anchor_chain.cpp
   mapping/anchor_finder.cpp
   mapping/gap_aligner.cpp

@@ -126,7 +126,7 @@ void add_chain(const Comparison& comparison, Candidate& chain, std::span<const S
 
   chain.matched.begin = std::ssize(found.matched);
   for (const Stripe& match : matches) {
-    if (match.read.length() >= kContextLength) found.matched.push_back(match.read);
+    if (match.read.length() >= kShortestContext) found.matched.push_back(match.read);
   }
   auto seed =
       std::partition_point(vouched.begin(), vouched.end(), [&](Range one) { return one.end <= chain.read.begin; });

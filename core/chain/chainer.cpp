@@ -177,7 +177,7 @@ bool Chainer::chain_again(const Job& job, const Unsettled& first) {
   for (const StraySeed& stray : first.is_hidden ? seeds_.strays[first.read] : std::span<const StraySeed>()) {
     const Range bases = stray.vouch.bases;
     hit_finder_.add_minimizer_hits(stretch, {std::max(done, bases.begin), bases.end}, hits_);
-    done = std::max(done, bases.end - kContextLength);
+    done = std::max(done, bases.end - kShortestContext);
   }
   std::erase_if(hits_, [&](const Hit& hit) {
     return (hit.part.strand == first.strand && hit.stripe.diagonal == first.diagonal && first.score > 0) ||

@@ -118,7 +118,7 @@ void HitFinder::add_minimizer_hits(const Stretch& read, Range bases, std::vector
   minimizers_.clear();
   for (i64 at = bases.begin; at + anchors.window() <= bases.end; at += Anchors::kKmersPerWindow / 2) {
     const Anchors::Minimizer minimizer = anchors.minimizer(read.bases, at + read.shift);
-    if (!minimizers_.empty() && minimizers_.back().start == minimizer.start) continue;
+    if (!minimizer.is_stored || (!minimizers_.empty() && minimizers_.back().start == minimizer.start)) continue;
     minimizers_.push_back(minimizer);
     anchors.prefetch_slots(minimizer);
   }

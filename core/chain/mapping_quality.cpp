@@ -13,7 +13,7 @@ constexpr float kChancePerPoint = 6;
 /// What the haplotype scores on bases that lie beside its seeds. They hold a difference, or the seed would go on. If
 /// they are too few to have held a seed of their own, they are taken to match it as well as they match the chain.
 i64 score_unseen(Range bases, std::span<const Stripe> anchors) {
-  if (bases.length() <= 0 || bases.length() > 2 * kContextLength) return -kEditCost;
+  if (bases.length() <= 0 || bases.length() > 2 * kShortestContext) return -kEditCost;
   i64 anchored = 0;
   i64 gaps = 0;
   i64 at = bases.begin;

@@ -6,7 +6,7 @@
 namespace tseed {
 namespace {
 
-/// A base that tells copies apart makes kContextLength contexts in a row unique, so few are lost between probes.
+/// A base that tells copies apart makes every context that holds it unique, so few are lost between probes.
 constexpr i64 kProbeSpacing = 3;
 /// A longer piece would cost more to search than it saves in candidates.
 constexpr i64 kLongestPiece = 256;
@@ -19,21 +19,21 @@ TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Rang
   i64 unique = 0;
   i64 free_from = 0;
   const auto end_shared = [&](i64 end) {
-    if (end - free_from >= kContextLength) shared_.push_back({free_from, end});
+    if (end - free_from >= repeats_.k()) shared_.push_back({free_from, end});
   };
   for (const Range& stretch : matched) {
     free_from = std::max(free_from, stretch.begin);
-    for (i64 at = free_from; at + kContextLength <= stretch.end;) {
+    for (i64 at = free_from; at + repeats_.k() <= stretch.end;) {
       if (repeats_.may_hold(read.bases.some_at(at + read.shift))) {
         at += kProbeSpacing;
         continue;
       }
       if (++unique == wanted) return unique;
       end_shared(at);
-      free_from = at += kContextLength;
+      free_from = at += repeats_.k();
     }
     end_shared(stretch.end);
-    if (stretch.end - free_from >= kContextLength) free_from = stretch.end;
+    if (stretch.end - free_from >= repeats_.k()) free_from = stretch.end;
   }
   cut_shared(wanted - unique, to_search);
   return unique;
@@ -46,7 +46,7 @@ void RivalPieces::cut_shared(i64 wanted, std::vector<Range>& to_search) const {
     for (const Range& stretch : shared_) count += stretch.length() / length;
     return count;
   };
-  i64 length = kContextLength;
+  i64 length = repeats_.k();
   for (i64 leap = kLongestPiece / 2; leap > 0; leap /= 2) length += count_of_length(length + leap) >= wanted ? leap : 0;
   const i64 available = count_of_length(length);
   // Of more pieces than are wanted, as in a long read, those taken are spread evenly.

@@ -28,6 +28,8 @@ class Anchors {
     i64 start;
     /// Whether the canonical k-mer is its reverse complement.
     bool flipped;
+    /// A sparse table has only the minimizers whose hash is small.
+    bool is_stored;
   };
 
   struct Anchor {
@@ -37,8 +39,11 @@ class Anchors {
   };
 
   Anchors() = default;
-  Anchors(const PackedArray& slots, u64 k, u64 reference_length)
-      : slots_(slots), k_(static_cast<i64>(k)), reference_length_(static_cast<i64>(reference_length)) {
+  Anchors(const PackedArray& slots, const Parameters& parameters)
+      : slots_(slots),
+        k_(static_cast<i64>(parameters.anchor_k)),
+        reference_length_(static_cast<i64>(parameters.reference_length)),
+        largest_stored_(~u64{0} / std::max<u64>(parameters.anchor_spacing, 1)) {
     require_consistent(k_ >= 1 && k_ <= kLargestK && k_ % 2 == 1 && slots_.size() > kSlotsPerKey, "anchors");
   }
 
@@ -62,14 +67,22 @@ class Anchors {
     }
     const auto chosen = static_cast<i64>(least & low_mask(kNumberBits));
     const auto [kmer, reverse] = strands(chosen);
-    return keyed(least, start + chosen, reverse < kmer);
+    return keyed(least, start + chosen, reverse < kmer, least <= largest_stored_);
+  }
+
+  /// Of the last window in some bases whose minimizer is stored, or else of an early one. They must hold a window.
+  [[nodiscard]] Minimizer last_stored(PackedBases bases, Range among) const {
+    for (i64 start = among.end - window();; start -= kKmersPerWindow) {
+      const Minimizer found = minimizer(bases, start);
+      if (found.is_stored || start - kKmersPerWindow < among.begin) return found;
+    }
   }
 
   /// The same minimizer, keyed by the word of bases around it. That tells apart most copies of a repeated one.
   [[nodiscard]] Minimizer widened(PackedBases bases, const Minimizer& minimizer) const {
     const i64 margin = (kBasesPerWord - k_) / 2;
     const u64 key = canonical_kmer(bases.word_at(minimizer.start - margin), k_ + 2 * margin);
-    return keyed((key + 1) * kHashMultiplier, minimizer.start, minimizer.flipped);
+    return keyed((key + 1) * kHashMultiplier, minimizer.start, minimizer.flipped, minimizer.is_stored);
   }
 
   template <class Fetch = FetchNow>
@@ -99,9 +112,9 @@ class Anchors {
   }
 
  private:
-  [[nodiscard]] Minimizer keyed(u64 key, i64 start, bool flipped) const {
+  [[nodiscard]] Minimizer keyed(u64 key, i64 start, bool flipped, bool is_stored) const {
     const u64 hash = ((key >> kNumberBits) ^ (key >> 35)) * kHashMultiplier;
-    return {scale_hash(hash, slots_.size() - kSlotsPerKey), (hash >> 16) & kFingerprintMask, start, flipped};
+    return {scale_hash(hash, slots_.size() - kSlotsPerKey), (hash >> 16) & kFingerprintMask, start, flipped, is_stored};
   }
 
   static constexpr u32 kNumberBits = bits_for(kKmersPerWindow - 1);
@@ -110,6 +123,7 @@ class Anchors {
   PackedArray slots_;
   i64 k_ = 0;
   i64 reference_length_ = 0;
+  u64 largest_stored_ = 0;
 };
 
 }  // namespace tseed

@@ -32,7 +32,7 @@ struct Index : TextStructures {
         samples(sections, runs),
         kmers(sections),
         presence(sections.records<u64>(Section::kPresenceFilter), parameters.filter_k),
-        anchors(sections[Section::kAnchors], parameters.anchor_k, parameters.reference_length),
+        anchors(sections[Section::kAnchors], parameters),
         breaks(sections) {}
 
   Parameters parameters;

@@ -41,34 +41,6 @@ std::vector<u64> checksums(const std::vector<std::span<const u8>>& sections, con
   return sums;
 }
 
-/// Writes of whole, aligned huge pages let the kernel cache the file in huge pages, which searches then map.
-class PageWriter {
- public:
-  explicit PageWriter(const File& file) : file_(file) {}
-
-  [[nodiscard]] u64 size() const { return written_ + page_.size(); }
-
-  void append(std::span<const u8> bytes) {
-    while (!bytes.empty()) {
-      const u64 count = std::min(bytes.size(), kHugePageBytes - page_.size());
-      page_.insert(page_.end(), bytes.data(), bytes.data() + count);
-      bytes = bytes.subspan(count);
-      if (page_.size() == kHugePageBytes) flush();
-    }
-  }
-
-  void flush() {
-    file_.write_at(written_, page_.data(), page_.size());
-    written_ += page_.size();
-    page_.clear();
-  }
-
- private:
-  const File& file_;
-  std::vector<u8> page_;
-  u64 written_ = 0;
-};
-
 [[noreturn]] void throw_damaged(const std::string& cause) {
   throw Error(Fault::kFormat, "the index is damaged: " + cause);
 }
@@ -154,49 +126,51 @@ Sections sections_of(const FileContents& contents) {
   return sections;
 }
 
-std::vector<SectionSource> sources_of(const Sections& sections) {
-  auto arrays = sections.arrays;
-  arrays[static_cast<u32>(Section::kParameters)] = {&sections.parameters, sizeof(Parameters) / sizeof(u64), 64};
-  std::vector<SectionSource> sources;
-  sources.reserve(arrays.size());
-  for (const PackedArray& array : arrays) {
-    sources.push_back({array.size(), array.width(), [array](u64 offset, std::span<u8> bytes) {
-                         std::copy_n(array.data<u8>() + offset, bytes.size(), bytes.begin());
-                       }});
+IndexWriter::IndexWriter(const File& file, const Workers& workers)
+    : file_(file), workers_(workers), page_(table_end(kSectionCount)) {}
+
+void IndexWriter::append(std::span<const u8> bytes) {
+  while (!bytes.empty()) {
+    const u64 count = std::min(bytes.size(), kHugePageBytes - page_.size());
+    if (count == kHugePageBytes) {
+      file_.write_at(std::exchange(written_, written_ + count), bytes.data(), count);
+    } else {
+      page_.insert(page_.end(), bytes.data(), bytes.data() + count);
+    }
+    bytes = bytes.subspan(count);
+    if (page_.size() == kHugePageBytes) flush();
   }
-  return sources;
 }
 
-void write_sections(const std::vector<SectionSource>& sources, const File& file, const Workers& workers) {
-  std::vector<u8> table(table_end(sources.size()));
-  FileHeader header{kMagic, kFormatVersion, static_cast<u32>(sources.size()), table.size(), 0};
-  const auto bytes_of = [](const SectionSource& source) { return divide_up(source.size * source.width, 8); };
-  for (const SectionSource& source : sources) header.file_bytes += padded_bytes(bytes_of(source));
+void IndexWriter::flush() {
+  file_.write_at(std::exchange(written_, written_ + page_.size()), page_.data(), page_.size());
+  page_.clear();
+}
 
-  PageWriter pages(file);
-  pages.append(table);
-  std::vector<u8> piece;
-  for (u32 id = 0; id < sources.size(); ++id) {
-    const u64 bytes = bytes_of(sources[id]);
-    SectionEntry entry{id, sources[id].width, sources[id].size, pages.size(), 0};
-    std::vector<u64> hashes;
-    for (u64 done = 0; done < bytes; done += piece.size()) {
-      workers.report("writing the index", pages.size(), header.file_bytes);
-      piece.resize(std::min(kChecksumPiece, bytes - done));
-      sources[id].read(done, piece);
-      hashes.push_back(XXH3_64bits(piece.data(), piece.size()));
-      pages.append(piece);
-    }
-    piece.assign(padded_bytes(bytes) - bytes, 0);
-    pages.append(piece);
-    entry.checksum = XXH3_64bits(hashes.data(), hashes.size() * sizeof(u64));
-    std::memcpy(&table[sizeof header + id * sizeof entry], &entry, sizeof entry);
+void IndexWriter::add(Section section, const PackedArray& array) {
+  const std::span<const u8> bytes(array.data<u8>(), array.bytes());
+  entries_.push_back({static_cast<u32>(section), array.width(), array.size(), written_ + page_.size(),
+                      checksums({bytes}, workers_)[0]});
+  for (u64 done = 0; done < bytes.size(); done += 8 * kChecksumPiece) {
+    workers_.report("writing the index", done, bytes.size());
+    append(bytes.subspan(done, std::min(8 * kChecksumPiece, bytes.size() - done)));
   }
-  pages.flush();
+  append(std::vector<u8>(padded_bytes(bytes.size()) - bytes.size()));
+}
+
+void IndexWriter::finish(const Sections& sections) {
+  add(Section::kParameters, {&sections.parameters, sizeof(Parameters) / sizeof(u64), 64});
+  for (u32 id = 0; id < kSectionCount; ++id) {
+    if (std::ranges::count(entries_, id, &SectionEntry::id) == 0) add(static_cast<Section>(id), sections.arrays[id]);
+  }
+  flush();
+  std::vector<u8> table(table_end(kSectionCount));
+  FileHeader header{kMagic, kFormatVersion, kSectionCount, written_, 0};
   std::memcpy(table.data(), &header, sizeof header);
+  std::memcpy(&table[sizeof header], entries_.data(), entries_.size() * sizeof(SectionEntry));
   header.checksum = table_checksum(table);
   std::memcpy(table.data(), &header, sizeof header);
-  file.write_at(0, table.data(), table.size());
+  file_.write_at(0, table.data(), table.size());
 }
 
 }  // namespace tseed

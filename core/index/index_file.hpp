@@ -46,17 +46,25 @@ FileContents read_contents(std::span<const u8> file, bool check_sections, const 
 /// Of a file in the current format.
 Sections sections_of(const FileContents& contents);
 
-/// A section to write, wherever it is kept.
-struct SectionSource {
-  u64 size;
-  u32 width;
-  /// Copies its bytes from an offset on.
-  std::function<void(u64, std::span<u8>)> read;
+/// Writes an index's sections in any order, so that each can leave memory as soon as it is finished.
+class IndexWriter {
+ public:
+  IndexWriter(const File& file, const Workers& workers);
+
+  void add(Section section, const PackedArray& array);
+  /// Adds the sections that are left, and the parameters.
+  void finish(const Sections& sections);
+
+ private:
+  void append(std::span<const u8> bytes);
+  void flush();
+
+  const File& file_;
+  const Workers& workers_;
+  std::vector<SectionEntry> entries_;
+  /// Writes of whole, aligned huge pages let the kernel cache the file in huge pages, which searches then map.
+  std::vector<u8> page_;
+  u64 written_ = 0;
 };
-
-/// By id. They point into `sections`.
-std::vector<SectionSource> sources_of(const Sections& sections);
-
-void write_sections(const std::vector<SectionSource>& sources, const File& file, const Workers& workers);
 
 }  // namespace tseed

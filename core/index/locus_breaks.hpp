@@ -9,34 +9,70 @@ namespace tseed {
 
 /// A break is a row that has the context of the row above it and maps to another base of R. The top row and the
 /// breaks of an interval thus stand for all its loci, however many haplotypes lie between them. This is the tag array
-/// of Baláž and others (2024), without the run boundaries that no match of kContextLength bases can span.
+/// of Baláž and others (2024), without the run boundaries that no match as long as a context can span.
+///
+/// Where the copies of a repeat interleave, breaks are nearly as many as rows. So one that follows closely on a stored
+/// break is hidden. The stored one has a reach, which says how far below it phi must go to find all that it hides.
 class LocusBreaks {
  public:
   LocusBreaks() = default;
   explicit LocusBreaks(const Sections& sections)
       : rows_(sections, Section::kBreakBuckets, sections.parameters.rows()),
-        positions_(sections.sized(Section::kBreakPositions, rows_.size())),
-        repeats_(sections.records<u64>(Section::kRepeatFilter), kContextLength) {}
-
-  /// The numbers of the breaks below the top of an interval.
-  [[nodiscard]] Range within(Interval rows) const {
-    return {static_cast<i64>(rows_.count_through(rows.begin)), static_cast<i64>(rows_.count_through(rows.end - 1))};
+        entries_(sections.sized(Section::kBreakPositions, rows_.size())),
+        reach_bits_(sections.parameters.reach_bits),
+        repeats_(sections.records<u64>(Section::kRepeatFilter), sections.parameters.context_length) {
+    require_consistent(reach_bits_ < entries_.width(), "breaks");
   }
 
-  /// Of a break, given a row that is not far above it.
-  [[nodiscard]] u64 row(u64 number, u64 above) const { return rows_.key(number, above); }
+  [[nodiscard]] i64 context_length() const { return repeats_.k(); }
 
-  void prefetch_bucket(Interval rows) const { rows_.prefetch_bucket(rows.begin); }
-  void prefetch_breaks(Interval rows) const { rows_.prefetch_keys(rows.begin); }
-  void prefetch_position(u64 number) const { positions_.prefetch_item(number); }
-  [[nodiscard]] TextPos position(u64 number) const { return {positions_[number]}; }
+  /// The number of the first stored break below a row.
+  [[nodiscard]] u64 first_below(u64 row) const { return rows_.count_through(row); }
+  /// The numbers of the stored breaks below the top of an interval.
+  [[nodiscard]] Range within(Interval rows) const {
+    return {static_cast<i64>(first_below(rows.begin)), static_cast<i64>(first_below(rows.end - 1))};
+  }
+
+  /// Of a stored break, given a row that is not far above it, or one that is not above it.
+  [[nodiscard]] u64 row(u64 number, u64 above) const { return rows_.key(number, above); }
+  [[nodiscard]] u64 row_over(u64 number, u64 below) const { return rows_.key_before(number, below); }
+
+  [[nodiscard]] TextPos position(u64 number) const { return {entries_[number] >> reach_bits_}; }
+
+  /// The last row that it hides lies this far below a stored break. The largest value stands for any number.
+  [[nodiscard]] u64 reach(u64 number) const {
+    const u64 stored = entries_[number] & low_mask(reach_bits_);
+    return stored != 0 && stored == low_mask(reach_bits_) ? kMaxTextLength : stored;
+  }
+
+  /// What is left of the reach of the stored break at or above a row. `next` is first_below() that row.
+  [[nodiscard]] u64 reach_from(u64 row, u64 next) const {
+    const u64 whole = next == 0 || reach_bits_ == 0 ? 0 : reach(next - 1);
+    return whole == 0 ? 0 : whole - std::min(whole, row - row_over(next - 1, row));
+  }
+
+  /// Whether some rows surely have fewer breaks than this.
+  [[nodiscard]] bool has_fewer_than(Interval rows, u64 count) const {
+    const Range stored = within(rows);
+    if (static_cast<u64>(stored.length()) >= count || reach_from(rows.begin, stored.begin) > 0) return false;
+    for (i64 number = stored.begin; number < stored.end; ++number) {
+      if (reach(number) > 0) return false;
+    }
+    return true;
+  }
+
+  void prefetch_bucket(u64 row) const { rows_.prefetch_bucket(row); }
+  void prefetch_breaks(u64 row) const { rows_.prefetch_keys(row, entries_); }
+  void prefetch_entry(u64 number) const { entries_.prefetch_item(number); }
 
   /// Holds every context that has a break.
   [[nodiscard]] const KmerFilter& repeats() const { return repeats_; }
 
  private:
   RankIndex rows_;
-  PackedArray positions_;
+  /// A position above a reach.
+  PackedArray entries_;
+  u64 reach_bits_ = 0;
   KmerFilter repeats_;
 };
 

@@ -40,6 +40,16 @@ class RankIndex {
     return (bucket << keys_.width()) | keys_[number];
   }
 
+  /// The same from a value that is no less, in time that follows the logarithm of the distance.
+  [[nodiscard]] u64 key_before(u64 number, u64 from) const {
+    u64 bucket = from >> keys_.width();
+    u64 leap = 1;
+    for (; buckets_[bucket] > number; leap *= 2) bucket -= std::min(leap, bucket);
+    for (; leap > 0; leap /= 2)
+      bucket += bucket + leap < buckets_.size() && buckets_[bucket + leap] <= number ? leap : 0;
+    return (bucket << keys_.width()) | keys_[number];
+  }
+
   /// How many keys are at most `key`.
   [[nodiscard]] u64 count_through(u64 key) const {
     const u64 bucket = key >> keys_.width();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/index/rank_index.hpp"
 #include "core/index/ranked_bits.hpp"
 #include "core/index/run_table.hpp"
@@ -10,8 +12,8 @@ namespace tseed {
 /// The r-index's suffix-array samples, thinned as in the sr-index (Cobas, Gagie and Navarro, 2021).
 ///
 /// The first row of any maximal run is at most `sample_spacing` LF steps from a sampled one, or from the start of its
-/// fragment. Phi, which here leads from a row's position to the next row's, is stored only for stretches of T longer
-/// than the spacing. Elsewhere the next row is within two spacings of a sample.
+/// fragment. Phi, which here leads from a row's position to the next row's, is stored only for stretches of T that
+/// are not short. Elsewhere the next row is within two spacings of a sample.
 class Samples {
  public:
   Samples() = default;
@@ -33,12 +35,18 @@ class Samples {
   /// By the number of such rows above it.
   [[nodiscard]] TextPos fragment_head(u64 number) const { return {fragment_heads_[number]}; }
 
+  /// The position of a row whose image is given, if it is stored.
+  [[nodiscard]] std::optional<TextPos> sample_of(const RunTable& runs, u64 row, RunTable::Image image) const {
+    if (image.letter == kNoBase) return fragment_head(runs, row);
+    if (image.run == RunTable::kInside || !sampled_[image.run]) return std::nullopt;
+    return TextPos{positions_[sampled_.rank(image.run)]};
+  }
+
   /// The position of any row, by LF steps to a sample. It is quick only for the rows named above.
   [[nodiscard]] TextPos walk_to_sample(const RunTable& runs, u64 row) const {
     for (u64 steps = 0;; ++steps) {
       const RunTable::Image image = runs.follow(runs.locate(row));
-      if (image.letter == kNoBase) return fragment_head(runs, row) + steps;
-      if (image.run != RunTable::kInside && sampled_[image.run]) return {positions_[sampled_.rank(image.run)] + steps};
+      if (const std::optional<TextPos> sample = sample_of(runs, row, image)) return *sample + steps;
       row = image.row;
     }
   }

@@ -133,10 +133,16 @@ struct Parameters {
   u64 marked_rows = 0;
   /// 1 if the map is an alignment of each haplotype. 0 if it was carried over from format 1 or 2, which guessed it.
   u64 is_map_aligned = 0;
+  // An older format has the values given here.
+  u64 context_length = 19;
+  /// The width of a stored break's reach.
+  u64 reach_bits = 0;
+  /// A minimizer is stored if its hash is among the least in this many.
+  u64 anchor_spacing = 1;
 
   [[nodiscard]] u64 rows() const { return base_rows[0] + base_rows[1] + base_rows[2] + base_rows[3]; }
 };
-static_assert(sizeof(Parameters) == 28 * sizeof(u64));
+static_assert(sizeof(Parameters) == 31 * sizeof(u64));
 
 inline constexpr u64 kMostPositionBits = 48;
 inline constexpr u64 kMaxTextLength = low_mask(kMostPositionBits);

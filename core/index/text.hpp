@@ -31,7 +31,9 @@ constexpr Position mirror(Position start, Position length, Position text_length)
 /// The forward strand runs from the first separator to the middle one, inclusive.
 constexpr u64 forward_length(u64 text_length) { return text_length / 2 + 1; }
 
-/// Rows that share this many bases have the same context. Loci are indexed for matches at least this long.
-inline constexpr i64 kContextLength = 19;
+/// Rows that share their first few bases have the same context. Loci are indexed for matches at least that long. The
+/// length follows the reference's size, from that of the usual shortest seed.
+inline constexpr i64 kShortestContext = 19;
+inline constexpr i64 kLongestContext = 24;
 
 }  // namespace tseed

@@ -3,13 +3,28 @@
 #include "core/index/kmer_table.hpp"
 #include "core/index/text.hpp"
 #include "core/index/tunnels.hpp"
+#include "core/indexing/runs/run_writer.hpp"
 #include "core/writing/parameter_choice.hpp"
 
 namespace tseed {
 namespace {
 
-constexpr u64 kUsualTunnelLength = 16;
-constexpr u64 kUsualCopies = 4;
+/// What differs between an index that favours speed and one that favours size. docs/sizing.md has what each gains.
+struct Leaning {
+  u64 tunnel_length;
+  u64 copies;
+  u64 anchor_spacing;
+  u64 filter_bits;
+  u64 least_sample_spacing;
+  u64 least_break_gap;
+};
+constexpr Leaning kForSpeed{16, 4, 1, 4, 1, 1};
+constexpr Leaning kForSize{64, 2, 16, 2, 24, 24};
+/// Of both strands. Below it, an index for speed is under half a gigabyte.
+constexpr u64 kLargeReference = 64'000'000;
+
+u64 given_or(u64 given, u64 fallback) { return given != 0 ? given : fallback; }
+
 constexpr u64 kMostCopies = 64;
 
 void require_at_most(const char* name, u64 value, u64 most) {
@@ -32,18 +47,55 @@ void BuildOptions::check() const {
   }
 }
 
-void BuildOptions::choose_parameters(u64 contexts, Parameters& parameters) const {
-  const auto given_or = [](u64 given, u64 fallback) { return given != 0 ? given : fallback; };
-  parameters.tunnel_length = given_or(tunnel_length, round_up(kUsualTunnelLength, given_or(stride, 1)));
+bool BuildOptions::favours_size(const Parameters& parameters) const {
+  return favour == Favour::kByReference ? parameters.reference_length >= kLargeReference : favour == Favour::kSize;
+}
+
+void BuildOptions::choose_for_lengths(Parameters& parameters) const {
+  const Leaning& leaning = favours_size(parameters) ? kForSize : kForSpeed;
+  const u64 chance_length = saturating_k(parameters.reference_length);
+  parameters.tunnel_length =
+      given_or(tunnel_length, std::min(round_up(leaning.tunnel_length, given_or(stride, 1)),
+                                       Tunnels::kLongest / given_or(stride, 1) * given_or(stride, 1)));
   parameters.stride = given_or(stride, parameters.tunnel_length);
   // One entrance in 256 then has a copy by chance. Such copies cost marks, and deeper entrances cost steps.
-  parameters.depth = given_or(depth, saturating_k(parameters.reference_length) + 4);
-  parameters.copies = given_or(copies, kUsualCopies);
-  parameters.table_k = given_or(table_k, choose_table_k(parameters));
-  // A shorter k-mer rules out more windows, as long as it is rarely present by chance.
-  parameters.filter_k = std::min<u64>(saturating_k(contexts * 64), kContextLength);
+  parameters.depth = given_or(depth, chance_length + 4);
+  parameters.copies = given_or(copies, leaning.copies);
+  parameters.anchor_k = choose_anchor_k(parameters.reference_length);
+  parameters.anchor_spacing = leaning.anchor_spacing;
   parameters.position_bits = given_or(position_bits, bits_for(parameters.text_length));
-  parameters.sample_spacing = given_or(sample_spacing, choose_sample_spacing(parameters));
+  // One context in 16,000 then recurs by chance, and costs a break and a search for rivals.
+  parameters.context_length =
+      given_or(context_length, std::clamp<u64>(chance_length + 7, kShortestContext, kLongestContext));
+  parameters.reach_bits = bits_for(RunWriter::kCrowdedGaps * least_break_gap(parameters));
+}
+
+void BuildOptions::choose_for_runs(u64 kmers, Parameters& parameters) const {
+  parameters.table_k = given_or(table_k, choose_table_k(parameters));
+  // A shorter k-mer rules out more windows, as long as it is rarely present by chance. One that is longer than the
+  // usual window would rule out none.
+  parameters.filter_k = std::min<u64>(saturating_k(kmers * 64), kShortestContext);
+  parameters.sample_spacing = given_or(
+      sample_spacing,
+      std::max(short_phi_stretch(parameters), (favours_size(parameters) ? kForSize : kForSpeed).least_sample_spacing));
+}
+
+/// A locus has about a row for each haplotype. So a gap of half as many hides few breaks, unless copies interleave,
+/// and bounds the stored ones by the reference.
+u64 BuildOptions::least_break_gap(const Parameters& parameters) const {
+  constexpr u64 kWidest = 1 << 12;
+  const u64 haplotypes = parameters.text_length / parameters.reference_length;
+  return given_or(break_gap, std::clamp(haplotypes / 2,
+                                        (favours_size(parameters) ? kForSize : kForSpeed).least_break_gap, kWidest));
+}
+
+u64 BuildOptions::filter_bits(const Parameters& parameters) const {
+  return (favours_size(parameters) ? kForSize : kForSpeed).filter_bits;
+}
+
+/// The longer the runs, the fewer rows lie in the stretches where phi must walk to a sample.
+u64 BuildOptions::short_phi_stretch(const Parameters& parameters) const {
+  return given_or(sample_spacing, std::clamp<u64>(parameters.rows() / parameters.bwt_runs / 8, 8, 32));
 }
 
 }  // namespace tseed

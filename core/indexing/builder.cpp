@@ -4,9 +4,7 @@
 
 #include <filesystem>
 
-#include "core/indexing/section_store.hpp"
-#include "core/indexing/stages.hpp"
-#include "core/writing/parameter_choice.hpp"
+#include "core/indexing/sections/stages.hpp"
 
 namespace tseed {
 namespace {
@@ -123,7 +121,6 @@ void Builder::store_reference() {
   collected_->catalog.store(image);
   Parameters& parameters = image.parameters();
   parameters.reference_length = parameters.text_length;
-  parameters.anchor_k = choose_anchor_k(parameters.reference_length);
   collected_->reference.store(image);
 }
 
@@ -137,14 +134,14 @@ void Builder::flush() {
     const u64 offset = collected_->catalog.forward_length() - batch_.size();
     MapBuilder& map = collected_->map;
     if (!has_reference_) {
-      collected_->reference.add(batch_);
+      collected_->reference.add(phrases.bases(), batch_.size());
       map.add_reference(batch_, offset);
     } else if (known_map_ != nullptr) {
       map.copy(*known_map_, offset, offset + batch_.size() - 1);
     } else {
       map.add_collection(batch_, batch_sequences_, offset, collected_->image.sections(), means_.workers);
     }
-    collected_->bwt->add_text(phrases, offset, map);
+    collected_->bwt->add_text(phrases, offset, !has_reference_, map);
   }
   batch_.resize(1);
   batch_sequences_.clear();
@@ -174,15 +171,14 @@ void Builder::finish() {
   collected_->catalog.store(image);
   collected_->catalog = {};
   collected_->map.store(image);
-  auto runs = std::make_unique<RunStore>(means_.scratch_directory);
+  options_.choose_for_lengths(image.parameters());
+  auto runs = std::make_unique<RunStore>(means_.scratch_directory, image.parameters(),
+                                         options_.least_break_gap(image.parameters()));
   collected_->bwt->write_rows(ReferenceMap(image.sections()), *runs);
   collected_->bwt.reset();
 
-  SectionStore store(means_.scratch_directory);
-  build_from_runs(std::move(runs), options_, image, store, means_);
-  require_disk_space(posix::directory_of(path_), store.total_bytes(image), "the index");
   PendingFile output(path_);
-  store.write_index(image, output.file(), means_.workers);
+  build_from_runs(std::move(runs), options_, image, output.file(), means_);
   output.commit();
 }
 

@@ -4,11 +4,11 @@
 #include <optional>
 
 #include "core/index/text_rows.hpp"
-#include "core/indexing/alt_contigs.hpp"
-#include "core/indexing/bwt_source.hpp"
-#include "core/indexing/catalog_builder.hpp"
-#include "core/indexing/census.hpp"
-#include "core/indexing/reference_packer.hpp"
+#include "core/indexing/input/alt_contigs.hpp"
+#include "core/indexing/input/catalog_builder.hpp"
+#include "core/indexing/input/reference_packer.hpp"
+#include "core/indexing/planning/census.hpp"
+#include "core/indexing/runs/bwt_source.hpp"
 
 namespace tseed {
 

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/indexing/memory_budget.hpp"
+#include "core/indexing/planning/memory_budget.hpp"
 #include "core/support/workers.hpp"
 
 namespace tseed {

@@ -1,5 +1,6 @@
 #include "core/migration/format_1.hpp"
 
+#include "core/index/run_table.hpp"
 #include "core/index/tunnels.hpp"
 #include "core/migration/format_1_reader.hpp"
 #include "core/migration/format_2.hpp"
@@ -61,7 +62,7 @@ void convert_runs(const Reader& old, IndexImage& image) {
   constexpr u64 kSampledFlag = 8;
   const std::span<const u64> words = old.records<u64>(format_1::kRuns);
   write_run_table(
-      [&](const auto& add) {
+      [&](u64, const auto& add) {
         for (u64 run = 0; run < words.size();) {
           const u32 letter = old.letter(run);
           u64 rows = old.length(run);
@@ -71,16 +72,16 @@ void convert_runs(const Reader& old, IndexImage& image) {
           add(letter, rows);
         }
       },
-      image);
+      RunTable::span_count(image.parameters().rows()), image, Workers(1));
 }
 
 void convert_samples(const Reader& old, IndexImage& image) {
   write_samples(
-      [&](const auto& add) {
+      [&](u64, const auto& add) {
         old.for_each_in_set(format_1::kSampleBuckets,
                             [&](u64 run, u64 position) { add(old.first_row(run), TextPos{position}); });
       },
-      image);
+      1, image, Workers(1));
   write_phi([&](const auto& add) { old.for_each_in_set(format_1::kPhiBuckets, add); }, image);
 }
 

@@ -35,11 +35,7 @@ void reseed_plainly(const Index& index, const SearchOptions& options, const Read
   };
 
   const i64 begin = mirror(smem.at, smem.length, batch.query_length());
-  if (options.min_length < kContextLength) {
-    search(begin, begin + smem.length);
-  } else {
-    for_each_repeat(index.breaks.repeats(), batch, begin, begin + smem.length, search);
-  }
+  for_each_repeat(index.breaks.repeats(), batch, begin, begin + smem.length, options.min_length, search);
 }
 
 }  // namespace tseed

@@ -54,11 +54,13 @@ TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const R
     const Match& smem = smems[i];
     if (smem.length < options.reseed_length || loci.size() > options.reseed_loci) return;
     const i64 start = mirror(smem.at, smem.length, batch.query_length());
-    const bool is_exact = !loci.empty() && std::ranges::all_of(loci, &LocusFinder::Locus::exact);
-    for_each_repeat(index_.breaks.repeats(), batch, start, start + smem.length, [&](i64 begin, i64 end) {
-      if (end - begin >= options.min_length)
-        repeats_.push_back({&smem, {begin, end}, std::max<u64>(loci.size(), 1), is_exact});
-    });
+    const bool is_exact = options.min_length >= index_.breaks.context_length() && !loci.empty() &&
+                          std::ranges::all_of(loci, &LocusFinder::Locus::exact);
+    for_each_repeat(index_.breaks.repeats(), batch, start, start + smem.length, options.min_length,
+                    [&](i64 begin, i64 end) {
+                      if (end - begin >= options.min_length)
+                        repeats_.push_back({&smem, {begin, end}, std::max<u64>(loci.size(), 1), is_exact});
+                    });
   };
   finder_.find_each(
       smems, batch.query(), [&](u64 i) { return smems[i].length < options.reseed_length ? 0 : options.reseed_loci; },
@@ -122,13 +124,14 @@ TSEED_HOT_LOOP void Reseeder::check_paused(PackedBases query) {
   };
   const auto has_own_rows = [&](const Lane* lane) { return last_of(lane).rows.size() <= lane->repeat.smem->count(); };
   const auto has_few_breaks = [&](const Lane* lane) {
-    return static_cast<u64>(index_.breaks.within(last_of(lane).rows).length()) < lane->repeat.too_few;
+    return lane->from - lane->at >= index_.breaks.context_length() &&
+           index_.breaks.has_fewer_than(last_of(lane).rows, lane->repeat.too_few);
   };
   for (const Lane* lane : paused) {
-    if (is_doubted(lane) && !has_own_rows(lane)) index_.breaks.prefetch_bucket(last_of(lane).rows);
+    if (is_doubted(lane) && !has_own_rows(lane)) index_.breaks.prefetch_bucket(last_of(lane).rows.begin);
   }
   for (const Lane* lane : paused) {
-    if (is_doubted(lane) && !has_own_rows(lane)) index_.breaks.prefetch_breaks(last_of(lane).rows);
+    if (is_doubted(lane) && !has_own_rows(lane)) index_.breaks.prefetch_breaks(last_of(lane).rows.begin);
   }
   for (Lane* lane : paused) {
     const Interval rows = lane->plateaus[lane->plateau_count - (last_of(lane).at == lane->at ? 1 : 0)].rows;

@@ -19,7 +19,7 @@ class Reseeder {
  public:
   explicit Reseeder(const Index& index) : index_(index), finder_(index), batch_(index.runs) {}
 
-  /// The SMEMs' toeholds must be resolved. Requires options.min_length >= kContextLength.
+  /// The SMEMs' toeholds must be resolved. Requires options.min_length >= kShortestContext.
   void reseed(const SearchOptions& options, const ReadBatch& batch, std::span<const Match> smems,
               std::vector<Match>& found);
 

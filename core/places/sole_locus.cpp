@@ -22,7 +22,7 @@ TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::s
     const Range bases{match.at + match.diagonal, match.at + match.diagonal + match.length};
     if (bases.begin < 1 || bases.end >= length) continue;
     if (match.may_have_several_loci() &&
-        (match.length < kContextLength || index.breaks.repeats().may_hold(query.some_at(match.at)))) {
+        (match.length < index.breaks.context_length() || index.breaks.repeats().may_hold(query.some_at(match.at)))) {
       continue;
     }
     if (common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) < match.length) continue;

@@ -6,10 +6,10 @@ namespace tseed {
 
 void WitnessFinder::prefetch_breaks(std::span<const Match> matches) const {
   for (const Match& match : matches) {
-    if (has_breaks(match)) index_.breaks.prefetch_bucket(match.rows);
+    if (has_breaks(match)) index_.breaks.prefetch_bucket(match.rows.begin);
   }
   for (const Match& match : matches) {
-    if (has_breaks(match)) index_.breaks.prefetch_breaks(match.rows);
+    if (has_breaks(match)) index_.breaks.prefetch_breaks(match.rows.begin);
   }
 }
 
@@ -18,10 +18,21 @@ std::span<Match> WitnessFinder::keep_repeated(std::span<Match> matches) const {
   for (u64 i = 0; i < matches.size(); ++i) {
     if (i % kGroup == 0) prefetch_breaks(matches.subspan(i, std::min(kGroup, matches.size() - i)));
     const Match& match = matches[i];
-    if (has_breaks(match) ? index_.breaks.within(match.rows).length() > 0 : match.may_have_several_loci())
+    if (has_breaks(match) ? !index_.breaks.has_fewer_than(match.rows, 1) : match.may_have_several_loci())
       matches[kept++] = match;
   }
   return matches.first(kept);
+}
+
+/// All its occurrences then have one locus there, though they may part beyond a breakpoint.
+bool WitnessFinder::holds_unique_context(const Match& match, PackedBases query) const {
+  constexpr i64 kMostProbes = 8;
+  const KmerFilter& repeats = index_.breaks.repeats();
+  const i64 last = match.length - repeats.k();
+  for (i64 at = last; at > 0; at -= std::max(last / kMostProbes, repeats.k() / 2)) {
+    if (!repeats.may_hold(query.some_at(match.at + at))) return true;
+  }
+  return false;
 }
 
 /// Each loop makes one of a chain of dependent accesses, for the whole group.
@@ -31,15 +42,32 @@ TSEED_HOT_LOOP void WitnessFinder::find(std::span<const Match> matches, PackedBa
   std::array<Range, kGroup> breaks;
   for (u64 i = 0; i < matches.size(); ++i) {
     breaks[i] = has_breaks(matches[i]) ? index_.breaks.within(matches[i].rows) : Range{};
-    if (breaks[i].length() > 0) index_.breaks.prefetch_position(breaks[i].begin);
+    if (breaks[i].end > 0) index_.breaks.prefetch_entry(std::max<i64>(breaks[i].begin - 1, 0));
   }
-  witnesses_.reset();
-  unsettled_.clear();
+  groups_.clear();
+  std::array<bool, kGroup> is_planned;
   for (u64 i = 0; i < matches.size(); ++i) {
     const Match& match = matches[i];
-    left_out_[i] = match.may_have_several_loci() && !has_breaks(match)
-                       ? list_by_lengthening(match, limits[i])
-                       : list_groups({match.rows, match.top}, breaks[i], limits[i]);
+    // A chain needs no more than one locus, and should not walk through hundreds of haplotypes to learn that.
+    constexpr u64 kFewSteps = 32;
+    is_planned[i] = has_breaks(match) && !(limits[i].dice && breaks[i].length() == 0 && match.count() > kFewSteps &&
+                                           index_.breaks.reach_from(match.rows.begin, breaks[i].begin) > kFewSteps &&
+                                           holds_unique_context(match, query));
+    if (is_planned[i]) groups_.plan(match.rows, match.top, breaks[i], limits[i]);
+  }
+  groups_.walk();
+  witnesses_.reset();
+  unsettled_.clear();
+  for (u64 i = 0, plan = 0; i < matches.size(); ++i) {
+    const Match& match = matches[i];
+    left_out_[i] = 0;
+    if (is_planned[i]) {
+      left_out_[i] = add_groups(groups_.list(plan++), {});
+    } else if (match.may_have_several_loci() && !has_breaks(match)) {
+      left_out_[i] = list_by_lengthening(match, limits[i]);
+    } else {
+      add(match.top, match.count(), {});
+    }
     witnesses_.end_list();
   }
   const ReferenceMap& map = index_.map;
@@ -58,25 +86,9 @@ void WitnessFinder::add(TextPos position, u64 rows, const Lengthened& string) {
   unsettled_.push_back({string.prefix, string.added});
 }
 
-/// The top row and each break start a group.
-u64 WitnessFinder::list_groups(const Lengthened& string, Range breaks, const Limit& limit) {
-  const u64 groups = breaks.length() + 1;
-  const auto position_of = [&](u64 group) {
-    return group == 0 ? string.top : index_.breaks.position(breaks.begin + group - 1);
-  };
-  if (groups > limit.most) {
-    const u64 count = std::min(limit.sample, groups);
-    const u64 offset = limit.dice ? scale_hash(*limit.dice, groups) : 0;
-    for (u64 k = 0; k < count; ++k)
-      add(position_of(limit.dice ? (offset + k * groups) / count : k), divide_up(string.rows.size(), count), string);
-    return groups - count;
-  }
-  u64 row = string.rows.begin;
-  for (u64 group = 0; group < groups; ++group) {
-    const u64 end = group + 1 == groups ? string.rows.end : index_.breaks.row(breaks.begin + group, row);
-    add(position_of(group), end - std::exchange(row, end), string);
-  }
-  return 0;
+u64 WitnessFinder::add_groups(GroupLister::Listed listed, const Lengthened& string) {
+  for (const RowGroup& group : listed.groups) add(group.position, group.rows, string);
+  return listed.left_out;
 }
 
 /// Breaks tell loci apart only within a context. So a shorter match is lengthened to the left, in every way that T
@@ -91,8 +103,11 @@ u64 WitnessFinder::list_groups(const Lengthened& string, Range breaks, const Lim
     branches_.pop_back();
     if (string.rows.size() == 1) {
       add(string.top, 1, string);
-    } else if (match.length + string.added >= kContextLength) {
-      left_out += list_groups(string, index_.breaks.within(string.rows), limit);
+    } else if (match.length + string.added >= index_.breaks.context_length()) {
+      lengthened_groups_.clear();
+      lengthened_groups_.plan(string.rows, string.top, index_.breaks.within(string.rows), limit);
+      lengthened_groups_.walk();
+      left_out += add_groups(lengthened_groups_.list(0), string);
     } else {
       branch(string, (dice *= kHashMultiplier) >> 62);
     }

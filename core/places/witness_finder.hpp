@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/index/index.hpp"
-#include "core/search/match.hpp"
+#include "core/places/group_lister.hpp"
 #include "core/support/lists.hpp"
 
 namespace tseed {
@@ -21,18 +21,12 @@ struct Witness {
 /// A locus may have several. This is the only way from rows to loci, for seeds and for chains.
 class WitnessFinder {
  public:
-  struct Limit {
-    /// If there are more than this, only `sample` of them are listed.
-    u64 most;
-    u64 sample;
-    /// With dice, those are spread over all the rows, and each is as likely as any other. Else they are the first.
-    std::optional<u64> dice = std::nullopt;
-  };
+  using Limit = GroupLimit;
 
   /// Of this many matches at a time, the accesses overlap and the memory stays in the cache.
   static constexpr u64 kGroup = 64;
 
-  explicit WitnessFinder(const Index& index) : index_(index) {}
+  explicit WitnessFinder(const Index& index) : index_(index), groups_(index), lengthened_groups_(index) {}
 
   /// For up to kGroup matches, whose toeholds must be resolved. The results are valid until the next call.
   void find(std::span<const Match> matches, PackedBases query, std::span<const Limit> limits);
@@ -60,18 +54,21 @@ class WitnessFinder {
     i64 added;
   };
 
-  [[nodiscard]] static bool has_breaks(const Match& match) {
-    return match.may_have_several_loci() && match.length >= kContextLength;
+  [[nodiscard]] bool has_breaks(const Match& match) const {
+    return match.may_have_several_loci() && match.length >= index_.breaks.context_length();
   }
+  [[nodiscard]] bool holds_unique_context(const Match& match, PackedBases query) const;
   void prefetch_breaks(std::span<const Match> matches) const;
-  /// Returns how many it left out.
-  u64 list_groups(const Lengthened& string, Range breaks, const Limit& limit);
+  /// These two return how many they left out.
+  u64 add_groups(GroupLister::Listed listed, const Lengthened& string);
   u64 list_by_lengthening(const Match& match, const Limit& limit);
   void branch(const Lengthened& string, u64 first_base);
   void add(TextPos position, u64 rows, const Lengthened& string);
   void settle(const Match& match, PackedBases query, Unsettled unsettled, Witness& witness) const;
 
   const Index& index_;
+  GroupLister groups_;
+  GroupLister lengthened_groups_;
   Lists<Witness> witnesses_;
   std::vector<Unsettled> unsettled_;
   std::array<u64, kGroup> left_out_{};

@@ -47,7 +47,7 @@ const TextRows& OpenIndex::text_rows(const Workers& workers) const {
 
 void OpenIndex::write(const File& file, const Workers& workers) const {
   std::ignore = text_rows(workers);
-  write_sections(sources_of(image_.sections()), file, workers);
+  IndexWriter(file, workers).finish(image_.sections());
 }
 
 }  // namespace tseed

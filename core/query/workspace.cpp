@@ -45,7 +45,7 @@ const Results& Workspace::search(std::span<const Read> reads, const SearchOption
 void Workspace::add_reseeds(const SearchOptions& options) {
   reseeds_.clear();
   // Without tunnels everything takes its plain way.
-  if (options.tunnels && options.min_length >= kContextLength) {
+  if (options.tunnels && options.min_length >= kShortestContext) {
     reseeder_.reseed(options, batch_, matches_, reseeds_);
   } else {
     for (const Match& smem : matches_) reseed_plainly(index_, options, batch_, smem, finder_, reseeds_);

@@ -80,6 +80,7 @@ class BackwardSearch {
   // Landing.
   static bool is_inside_reference(const SearchContext& context, i64 position);
   bool follows_near_diagonal(const SearchContext& context, i64 end);
+  [[nodiscard]] Range anchor_bases(const Anchors& anchors, i64 end) const;
   Phase aim_at_anchor(SearchContext& context);
   bool widen_minimizer(SearchContext& context);
   Phase use_anchor(SearchContext& context);

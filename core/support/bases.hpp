@@ -106,6 +106,17 @@ class PackedBases {
   const u64* words_ = nullptr;
 };
 
+/// Copies some bases to a place in the padded words of other packed bases, which are zero from there on.
+inline void append_bases(PackedBases from, Range bases, i64 place, u64* padded) {
+  const u64 shift = 2 * (place % kBasesPerWord);
+  u64* out = padded + 1 + place / kBasesPerWord;
+  for (i64 at = bases.begin; at < bases.end; at += kBasesPerWord, ++out) {
+    const u64 word = from.word_at(at) & bits_of_bases({0, bases.end - at});
+    out[0] |= word << shift;
+    out[1] |= shift == 0 ? 0 : word >> (64 - shift);
+  }
+}
+
 /// How many bases from a[i] and b[j] on agree, up to `limit`.
 inline i64 common_prefix(PackedBases a, i64 i, PackedBases b, i64 j, i64 limit) {
   for (i64 done = 0; done < limit; done += kBasesPerLoad) {

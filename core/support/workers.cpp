@@ -13,16 +13,16 @@ void Workers::report(const char* stage, u64 done, u64 total) const {
   if (stage != nullptr && observer_ && !observer_(stage, done, total)) throw Error(Fault::kCancelled, "cancelled");
 }
 
-void Workers::run(const char* stage, u64 count, const std::function<void(u64)>& task) const {
+void Workers::run_numbered(const char* stage, u64 count, const std::function<void(u64, u32)>& task) const {
   std::atomic<u64> next{0};
   std::atomic<u64> done{0};
   std::mutex failure_lock;
   std::exception_ptr failure;
-  const auto work = [&](bool reports) {
+  const auto work = [&](u32 thread) {
     try {
       for (u64 i = next++; i < count; i = next++) {
-        if (reports) report(stage, done, count);
-        task(i);
+        if (thread == 0) report(stage, done, count);
+        task(i, thread);
         ++done;
       }
     } catch (...) {
@@ -34,10 +34,10 @@ void Workers::run(const char* stage, u64 count, const std::function<void(u64)>& 
   {
     std::vector<std::jthread> helpers;
     try {
-      for (u64 i = 1; i < std::min<u64>(threads_, count); ++i) helpers.emplace_back(work, false);
+      for (u32 i = 1; i < std::min<u64>(threads_, count); ++i) helpers.emplace_back(work, i);
     } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads give the same result.
     }
-    work(true);
+    work(0);
   }
   if (failure) std::rethrow_exception(failure);
 }

@@ -24,7 +24,11 @@ class Workers {
   void report(const char* stage, u64 done, u64 total) const;
 
   /// Calls task(0) to task(count - 1) and rethrows the first failure. A null stage reports nothing.
-  void run(const char* stage, u64 count, const std::function<void(u64)>& task) const;
+  void run(const char* stage, u64 count, const std::function<void(u64)>& task) const {
+    run_numbered(stage, count, [&](u64 i, u32) { task(i); });
+  }
+  /// The same, with the number of the thread as a second argument, for what it keeps from task to task.
+  void run_numbered(const char* stage, u64 count, const std::function<void(u64, u32)>& task) const;
 
   /// Calls task(begin, end) on pieces of [0, size) that start at multiples of `piece`.
   void run_ranges(const char* stage, u64 size, u64 piece, const std::function<void(u64, u64)>& task) const {

@@ -12,7 +12,7 @@ std::vector<Anchors::Minimizer> minimizers_of(const Catalog& catalog, const Anch
     const i64 fragment_end = catalog.reference_fragment(start).second;
     for (; start < end && start + anchors.window() <= fragment_end; ++start) {
       const Anchors::Minimizer minimizer = anchors.minimizer(catalog.reference(), start);
-      if (found.empty() || found.back().start != minimizer.start) found.push_back(minimizer);
+      if (minimizer.is_stored && (found.empty() || found.back().start != minimizer.start)) found.push_back(minimizer);
     }
     start = fragment_end + 1;
   }
@@ -21,15 +21,21 @@ std::vector<Anchors::Minimizer> minimizers_of(const Catalog& catalog, const Anch
 
 }  // namespace
 
-void write_anchors(IndexImage& image, const Workers& workers) {
+u64 anchor_slot_count(const Parameters& parameters) {
   // About one minimizer in twenty then finds no slot, which costs a search only a second try.
   constexpr u64 kTenthsFull = 7;
+  // Two windows in kKmersPerWindow + 1 bring a new minimizer, and nearly every k-mer with a small hash is one.
+  const u64 bases = parameters.reference_length / 2;
+  const u64 count = std::min(2 * bases / (Anchors::kKmersPerWindow + 1), bases / parameters.anchor_spacing);
+  return 10 * count / kTenthsFull + 2 * Anchors::kSlotsPerKey;
+}
+
+void write_anchors(IndexImage& image, const Workers& workers) {
   const Catalog catalog(image.sections());
   const i64 length = catalog.reference_length();
-  // Two windows in kKmersPerWindow + 1 bring a new minimizer.
-  const u64 slot_count = 20 * (length / 2) / (kTenthsFull * (Anchors::kKmersPerWindow + 1)) + 2 * Anchors::kSlotsPerKey;
-  PackedVector& slots = image.put(Section::kAnchors, slot_count, bits_for(length) + Anchors::kPositionShift);
-  const Anchors anchors(slots.view(), image.parameters().anchor_k, length);
+  PackedVector& slots =
+      image.put(Section::kAnchors, anchor_slot_count(image.parameters()), bits_for(length) + Anchors::kPositionShift);
+  const Anchors anchors(slots.view(), image.parameters());
 
   // Returns whether it was there already.
   const auto insert = [&](const Anchors::Minimizer& minimizer) {

@@ -16,9 +16,4 @@ u64 choose_table_k(const Parameters& parameters) {
   return std::clamp<u64>((bits_for(parameters.bwt_runs / kRunsPerEntry) - 1) / 2, 1, KmerTable::kLargestK);
 }
 
-u64 choose_sample_spacing(const Parameters& parameters) {
-  // The longer the runs, the fewer rows lie in the stretches where phi must walk to a sample.
-  return std::clamp<u64>(parameters.rows() / parameters.bwt_runs / 8, 8, 32);
-}
-
 }  // namespace tseed

@@ -11,8 +11,7 @@ constexpr u64 saturating_k(u64 count) { return (bits_for(count - 1) + 1) / 2; }
 
 u64 choose_anchor_k(u64 reference_length);
 
-/// These need the counts of rows and runs.
+/// Needs the counts of rows and runs.
 u64 choose_table_k(const Parameters& parameters);
-u64 choose_sample_spacing(const Parameters& parameters);
 
 }  // namespace tseed

@@ -4,21 +4,24 @@
 
 namespace tseed {
 
-void write_samples(const Replay<u64, TextPos>& samples, IndexImage& image) {
+void write_samples(const ReplayPart<u64, TextPos>& samples, u64 parts, IndexImage& image, const Workers& workers) {
+  constexpr const char* kStage = "storing the samples";
   const RunTable runs(image.sections());
   const u64 run_count = runs.block_count() * RunBlock::kRuns;
   const std::span<u64> words = image.put_records<u64>(Section::kSampledRuns, run_count / 64 + 1);
   PackedVector& heads = image.put_positions(Section::kFragmentHeads, 2 * image.parameters().fragments);
-  u64 count = 0;
-  samples([&](u64 row, TextPos position) {
-    const RunTable::Image found = runs.follow(runs.locate(row));
-    if (found.letter == kNoBase) {
-      heads.set(runs.separators_before(row), position.value);
-    } else {
-      words[found.run / 64] |= u64{1} << (found.run % 64);
-      ++count;
-    }
+  workers.run(kStage, parts, [&](u64 part) {
+    samples(part, [&](u64 row, TextPos position) {
+      const RunTable::Image found = runs.follow(runs.locate(row));
+      if (found.letter == kNoBase) {
+        heads.set_shared(runs.separators_before(row), position.value);
+      } else {
+        set_bits(words[found.run / 64], u64{1} << (found.run % 64));
+      }
+    });
   });
+  u64 count = 0;
+  for (const u64 word : words) count += std::popcount(word);
 
   PackedVector& ranks =
       image.put(Section::kSampledRunRanks, divide_up(words.size(), RankedBits::kWordsPerRank), bits_for(count));
@@ -28,28 +31,22 @@ void write_samples(const Replay<u64, TextPos>& samples, IndexImage& image) {
 
   const RankedBits sampled(image.sections(), Section::kSampledRuns, run_count);
   PackedVector& positions = image.put_positions(Section::kSamplePositions, count);
-  samples([&](u64 row, TextPos position) {
-    const RunTable::Image found = runs.follow(runs.locate(row));
-    if (found.letter != kNoBase) positions.set(sampled.rank(found.run), position.value);
+  workers.run(kStage, parts, [&](u64 part) {
+    samples(part, [&](u64 row, TextPos position) {
+      const RunTable::Image found = runs.follow(runs.locate(row));
+      if (found.letter != kNoBase) positions.set_shared(sampled.rank(found.run), position.value);
+    });
   });
 }
 
 void write_phi(const Replay<u64, u64>& stretches, IndexImage& image) {
   const Parameters& parameters = image.parameters();
   const auto for_each_kept = [&](auto visit) {
-    u64 start = 0;
-    u64 shift = 0;
-    u64 last_kept = ~u64{0};
-    const auto end_stretch = [&](u64 end) {
-      const u64 kept = end - start > parameters.sample_spacing ? shift : 0;
-      if (end > start && kept != last_kept) visit(start, last_kept = kept);
-    };
-    stretches([&](u64 next_start, u64 next_shift) {
-      end_stretch(next_start);
-      start = next_start;
-      shift = next_shift;
+    u64 last_shift = 0;
+    visit(0, 0);
+    stretches([&](u64 start, u64 shift) {
+      if (shift != last_shift && start > 0) visit(start, last_shift = shift);
     });
-    end_stretch(parameters.text_length);
   };
   u64 count = 0;
   for_each_kept([&](u64, u64) { ++count; });

@@ -14,14 +14,14 @@ template <class Visit>
 void for_each_node(const Replay<const DugNode&, std::span<const DugMark>>& nodes, const Parameters& parameters,
                    Visit visit) {
   const u64 nodes_per_jump = parameters.tunnel_length / parameters.stride;
-  std::array<u64, Tunnels::kLongest> tops{};
+  std::array<DugNode, Tunnels::kLongest> latest{};
   u64 number = 0;
   nodes([&](const DugNode& dug, std::span<const DugMark> marks) {
-    u64& top_a_jump_back = tops[number++ % nodes_per_jump];
+    const DugNode next = std::exchange(latest[number++ % nodes_per_jump], dug);
     Node node = dug.node;
-    node.exit -= top_a_jump_back;
-    top_a_jump_back = dug.top;
-    const bool is_open = node.mark_count < Node::kClosed;
+    node.exit -= next.top;
+    // The exit lies in the next entrance only if that is at most a jump deeper.
+    const bool is_open = node.mark_count < Node::kClosed && next.node.depth <= node.depth + parameters.tunnel_length;
     visit(node, dug.top, marks, is_open ? bits_for(node.rows | node.exit) : 64);
   });
 }

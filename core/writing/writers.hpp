@@ -16,17 +16,23 @@ namespace tseed {
 template <class... Item>
 using Replay = std::function<void(const std::function<void(Item...)>&)>;
 
+/// The same in parts, by their numbers, which threads can take at once.
+template <class... Item>
+using ReplayPart = std::function<void(u64, const std::function<void(Item...)>&)>;
+
+u64 anchor_slot_count(const Parameters& parameters);
 /// Needs the catalog and the packed reference.
 void write_anchors(IndexImage& image, const Workers& workers);
 
-/// From each run's letter and number of rows. A row that is to have a sample must start one.
-void write_run_table(const Replay<u32, u64>& runs, IndexImage& image);
+/// From each run's letter and number of rows. A row that is to have a sample must start one. Part i has the rows of
+/// `spans_per_part` spans, from i times as many on.
+void write_run_table(const ReplayPart<u32, u64>& runs, u64 spans_per_part, IndexImage& image, const Workers& workers);
 
 /// From the rows that have a sample, in any order, with their positions: some that start runs, and all whose letter
 /// is a separator.
-void write_samples(const Replay<u64, TextPos>& samples, IndexImage& image);
+void write_samples(const ReplayPart<u64, TextPos>& samples, u64 parts, IndexImage& image, const Workers& workers);
 
-/// From the start of each stretch of T, from 0 on, and what phi adds in it or 0. Short stretches are left out.
+/// From the start of each stretch of T, in order, and what phi adds in it, or 0 where that is left out.
 void write_phi(const Replay<u64, u64>& stretches, IndexImage& image);
 
 void write_kmer_table(IndexImage& image, const Workers& workers);

@@ -9,6 +9,8 @@ namespace tseed::test {
 namespace {
 
 void expect_same_as_plain_sort(const Pangenome& pangenome, BuildOptions options) {
+  // The plain sort knows no phrases, so none can be crowded.
+  options.crowded_phrase = 255;
   const std::string parsed = build_index(pangenome, options);
   options.threads = 3;
   EXPECT_TRUE(build_index(pangenome, options) == parsed) << "the threads changed the file";

@@ -55,12 +55,14 @@ struct Case {
       : random(seed),
         pangenome(random_pangenome(random)),
         oracle(pangenome),
-        built(pangenome, random_options(random)),
+        options(random_options(random)),
+        built(pangenome, options),
         reads(random_reads(random, pangenome, read_count)) {}
 
   Random random;
   Pangenome pangenome;
   BruteForce oracle;
+  BuildOptions options;
   BuiltIndex built;
   std::vector<std::string> reads;
 };

@@ -85,7 +85,14 @@ TEST(Chains, DependOnNeitherTheBatchNorTheTunnels) {
     Case test(seed, 60);
     const ChainResults together = test.built.chain(test.reads, {});
     const ChainResults stepped = test.built.chain(test.reads, {.tunnels = false});
-    BuiltIndex other(test.pangenome, random_options(test.random));
+    // Only these change which loci of a common repeat are tried.
+    BuildOptions options = random_options(test.random);
+    options.favour = test.options.favour;
+    options.context_length = test.options.context_length;
+    options.break_gap = test.options.break_gap;
+    options.crowded_phrase = test.options.crowded_phrase;
+    options.phrase_spacing = options.crowded_phrase < 255 ? test.options.phrase_spacing : options.phrase_spacing;
+    BuiltIndex other(test.pangenome, options);
     for (u64 read = 0; read < test.reads.size(); ++read) {
       ASSERT_EQ(spelled(stepped, read), spelled(together, read)) << "seed " << seed << ", read " << read;
       ASSERT_EQ(spelled(other.chain({test.reads[read]}, {}), 0), spelled(together, read))

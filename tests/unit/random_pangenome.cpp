@@ -1,4 +1,5 @@
 #include "tests/unit/random_pangenome.hpp"
+#include "core/index/text.hpp"
 
 #include <algorithm>
 
@@ -114,7 +115,12 @@ BuildOptions random_options(Random& random) {
   options.symbol_spacing = random.pick<u64>({2, 3, 8});
   options.whole_parse = random.pick<u64>({4, 40, 1 << 20});
   options.largest_buffer = random.pick<u64>({1, 3000, 1 << 30});
-  options.long_phrase = random.pick<u64>({32, 1024});
+  options.long_phrase = random.pick<u64>({4, 32, 1024});
+  options.favour = random.one_in(3) ? Favour::kSize : Favour::kSpeed;
+  options.context_length = random.pick<u64>({0, 0, 21, kLongestContext});
+  options.break_gap = random.pick<u64>({0, 1, 3, 50});
+  options.crowded_phrase = random.pick<u64>({1, 3, 255});
+  options.bin_items = random.pick<u64>({7, 300, 1 << 17});
   options.batch_bases = random.pick<u64>({1, 1000, 1 << 20});
   return options;
 }

@@ -1,100 +1,87 @@
 #pragma once
 
-#include <string_view>
-#include <vector>
+#include <compare>
 
-#include "core/indexing/growing_array.hpp"
-#include "core/support/error.hpp"
+#include "core/indexing/parsing/numbering.hpp"
+#include "core/indexing/tools/growing_array.hpp"
+#include "core/support/bases.hpp"
+#include "core/support/workers.hpp"
 
 namespace tseed {
 
-using PhraseId = u32;
+/// Where a phrase lies in some packed text. A separator at either end takes a place, like a base.
+struct Phrase {
+  i64 start;
+  i64 length;
+  bool starts_with_separator;
+  bool ends_with_separator;
 
-/// Numbers distinct things as they first come. The things themselves are kept elsewhere.
-class Numbering {
- public:
-  /// So that both strands' numbers fit in a PhraseId.
-  static constexpr u64 kMost = (u64{1} << 31) - 2;
-
-  [[nodiscard]] u64 size() const { return size_; }
-  void prefetch_slot(u64 hash) const { prefetch(slots_.data() + home(static_cast<u32>(hash))); }
-
-  /// The number of the thing for which is_same(number) holds. If there is none, it is size() before the call.
-  template <class IsSame>
-  PhraseId number(u64 hash, IsSame is_same) {
-    if (4 * size_ >= 3 * slots_.size()) grow();
-    const auto short_hash = static_cast<u32>(hash);
-    u64 at = home(short_hash);
-    for (; slots_[at].entry != 0; at = (at + 1) & (slots_.size() - 1)) {
-      if (slots_[at].hash == short_hash && is_same(slots_[at].entry - 1)) return slots_[at].entry - 1;
-    }
-    if (size_ == kMost)
-      throw Error(Fault::kLimit, "the collection's distinct content is over the limit of 2^31 phrases");
-    slots_[at] = {short_hash, static_cast<u32>(++size_)};
-    return size_ - 1;
-  }
-
-  /// Frees the table. Nothing can be numbered afterwards.
-  void seal() { release(slots_); }
-
- private:
-  struct Slot {
-    u32 hash;
-    /// One more than the number; 0 when empty.
-    u32 entry;
-  };
-
-  [[nodiscard]] u64 home(u32 hash) const { return scale_hash(u64{hash} << 32, slots_.size()); }
-
-  void grow() {
-    std::vector<Slot> old = huge_vector<Slot>(std::max<u64>(1024, 2 * slots_.size()));
-    slots_.swap(old);
-    for (const Slot& slot : old) {
-      if (slot.entry == 0) continue;
-      u64 at = home(slot.hash);
-      while (slots_[at].entry != 0) at = (at + 1) & (slots_.size() - 1);
-      slots_[at] = slot;
-    }
-  }
-
-  std::vector<Slot> slots_;
-  u64 size_ = 0;
+  /// The offset at which its bases end.
+  [[nodiscard]] i64 bases_end() const { return length - (ends_with_separator ? 1 : 0); }
 };
 
-/// Distinct phrases, of letters or of another parse's symbols, numbered as they first come.
-template <class Letter>
-class BasicDictionary {
+/// The distinct phrases of the forward strand at two bits a base, numbered as they first come. Once it is sealed,
+/// phrase i + (their number) is the reverse complement of phrase i, and may equal another.
+class Dictionary {
  public:
-  using Phrase = std::conditional_t<std::is_same_v<Letter, char>, std::string_view, std::span<const Letter>>;
+  Dictionary();
 
-  BasicDictionary() { starts_.push_back(0); }
-
-  PhraseId intern(Phrase phrase, u64 hash) {
-    const PhraseId id = numbering_.number(hash, [&](PhraseId known) { return is(known, phrase); });
-    if (id == size()) {
-      letters_.append(phrase);
-      starts_.push_back(letters_.size());
-    }
-    return id;
+  void prefetch_slot(u64 hash) const { numbering_.prefetch_slot(hash); }
+  PhraseId intern(PackedBases text, const Phrase& phrase, u64 hash);
+  [[nodiscard]] bool is(PhraseId id, PackedBases text, const Phrase& phrase) const {
+    const Phrase own = (*this)[id];
+    return own.length == phrase.length && (starts_[id] & kFlags) == flags_of(phrase) &&
+           common_prefix(bases(), own.start, text, phrase.start, own.length) == own.length;
   }
-  /// No phrase can be added afterwards.
-  void seal() { numbering_.seal(); }
 
-  [[nodiscard]] u64 size() const { return starts_.size() - 1; }
-  [[nodiscard]] u64 letters() const { return letters_.size(); }
-  Phrase operator[](u64 id) const { return {letters_.data() + starts_[id], starts_[id + 1] - starts_[id]}; }
-  [[nodiscard]] bool is(u64 id, Phrase phrase) const {
-    return (*this)[id].size() == phrase.size() &&
-           std::memcmp((*this)[id].data(), phrase.data(), phrase.size() * sizeof(Letter)) == 0;
+  /// Adds the other strand. No phrase can be added afterwards.
+  void seal(const Workers& workers);
+
+  [[nodiscard]] u64 forward_count() const { return starts_.size() - 1; }
+  [[nodiscard]] u64 size() const { return 2 * forward_count(); }
+  /// Of both strands, once it is sealed. The bases are then their own reverse complement.
+  [[nodiscard]] i64 letters() const { return letters_; }
+  [[nodiscard]] PackedBases bases() const { return PackedBases(words_.data()); }
+
+  Phrase operator[](u64 id) const {
+    const bool is_reversed = id >= forward_count();
+    const u64* entry = &starts_[id - (is_reversed ? forward_count() : 0)];
+    const auto start = static_cast<i64>(entry[0] >> kFlagBits);
+    const auto end = static_cast<i64>(entry[1] >> kFlagBits);
+    const u64 first_flag = is_reversed ? 2 : 1;
+    return {is_reversed ? letters_ - end : start, end - start, (entry[0] & first_flag) != 0,
+            (entry[0] & (kFlags ^ first_flag)) != 0};
   }
-  void prefetch_start(u64 id) const { prefetch(&starts_[id]); }
+  void prefetch_start(u64 id) const { prefetch(&starts_[id - (id >= forward_count() ? forward_count() : 0)]); }
+
+  // As SuffixComparer needs.
+  [[nodiscard]] u64 length(PhraseId id) const { return (*this)[id].bases_end(); }
+  [[nodiscard]] std::strong_ordering compare(PhrasePlace a, PhrasePlace b, u64 limit) const {
+    const Phrase first = (*this)[a.phrase];
+    const Phrase second = (*this)[b.phrase];
+    const i64 first_left = std::min<u64>(first.bases_end() - a.offset, limit);
+    const i64 second_left = std::min<u64>(second.bases_end() - b.offset, limit);
+    const i64 i = first.start + a.offset;
+    const i64 j = second.start + b.offset;
+    const i64 common = common_prefix(bases(), i, bases(), j, std::min(first_left, second_left));
+    return common == std::min(first_left, second_left) ? first_left <=> second_left
+                                                       : bases()[i + common] <=> bases()[j + common];
+  }
 
  private:
-  GrowingArray<Letter> letters_;
+  static constexpr u32 kFlagBits = 2;
+  static constexpr u64 kFlags = low_mask(kFlagBits);
+  static u64 flags_of(const Phrase& phrase) {
+    return (phrase.starts_with_separator ? 1 : 0) | (phrase.ends_with_separator ? 2 : 0);
+  }
+
+  void pad_for(i64 letters);
+
+  GrowingArray<u64> words_;
+  i64 letters_ = 0;
+  /// Each above the flags of its phrase.
   GrowingArray<u64> starts_;
   Numbering numbering_;
 };
-
-using Dictionary = BasicDictionary<char>;
 
 }  // namespace tseed

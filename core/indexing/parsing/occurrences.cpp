@@ -4,21 +4,37 @@
 
 namespace tseed {
 
-Occurrences::Occurrences(const Spool<ParseRun>& runs, u64 phrase_count,
-                         const std::function<PhraseId(PhraseId)>& phrase_of, const MemoryBudget& memory) {
-  memory.require(phrase_count * sizeof(Uint48) + runs.size() * sizeof(Run));
+Occurrences::Occurrences(const SliceFile& runs, u64 phrase_count, const std::function<Meaning(PhraseId)>& meaning_of,
+                         const MemoryBudget& memory) {
+  constexpr u64 kAhead = 16;
+  const u64 count = runs.bytes() / sizeof(ParseRun);
+  memory.require(phrase_count * sizeof(Uint48) + count * sizeof(Run));
   // Shifted by one, so that each entry can be its phrase's cursor and end as the next phrase's start.
   starts_ = huge_vector<Uint48>(phrase_count + 2);
-  runs_ = huge_vector<Run>(runs.size() + 1);
-  runs.for_each([&](const ParseRun& run) {
-    Uint48& count = starts_[phrase_of(run.symbol) + 2];
-    count = count + 1;
+  runs_ = huge_vector<Run>(count + 1);
+  std::vector<ParseRun> slice;
+  std::vector<Meaning> meanings;
+  const auto for_each_run = [&](auto visit) {
+    for (u64 number = 0; number < runs.slice_count(); ++number) {
+      runs.read(number, slice);
+      meanings.resize(slice.size());
+      std::ranges::transform(slice, meanings.begin(), meaning_of, &ParseRun::symbol);
+      for (u64 i = 0; i < slice.size(); ++i) {
+        if (i + 2 * kAhead < slice.size()) prefetch(&starts_[meanings[i + 2 * kAhead].phrase + 1]);
+        visit(i);
+      }
+    }
+  };
+  for_each_run([&](u64 i) {
+    Uint48& own = starts_[u64{meanings[i].phrase} + 2];
+    own = own + 1;
   });
   for (u64 i = 1; i < starts_.size(); ++i) starts_[i] = starts_[i] + starts_[i - 1];
   u64 follower = 0;
-  runs.for_each([&](const ParseRun& run) {
-    Uint48& cursor = starts_[phrase_of(run.symbol) + 1];
-    runs_[cursor] = {follower++, run.rows, run.first, run.last};
+  for_each_run([&](u64 i) {
+    if (i + kAhead < slice.size()) prefetch(&runs_[starts_[meanings[i + kAhead].phrase + 1]]);
+    Uint48& cursor = starts_[meanings[i].phrase + 1];
+    runs_[cursor] = {2 * follower++ + (meanings[i].is_mixed ? 1 : 0), slice[i].rows, slice[i].first, slice[i].last};
     cursor = cursor + 1;
   });
   u64 rows = 0;

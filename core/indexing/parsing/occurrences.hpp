@@ -4,9 +4,9 @@
 #include <functional>
 #include <tuple>
 
-#include "core/indexing/memory_budget.hpp"
-#include "core/indexing/parsing/dictionary.hpp"
-#include "core/indexing/spool.hpp"
+#include "core/indexing/parsing/numbering.hpp"
+#include "core/indexing/planning/memory_budget.hpp"
+#include "core/indexing/tools/slice_file.hpp"
 
 namespace tseed {
 
@@ -32,16 +32,28 @@ class Occurrences {
     u64 last;
   };
 
-  /// Several symbols may stand for one phrase.
-  Occurrences(const Spool<ParseRun>& runs, u64 phrase_count, const std::function<PhraseId(PhraseId)>& phrase_of,
+  /// What a symbol stands for. Several may have one phrase.
+  struct Meaning {
+    PhraseId phrase;
+    /// Its occurrences need not map to one place.
+    bool is_mixed = false;
+  };
+
+  /// The file holds ParseRuns.
+  Occurrences(const SliceFile& runs, u64 phrase_count, const std::function<Meaning(PhraseId)>& meaning_of,
               const MemoryBudget& memory);
 
-  void prefetch_list(PhraseId phrase) const { prefetch(&starts_[phrase]); }
-  void prefetch_runs(PhraseId phrase) const {
-    prefetch(&runs_[starts_[phrase]]);
-    prefetch(&runs_[starts_[phrase + 1]]);
-  }
+  [[nodiscard]] bool is_mixed(u64 run) const { return (runs_[run].follower & 1) != 0; }
 
+  /// For one who takes suffixes in order, and has come to number i.
+  template <class Suffix>
+  void prefetch_ahead(std::span<const Suffix> suffixes, u64 i) const {
+    constexpr u64 kAhead = 16;
+    if (i + 2 * kAhead >= suffixes.size()) return;
+    prefetch(&starts_[suffixes[i + 2 * kAhead].phrase]);
+    prefetch(&runs_[starts_[suffixes[i + kAhead].phrase]]);
+    prefetch(&runs_[starts_[suffixes[i + kAhead].phrase + 1]].rows_before);
+  }
   [[nodiscard]] u64 first_position(PhraseId phrase) const { return runs_[starts_[phrase]].first; }
 
   /// Of a suffix, in the runs that have some numbers.
@@ -101,7 +113,7 @@ class Occurrences {
 
  private:
   struct Run {
-    /// Its number in the parse's BWT.
+    /// Twice its number in the parse's BWT, plus 1 if its symbol is mixed.
     Uint48 follower;
     /// In all the runs before it here.
     Uint48 rows_before;

@@ -1,72 +1,143 @@
 #include "core/indexing/parsing/parse_sorter.hpp"
 
 #include <optional>
-#include <sdsl/qsufsort.hpp>
-#include <sdsl/rank_support_v5.hpp>
-#include <utility>
-
 #include "core/indexing/parsing/phrases.hpp"
+#include "core/indexing/parsing/suffix_comparer.hpp"
+#include "core/indexing/tools/distribution.hpp"
+#include "core/indexing/tools/spool.hpp"
 
 namespace tseed {
 namespace {
 
 constexpr const char* kStage = "sorting the parse";
 
-/// A suffix that a phrase of symbols owns, with the symbol before it.
-struct OwnedSuffix {
-  PhraseId phrase;
-  PhraseId letter;
-  /// Of that symbol.
-  Uint48 offset;
-  bool repeats_previous;
-};
-
-/// One level: a parse is cut after each trigger, a symbol that a hash of its rank picks, and ends with a symbol of its
-/// own that sorts first. A phrase starts with the trigger that ended the one before.
-class Level {
+/// The distinct phrases of a parse's symbols, numbered as they first come. A last symbol of its own sorts first.
+class SymbolPhrases {
  public:
-  Level(Parse parse, const BuildOptions& options, const Means& means)
-      : parse_(std::move(parse)),
-        options_(options),
-        means_(means),
-        end_symbol_(parse_.ranks.size()),
-        phrases_(means.scratch_directory),
-        suffixes_(means.scratch_directory) {}
+  explicit SymbolPhrases(const std::vector<PhraseId>& ranks) : ranks_(ranks) { starts_.push_back(0); }
 
-  void sort(Spool<ParseRun>& runs) {
-    Parse next = sort_dictionary(cut());
-    sdsl::util::clear(parse_.ranks);
-    sdsl::util::clear(parse_.advances);
-    const u64 phrase_count = next.ranks.size();
-    std::optional<Spool<ParseRun>> next_runs(means_.scratch_directory);
-    if (phrases_.size() == 1) {
-      next_runs->push_back({0, 1, 0, 0});
-    } else {
-      next.length = phrases_.size();
-      next.replay = [&](const auto& visit) { phrases_.for_each_block(visit); };
-      sort_parse(std::move(next), options_, means_, *next_runs);
+  [[nodiscard]] PhraseId end_symbol() const { return ranks_.size(); }
+
+  PhraseId intern(std::span<const PhraseId> phrase) {
+    const PhraseId id = numbering_.number(hash_bytes(phrase.data(), phrase.size_bytes()),
+                                          [&](PhraseId known) { return std::ranges::equal((*this)[known], phrase); });
+    if (id == size()) {
+      symbols_.append(phrase);
+      starts_.push_back(symbols_.size());
     }
-    const Occurrences occurrences(*next_runs, phrase_count, [](PhraseId symbol) { return symbol; }, means_.memory);
-    next_runs.reset();
-    write_runs(occurrences, runs);
+    return id;
+  }
+  /// No phrase can be added afterwards.
+  void seal() { numbering_.seal(); }
+
+  [[nodiscard]] u64 size() const { return starts_.size() - 1; }
+  [[nodiscard]] u64 letters() const { return symbols_.size(); }
+  [[nodiscard]] u64 length(PhraseId id) const { return starts_[id + 1] - starts_[id]; }
+  std::span<const PhraseId> operator[](PhraseId id) const { return {symbols_.data() + starts_[id], length(id)}; }
+
+  /// Of a suffix's first two symbols.
+  [[nodiscard]] u64 key_of(std::span<const PhraseId> suffix) const {
+    return (rank(suffix[0]) << 32) | (suffix.size() > 1 ? rank(suffix[1]) + 1 : 0);
+  }
+
+  [[nodiscard]] std::strong_ordering compare(PhrasePlace a, PhrasePlace b, u64 limit) const {
+    const auto suffix = [&](PhrasePlace place) {
+      return (*this)[place.phrase].subspan(place.offset, std::min(length(place.phrase) - place.offset, limit));
+    };
+    const std::span<const PhraseId> first = suffix(a);
+    const std::span<const PhraseId> second = suffix(b);
+    for (u64 i = 0; i < std::min(first.size(), second.size()); ++i) {
+      if (first[i] != second[i] && rank(first[i]) != rank(second[i])) return rank(first[i]) <=> rank(second[i]);
+    }
+    return first.size() <=> second.size();
   }
 
  private:
-  /// In the text that is sorted, 0 ends the text and 1 a phrase.
-  static constexpr u64 kPhraseEnd = 1;
-  [[nodiscard]] u64 sort_key(PhraseId symbol) const { return symbol == end_symbol_ ? 2 : parse_.ranks[symbol] + 3; }
-  [[nodiscard]] u64 advance(PhraseId symbol) const { return symbol == end_symbol_ ? 0 : parse_.advances[symbol]; }
+  [[nodiscard]] u64 rank(PhraseId symbol) const { return symbol == end_symbol() ? 0 : u64{ranks_[symbol]} + 1; }
 
-  BasicDictionary<PhraseId> cut() {
-    sdsl::bit_vector is_trigger(end_symbol_, 0);
-    for (u64 symbol = 0; symbol < end_symbol_ && parse_.length > options_.whole_parse; ++symbol) {
+  const std::vector<PhraseId>& ranks_;
+  GrowingArray<PhraseId> symbols_;
+  GrowingArray<u64> starts_;
+  Numbering numbering_;
+};
+
+/// A suffix that a phrase of symbols owns, with the symbol before it.
+struct OwnedSuffix {
+  u64 key;
+  PhraseId phrase;
+  u32 index;
+  PhraseId letter;
+  /// Of that symbol, in bases.
+  Uint48 offset;
+
+  [[nodiscard]] PhrasePlace place() const { return {phrase, index}; }
+};
+
+/// One level: a parse is cut after each trigger, a symbol that a hash of its rank picks. A phrase starts with the
+/// trigger that ended the one before.
+class Level {
+ public:
+  Level(Parse parse, const BuildOptions& options, const Means& means)
+      : parse_(std::move(parse)), options_(options), means_(means), phrases_(parse_.ranks) {}
+
+  void sort(SliceFile& runs) {
+    std::optional<SliceFile> next_runs(means_.scratch_directory);
+    sort_next_level(*next_runs);
+    const Occurrences occurrences(
+        *next_runs, phrases_.size(), [](PhraseId symbol) { return Occurrences::Meaning{symbol}; }, means_.memory);
+    next_runs.reset();
+
+    const u32 shift = 32 + bits_for(parse_.ranks.size()) -
+                      std::min(bits_for(parse_.ranks.size()), bits_for(16 * phrases_.letters() / options_.bin_items));
+    const auto make = [&](u64 first, u64 end, Range cells, auto emit) {
+      for (u64 id = first; id < end; ++id) make_suffixes(id, shift, cells, emit);
+    };
+    constexpr u64 kFewestPasses = 4;
+    const Distribution slices(
+        count_cells((parse_.ranks.size() >> (shift - 32)) + 1, phrases_.size(), means_.workers, make),
+        options_.bin_items / 2 + 1, kFewestPasses);
+    const SuffixComparer comparer(phrases_, options_.long_phrase, means_);
+    runs.set_slice_count(slices.bin_count());
+    slices.sort<OwnedSuffix>(kStage, phrases_.size(), means_, make,
+                             [&](u64 slice, std::span<OwnedSuffix> suffixes, u32) {
+                               runs.write(slice, runs_of(suffixes, comparer, occurrences));
+                             });
+  }
+
+ private:
+  void sort_next_level(SliceFile& runs) {
+    Spool<PhraseId> symbols(means_.scratch_directory);
+    cut(symbols);
+    if (symbols.size() == 1) {
+      runs.set_slice_count(1);
+      return runs.write(0, std::vector<ParseRun>{{0, 1, 0, 0}});
+    }
+    Parse next{symbols.size(), [&](const auto& visit) { symbols.for_each_block(visit); },
+               rank_phrases(
+                   phrases_.size(), [&](PhraseId id) { return phrases_.key_of(phrases_[id]); },
+                   [&](PhraseId a, PhraseId b) { return phrases_.compare({a, 0}, {b, 0}, ~u64{0}); }, means_),
+               sdsl::int_vector<>(phrases_.size(), 0, kMostPositionBits)};
+    for (PhraseId id = 0; id < phrases_.size(); ++id) {
+      u64 advance = 0;
+      for (const PhraseId symbol : phrases_[id].first(phrases_.length(id) - 1)) advance += parse_.advances[symbol];
+      next.advances[id] = advance;
+    }
+    sdsl::util::bit_compress(next.advances);
+    sort_parse(std::move(next), options_, means_, runs);
+  }
+
+  void cut(Spool<PhraseId>& next) {
+    sdsl::bit_vector is_trigger(parse_.ranks.size(), 0);
+    for (u64 symbol = 0; symbol < is_trigger.size() && parse_.length > options_.whole_parse; ++symbol) {
       const u64 mixed = (parse_.ranks[symbol] + parse_.length) * kHashMultiplier;
       is_trigger[symbol] = scale_hash((mixed ^ (mixed >> 29)) * kHashMultiplier, options_.symbol_spacing) == 0;
     }
-    BasicDictionary<PhraseId> dictionary;
     std::vector<PhraseId> phrase;
+    PhraseId id = 0;
     const auto end_phrase = [&] {
-      phrases_.push_back(dictionary.intern(phrase, hash_bytes(phrase.data(), phrase.size() * sizeof(PhraseId))));
+      // Where a haplotype follows an earlier one, its phrases come in the order that they were numbered.
+      if (++id >= phrases_.size() || !std::ranges::equal(phrases_[id], phrase)) id = phrases_.intern(phrase);
+      next.push_back(id);
       phrase.erase(phrase.begin(), phrase.end() - 1);
     };
     u64 done = 0;
@@ -77,142 +148,55 @@ class Level {
         if (is_trigger[symbol] && phrase.size() > 1) end_phrase();
       }
     });
-    phrase.push_back(end_symbol_);
+    phrase.push_back(phrases_.end_symbol());
     end_phrase();
-    dictionary.seal();
-    return dictionary;
+    phrases_.seal();
   }
 
-  /// Lists the owned suffixes in order, and returns the next level's symbols.
-  Parse sort_dictionary(const BasicDictionary<PhraseId>& dictionary) {
-    // The faster sort keeps a sign in each number.
-    const u64 largest = std::max<u64>(dictionary.letters() + dictionary.size(), end_symbol_) + 4;
-    return largest < u64{1} << 30 && options_.position_bits <= 32
-               ? sort_dictionary<sdsl::int_vector<32>>(dictionary, 32)
-               : sort_dictionary<sdsl::int_vector<>>(dictionary, bits_for(largest) + 1);
+  template <class Emit>
+  void make_suffixes(PhraseId id, u32 shift, Range cells, Emit& emit) const {
+    const std::span<const PhraseId> phrase = phrases_[id];
+    u64 offset = 0;
+    for (u32 index = 1; index < phrase.size(); offset += parse_.advances[phrase[index++ - 1]]) {
+      const u64 key = phrases_.key_of(phrase.subspan(index));
+      const auto cell = static_cast<i64>(key >> shift);
+      if (cells.holds({cell, cell + 1})) emit(cell, OwnedSuffix{key, id, index, phrase[index - 1], offset});
+    }
   }
 
-  template <class Numbers>
-  Parse sort_dictionary(const BasicDictionary<PhraseId>& dictionary, u8 width) {
-    const u64 size = dictionary.letters() + dictionary.size() + 1;
-    means_.memory.require(size * (3 * width + 4) / 8 + dictionary.size() * 2 * sizeof(u64));
-    Numbers text(size, 0, width);
-    sdsl::bit_vector starts(size, 0);
-    for (u64 id = 0, at = 0; id < dictionary.size(); ++id) {
-      starts[at] = true;
-      for (const PhraseId symbol : dictionary[id]) text[at++] = sort_key(symbol);
-      text[at++] = kPhraseEnd;
-    }
-    Numbers order;
-    sdsl::bit_vector repeats;
-    {
-      Numbers inverse = text;
-      sdsl::qsufsort::sorter<Numbers>().do_sort(order, inverse);
-      repeats = find_repeats(text, order, inverse);
-    }
-    sdsl::util::clear(text);
-    return list_suffixes(dictionary, order, repeats, starts);
-  }
-
-  /// For each rank, whether that suffix equals the one before up to its phrase's end. This is Kasai and others' scan.
-  template <class Numbers>
-  static sdsl::bit_vector find_repeats(const Numbers& text, const Numbers& order, const Numbers& inverse) {
-    sdsl::bit_vector repeats(text.size(), 0);
-    for (u64 start = 0, common = 0; start + 1 < text.size(); ++start) {
-      const u64 other = order[inverse[start] - 1];
-      while (text[start + common] == text[other + common] && text[start + common] != kPhraseEnd) ++common;
-      repeats[inverse[start]] = text[start + common] == text[other + common];
-      common -= common > 0 ? 1 : 0;
-    }
-    return repeats;
-  }
-
-  template <class Numbers>
-  Parse list_suffixes(const BasicDictionary<PhraseId>& dictionary, const Numbers& order,
-                      const sdsl::bit_vector& repeats, const sdsl::bit_vector& starts) {
-    Parse next;
-    next.ranks = sdsl::int_vector<>(dictionary.size(), 0, bits_for(dictionary.size()));
-    next.advances = sdsl::int_vector<>(dictionary.size(), 0, kMostPositionBits);
-    // At each place in the sorted text, how far into its phrase the symbol before it starts.
-    sdsl::int_vector<> offsets(order.size(), 0, kMostPositionBits);
-    for (u64 id = 0, at = 0; id < dictionary.size(); ++id, at += 2) {
-      u64 offset = 0;
-      for (const PhraseId symbol : dictionary[id].first(dictionary[id].size() - 1)) {
-        offsets[++at] = offset;
-        offset += advance(symbol);
-      }
-      next.advances[id] = offset;
-    }
-    sdsl::util::bit_compress(next.advances);
-
-    const sdsl::rank_support_v5<> starts_before(&starts);
-    u64 rank = 0;
-    bool repeats_phrase = false;
-    bool repeats_suffix = false;
-    for (u64 i = 1; i < order.size(); ++i) {
-      if (i % (1 << 20) == 0) means_.workers.report(kStage, i, order.size());
-      repeats_phrase = repeats_phrase && repeats[i];
-      repeats_suffix = repeats_suffix && repeats[i];
-      const u64 at = order[i];
-      const auto id = static_cast<PhraseId>(starts_before(at + 1) - 1);
-      const std::span<const PhraseId> phrase = dictionary[id];
-      const u64 index = at - id - (phrase.data() - dictionary[0].data());
-      if (index == 0) {
-        next.ranks[id] = std::exchange(repeats_phrase, true) ? rank - 1 : rank++;
-      } else if (index < phrase.size()) {
-        suffixes_.push_back({id, phrase[index - 1], u64{offsets[at]}, std::exchange(repeats_suffix, true)});
-      }
-    }
-    return next;
-  }
-
-  void write_runs(const Occurrences& occurrences, Spool<ParseRun>& runs) const {
-    ParseRun open{end_symbol_, 0, 0, 0};
+  static std::vector<ParseRun> runs_of(std::span<OwnedSuffix> suffixes, const SuffixComparer<SymbolPhrases>& comparer,
+                                       const Occurrences& occurrences) {
+    std::vector<ParseRun> runs;
     const auto add = [&](PhraseId letter, Occurrences::Rows rows) {
-      if (letter != open.symbol) {
-        if (open.rows > 0) runs.push_back(open);
-        open = {letter, 0, rows.first, 0};
-      }
-      open.rows = open.rows + rows.count;
-      open.last = rows.last;
+      if (runs.empty() || letter != runs.back().symbol) runs.push_back({letter, 0, rows.first, 0});
+      runs.back().rows = runs.back().rows + rows.count;
+      runs.back().last = rows.last;
     };
-    std::vector<OwnedSuffix> equal;
     std::vector<Occurrences::Head> heap;
-    const auto write_equal = [&] {
-      if (std::all_of(equal.begin(), equal.end(),
-                      [&](const OwnedSuffix& one) { return one.letter == equal[0].letter; })) {
-        add(equal[0].letter, occurrences.all_rows<OwnedSuffix>(equal));
-      } else {
-        occurrences.merge<OwnedSuffix>(equal, heap, [&](const OwnedSuffix& one, u64 begin, u64 end) {
-          add(one.letter, occurrences.rows_in(one, begin, end));
-        });
-      }
-      equal.clear();
+    const auto add_equal = [&](std::span<const OwnedSuffix> equal) {
+      if (std::ranges::all_of(equal, [&](const OwnedSuffix& one) { return one.letter == equal[0].letter; }))
+        return add(equal[0].letter, occurrences.all_rows(equal));
+      occurrences.merge(equal, heap, [&](const OwnedSuffix& one, u64 begin, u64 end) {
+        add(one.letter, occurrences.rows_in(one, begin, end));
+      });
     };
-    u64 done = 0;
-    suffixes_.for_each_block([&](std::span<const OwnedSuffix> block) {
-      means_.workers.report(kStage, done += block.size(), suffixes_.size());
-      for (const OwnedSuffix& suffix : block) {
-        if (!suffix.repeats_previous && !equal.empty()) write_equal();
-        equal.push_back(suffix);
-      }
-    });
-    write_equal();
-    runs.push_back(open);
+    for (u64 first = 0, end = 0; first < suffixes.size(); first = end) {
+      for (; end < suffixes.size() && suffixes[end].key == suffixes[first].key; ++end)
+        occurrences.prefetch_ahead<OwnedSuffix>(suffixes, end);
+      for_each_equal(suffixes.subspan(first, end - first), comparer, add_equal);
+    }
+    return runs;
   }
 
-  Parse parse_;
+  const Parse parse_;
   const BuildOptions& options_;
   const Means& means_;
-  PhraseId end_symbol_;
-  /// The next level's parse.
-  Spool<PhraseId> phrases_;
-  Spool<OwnedSuffix> suffixes_;
+  SymbolPhrases phrases_;
 };
 
 }  // namespace
 
-void sort_parse(Parse parse, const BuildOptions& options, const Means& means, Spool<ParseRun>& runs) {
+void sort_parse(Parse parse, const BuildOptions& options, const Means& means, SliceFile& runs) {
   Level(std::move(parse), options, means).sort(runs);
 }
 

@@ -1,8 +1,10 @@
 #include <numeric>
 
-#include "core/indexing/bwt_source.hpp"
 #include "core/indexing/parsing/parse_sorter.hpp"
 #include "core/indexing/parsing/suffix_order.hpp"
+#include "core/indexing/runs/bwt_source.hpp"
+#include "core/indexing/runs/run_writer.hpp"
+#include "core/indexing/tools/spool.hpp"
 
 namespace tseed {
 namespace {
@@ -11,20 +13,21 @@ namespace {
 class RowWriter {
  public:
   RowWriter(const Occurrences& occurrences, const sdsl::bit_vector& has_several_symbols, const ReferenceMap& map,
-            RunStore::Writer& writer)
+            RunWriter& writer)
       : occurrences_(occurrences), has_several_symbols_(has_several_symbols), map_(map), writer_(writer) {}
 
   void write(std::span<const PhraseSuffix> equal) {
-    if (is_one_block(equal)) return add(equal[0], occurrences_.all_rows(equal));
+    if (is_one_block(equal)) return add(equal[0], occurrences_.all_rows(equal), false);
     occurrences_.merge(equal, heap_, [&](const PhraseSuffix& suffix, u64 begin, u64 end) {
       const u64 runs = rows_are_alike(suffix) ? end - begin : 1;
-      for (u64 i = begin; i < end; i += runs) add(suffix, occurrences_.rows_in(suffix, i, i + runs));
+      for (u64 i = begin; i < end; i += runs)
+        add(suffix, occurrences_.rows_in(suffix, i, i + runs), occurrences_.is_mixed(i));
     });
   }
 
  private:
-  void add(const PhraseSuffix& suffix, Occurrences::Rows rows) {
-    writer_.add({rows.count, {rows.first}, {rows.last}, suffix.context(), suffix.letter()});
+  void add(const PhraseSuffix& suffix, Occurrences::Rows rows, bool is_mixed) {
+    writer_.add({rows.count, {rows.first}, {rows.last}, suffix.context(), suffix.letter(), is_mixed});
   }
   [[nodiscard]] bool rows_are_alike(const PhraseSuffix& suffix) const {
     return has_several_symbols_[suffix.phrase] == 0;
@@ -46,99 +49,110 @@ class RowWriter {
   const Occurrences& occurrences_;
   const sdsl::bit_vector& has_several_symbols_;
   const ReferenceMap& map_;
-  RunStore::Writer& writer_;
+  RunWriter& writer_;
   std::vector<Occurrences::Head> heap_;
 };
 
 /// A symbol of the parse is a phrase together with where it maps in R, so the rows of one of its runs share a locus.
+/// But the places of a satellite's phrase interleave, and would cut the runs down to single rows. So once a phrase is
+/// crowded with places, the haplotypes have one mixed symbol for it.
 /// Symbol s + (their number) is the reverse complement of symbol s.
 class ParsingBwtSource final : public BwtSource {
  public:
   ParsingBwtSource(const BuildOptions& options, const Means& means)
       : options_(options), means_(means), parse_(std::make_unique<Spool<PhraseId>>(means.scratch_directory)) {}
 
-  void add_text(const Phrases& phrases, u64 offset, const MapBuilder& map) override {
+  void add_text(const Phrases& phrases, u64 offset, bool is_reference, const MapBuilder& map) override {
     std::vector<u64> places(phrases.size());
     means_.workers.run_ranges(nullptr, phrases.size(), 1 << 12, [&](u64 begin, u64 end) {
-      MapBuilder::Cursor cursor(map, offset + phrases.start(begin));
+      MapBuilder::Cursor cursor(map, offset + phrases[begin].start);
       for (u64 i = begin; i < end; ++i) {
-        const std::string_view phrase = phrases[i];
-        const u64 start = offset + phrases.start(i);
+        const Phrase phrase = phrases[i];
+        const u64 start = offset + phrase.start;
         // A row after a separator needs its own position, on either strand.
-        places[i] = phrase.front() == kSeparator || phrase.back() == kSeparator
-                        ? start
-                        : cursor.signature(start, start + phrase.size());
+        places[i] = has_separator(phrase) ? start + 1 : cursor.signature(start, start + phrase.length) | 1;
       }
     });
-    const auto hash_of = [&](u64 i) { return phrases.hash(i) ^ ((places[i] * kHashMultiplier) >> 32); };
+    constexpr u64 kAhead = 8;
     PhraseId symbol = 0;
     for (u64 i = 0; i < phrases.size(); ++i) {
-      const auto is_same = [&](PhraseId known) {
-        return places_[known] == places[i] && dictionary_.is(phrase_of_[known], phrases[i]);
-      };
+      const Phrase phrase = phrases[i];
       // Where a haplotype follows an earlier one, its symbols come in the order that they were numbered.
-      ++symbol;
-      if (symbol >= places_.size() || !is_same(symbol)) {
-        if (i + 1 < phrases.size()) symbols_.prefetch_slot(hash_of(i + 1));
-        symbol = symbols_.number(hash_of(i), is_same);
+      const bool has_next_phrase =
+          ++symbol < places_.size() && dictionary_.is(phrase_of_[symbol], phrases.bases(), phrase);
+      if (symbol >= places_.size() && i + kAhead < phrases.size()) {
+        dictionary_.prefetch_slot(phrases.hash(i + kAhead));
+        symbols_.prefetch_slot(symbol_hash(phrases.hash(i + kAhead), places[i + kAhead]));
       }
-      if (symbol == places_.size()) {
-        places_.push_back(places[i]);
-        phrase_of_.push_back(dictionary_.intern(phrases[i], phrases.hash(i)));
-      }
+      const PhraseId id =
+          has_next_phrase ? phrase_of_[symbol] : dictionary_.intern(phrases.bases(), phrase, phrases.hash(i));
+      if (id == symbol_counts_.size()) symbol_counts_.push_back(0);
+      const bool is_mixed = !is_reference && symbol_counts_[id] > options_.crowded_phrase && !has_separator(phrase);
+      const u64 place = is_mixed ? kAnyPlace : places[i];
+      if (!has_next_phrase || places_[symbol] != place) symbol = intern_symbol(id, place, phrases.hash(i));
       parse_->push_back(symbol);
     }
   }
 
   void write_rows(const ReferenceMap& map, RunStore& store) override {
-    add_reverse_strand();
-    sdsl::bit_vector has_symbol(dictionary_.size(), 0);
+    dictionary_.seal(means_.workers);
+    symbols_.seal();
     sdsl::bit_vector has_several_symbols(dictionary_.size(), 0);
-    for (u64 symbol = 0; symbol < phrase_of_.size(); ++symbol) {
-      has_several_symbols[phrase_of_[symbol]] = has_symbol[phrase_of_[symbol]] != 0;
-      has_symbol[phrase_of_[symbol]] = true;
-    }
+    for (u64 id = 0; id < dictionary_.size(); ++id)
+      has_several_symbols[id] = symbol_counts_[id % dictionary_.forward_count()] > 1;
+    symbol_counts_.release();
     const Occurrences occurrences = list_occurrences();
-    const SuffixOrder order(dictionary_, options_.long_phrase, means_);
+    const SuffixOrder order(dictionary_, options_, means_);
     store.set_slice_count(order.slice_count());
-    means_.workers.run("building the BWT", order.slice_count(), [&](u64 slice) {
-      constexpr u64 kAhead = 12;
-      const std::vector<PhraseSuffix> suffixes = order.sorted_slice(slice);
-      RunStore::Writer writer(store, slice, map);
-      RowWriter rows(occurrences, has_several_symbols, map, writer);
+    std::vector<RunWriter> writers(means_.workers.threads(), RunWriter(store, map));
+    order.sort([&](u64 slice, std::span<const PhraseSuffix> suffixes, u32 thread) {
+      RowWriter rows(occurrences, has_several_symbols, map, writers[thread]);
       for (u64 first = 0, last = 0; first < suffixes.size(); first = last) {
         do {
-          if (last + 2 * kAhead < suffixes.size()) occurrences.prefetch_list(suffixes[last + 2 * kAhead].phrase);
-          if (last + kAhead < suffixes.size()) occurrences.prefetch_runs(suffixes[last + kAhead].phrase);
-          ++last;
+          occurrences.prefetch_ahead(suffixes, last++);
         } while (last < suffixes.size() && suffixes[last].repeats_previous());
-        rows.write({&suffixes[first], last - first});
+        rows.write(suffixes.subspan(first, last - first));
       }
-      writer.finish();
+      writers[thread].end_slice(slice);
     });
+    for (RunWriter& writer : writers) writer.finish();
   }
 
  private:
-  void add_reverse_strand() {
-    symbols_.seal();
-    places_.release();
-    std::vector<PhraseId> reversed(dictionary_.size());
-    for (u64 id = 0; id < reversed.size(); ++id) {
-      const std::string phrase = reverse_complement(dictionary_[id]);
-      reversed[id] = dictionary_.intern(phrase, hash_bytes(phrase.data(), phrase.size()));
+  /// The place of a mixed symbol. No other is 0.
+  static constexpr u64 kAnyPlace = 0;
+
+  static bool has_separator(const Phrase& phrase) { return phrase.starts_with_separator || phrase.ends_with_separator; }
+  static u64 symbol_hash(u64 phrase_hash, u64 place) { return phrase_hash ^ ((place * kHashMultiplier) >> 32); }
+
+  PhraseId intern_symbol(PhraseId phrase, u64 place, u64 phrase_hash) {
+    const PhraseId symbol = symbols_.number(symbol_hash(phrase_hash, place), [&](PhraseId known) {
+      return places_[known] == place && phrase_of_[known] == phrase;
+    });
+    if (symbol == places_.size()) {
+      places_.push_back(place);
+      phrase_of_.push_back(phrase);
+      symbol_counts_.data()[phrase] += symbol_counts_[phrase] < 255 ? 1 : 0;
     }
-    dictionary_.seal();
-    for (u64 symbol = 0; symbol < symbols_.size(); ++symbol) phrase_of_.push_back(reversed[phrase_of_[symbol]]);
+    return symbol;
+  }
+
+  [[nodiscard]] PhraseId phrase_of(u64 symbol) const {
+    return symbol < symbols_.size() ? phrase_of_[symbol]
+                                    : phrase_of_[symbol - symbols_.size()] + dictionary_.forward_count();
   }
 
   [[nodiscard]] Parse whole_parse() const {
-    std::vector<PhraseId> order(dictionary_.size());
-    std::iota(order.begin(), order.end(), 0);
-    means_.workers.sort("sorting the phrases", order,
-                        [&](PhraseId a, PhraseId b) { return dictionary_[a] < dictionary_[b]; });
-    std::vector<PhraseId> ranks(order.size());
-    for (u64 rank = 0; rank < order.size(); ++rank) ranks[order[rank]] = rank;
-
+    const auto first_base = [&](PhraseId id) {
+      return PhrasePlace{id, dictionary_[id].starts_with_separator ? 1U : 0U};
+    };
+    const std::vector<PhraseId> ranks = rank_phrases(
+        dictionary_.size(),
+        [&](PhraseId id) {
+          const u64 offset = first_base(id).offset;
+          return ((1 - offset) << 63) | (PhraseSuffix::key_at(dictionary_, dictionary_[id], offset) >> 1);
+        },
+        [&](PhraseId a, PhraseId b) { return dictionary_.compare(first_base(a), first_base(b), ~u64{0}); }, means_);
     const auto replay = [this](const auto& visit) {
       parse_->for_each_block(visit);
       std::vector<PhraseId> block;
@@ -150,22 +164,27 @@ class ParsingBwtSource final : public BwtSource {
         visit(block);
       }
     };
-    Parse parse{2 * parse_->size(), replay, sdsl::int_vector<>(phrase_of_.size(), 0, bits_for(ranks.size())),
-                sdsl::int_vector<>(phrase_of_.size(), 0, 32)};
-    for (u64 symbol = 0; symbol < phrase_of_.size(); ++symbol) {
-      parse.ranks[symbol] = ranks[phrase_of_[symbol]];
-      parse.advances[symbol] = advance_of(dictionary_[phrase_of_[symbol]]);
+    const u64 count = 2 * symbols_.size();
+    Parse parse{2 * parse_->size(), replay, huge_vector<PhraseId>(count), sdsl::int_vector<>(count, 0, 32)};
+    for (u64 symbol = 0; symbol < count; ++symbol) {
+      parse.ranks[symbol] = ranks[phrase_of(symbol)];
+      parse.advances[symbol] = advance_of(dictionary_[phrase_of(symbol)]);
     }
     sdsl::util::bit_compress(parse.advances);
     return parse;
   }
 
   Occurrences list_occurrences() {
-    Spool<ParseRun> runs(means_.scratch_directory);
+    sdsl::bit_vector is_mixed(2 * symbols_.size(), 0);
+    for (u64 symbol = 0; symbol < symbols_.size(); ++symbol)
+      is_mixed[symbol + symbols_.size()] = is_mixed[symbol] = places_[symbol] == kAnyPlace;
+    places_.release();
+    SliceFile runs(means_.scratch_directory);
     sort_parse(whole_parse(), options_, means_, runs);
     parse_.reset();
     Occurrences occurrences(
-        runs, dictionary_.size(), [&](PhraseId symbol) { return phrase_of_[symbol]; }, means_.memory);
+        runs, dictionary_.size(),
+        [&](PhraseId symbol) { return Occurrences::Meaning{phrase_of(symbol), is_mixed[symbol] != 0}; }, means_.memory);
     phrase_of_.release();
     return occurrences;
   }
@@ -173,8 +192,10 @@ class ParsingBwtSource final : public BwtSource {
   const BuildOptions& options_;
   const Means& means_;
   Dictionary dictionary_;
+  /// For each phrase of the forward strand, up to 255.
+  GrowingArray<u8> symbol_counts_;
   Numbering symbols_;
-  /// For each symbol, its phrase and the signature of its place.
+  /// For each symbol of the forward strand, its phrase and the signature of its place.
   GrowingArray<PhraseId> phrase_of_;
   GrowingArray<u64> places_;
   /// Of the forward strand.

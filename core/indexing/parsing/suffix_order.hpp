@@ -1,17 +1,18 @@
 #pragma once
 
-#include <unordered_map>
+#include <functional>
 
-#include "core/indexing/means.hpp"
+#include "core/indexing/build_options.hpp"
 #include "core/indexing/parsing/dictionary.hpp"
-#include "core/indexing/parsing/phrases.hpp"
-#include "core/indexing/run_store.hpp"
+#include "core/indexing/parsing/suffix_comparer.hpp"
+#include "core/indexing/runs/run_store.hpp"
+#include "core/indexing/tools/distribution.hpp"
 
 namespace tseed {
 
 /// A suffix that a phrase owns.
 struct PhraseSuffix {
-  static constexpr u64 kKeyBases = 27;
+  static constexpr i64 kKeyBases = 27;
 
   /// From the highest bit: the first kKeyBases bases, zero-filled (54), how many there are (6), the letter before the
   /// suffix (3), and whether the suffix equals the one sorted before it (1).
@@ -19,44 +20,45 @@ struct PhraseSuffix {
   PhraseId phrase;
   u32 offset;
 
+  /// The key of the bases from an offset of a phrase on, with no letter.
+  static u64 key_at(const Dictionary& dictionary, const Phrase& phrase, i64 offset) {
+    const i64 length = std::min(phrase.bases_end() - offset, kKeyBases);
+    // The other strand has these bases in the order that a key needs.
+    const u64 bases = ~dictionary.bases().some_before(dictionary.letters() - phrase.start - offset);
+    return (bases & ~(~u64{0} >> (2 * length))) | (length << 4);
+  }
+
+  [[nodiscard]] PhrasePlace place() const { return {phrase, offset}; }
   [[nodiscard]] u64 order() const { return key >> 4; }
-  void set_order(u64 order) { key = (order << 4) | (key & 15); }
-  [[nodiscard]] u64 key_length() const { return order() & 63; }
+  [[nodiscard]] i64 key_length() const { return static_cast<i64>(order() & 63); }
   [[nodiscard]] u8 letter() const { return (key >> 1) & 7; }
   [[nodiscard]] bool repeats_previous() const { return (key & 1) != 0; }
   [[nodiscard]] Context context() const {
-    return {key >> (64 - 2 * kContextLength), std::min<u64>(key_length(), kContextLength)};
+    return {key >> (64 - 2 * kLongestContext), static_cast<u64>(std::min(key_length(), kLongestContext))};
   }
 };
 
 /// Sorts the dictionary's suffixes a slice at a time, so that they are never all in memory and threads can share them.
 class SuffixOrder {
  public:
-  SuffixOrder(const Dictionary& dictionary, u64 long_phrase, const Means& means);
+  /// With fewer, memory would go to save little time.
+  static constexpr u64 kFewestPasses = 8;
 
-  [[nodiscard]] u64 slice_count() const { return slice_buckets_.size() - 1; }
-  [[nodiscard]] std::vector<PhraseSuffix> sorted_slice(u64 slice) const;
+  SuffixOrder(const Dictionary& dictionary, const BuildOptions& options, const Means& means);
+
+  [[nodiscard]] u64 slice_count() const { return slices_.bin_count(); }
+  /// Calls use(slice, its suffixes in order, the thread's number) for each.
+  void sort(const std::function<void(u64, std::span<const PhraseSuffix>, u32)>& use) const;
 
  private:
-  void cut_slices(const Means& means);
-  void rank_long_phrases(const MemoryBudget& memory);
-  [[nodiscard]] int compare_past_key(const PhraseSuffix& a, const PhraseSuffix& b) const;
-  [[nodiscard]] u64 long_rank(const PhraseSuffix& suffix) const {
-    return long_ranks_[long_starts_.at(suffix.phrase) + suffix.offset];
-  }
-  void sort_by_rank(std::span<PhraseSuffix> long_ties) const;
-  void sort_ties(std::span<PhraseSuffix> ties) const;
+  void sort_ties(std::span<PhraseSuffix> suffixes) const;
 
   const Dictionary& dictionary_;
-  u64 long_phrase_;
-  /// Suffixes are bucketed by this many leading bits of their keys.
-  u32 bucket_bits_;
-  std::vector<u64> bucket_starts_;
-  std::vector<u64> slice_buckets_;
-  /// A long phrase is a tandem repeat or a run of one letter, whose suffixes would take quadratic time to compare.
-  /// For each, where its suffixes' ranks start in long_ranks_. Equal suffixes have equal ranks.
-  std::unordered_map<PhraseId, u64> long_starts_;
-  std::vector<Uint48> long_ranks_;
+  const Means& means_;
+  /// A suffix's cell is this many leading bits of its key.
+  u32 cell_bits_;
+  Distribution slices_;
+  SuffixComparer<Dictionary> comparer_;
 };
 
 }  // namespace tseed

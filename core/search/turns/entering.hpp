@@ -61,7 +61,7 @@ inline Phase BackwardSearch::look_for_diagonal(SearchContext& context) {
   if (!std::exchange(is_diagonal_doubted_, false) && diagonal_ != kNoDiagonal && follows_near_diagonal(context, at_)) {
     return aim_at_plan(context);
   }
-  minimizer_ = anchors.minimizer(context.query, at_ - anchors.window());
+  minimizer_ = anchors.last_stored(context.query, anchor_bases(anchors, at_));
   is_minimizer_widened_ = false;
   anchors.prefetch_slots(minimizer_, context.fetch);
   return Phase::kAnchorAgain;

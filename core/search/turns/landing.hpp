@@ -36,9 +36,14 @@ inline bool BackwardSearch::follows_near_diagonal(const SearchContext& context, 
   return true;
 }
 
+/// Where a minimizer before `end` is sought. One from further off would tell little of the diagonal there.
+inline Range BackwardSearch::anchor_bases(const Anchors& anchors, i64 end) const {
+  return {std::max(limit_, end - anchors.window() - kAnchorSpacing), end};
+}
+
 inline Phase BackwardSearch::aim_at_anchor(SearchContext& context) {
   const Anchors& anchors = context.index.anchors;
-  minimizer_ = anchors.minimizer(context.query, end_ - anchors_tried_++ * kAnchorSpacing - anchors.window());
+  minimizer_ = anchors.last_stored(context.query, anchor_bases(anchors, end_ - anchors_tried_++ * kAnchorSpacing));
   is_minimizer_widened_ = false;
   anchors.prefetch_slots(minimizer_, context.fetch);
   return Phase::kAnchor;

@@ -49,7 +49,7 @@ inline bool BackwardSearch::needs_rows(const SearchContext& context, i64 at, u64
   using RowsFor = SearchContext::RowsFor;
   if (context.rows_for == RowsFor::kNone || !is_reported_) return false;
   if (context.rows_for == RowsFor::kAll) return true;
-  return count > 1 && (context.rows_for == RowsFor::kSeveral || end_ - at < kContextLength ||
+  return count > 1 && (context.rows_for == RowsFor::kSeveral || end_ - at < context.index.breaks.context_length() ||
                        context.index.breaks.repeats().may_hold(context.query.some_at(at)));
 }
 

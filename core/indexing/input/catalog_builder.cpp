@@ -1,4 +1,4 @@
-#include "core/indexing/catalog_builder.hpp"
+#include "core/indexing/input/catalog_builder.hpp"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>

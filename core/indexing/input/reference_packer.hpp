@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/index/catalog.hpp"
-#include "core/indexing/forward_text.hpp"
+#include "core/indexing/input/forward_text.hpp"
 #include "core/writing/index_image.hpp"
 
 namespace tseed {
@@ -9,19 +9,11 @@ namespace tseed {
 /// Packs R as its forward strand streams past. A separator is packed as A.
 class ReferencePacker {
  public:
-  /// `text` starts and ends with a separator. The first is the one that ended the text before.
-  void add(std::string_view text) {
-    const std::vector<u64> packed = pack_text(text);
-    const PackedBases bases(packed.data());
-    words_.resize(PackedBases::padded_words(last_ + text.size()));
-    const u64 shift = 2 * (last_ % kBasesPerWord);
-    for (u64 at = 0; at < text.size(); at += kBasesPerWord) {
-      const u64 word = bases.word_at(static_cast<i64>(at));
-      u64* out = &words_[1 + (last_ + at) / kBasesPerWord];
-      out[0] |= word << shift;
-      out[1] |= shift == 0 ? 0 : word >> (64 - shift);
-    }
-    last_ += text.size() - 1;
+  /// The text starts and ends with a separator. The first is the one that ended the text before.
+  void add(PackedBases text, u64 length) {
+    words_.resize(PackedBases::padded_words(last_ + length));
+    append_bases(text, {0, static_cast<i64>(length)}, static_cast<i64>(last_), words_.data());
+    last_ += length - 1;
   }
 
   /// Needs the reference's catalog in the image.

@@ -1,8 +1,8 @@
-#include "core/indexing/mark_finder.hpp"
+#include "core/indexing/sections/mark_finder.hpp"
 
 namespace tseed {
 
-bool MarkFinder::mark_leavers(const RunTable& runs, Interval rows, u32 base, u64 distance) {
+bool MarkFinder::mark_leavers(const RunTable& runs, Interval rows, u32 base, u64 distance, u64 most) {
   leavers_.clear();
   const RunTable::Spot top = runs.locate(rows.begin);
   u64 start = 0;
@@ -15,7 +15,7 @@ bool MarkFinder::mark_leavers(const RunTable& runs, Interval rows, u32 base, u64
     }
     start += length;
     letter_above = letter;
-    return marks_.size() + leavers_.size() < Node::kClosed;
+    return marks_.size() + leavers_.size() <= most;
   });
   if (!are_few) return false;
 
@@ -40,7 +40,7 @@ bool MarkFinder::mark_leavers(const RunTable& runs, Interval rows, u32 base, u64
   }
   merged_.insert(merged_.end(), earlier, marks_.end());
   marks_.swap(merged_);
-  return marks_.size() < Node::kClosed;
+  return marks_.size() <= most;
 }
 
 }  // namespace tseed

@@ -13,8 +13,8 @@ class MarkFinder {
   void clear() { marks_.clear(); }
 
   /// Marks the rows of `rows`, which have followed R for `distance` bases, whose letter is not `base`.
-  /// Returns false if there are then too many marks.
-  bool mark_leavers(const RunTable& runs, Interval rows, u32 base, u64 distance);
+  /// Returns false if there are then more than `most` marks.
+  bool mark_leavers(const RunTable& runs, Interval rows, u32 base, u64 distance, u64 most);
 
   /// By start.
   [[nodiscard]] const std::vector<DugMark>& marks() const { return marks_; }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/indexing/naming.hpp"
-#include "core/indexing/spool.hpp"
+#include "core/indexing/input/naming.hpp"
+#include "core/indexing/tools/spool.hpp"
 #include "core/support/bases.hpp"
 
 namespace tseed {

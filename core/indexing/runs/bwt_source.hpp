@@ -3,10 +3,10 @@
 #include <memory>
 
 #include "core/indexing/build_options.hpp"
-#include "core/indexing/map_builder.hpp"
+#include "core/indexing/input/map_builder.hpp"
 #include "core/indexing/means.hpp"
 #include "core/indexing/parsing/phrases.hpp"
-#include "core/indexing/run_store.hpp"
+#include "core/indexing/runs/run_store.hpp"
 
 namespace tseed {
 
@@ -16,7 +16,7 @@ class BwtSource {
   virtual ~BwtSource() = default;
 
   /// The phrases' text starts at `offset` in T, with the separator that ended the text before. It has been mapped.
-  virtual void add_text(const Phrases& phrases, u64 offset, const MapBuilder& map) = 0;
+  virtual void add_text(const Phrases& phrases, u64 offset, bool is_reference, const MapBuilder& map) = 0;
 
   /// Writes every row, in order. A block with the letter kNoBase has one row.
   virtual void write_rows(const ReferenceMap& map, RunStore& store) = 0;

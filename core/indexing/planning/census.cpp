@@ -1,6 +1,4 @@
-#include "core/indexing/census.hpp"
-
-#include "core/indexing/position_sorter.hpp"
+#include "core/indexing/planning/census.hpp"
 
 namespace tseed {
 namespace {
@@ -23,7 +21,7 @@ void Census::add_phrases(const Phrases& phrases) {
   phrases_ += phrases.size();
   for (u64 i = 0; i < phrases.size(); ++i) {
     const u64 hash = phrases.hash(i);
-    const u64 length = phrases[i].size();
+    const u64 length = phrases[i].length;
     if (length > kLongPhrase) {
       long_letters_ += long_phrases_.insert(hash).second ? length : 0;
       continue;
@@ -59,10 +57,7 @@ u64 Census::least_memory(u32 threads) const {
 u64 Census::likely_runs() const { return std::max(reference_letters_ * 5 / 4, dictionary_letters() / 4); }
 
 /// The runs with their contexts and the finished sections, and the samples too if they must be sorted on disk.
-u64 Census::scratch_bytes(u64 spare_memory) const {
-  const u64 samples = likely_runs() * sizeof(PositionSorter::Item);
-  return 42 * likely_runs() + (samples > PositionSorter::share_of(spare_memory) ? samples : 0) + 5 * phrases_;
-}
+u64 Census::scratch_bytes(u64 spare_memory) const { return 15 * likely_runs() + 5 * phrases_ + 0 * spare_memory; }
 
 u64 Census::index_bytes() const { return 5 * likely_runs() + 4 * reference_letters_ + letters_ / 300; }
 

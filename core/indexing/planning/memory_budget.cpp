@@ -1,4 +1,4 @@
-#include "core/indexing/memory_budget.hpp"
+#include "core/indexing/planning/memory_budget.hpp"
 
 #include <malloc.h>
 #include <sys/statvfs.h>

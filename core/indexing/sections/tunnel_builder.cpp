@@ -1,11 +1,13 @@
 #include <limits>
 
+#include "core/index/catalog.hpp"
 #include "core/index/kmer_table.hpp"
+#include "core/index/reference_map.hpp"
 #include "core/index/step_group.hpp"
-#include "core/indexing/entrance_depths.hpp"
-#include "core/indexing/mark_finder.hpp"
-#include "core/indexing/spool.hpp"
-#include "core/indexing/stages.hpp"
+#include "core/index/tunnels.hpp"
+#include "core/indexing/sections/mark_finder.hpp"
+#include "core/indexing/sections/stages.hpp"
+#include "core/indexing/tools/spool.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -24,38 +26,50 @@ struct Spooled {
 /// Digs the tunnels of a group of nodes side by side, so that the memory accesses of their steps overlap.
 class Digger {
  public:
-  Digger(const Sections& sections, std::span<const u8> depths)
+  explicit Digger(const Sections& sections)
       : catalog_(sections),
         runs_(sections),
         table_(sections),
+        map_(sections),
         length_(static_cast<i64>(sections.parameters.tunnel_length)),
         stride_(static_cast<i64>(sections.parameters.stride)),
-        depths_(depths) {}
+        depth_(static_cast<i64>(sections.parameters.depth)),
+        copies_(sections.parameters.copies) {}
 
   TSEED_HOT_LOOP void dig(u64 first, u64 end, std::vector<Spooled>& out) {
     const std::span<Lane> lanes(lanes_.data(), end - first);
+    open_.clear();
     for (u64 i = 0; i < lanes.size(); ++i) {
-      lanes[i].position = static_cast<i64>(first + i) * stride_;
-      lanes[i].dug = {{.depth = depths_[first + i]}};
-      lanes[i].finder.clear();
-      lanes[i].narrowings.clear();
+      Lane& lane = lanes[i];
+      lane.position = static_cast<i64>(first + i) * stride_;
+      lane.dug = {};
+      lane.finder.clear();
+      lane.narrowings.clear();
+      if (lane.position == 0 || lane.position + 1 >= catalog_.reference_length()) continue;
+      if (!fragment_.holds({lane.position, lane.position + 1}))
+        std::tie(fragment_.begin, fragment_.end) = catalog_.reference_fragment(lane.position);
+      lane.fragment = fragment_;
+      if (fragment_.holds({lane.position, lane.position + 1})) open_.push_back(&lane);
     }
-    find_entrances(lanes);
-    find_marks();
+    find_depths();
     find_narrowings();
+    find_entrances();
+    find_marks();
     for (const Lane& lane : lanes) spool(lane, out);
   }
 
  private:
   struct Lane {
     i64 position = 0;
+    Range fragment;
     DugNode dug;
     /// The search in hand has matched R from `at` on, and goes on down to `limit`.
     Interval rows;
     i64 at = 0;
     i64 limit = 0;
-    /// The rows of the entrance that the narrowings have left.
-    Interval narrowed;
+    /// How many rows the entrance has, and where those that the narrowings have left end in it.
+    u64 entrance_rows = 0;
+    u64 narrowed_end = 0;
     MarkFinder finder;
     std::vector<DugMark> narrowings;
   };
@@ -91,58 +105,73 @@ class Digger {
     search([](Lane&, RunTable::Spot, u32, Interval) { return true; });
   }
 
-  void find_entrances(std::span<Lane> lanes) {
-    open_.clear();
-    for (Lane& lane : lanes) {
-      if (lane.dug.node.depth == 0) continue;
-      start(lane, lane.position, lane.position + static_cast<i64>(lane.dug.node.depth));
-      open_.push_back(&lane);
+  /// Extending right is backward search on the other strand, from here.
+  [[nodiscard]] i64 mirrored(const Lane& lane) const { return catalog_.reference_length() - lane.position; }
+  /// Where that search has matched so many bases, or has come to the fragment's end.
+  [[nodiscard]] i64 after(const Lane& lane, i64 bases) const {
+    return mirrored(lane) - std::min(bases, lane.fragment.end - lane.position);
+  }
+
+  void find_depths() {
+    const auto is_rare = [&](const Lane& lane, Interval rows) {
+      return rows.size() <= copies_ * map_.depth(lane.position);
+    };
+    for (Lane* lane : open_) start(*lane, after(*lane, depth_), mirrored(*lane));
+    search();
+    for (Lane* lane : open_) lane->limit = is_rare(*lane, lane->rows) ? lane->at : after(*lane, Tunnels::kLongest);
+    search([&](Lane& lane, RunTable::Spot, u32, Interval rows) {
+      if (is_rare(lane, rows)) lane.limit = lane.at;
+      return true;
+    });
+    for (Lane* lane : open_) {
+      lane->dug.node.depth = mirrored(*lane) - lane->at;
+      lane->narrowed_end = lane->entrance_rows = lane->rows.size();
     }
+  }
+
+  /// The rows that the search loses to smaller letters go on with greater ones on this strand, and so lie below those
+  /// that it keeps. A search that has matched a whole stride past a node's depth lands on the node before, so more is
+  /// of no use.
+  void find_narrowings() {
+    const auto longest = [&](const Lane& lane) { return static_cast<i64>(lane.dug.node.depth) + stride_ - 1; };
+    for (Lane* lane : open_) lane->limit = after(*lane, longest(*lane));
+    search([&](Lane& lane, RunTable::Spot top, u32 base, Interval rows) {
+      lane.narrowed_end -= runs_.count_below(lane.rows, top, base);
+      lane.narrowings.push_back(
+          {{static_cast<u64>(mirrored(lane) - lane.at), 0, lane.narrowed_end - rows.size(), rows.size()}});
+      return true;
+    });
+    // A separator is packed as a base, so a query can seem to agree with R past the fragment's end.
+    for (Lane* lane : open_) {
+      const i64 matched = mirrored(*lane) - lane->at;
+      if (matched < longest(*lane)) lane->narrowings.push_back({{static_cast<u64>(matched + 1), 0, 0, 0}});
+    }
+  }
+
+  void find_entrances() {
+    for (Lane* lane : open_) start(*lane, lane->position, lane->position + static_cast<i64>(lane->dug.node.depth));
     search();
     std::erase_if(open_, [&](Lane* lane) {
       lane->dug.top = lane->rows.begin;
-      lane->narrowed = lane->rows;
       lane->limit = lane->position - length_;
-      return lane->rows.size() >> TunnelLayout::kMostCountBits != 0 ||
-             lane->limit < catalog_.reference_fragment(lane->position).first;
+      return lane->rows.size() >> TunnelLayout::kMostCountBits != 0 || lane->limit < lane->fragment.begin ||
+             lane->narrowings.size() > most_marks();
     });
   }
+
+  /// With its narrowings. More than a jump has bases would cost more than the steps, and in a satellite far more room.
+  [[nodiscard]] u64 most_marks() const { return std::max<u64>(length_, 16); }
 
   void find_marks() {
     search([&](Lane& lane, RunTable::Spot top, u32 base, Interval) {
       // Every node of a long tandem repeat has the same entrance, and scanning it for each would take quadratic time.
       constexpr i64 kMostBlocks = 24;
       return runs_.guess(lane.rows.end).block - top.block <= kMostBlocks &&
-             lane.finder.mark_leavers(runs_, lane.rows, base, lane.position - 1 - lane.at);
+             lane.finder.mark_leavers(runs_, lane.rows, base, lane.position - 1 - lane.at,
+                                      most_marks() - lane.narrowings.size());
     });
-    // The next node is at most ℓ deeper than this one, so the exit lies in its entrance.
     for (Lane* lane : open_)
-      lane->dug.node = {lane->finder.marks().size(), lane->dug.node.depth, lane->rows.begin, lane->narrowed.size()};
-  }
-
-  /// Extending right is backward search on the other strand. The rows that it loses to smaller letters go on with
-  /// greater ones on this strand, and so lie below those that it keeps.
-  /// A search that has matched a whole stride past a node's depth lands on the node before, so more is of no use.
-  void find_narrowings() {
-    const auto mirrored = [&](const Lane& lane) { return catalog_.reference_length() - lane.position; };
-    for (Lane* lane : open_) start(*lane, mirrored(*lane) - static_cast<i64>(lane->dug.node.depth), mirrored(*lane));
-    search();
-    for (Lane* lane : open_) {
-      lane->limit = std::max(lane->at - stride_ + 1,
-                             catalog_.reference_length() - catalog_.reference_fragment(lane->position).second);
-    }
-    search([&](Lane& lane, RunTable::Spot top, u32 base, Interval rows) {
-      lane.narrowed.end -= runs_.count_below(lane.rows, top, base);
-      lane.narrowed.begin = lane.narrowed.end - rows.size();
-      lane.narrowings.push_back(
-          {{static_cast<u64>(mirrored(lane) - lane.at), 0, lane.narrowed.begin - lane.dug.top, rows.size()}});
-      return true;
-    });
-    // A separator is packed as a base, so a query can seem to agree with R past the fragment's end.
-    for (Lane* lane : open_) {
-      const auto most = static_cast<u64>(mirrored(*lane) - lane->at);
-      if (most + 1 < lane->dug.node.depth + stride_) lane->narrowings.push_back({{most + 1, 0, 0, 0}});
-    }
+      lane->dug.node = {lane->finder.marks().size(), lane->dug.node.depth, lane->rows.begin, lane->entrance_rows};
   }
 
   static void spool(const Lane& lane, std::vector<Spooled>& out) {
@@ -164,9 +193,13 @@ class Digger {
   Catalog catalog_;
   RunTable runs_;
   KmerTable table_;
+  ReferenceMap map_;
   i64 length_;
   i64 stride_;
-  std::span<const u8> depths_;
+  i64 depth_;
+  u64 copies_;
+  /// Of the last node.
+  Range fragment_;
   std::array<Lane, kStepGroup> lanes_;
   std::vector<Lane*> open_;
   std::vector<Lane*> stepping_;
@@ -177,16 +210,15 @@ class Digger {
 void build_tunnels(IndexImage& image, const Means& means) {
   Spool<Spooled> spool(means.scratch_directory);
   {
-    const std::vector<u8> depths =
-        entrance_depths(Catalog(image.sections()), image.parameters(), means.memory.spare(), means.workers);
-    constexpr u64 kNodesPerPiece = 1 << 12;
-    std::vector<std::vector<Spooled>> pieces(u64{8} * means.workers.threads());
-    for (u64 start = 0; start < depths.size(); start += kNodesPerPiece * pieces.size()) {
-      means.workers.report("digging tunnels", start, depths.size());
+    const u64 nodes = divide_up(image.parameters().reference_length, image.parameters().stride);
+    constexpr u64 kNodesPerPiece = 1 << 11;
+    std::vector<std::vector<Spooled>> pieces(u64{32} * means.workers.threads());
+    for (u64 start = 0; start < nodes; start += kNodesPerPiece * pieces.size()) {
+      means.workers.report("digging tunnels", start, nodes);
       means.workers.run(nullptr, pieces.size(), [&](u64 i) {
-        const u64 end = std::min(depths.size(), start + (i + 1) * kNodesPerPiece);
+        const u64 end = std::min(nodes, start + (i + 1) * kNodesPerPiece);
         pieces[i].clear();
-        Digger digger(image.sections(), depths);
+        Digger digger(image.sections());
         for (u64 node = start + i * kNodesPerPiece; node < end; node += kStepGroup)
           digger.dig(node, std::min(end, node + kStepGroup), pieces[i]);
       });

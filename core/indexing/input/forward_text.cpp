@@ -1,4 +1,4 @@
-#include "core/indexing/forward_text.hpp"
+#include "core/indexing/input/forward_text.hpp"
 
 #include "core/support/pack_kernels.hpp"
 

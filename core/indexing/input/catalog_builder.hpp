@@ -2,8 +2,8 @@
 
 #include <unordered_set>
 
-#include "core/indexing/forward_text.hpp"
-#include "core/indexing/naming.hpp"
+#include "core/indexing/input/forward_text.hpp"
+#include "core/indexing/input/naming.hpp"
 #include "core/writing/index_image.hpp"
 
 namespace tseed {

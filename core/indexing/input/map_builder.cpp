@@ -1,8 +1,8 @@
-#include "core/indexing/map_builder.hpp"
+#include "core/indexing/input/map_builder.hpp"
 
 #include <numeric>
 
-#include "core/indexing/forward_text.hpp"
+#include "core/indexing/input/forward_text.hpp"
 #include "core/mapping/haplotype_aligner.hpp"
 
 namespace tseed {

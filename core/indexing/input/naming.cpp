@@ -1,4 +1,4 @@
-#include "core/indexing/naming.hpp"
+#include "core/indexing/input/naming.hpp"
 
 #include <algorithm>
 #include <map>

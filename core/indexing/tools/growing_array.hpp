@@ -12,14 +12,17 @@ namespace tseed {
 template <class T>
 class GrowingArray {
  public:
-  void append(std::span<const T> items) {
-    if (size_ + items.size() > storage_.size()) {
-      storage_.resize(2 * (size_ + items.size()));
+  void append(std::span<const T> items) { std::copy(items.begin(), items.end(), grow(items.size())); }
+
+  /// Adds items, and returns the first. They are not set.
+  T* grow(u64 count) {
+    if (size_ + count > storage_.size()) {
+      storage_.resize(2 * (size_ + count));
       advise_huge_pages(storage_.data(), storage_.size() * sizeof(T));
     }
-    std::copy(items.begin(), items.end(), data() + size_);
-    size_ += items.size();
+    return data() + std::exchange(size_, size_ + count);
   }
+
   void push_back(T item) { append({&item, 1}); }
 
   [[nodiscard]] u64 size() const { return size_; }

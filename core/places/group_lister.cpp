@@ -1,0 +1,126 @@
+#include "core/places/group_lister.hpp"
+
+#include "core/support/dispatch.hpp"
+
+namespace tseed {
+namespace {
+
+/// A step of phi costs about this much less than all that follows from a group.
+constexpr u64 kStepsPerGroup = 16;
+/// Stored breaks lie further apart than this only where copies interleave. Any row there is as good as another.
+constexpr u64 kLongestSkip = 128;
+
+/// The k-th of `count` numbers below `size` that are evenly spread. Over all dice, each number is as likely.
+u64 spread(u64 k, u64 count, u64 size, u64 dice) { return (scale_hash(dice, size) + k * size) / count; }
+
+}  // namespace
+
+void GroupLister::clear() {
+  plans_.clear();
+  zones_.clear();
+  walked_.clear();
+  positions_.clear();
+}
+
+void GroupLister::add_zone(LocatedRow start, u64 rows, u64 steps) { zones_.push_back({start, rows, steps, 0}); }
+
+TSEED_HOT_LOOP void GroupLister::plan(Interval rows, TextPos top, Range breaks, const GroupLimit& limit) {
+  const LocusBreaks& stored = index_.breaks;
+  const u64 zones = breaks.length() + 1;
+  if (limit.dice && zones > limit.most) return plan_sample(rows, top, breaks, zones, limit);
+  const i64 first = std::ssize(zones_);
+  u64 steps_left = kStepsPerGroup * limit.most;
+  u64 planned = 0;
+  bool is_cut_short = false;
+  for (u64 row = rows.begin; planned < std::min(zones, limit.most) && !is_cut_short; ++planned) {
+    const u64 next = breaks.begin + planned;
+    const u64 end = planned + 1 == zones ? rows.end : stored.row(next, row);
+    const u64 reach = end - row == 1 ? 0 : planned == 0 ? stored.reach_from(row, next) : stored.reach(next - 1);
+    const u64 steps = std::min({reach, end - row - 1, steps_left});
+    is_cut_short = steps < std::min(reach, end - row - 1);
+    steps_left -= steps;
+    add_zone({row, planned == 0 ? top : stored.position(next - 1)}, end - row, steps);
+    row = end;
+  }
+  // Each haplotype has about a row for each locus.
+  const u64 likely = zones + (kStepsPerGroup * limit.most - steps_left) / index_.map.mean_depth();
+  if (limit.dice && (is_cut_short || likely > limit.most)) {
+    zones_.resize(first);
+    return plan_sample(rows, top, breaks, likely, limit);
+  }
+  plans_.push_back({{first, std::ssize(zones_)}, rows.size(), zones - planned + (is_cut_short ? 1 : 0), limit, false});
+}
+
+void GroupLister::plan_sample(Interval rows, TextPos top, Range breaks, u64 groups, const GroupLimit& limit) {
+  const LocusBreaks& stored = index_.breaks;
+  const u64 count = std::min(limit.sample, rows.size());
+  const auto row_of = [&](u64 k) { return rows.begin + spread(k, count, rows.size(), limit.dice.value_or(0)); };
+  for (u64 k = 0; k < count; ++k) stored.prefetch_bucket(row_of(k));
+  for (u64 k = 0; k < count; ++k) stored.prefetch_breaks(row_of(k));
+  const i64 first = std::ssize(zones_);
+  for (u64 k = 0; k < count; ++k) {
+    const u64 row = row_of(k);
+    const u64 next = stored.first_below(row);
+    const bool is_from_top = next == static_cast<u64>(breaks.begin);
+    const u64 reach = is_from_top ? stored.reach_from(rows.begin, next) : stored.reach(next - 1);
+    const u64 from = is_from_top || reach == 0 ? rows.begin : stored.row_over(next - 1, row);
+    add_zone({from, is_from_top ? top : stored.position(next - 1)}, divide_up(rows.size(), count),
+             std::min(reach, row - from) % kLongestSkip);
+  }
+  groups = std::max({groups, rows.size() / index_.map.mean_depth(), count + 1});
+  plans_.push_back({{first, std::ssize(zones_)}, rows.size(), groups - count, limit, true});
+}
+
+TSEED_HOT_LOOP void GroupLister::walk() {
+  u64 count = 0;
+  for (u64 i = 0; i < zones_.size(); ++i) {
+    if (zones_[i].steps == 0) continue;
+    walked_.push_back(i);
+    zones_[i].first_position = std::exchange(count, count + zones_[i].steps + 1);
+  }
+  if (count == 0) return;
+  positions_.resize(count);
+  walk_down(
+      index_, walked_.size(), [&](u64 i) { return zones_[walked_[i]].start; },
+      [&](u64 i, u64 steps, TextPos position) {
+        const Zone& zone = zones_[walked_[i]];
+        positions_[zone.first_position + steps] = position;
+        index_.map.prefetch_bucket(position);
+        return steps < zone.steps;
+      });
+}
+
+/// The rows past the last step belong with it.
+void GroupLister::split(const Zone& zone) {
+  const auto positions = std::span(positions_).subspan(zone.first_position, zone.steps + 1);
+  for (const TextPos position : positions) index_.map.prefetch_segment(position);
+  std::optional<i64> above;
+  for (const TextPos position : positions) {
+    const i64 key = index_.map.locus_key(position);
+    if (std::exchange(above, key) != key) groups_.push_back({position, 0});
+    ++groups_.back().rows;
+  }
+  groups_.back().rows += zone.rows - positions.size();
+}
+
+TSEED_HOT_LOOP GroupLister::Listed GroupLister::list(u64 plan) {
+  const auto& [zones, rows, left_out, limit, is_sample] = plans_[plan];
+  groups_.clear();
+  for (const Zone& zone : std::span(zones_).subspan(zones.begin, zones.length())) {
+    if (zone.steps == 0) {
+      groups_.push_back({zone.start.position, zone.rows});
+    } else if (is_sample) {
+      groups_.push_back({positions_[zone.first_position + zone.steps], zone.rows});
+    } else {
+      split(zone);
+    }
+  }
+  const u64 found = groups_.size();
+  if (found <= limit.most) return {groups_, left_out};
+  const u64 count = std::min(limit.sample, found);
+  for (u64 k = 0; k < count && limit.dice; ++k)
+    groups_[k] = {groups_[spread(k, count, found, *limit.dice)].position, divide_up(rows, count)};
+  return {std::span(groups_).first(count), left_out + found - count};
+}
+
+}  // namespace tseed
