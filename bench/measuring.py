@@ -38,7 +38,7 @@ def measure(command: Command, output: Path = Path(os.devnull), settings: dict[st
     scratch, has_ended = [0], threading.Event()
 
     def watch(process: int) -> None:
-        while watches_disk and not has_ended.wait(0.1):
+        while watches_disk and not has_ended.wait(0.02):
             scratch.append(nameless_bytes(process))
 
     with open(output, "wb") as sink, tempfile.TemporaryFile() as messages:

@@ -71,7 +71,9 @@ add_library(tunnelseed_indexing OBJECT
   indexing/parsing/phrases.cpp
   indexing/parsing/suffix_order.cpp
   indexing/planning/census.cpp
+  indexing/planning/disk_space.cpp
   indexing/planning/memory_budget.cpp
+  indexing/planning/needs.cpp
   indexing/runs/plain_bwt.cpp
   indexing/runs/run_store.cpp
   indexing/runs/run_writer.cpp

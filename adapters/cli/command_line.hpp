@@ -10,7 +10,7 @@ namespace tseed::app {
 void add_index_command(CLI::App& parent, IndexCommand& command);
 /// chain, seed, kmers, find and annotate.
 void add_search_commands(CLI::App& parent, SearchCommand& command);
-/// extract, upgrade, info and verify.
+/// extract, info and verify.
 void add_upkeep_commands(CLI::App& parent, ExtractCommand& command);
 
 inline void add_verbosity(CLI::App& app, Verbosity& verbosity) {

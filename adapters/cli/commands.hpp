@@ -21,7 +21,9 @@ struct IndexCommand {
   std::string samples_file;
   std::string output;
   std::string tmp_dir;
+  std::string stats;
   tseed_build_options options{};
+  bool has_summary = true;
   Verbosity verbosity = Verbosity::kUsual;
 };
 
@@ -66,8 +68,7 @@ struct SearchCommand {
   [[nodiscard]] bool has(std::uint32_t flag) const { return (options.flags & flag) != 0; }
 };
 
-void run_index(const IndexCommand& command);
-void run_upgrade(const std::string& path, const std::string& output, unsigned threads);
+void run_index(IndexCommand command);
 void run_extract(const ExtractCommand& command);
 void run_search(const SearchCommand& command);
 void run_annotate(const SearchCommand& command);

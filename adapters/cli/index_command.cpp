@@ -1,12 +1,15 @@
 #include <sys/resource.h>
 
 #include <cstdio>
+#include <array>
 
 #include "adapters/cli/alt_names.hpp"
 #include "adapters/cli/commands.hpp"
 #include "adapters/collections/pangenome_reader.hpp"
 #include "adapters/common/output_file.hpp"
 #include "adapters/common/progress.hpp"
+#include "adapters/cli/stage_clock.hpp"
+#include "adapters/common/stats_file.hpp"
 
 namespace tseed::app {
 namespace {
@@ -72,14 +75,16 @@ class IndexRun {
     builder_.reset(builder);
   }
 
-  void run(std::vector<std::string> collection) {
+  void run(std::vector<std::string> collection, StatsFile& stats) {
     read(std::move(collection));
+    if ((command_.options.flags & TSEED_BUILD_ESTIMATE) != 0) return print_needs();
     {
       const DeferredInterrupt interrupt;
       check_build(tseed_builder_finish(builder_.get()));
       progress_.erase();
     }
-    if (command_.verbosity != Verbosity::kQuiet) summarise();
+    stats.write(clock_.json_members(command_.options.threads), progress_.seconds());
+    if (command_.verbosity != Verbosity::kQuiet && command_.has_summary) summarise();
   }
 
  private:
@@ -123,6 +128,7 @@ class IndexRun {
 
   /// While reading, the files' sizes tell what the library cannot: how much is left.
   void show(const char* stage, std::uint64_t done, std::uint64_t total) {
+    clock_.enter(stage);
     const std::optional<std::uint64_t> bytes_read = reader_ ? reader_->bytes_read() : std::nullopt;
     if (total == 0 && bytes_read && bytes_in_all_ > 0) {
       progress_.update(stage, *bytes_read, bytes_in_all_);
@@ -136,6 +142,23 @@ class IndexRun {
       throw Failure(command_.reference + ": " + tseed_last_error());
     if (status == TSEED_ERROR_MEMORY) throw Failure(command_.output + ": " + tseed_last_error());
     check(status);
+  }
+
+  void print_needs() {
+    tseed_build_needs needs{};
+    needs.size = sizeof needs;
+    check_build(tseed_builder_estimate(builder_.get(), &needs));
+    progress_.erase();
+    TextOutput out("-");
+    for (const auto& [key, bytes] : {std::pair{"memory", needs.memory}, std::pair{"least_memory", needs.least_memory},
+                                     std::pair{"disk", needs.disk}, std::pair{"index", needs.index}}) {
+      std::array<char, 80> line{};
+      const auto amount = static_cast<double>(bytes);
+      std::snprintf(line.data(), line.size(), "%s\t%s\t%.1f %s\n", key, std::to_string(bytes).c_str(),
+                    amount / (amount < 1e9 ? 1e6 : 1e9), amount < 1e9 ? "MB" : "GB");
+      out.write(line.data());
+    }
+    out.commit();
   }
 
   void summarise() const {
@@ -152,6 +175,7 @@ class IndexRun {
 
   const IndexCommand& command_;
   Progress progress_;
+  StageClock clock_;
   AltNames alts_;
   std::uint64_t bytes_in_all_ = 0;
   Owned<tseed_builder, tseed_builder_destroy> builder_;
@@ -160,7 +184,10 @@ class IndexRun {
 
 }  // namespace
 
-void run_index(const IndexCommand& command) {
+void run_index(IndexCommand command) {
+  if (command.output.empty() && (command.options.flags & TSEED_BUILD_ESTIMATE) == 0) throw UsageError("--output is required");
+  // Only its directory then matters.
+  if (command.output.empty()) command.output = "estimate";
   refuse_misleading_name(command.output);
   std::vector<std::string> collection = command.collection;
   if (!command.list.empty()) {
@@ -172,13 +199,9 @@ void run_index(const IndexCommand& command) {
                 {command.reference, command.list, AltNames::list_for(command.alt_list, command.reference)});
   if (std::count(inputs.begin(), inputs.end(), "-") > 1) throw UsageError("standard input can be read only once");
   refuse_overwriting(command.output, inputs);
-  IndexRun(command).run(std::move(collection));
-}
-
-void run_upgrade(const std::string& path, const std::string& output, unsigned threads) {
-  refuse_misleading_name(output);
-  const IndexHandle index = open_index(path, 0, threads);
-  check(tseed_index_upgrade(index.get(), output.c_str()));
+  inputs.push_back(command.older_index);
+  StatsFile stats(command.stats, command.output, inputs);
+  IndexRun(command).run(std::move(collection), stats);
 }
 
 }  // namespace tseed::app

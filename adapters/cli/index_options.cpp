@@ -9,6 +9,21 @@ CLI::App& add_command_on_index(CLI::App& parent, const char* name, const char* s
   return app;
 }
 
+/// The options that index and upgrade share.
+void add_means(CLI::App& app, IndexCommand& command) {
+  tseed_build_options& options = command.options;
+  add_number(app, "-t,--threads", options.threads, "Threads", 1, kMostThreads);
+  add_size(app, "--max-memory", options.max_memory, "Bound on resident memory, such as 8G [what is available]");
+  add_path(app, "--tmp-dir", command.tmp_dir, "Where temporary files go [beside the index]")->type_name("DIR");
+  const auto set_favour = [&options](const std::string& word) {
+    if (word != "speed" && word != "size") throw UsageError("--favour takes speed or size, not '" + word + "'");
+    options.favour = word == "speed" ? TSEED_FAVOUR_SPEED : TSEED_FAVOUR_SIZE;
+  };
+  app.add_option_function<std::string>("--favour,--favor", set_favour, "speed or size [speed for a reference under 32 Mb]")
+      ->type_name("WHICH");
+  add_verbosity(app, command.verbosity);
+}
+
 void add_extract_command(CLI::App& parent, ExtractCommand& command) {
   CLI::App& app = add_command_on_index(parent, "extract", "Print an index's sequences, or regions of them, as FASTA",
                                        command.index);
@@ -35,7 +50,7 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
   tseed_build_options& options = command.options;
   tseed_build_options_init(&options, sizeof options);
   add_path(app, "-r,--reference", command.reference, "The reference, as FASTA [a graph's]");
-  add_path(app, "-o,--output", command.output, "The index to write")->required();
+  add_path(app, "-o,--output", command.output, "The index to write; not needed for --estimate");
   app.add_option("collection", command.collection,
                  "Other genomes, as FASTA, phased VCF or BCF, GFA or tar; - is standard input")
       ->type_name("FILE");
@@ -51,15 +66,14 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
   app.add_option("--samples", command.samples, "Take only these samples of a VCF or a graph; after ^, all but these")
       ->type_name("A,B");
   add_path(app, "--samples-file", command.samples_file, "The same, one name to a line")->excludes("--samples");
-  add_number(app, "-t,--threads", options.threads, "Threads", 1, kMostThreads);
-  add_size(app, "--max-memory", options.max_memory, "Bound on resident memory, such as 8G [what is available]");
-  add_path(app, "--tmp-dir", command.tmp_dir, "Where temporary files go [beside the index]")->type_name("DIR");
-  add_verbosity(app, command.verbosity);
+  add_means(app, command);
+  add_bit(app, "--estimate", options.flags, TSEED_BUILD_ESTIMATE, "Only print the memory, disk and index size needed");
+  add_path(app, "--stats", command.stats, "Write each stage's time there, as JSON");
   const std::string tuning = "Tuning (derived from the input; no seed depends on it)";
   add_number(app, "--tunnel-length", options.tunnel_length, "Bases in a jump")->group(tuning);
   add_number(app, "--stride", options.stride, "Bases between nodes; it divides the tunnel length")->group(tuning);
   add_number(app, "--depth", options.depth, "Least length of an entrance's string")->group(tuning);
-  add_number(app, "--copies", options.copies, "How often that string may occur in the reference")->group(tuning);
+  add_number(app, "--copies", options.copies, "How often that string may occur in a genome")->group(tuning);
   add_number(app, "--table-k", options.table_k, "Length of the k-mers that start a search")->group(tuning);
   app.footer(
       "Examples:\n"
@@ -67,16 +81,19 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
       "  tunnelseed index --ref-sample GRCh38 -o pan.tsi graph.gfa.gz\n"
       "  tunnelseed index -t 8 --max-memory 8G --add pan.tsi -o pan.tsi genomes.tar.xz");
   app.callback([&] { run_index(command); });
+
+  CLI::App& upgrade = add_command_on_index(parent, "upgrade", "Build an index again in the current format", command.older_index);
+  add_path(upgrade, "-o,--output", command.output, "The index to write; it may be the same")->required();
+  add_means(upgrade, command);
+  upgrade.footer("Example:\n  tunnelseed upgrade old.tsi -o new.tsi");
+  upgrade.callback([&] {
+    command.has_summary = false;
+    run_index(command);
+  });
 }
 
 void add_upkeep_commands(CLI::App& parent, ExtractCommand& command) {
   add_extract_command(parent, command);
-
-  CLI::App& upgrade = add_command_on_index(parent, "upgrade", "Rewrite an index in the current format", command.index);
-  add_path(upgrade, "-o,--output", command.output, "The index to write; it may be the same")->required();
-  add_number(upgrade, "-t,--threads", command.threads, "Threads", 1, kMostThreads);
-  upgrade.footer("Example:\n  tunnelseed upgrade old.tsi -o new.tsi");
-  upgrade.callback([&] { run_upgrade(command.index, command.output, command.threads); });
 
   CLI::App& info = add_command_on_index(parent, "info", "Describe an index", command.index);
   info.add_flag("--json")->description("Print JSON");

@@ -15,13 +15,27 @@ namespace tseed {
 /// break is hidden. The stored one has a reach, which says how far below it phi must go to find all that it hides.
 class LocusBreaks {
  public:
+  /// A reach is rounded up to two leading bits, and stored as a small floating-point number.
+  static constexpr u64 kReachBits = 5;
+  /// The largest code stands for any more than this.
+  static constexpr u64 kLongestReach = u64{1} << 15;
+  static constexpr u64 code_of(u64 reach) {
+    if (reach > kLongestReach) return low_mask(kReachBits);
+    const u64 shift = bits_for(reach | 2) - 2;
+    return 2 * shift + divide_up(reach, u64{1} << shift);
+  }
+  static constexpr u64 reach_of(u64 code) {
+    if (code == low_mask(kReachBits)) return kMaxTextLength;
+    return code < 2 ? code : (2 + code % 2) << (code / 2 - 1);
+  }
+
   LocusBreaks() = default;
   explicit LocusBreaks(const Sections& sections)
       : rows_(sections, Section::kBreakBuckets, sections.parameters.rows()),
         entries_(sections.sized(Section::kBreakPositions, rows_.size())),
         reach_bits_(sections.parameters.reach_bits),
         repeats_(sections.records<u64>(Section::kRepeatFilter), sections.parameters.context_length) {
-    require_consistent(reach_bits_ < entries_.width(), "breaks");
+    require_consistent(reach_bits_ <= kReachBits, "breaks");
   }
 
   [[nodiscard]] i64 context_length() const { return repeats_.k(); }
@@ -39,11 +53,8 @@ class LocusBreaks {
 
   [[nodiscard]] TextPos position(u64 number) const { return {entries_[number] >> reach_bits_}; }
 
-  /// The last row that it hides lies this far below a stored break. The largest value stands for any number.
-  [[nodiscard]] u64 reach(u64 number) const {
-    const u64 stored = entries_[number] & low_mask(reach_bits_);
-    return stored != 0 && stored == low_mask(reach_bits_) ? kMaxTextLength : stored;
-  }
+  /// The rows that a stored break hides lie at most this far below it.
+  [[nodiscard]] u64 reach(u64 number) const { return reach_of(entries_[number] & low_mask(reach_bits_)); }
 
   /// What is left of the reach of the stored break at or above a row. `next` is first_below() that row.
   [[nodiscard]] u64 reach_from(u64 row, u64 next) const {
@@ -70,7 +81,7 @@ class LocusBreaks {
 
  private:
   RankIndex rows_;
-  /// A position above a reach.
+  /// A position above a reach's code.
   PackedArray entries_;
   u64 reach_bits_ = 0;
   KmerFilter repeats_;

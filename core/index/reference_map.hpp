@@ -23,6 +23,8 @@ class ReferenceMap {
     u64 start;
     /// The haplotype surely belongs there.
     bool is_sure;
+
+    [[nodiscard]] i64 locus_key() const { return 2 * target + (is_sure ? 1 : 0); }
   };
 
   ReferenceMap() = default;
@@ -59,10 +61,7 @@ class ReferenceMap {
   }
 
   /// Equal for two positions if they map to the same base, and are both sure or both not.
-  [[nodiscard]] i64 locus_key(TextPos position) const {
-    const Stretch stretch = stretch_from(position);
-    return 2 * stretch.target + (stretch.is_sure ? 1 : 0);
-  }
+  [[nodiscard]] i64 locus_key(TextPos position) const { return stretch_from(position).locus_key(); }
 
   /// About how many haplotypes surely have a base of R, with the reference for one. An older index knows only the mean.
   [[nodiscard]] u64 depth(i64 position) const {

@@ -18,10 +18,11 @@ void locate_each(const RunTable& runs, u64 count, RowsOf rows_of, Visit visit) {
     for (u64 i = 0; i < size; ++i) {
       const Interval rows = rows_of(first + i);
       runs.prefetch_block(tops[i] = runs.guess(rows.begin), fetch);
-      // A guess is often one short, and an interval often reaches the next block.
-      fetch(runs.reaches_far(rows) ? runs.guess(rows.end).block : tops[i].block + 1);
+      if (runs.reaches_far(rows)) fetch(runs.guess(rows.end).block);
     }
     fetch.flush();
+    // A guess is often one short, and an interval may reach the next block. Lines are too dear to fetch that unasked.
+    for (u64 i = 0; i < size; ++i) prefetch(tops[i].block + (RunTable::lies_in_block(rows_of(first + i), tops[i]) ? 0 : 1));
     for (u64 i = 0; i < size; ++i) visit(first + i, runs.settle(tops[i]));
   }
 }

@@ -3,7 +3,7 @@
 #include "core/index/kmer_table.hpp"
 #include "core/index/text.hpp"
 #include "core/index/tunnels.hpp"
-#include "core/indexing/runs/run_writer.hpp"
+#include "core/index/locus_breaks.hpp"
 #include "core/writing/parameter_choice.hpp"
 
 namespace tseed {
@@ -18,7 +18,7 @@ struct Leaning {
   u64 least_sample_spacing;
   u64 least_break_gap;
 };
-constexpr Leaning kForSpeed{16, 4, 1, 4, 1, 1};
+constexpr Leaning kForSpeed{16, 4, 1, 4, 12, 1};
 constexpr Leaning kForSize{64, 2, 16, 2, 24, 24};
 /// Of both strands. Below it, an index for speed is under half a gigabyte.
 constexpr u64 kLargeReference = 64'000'000;
@@ -67,7 +67,7 @@ void BuildOptions::choose_for_lengths(Parameters& parameters) const {
   // One context in 16,000 then recurs by chance, and costs a break and a search for rivals.
   parameters.context_length =
       given_or(context_length, std::clamp<u64>(chance_length + 7, kShortestContext, kLongestContext));
-  parameters.reach_bits = bits_for(RunWriter::kCrowdedGaps * least_break_gap(parameters));
+  parameters.reach_bits = LocusBreaks::kReachBits;
 }
 
 void BuildOptions::choose_for_runs(u64 kmers, Parameters& parameters) const {

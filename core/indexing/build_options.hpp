@@ -23,6 +23,8 @@ struct BuildOptions {
   u64 copies = 0;
   u64 table_k = 0;
   Favour favour = Favour::kByReference;
+  /// The input is only counted, and no file is made.
+  bool only_estimates = false;
 
   // The rest is outside the ABI. Tests set these to reach, with small inputs, what only large ones would.
   u64 position_bits = 0;

@@ -1,7 +1,5 @@
 #include "core/indexing/builder.hpp"
 
-#include <sys/stat.h>
-
 #include <filesystem>
 
 #include "core/indexing/sections/stages.hpp"
@@ -23,12 +21,6 @@ std::string writable(const std::string& path) {
 /// So that the host may change its directory during the build.
 std::string anchored(const std::string& path) { return std::filesystem::absolute(path).string(); }
 
-bool share_a_file_system(const std::string& first, const std::string& second) {
-  struct stat a{};
-  struct stat b{};
-  return stat(first.c_str(), &a) == 0 && stat(second.c_str(), &b) == 0 && a.st_dev == b.st_dev;
-}
-
 }  // namespace
 
 Builder::Collected::Collected(const BuildOptions& options, const Means& means)
@@ -40,16 +32,21 @@ Builder::Builder(const std::string& path, BuildOptions options, Workers::Observe
              anchored(options_.scratch_directory.empty() ? posix::directory_of(path) : options_.scratch_directory),
              MemoryBudget(options_.max_memory, options_.largest_buffer)},
       warn_(std::move(warn)),
-      path_(anchored(writable(path))),
+      path_(anchored(options_.only_estimates ? path : writable(path))),
+      disks_(means_.scratch_directory, posix::directory_of(path_)),
       resident_before_(MemoryBudget::resident_bytes()),
-      collected_(std::make_unique<Collected>(options_, means_)) {}
+      census_(options_),
+      collected_(options_.only_estimates ? nullptr : std::make_unique<Collected>(options_, means_)) {}
 
 void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding) {
   if (!label.is_reference) end_reference();
   if (collected_) collected_->catalog.check(label, letters.size());
   reference_sequences_ += label.is_reference ? 1 : 0;
-  census_.add_sequence(letters.size(), label.name.size(), label.is_reference);
-  give_up_if_too_large();
+  census_.add_sequence(letters.size(), label.name.size());
+  if (letters.size() > checked_length_ + checked_length_ / 32) {
+ checked_length_ = letters.size();
+ check_means();
+ }
   if (batch_.size() > 1 && letters.size() >= options_.batch_bases) flush();
   const std::size_t start = batch_.size();
   const SequenceShape shape = append_fragments(letters, encoding, batch_);
@@ -68,7 +65,7 @@ void Builder::add_alt(const SequenceLabel& label, std::span<const u8> letters, E
 }
 
 void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_bytes) {
-  if (has_reference_ || alts_ || !collected_ || collected_->catalog.sequence_count() > 0) {
+  if (has_reference_ || alts_ || reference_sequences_ > 0) {
     throw Error(Fault::kArgument, "an index must be added before any sequence");
   }
   census_.add_mapped_file(mapped_bytes);
@@ -100,10 +97,26 @@ void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_byt
   known_map_ = nullptr;
 }
 
-void Builder::give_up_if_too_large() {
-  if (!collected_ || least_memory() <= means_.memory.limit()) return;
+/// Files on a tmpfs count as memory.
+Needs Builder::needs() const {
+  Needs needs = forecast_needs(census_.contents(), options_, resident_before_, means_.memory.limit());
+  needs.least_memory += disks_.bytes_in_memory(needs);
+  return needs;
+}
+
+/// For the input so far, before more of it is kept or written.
+void Builder::check_means() {
+  if (!collected_) return;
+  checked_letters_ = census_.letters();
+  const Needs so_far = needs();
+  try {
+    disks_.require(so_far, collected_->bwt->scratch_bytes());
+    if (so_far.least_memory <= means_.memory.limit()) return;
+    if (warn_) warn_("the memory limit is too low; the rest of the input is read only to find one that will do");
+  } catch (const Error&) {
+    if (warn_) warn_("the disk is too small; the rest of the input is read only to find how much is needed");
+  }
   collected_.reset();
-  if (warn_) warn_("the memory limit is too low; the rest of the input is read only to find one that will do");
 }
 
 void Builder::end_reference() {
@@ -126,10 +139,11 @@ void Builder::store_reference() {
 
 void Builder::flush() {
   if (batch_.size() == 1) return;
-  means_.workers.report("reading sequences", collected_ ? collected_->catalog.forward_length() : 0, 0);
+  means_.workers.report("reading sequences", census_.letters(), 0);
   const Phrases phrases(batch_, options_.phrase_spacing, means_.workers);
-  census_.add_phrases(phrases);
-  give_up_if_too_large();
+  census_.add_phrases(phrases, !has_reference_);
+  // The needs grow no faster than the letters, and have this much to spare.
+  if (census_.letters() > checked_letters_ + checked_letters_ / 32) check_means();
   if (collected_) {
     const u64 offset = collected_->catalog.forward_length() - batch_.size();
     MapBuilder& map = collected_->map;
@@ -147,25 +161,29 @@ void Builder::flush() {
   batch_sequences_.clear();
 }
 
-void Builder::check_disk_space() const {
-  const std::string& scratch = means_.scratch_directory;
-  const std::string output = posix::directory_of(path_);
-  require_disk_space(output, census_.index_bytes(), "the index");
-  // The runs are gone by the time that the index is written.
-  const u64 beside = share_a_file_system(scratch, output) ? 2 * census_.index_bytes() : 0;
-  require_disk_space(scratch, std::max(census_.scratch_bytes(means_.memory.spare()), beside), "temporary files");
-}
-
-void Builder::finish() {
+Needs Builder::estimate() {
   end_reference();
   flush();
   release(batch_);
+  if (census_.letters() == 0) throw Error(Fault::kData, "the reference has no A, C, G or T");
+  Needs found = needs();
   // A little more, since the process may start with more than it did this time.
-  if (!collected_) means_.memory.refuse(least_memory() + (u64{2} << 20));
+  found.least_memory += u64{2} << 20;
+  return found;
+}
+
+void Builder::finish() {
+  if (options_.only_estimates) throw Error(Fault::kArgument, "a builder that only estimates cannot finish");
+  const Needs all = estimate();
+  check_means();
+  if (!collected_) {
+    disks_.require(all, 0);
+    means_.memory.refuse(all.least_memory);
+  }
+  means_.memory.set_aside(disks_.bytes_in_memory(all));
   for (const std::string& warning : collected_->catalog.warnings()) {
     if (warn_) warn_(warning);
   }
-  check_disk_space();
 
   IndexImage& image = collected_->image;
   collected_->catalog.store(image);

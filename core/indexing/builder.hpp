@@ -7,7 +7,7 @@
 #include "core/indexing/input/alt_contigs.hpp"
 #include "core/indexing/input/catalog_builder.hpp"
 #include "core/indexing/input/reference_packer.hpp"
-#include "core/indexing/planning/census.hpp"
+#include "core/indexing/planning/disk_space.hpp"
 #include "core/indexing/runs/bwt_source.hpp"
 
 namespace tseed {
@@ -31,6 +31,8 @@ class Builder {
 
   /// Writes the index and gives it its name. Call once.
   void finish();
+  /// Instead of that, says what the build needs.
+  Needs estimate();
 
  private:
   /// All that grows with the input.
@@ -47,17 +49,20 @@ class Builder {
   void end_reference();
   void store_reference();
   void flush();
-  [[nodiscard]] u64 least_memory() const { return resident_before_ + census_.least_memory(means_.workers.threads()); }
-  void give_up_if_too_large();
-  void check_disk_space() const;
+  [[nodiscard]] Needs needs() const;
+  void check_means();
 
   BuildOptions options_;
   Means means_;
   Warn warn_;
   std::string path_;
+  BuildDisks disks_;
   u64 resident_before_;
   Census census_;
-  /// Null once the input is known to need more memory than the limit. The rest is then only counted.
+  /// All the letters, and the longest sequence, when the means were last checked.
+  u64 checked_letters_ = 0;
+  u64 checked_length_ = 0;
+  /// Null for an estimate, and once the input is known to need more than there is. The rest is then only counted.
   std::unique_ptr<Collected> collected_;
   /// Forward text that is not parsed yet, from a separator to a separator.
   std::string batch_{kSeparator};

@@ -77,7 +77,7 @@ class RankIndexWriter {
   }
 
  private:
-  static constexpr u64 kKeysPerBucket = 4;
+  static constexpr u64 kKeysPerBucket = 8;
 
   u32 width_;
   PackedVector& lows_;

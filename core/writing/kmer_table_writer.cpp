@@ -1,3 +1,4 @@
+#include "core/index/step_group.hpp"
 #include "core/index/stepper.hpp"
 #include "core/writing/writers.hpp"
 
@@ -9,36 +10,66 @@ namespace {
 class TableFiller {
  public:
   TableFiller(const RunTable& runs, const Samples& samples, IndexImage& image)
-      : stepper_(runs, samples),
+      : runs_(runs), samples_(samples), stepper_(runs, samples),
         size_(u64{1} << (2 * image.parameters().table_k)),
         bounds_(image.put_positions(Section::kKmerIntervals, 2 * size_)),
         toeholds_(image.put_positions(Section::kKmerToeholds, size_)) {}
 
   /// Fills entries [begin, end).
   void fill(u64 begin, u64 end) {
+    std::vector<Walk> walks;
     const u64 span = size_ / kBaseCount;
     for (u32 base = 0; base < kBaseCount; ++base) {
-      if (const auto state = stepper_.start(base)) descend(*state, base * span, span, begin, end);
+      if (const auto state = stepper_.start(base)) descend(*state, base * span, span, {begin, end}, walks);
     }
+    find_toeholds(walks);
   }
 
  private:
+  /// A k-mer's top row is `steps` LF steps from `row`, which is on its way to a sample. That may be fewer than 0.
+  struct Walk {
+    u64 kmer;
+    u64 row;
+    u64 steps;
+  };
+
+  /// Stepper::top_position(), side by side.
+  void find_toeholds(std::vector<Walk>& walks) {
+    while (!walks.empty()) {
+      u64 kept = 0;
+      locate_each(
+          runs_, walks.size(), [&](u64 i) { return Interval{walks[i].row, walks[i].row + 1}; },
+          [&](u64 i, RunTable::Spot spot) {
+            const Walk walk = walks[i];
+            const RunTable::Image image = runs_.follow(spot);
+            if (const std::optional<TextPos> sample = samples_.sample_of(runs_, walk.row, image)) {
+              toeholds_.set(walk.kmer, sample->value - walk.steps);
+            } else {
+              walks[kept++] = {walk.kmer, image.row, walk.steps - 1};
+            }
+          });
+      walks.resize(kept);
+    }
+  }
+
   /// `state` is the suffix that `span` k-mers from `first` on share.
-  void descend(const Stepper::State& state, u64 first, u64 span, u64 begin, u64 end) {
-    if (first >= end || first + span <= begin) return;
+  void descend(const Stepper::State& state, u64 first, u64 span, Interval entries, std::vector<Walk>& walks) {
+    if (first >= entries.end || first + span <= entries.begin) return;
     if (span == 1) {
       bounds_.set(2 * first, state.rows.begin);
       bounds_.set(2 * first + 1, state.rows.end);
-      toeholds_.set(first, stepper_.top_position(state).value);
+      walks.push_back({first, state.head, state.steps});
       return;
     }
     span /= kBaseCount;
     for (u32 base = 0; base < kBaseCount; ++base) {
       if (Stepper::State longer = state; stepper_.step(longer, base))
-        descend(longer, first + base * span, span, begin, end);
+        descend(longer, first + base * span, span, entries, walks);
     }
   }
 
+  const RunTable& runs_;
+  const Samples& samples_;
   Stepper stepper_;
   u64 size_;
   PackedVector& bounds_;

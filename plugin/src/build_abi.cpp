@@ -53,6 +53,8 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
     require(path != nullptr && *path != '\0', "the path is NULL or empty");
     const tseed_build_options chosen = read_options(options, kBuildDefaults);
     to_encoding(chosen.encoding);
+    require(chosen.favour <= TSEED_FAVOUR_SIZE, "favour is not a TSEED_FAVOUR_ value");
+    require((chosen.flags & ~u32{TSEED_BUILD_ESTIMATE}) == 0, "flags has an unknown bit");
     const BuildOptions core{.threads = chosen.threads,
                             .scratch_directory = or_empty(chosen.tmp_dir),
                             .max_memory = chosen.max_memory,
@@ -60,7 +62,9 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
                             .stride = chosen.stride,
                             .depth = chosen.depth,
                             .copies = chosen.copies,
-                            .table_k = chosen.table_k};
+                            .table_k = chosen.table_k,
+ .favour = static_cast<Favour>(chosen.favour),
+ .only_estimates = (chosen.flags & TSEED_BUILD_ESTIMATE) != 0};
     const auto observer = [chosen](const char* stage, u64 done, u64 total) {
       return chosen.progress == nullptr || chosen.progress(chosen.user_data, stage, done, total) == 0;
     };
@@ -98,6 +102,14 @@ tseed_status tseed_builder_add_index(tseed_builder* builder, const tseed_index* 
 
 tseed_status tseed_builder_finish(tseed_builder* builder) {
   return guarded([&] { take_builder(builder)->finish(); });
+}
+
+tseed_status tseed_builder_estimate(tseed_builder* builder, tseed_build_needs* needs) {
+  return guarded([&] {
+    require(needs != nullptr && needs->size >= sizeof(tseed_build_needs), "needs is NULL, or its size is not set");
+    const Needs found = take_builder(builder)->estimate();
+    *needs = {sizeof *needs, 0, found.memory, found.least_memory, found.disk, found.index};
+  });
 }
 
 void tseed_builder_destroy(tseed_builder* builder) { delete builder; }

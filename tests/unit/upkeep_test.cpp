@@ -4,6 +4,7 @@
 
 #include "core/indexing/builder.hpp"
 #include "tests/unit/built_index.hpp"
+#include "core/indexing/planning/disk_space.hpp"
 
 namespace tseed::test {
 namespace {

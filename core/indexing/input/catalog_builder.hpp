@@ -21,7 +21,6 @@ class CatalogBuilder {
   /// `text` is the sequence's fragments. Returns false, adding nothing, for a copy of a reference sequence.
   bool add(const SequenceLabel& label, const SequenceShape& shape, std::string_view text);
 
-  [[nodiscard]] u64 sequence_count() const { return lengths_.size(); }
   /// Of the forward strand so far, with its separators.
   [[nodiscard]] u64 forward_length() const { return fragment_starts_.back(); }
   [[nodiscard]] std::vector<std::string> warnings() const;

@@ -6,6 +6,20 @@ namespace tseed {
 
 namespace {
 
+/// The compiler's own vectors, which become SSE or NEON.
+constexpr u64 kBlock = 16;
+using Letters = u8 __attribute__((vector_size(kBlock)));
+
+/// Copies a block of letters in upper case, and returns whether all are A, C, G or T.
+bool copy_bases(const u8* letters, char* out) {
+  Letters upper;
+  std::memcpy(&upper, letters, kBlock);
+  upper &= static_cast<u8>(~('a' - 'A'));
+  std::memcpy(out, &upper, kBlock);
+  const auto halves = std::bit_cast<std::array<u64, 2>>((upper == 'A') | (upper == 'C') | (upper == 'G') | (upper == 'T'));
+  return (halves[0] & halves[1]) == ~u64{0};
+}
+
 void note_other_letter(u8 letter, SequenceShape& shape) {
   const u32 upper = letter & ~u32{'a' - 'A'};
   if (upper < 'A' || upper > 'Z' || upper == 'N') return;
@@ -55,7 +69,10 @@ SequenceShape append_fragments(std::span<const u8> letters, Encoding encoding, s
     *out++ = kSeparator;
     fragment = out;
   };
-  for (const u8 letter : letters) {
+  for (u64 at = 0; at < letters.size(); ++at) {
+    for (; at % kBlock == 0 && at + kBlock < letters.size() && encoding == Encoding::kAscii && copy_bases(&letters[at], out); at += kBlock)
+      out += kBlock;
+    const u8 letter = letters[at];
     if (const char symbol = symbols[letter]; symbol != kSeparator) {
       *out++ = symbol;
     } else if (letter == '-' && encoding == Encoding::kAscii) {

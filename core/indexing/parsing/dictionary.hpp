@@ -43,16 +43,16 @@ class Dictionary {
   [[nodiscard]] i64 letters() const { return letters_; }
   [[nodiscard]] PackedBases bases() const { return PackedBases(words_.data()); }
 
+  /// Either strand is as likely, so these take no branch.
   Phrase operator[](u64 id) const {
-    const bool is_reversed = id >= forward_count();
-    const u64* entry = &starts_[id - (is_reversed ? forward_count() : 0)];
+    const u64 strand = u64{id >= forward_count()};
+    const u64* entry = entry_of(id);
     const auto start = static_cast<i64>(entry[0] >> kFlagBits);
     const auto end = static_cast<i64>(entry[1] >> kFlagBits);
-    const u64 first_flag = is_reversed ? 2 : 1;
-    return {is_reversed ? letters_ - end : start, end - start, (entry[0] & first_flag) != 0,
-            (entry[0] & (kFlags ^ first_flag)) != 0};
+    return {start + ((letters_ - end - start) & -static_cast<i64>(strand)), end - start, ((entry[0] >> strand) & 1) != 0,
+            ((entry[0] >> (1 - strand)) & 1) != 0};
   }
-  void prefetch_start(u64 id) const { prefetch(&starts_[id - (id >= forward_count() ? forward_count() : 0)]); }
+  void prefetch_start(u64 id) const { prefetch(entry_of(id)); }
 
   // As SuffixComparer needs.
   [[nodiscard]] u64 length(PhraseId id) const { return (*this)[id].bases_end(); }
@@ -75,6 +75,7 @@ class Dictionary {
     return (phrase.starts_with_separator ? 1 : 0) | (phrase.ends_with_separator ? 2 : 0);
   }
 
+  [[nodiscard]] const u64* entry_of(u64 id) const { return &starts_[std::min(id, id - forward_count())]; }
   void pad_for(i64 letters);
 
   GrowingArray<u64> words_;

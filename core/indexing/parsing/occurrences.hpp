@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <functional>
 #include <tuple>
+#include <optional>
 
 #include "core/indexing/parsing/numbering.hpp"
 #include "core/indexing/planning/memory_budget.hpp"
 #include "core/indexing/tools/slice_file.hpp"
+#include "core/index/reference_map.hpp"
+#include "core/support/workers.hpp"
 
 namespace tseed {
 
@@ -37,13 +40,26 @@ class Occurrences {
     PhraseId phrase;
     /// Its occurrences need not map to one place.
     bool is_mixed = false;
+    bool is_sole_symbol = true;
   };
 
   /// The file holds ParseRuns.
   Occurrences(const SliceFile& runs, u64 phrase_count, const std::function<Meaning(PhraseId)>& meaning_of,
               const MemoryBudget& memory);
 
-  [[nodiscard]] bool is_mixed(u64 run) const { return (runs_[run].follower & 1) != 0; }
+  /// Notes where each run lies in R, given the length of each phrase, so that its suffixes need not ask the map.
+  void find_loci(const std::function<u64(PhraseId)>& length_of, const ReferenceMap& map, const Workers& workers);
+
+  [[nodiscard]] u64 first_run(PhraseId phrase) const { return starts_[phrase]; }
+  [[nodiscard]] bool is_mixed(u64 run) const { return runs_[run].is_mixed; }
+  /// Whether all the occurrences of its phrase have one symbol.
+  [[nodiscard]] bool is_sole_symbol(u64 run) const { return runs_[run].is_sole_symbol; }
+  /// ReferenceMap::locus_key() at an offset in a run's first occurrence, if that lies in one segment.
+  [[nodiscard]] std::optional<i64> locus_key(u64 run, u64 offset) const {
+    const u64 key = runs_[run].locus_key;
+    if (key == kSeveralSegments) return std::nullopt;
+    return key == ReferenceMap::kUnmapped ? key : key + 2 * offset;
+  }
 
   /// For one who takes suffixes in order, and has come to number i.
   template <class Suffix>
@@ -54,7 +70,6 @@ class Occurrences {
     prefetch(&runs_[starts_[suffixes[i + kAhead].phrase]]);
     prefetch(&runs_[starts_[suffixes[i + kAhead].phrase + 1]].rows_before);
   }
-  [[nodiscard]] u64 first_position(PhraseId phrase) const { return runs_[starts_[phrase]].first; }
 
   /// Of a suffix, in the runs that have some numbers.
   template <class Suffix>
@@ -112,13 +127,19 @@ class Occurrences {
   }
 
  private:
-  struct Run {
-    /// Twice its number in the parse's BWT, plus 1 if its symbol is mixed.
+  /// No key is this, since R starts with a separator.
+  static constexpr u64 kSeveralSegments = 1;
+
+  struct alignas(32) Run {
+    /// Its number in the parse's BWT.
     Uint48 follower;
     /// In all the runs before it here.
     Uint48 rows_before;
     Uint48 first;
     Uint48 last;
+    Uint48 locus_key;
+    bool is_mixed;
+    bool is_sole_symbol;
   };
 
   std::vector<Uint48> starts_;

@@ -12,43 +12,34 @@ namespace {
 /// Writes the rows of equal phrase suffixes.
 class RowWriter {
  public:
-  RowWriter(const Occurrences& occurrences, const sdsl::bit_vector& has_several_symbols, const ReferenceMap& map,
-            RunWriter& writer)
-      : occurrences_(occurrences), has_several_symbols_(has_several_symbols), map_(map), writer_(writer) {}
+  RowWriter(const Occurrences& occurrences, RunWriter& writer) : occurrences_(occurrences), writer_(writer) {}
 
   void write(std::span<const PhraseSuffix> equal) {
-    if (is_one_block(equal)) return add(equal[0], occurrences_.all_rows(equal), false);
+    if (is_one_block(equal)) return add(equal[0], occurrences_.first_run(equal[0].phrase), occurrences_.all_rows(equal));
     occurrences_.merge(equal, heap_, [&](const PhraseSuffix& suffix, u64 begin, u64 end) {
-      const u64 runs = rows_are_alike(suffix) ? end - begin : 1;
-      for (u64 i = begin; i < end; i += runs)
-        add(suffix, occurrences_.rows_in(suffix, i, i + runs), occurrences_.is_mixed(i));
+      const u64 runs = occurrences_.is_sole_symbol(begin) ? end - begin : 1;
+      for (u64 i = begin; i < end; i += runs) add(suffix, i, occurrences_.rows_in(suffix, i, i + runs));
     });
   }
 
  private:
-  void add(const PhraseSuffix& suffix, Occurrences::Rows rows, bool is_mixed) {
-    writer_.add({rows.count, {rows.first}, {rows.last}, suffix.context(), suffix.letter(), is_mixed});
-  }
-  [[nodiscard]] bool rows_are_alike(const PhraseSuffix& suffix) const {
-    return has_several_symbols_[suffix.phrase] == 0;
-  }
-  [[nodiscard]] i64 target_of(const PhraseSuffix& suffix) const {
-    return map_.locus_key({occurrences_.first_position(suffix.phrase) + suffix.offset});
+  void add(const PhraseSuffix& suffix, u64 run, Occurrences::Rows rows) {
+    writer_.add({rows.count, {rows.first}, {rows.last}, suffix.context(), suffix.letter(), occurrences_.is_mixed(run),
+                 occurrences_.locus_key(run, suffix.offset)});
   }
 
   [[nodiscard]] bool is_one_block(std::span<const PhraseSuffix> equal) const {
-    if (equal.size() == 1) return rows_are_alike(equal[0]);
-    const auto is_like_first = [&](const PhraseSuffix& suffix) {
-      return rows_are_alike(suffix) && suffix.letter() == equal[0].letter();
-    };
-    if (equal[0].letter() == kNoBase || !std::all_of(equal.begin(), equal.end(), is_like_first)) return false;
-    const i64 target = target_of(equal[0]);
-    return std::all_of(equal.begin() + 1, equal.end(), [&](const auto& suffix) { return target_of(suffix) == target; });
+    const u64 first_run = occurrences_.first_run(equal[0].phrase);
+    if (equal.size() == 1) return occurrences_.is_sole_symbol(first_run);
+    const std::optional<i64> key = occurrences_.locus_key(first_run, equal[0].offset);
+    return key && equal[0].letter() != kNoBase && std::ranges::all_of(equal, [&](const PhraseSuffix& suffix) {
+      const u64 run = occurrences_.first_run(suffix.phrase);
+      return occurrences_.is_sole_symbol(run) && suffix.letter() == equal[0].letter() &&
+             occurrences_.locus_key(run, suffix.offset) == key;
+    });
   }
 
   const Occurrences& occurrences_;
-  const sdsl::bit_vector& has_several_symbols_;
-  const ReferenceMap& map_;
   RunWriter& writer_;
   std::vector<Occurrences::Head> heap_;
 };
@@ -94,19 +85,18 @@ class ParsingBwtSource final : public BwtSource {
     }
   }
 
+  [[nodiscard]] u64 scratch_bytes() const override { return parse_->size() * sizeof(PhraseId); }
+
   void write_rows(const ReferenceMap& map, RunStore& store) override {
     dictionary_.seal(means_.workers);
     symbols_.seal();
-    sdsl::bit_vector has_several_symbols(dictionary_.size(), 0);
-    for (u64 id = 0; id < dictionary_.size(); ++id)
-      has_several_symbols[id] = symbol_counts_[id % dictionary_.forward_count()] > 1;
-    symbol_counts_.release();
-    const Occurrences occurrences = list_occurrences();
+    Occurrences occurrences = list_occurrences();
+    occurrences.find_loci([&](PhraseId id) { return dictionary_[id].length; }, map, means_.workers);
     const SuffixOrder order(dictionary_, options_, means_);
     store.set_slice_count(order.slice_count());
     std::vector<RunWriter> writers(means_.workers.threads(), RunWriter(store, map));
     order.sort([&](u64 slice, std::span<const PhraseSuffix> suffixes, u32 thread) {
-      RowWriter rows(occurrences, has_several_symbols, map, writers[thread]);
+      RowWriter rows(occurrences, writers[thread]);
       for (u64 first = 0, last = 0; first < suffixes.size(); first = last) {
         do {
           occurrences.prefetch_ahead(suffixes, last++);
@@ -175,16 +165,22 @@ class ParsingBwtSource final : public BwtSource {
   }
 
   Occurrences list_occurrences() {
-    sdsl::bit_vector is_mixed(2 * symbols_.size(), 0);
-    for (u64 symbol = 0; symbol < symbols_.size(); ++symbol)
-      is_mixed[symbol + symbols_.size()] = is_mixed[symbol] = places_[symbol] == kAnyPlace;
+    sdsl::bit_vector is_mixed(symbols_.size(), 0);
+    sdsl::bit_vector is_sole(symbols_.size(), 0);
+    for (u64 symbol = 0; symbol < symbols_.size(); ++symbol) {
+      is_mixed[symbol] = places_[symbol] == kAnyPlace;
+      is_sole[symbol] = symbol_counts_[phrase_of_[symbol]] == 1;
+    }
     places_.release();
+    symbol_counts_.release();
     SliceFile runs(means_.scratch_directory);
     sort_parse(whole_parse(), options_, means_, runs);
     parse_.reset();
-    Occurrences occurrences(
-        runs, dictionary_.size(),
-        [&](PhraseId symbol) { return Occurrences::Meaning{phrase_of(symbol), is_mixed[symbol] != 0}; }, means_.memory);
+    const auto meaning_of = [&](PhraseId symbol) {
+      const u64 forward = symbol - (symbol < symbols_.size() ? 0 : symbols_.size());
+      return Occurrences::Meaning{phrase_of(symbol), is_mixed[forward] != 0, is_sole[forward] != 0};
+    };
+    Occurrences occurrences(runs, dictionary_.size(), meaning_of, means_.memory);
     phrase_of_.release();
     return occurrences;
   }

@@ -1,4 +1,5 @@
 #include "core/indexing/parsing/phrases.hpp"
+#include "core/support/dispatch.hpp"
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -6,26 +7,33 @@
 namespace tseed {
 namespace {
 
-/// The cuts that end in text[begin, end), as in Phrases::ends_.
-std::vector<u64> find_cut_ends(std::string_view text, u64 begin, u64 end, u64 spacing) {
-  constexpr u64 kWindow = kTriggerLength;
+/// Appends the triggers that start in some bases, which have no separator within a trigger's length past them.
+TSEED_HOT_LOOP void find_triggers(PackedBases bases, Range starts, u64 spacing, std::vector<u64>& ends) {
+  constexpr i64 kWindowsPerWord = kBasesPerWord - kTriggerLength;
+  constexpr u64 kMask = low_mask(2 * kTriggerLength);
   const u64 threshold = ~u64{0} / spacing;
-  std::vector<u64> ends;
-  u64 forward = 0;
-  u64 backward = 0;
-  u64 bases = 0;
-  for (u64 at = begin - std::min(begin, kWindow - 1); at < end; ++at) {
-    const u64 base = base_of(text[at]);
-    if (base == kNoBase) {
-      bases = 0;
-      if (at >= begin) ends.push_back(2 * (at + 1) + 1);
-      continue;
+  for (i64 first = starts.begin; first < starts.end; first += kWindowsPerWord) {
+    const u64 forward = bases.word_at(first);
+    const u64 backward = reverse_complement_word(forward);
+#pragma GCC unroll 8
+    for (i64 i = 0; i < kWindowsPerWord; ++i) {
+      const u64 window = std::min((forward >> (2 * i)) & kMask, (backward >> (2 * (kWindowsPerWord - i))) & kMask);
+      // Without the 1, a run of A would hash to 0 and be cut at every base.
+      if ((window + 1) * kHashMultiplier <= threshold && first + i < starts.end) [[unlikely]]
+        ends.push_back(2 * (first + i + kTriggerLength));
     }
-    forward = ((forward << 2) | base) & low_mask(2 * kWindow);
-    backward = (backward >> 2) | ((3 - base) << (2 * kWindow - 2));
-    // Without the 1, a run of A would hash to 0 and be cut at every base.
-    if (++bases >= kWindow && (std::min(forward, backward) + 1) * kHashMultiplier <= threshold)
-      ends.push_back(2 * (at + 1));
+  }
+}
+
+/// The cuts that start in text[begin, end), as in Phrases::ends_.
+std::vector<u64> find_cuts(std::string_view text, PackedBases bases, i64 begin, i64 end, u64 spacing) {
+  std::vector<u64> ends;
+  text = text.substr(0, end + kTriggerLength - 1);
+  for (i64 at = begin; at < end;) {
+    const auto separator = static_cast<i64>(std::min(text.find(kSeparator, at), text.size()));
+    find_triggers(bases, {at, separator - kTriggerLength + 1}, spacing, ends);
+    if (separator < end) ends.push_back(2 * (separator + 1) + 1);
+    at = separator + 1;
   }
   return ends;
 }
@@ -38,7 +46,7 @@ Phrases::Phrases(std::string_view text, u64 spacing, const Workers& workers) : t
   constexpr u64 kScannedPiece = 1 << 18;
   std::vector<std::vector<u64>> pieces(divide_up(text.size(), kScannedPiece));
   workers.run_ranges(nullptr, text.size(), kScannedPiece, [&](u64 begin, u64 end) {
-    pieces[begin / kScannedPiece] = find_cut_ends(text, begin, end, spacing);
+    pieces[begin / kScannedPiece] = find_cuts(text, bases(), begin, end, spacing);
   });
   u64 count = 0;
   for (const auto& piece : pieces) count += piece.size();

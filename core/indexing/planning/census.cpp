@@ -1,64 +1,78 @@
 #include "core/indexing/planning/census.hpp"
 
+#include <cmath>
+
 namespace tseed {
-namespace {
 
-/// The estimate of distinct letters is then good to about 2%.
-constexpr u64 kLargestSample = 8192;
-constexpr u64 kLongPhrase = 1024;
-
-}  // namespace
-
-void Census::add_sequence(u64 letters, u64 name_bytes, bool is_reference) {
-  letters_ += letters;
-  reference_letters_ += is_reference ? letters : 0;
-  longest_ = std::max(longest_, letters);
-  // The name is held a few times over, and both ends have phrases of their own.
-  catalog_bytes_ += 450 + 4 * name_bytes;
+void Census::add_sequence(u64 letters, u64 name_bytes) {
+  ++counted_.sequences;
+  counted_.longest_sequence = std::max(counted_.longest_sequence, static_cast<double>(letters));
+  counted_.name_bytes += static_cast<double>(name_bytes);
 }
 
-void Census::add_phrases(const Phrases& phrases) {
-  phrases_ += phrases.size();
+void Census::add_phrases(const Phrases& phrases, bool is_reference) {
+  const auto letters = static_cast<double>(phrases.text().size() - 1);
+  counted_.letters += letters;
+  counted_.reference_letters += is_reference ? letters : 0;
+  counted_.phrases += static_cast<double>(phrases.size());
   for (u64 i = 0; i < phrases.size(); ++i) {
-    const u64 hash = phrases.hash(i);
-    const u64 length = phrases[i].length;
-    if (length > kLongPhrase) {
-      long_letters_ += long_phrases_.insert(hash).second ? length : 0;
-      continue;
+    const Phrase phrase = phrases[i];
+    const auto length = static_cast<u64>(phrase.length);
+    if (length > options_.long_phrase) {
+      counted_.long_phrase_letters += long_phrases_.insert(phrases.hash(i)).second ? static_cast<double>(length) : 0;
+    } else if (PhraseCount* sampled = phrases_.find_or_add(phrases.hash(i))) {
+      *sampled = {length, sampled->count + 1};
     }
-    if (std::countl_zero(hash) < static_cast<int>(sample_bits_) || !sample_.emplace(hash, length).second) continue;
-    sampled_letters_ += length;
-    if (sample_.size() <= kLargestSample) continue;
-    ++sample_bits_;
-    for (auto last = std::prev(sample_.end()); std::countl_zero(last->first) < static_cast<int>(sample_bits_); --last) {
-      sampled_letters_ -= last->second;
-      last = sample_.erase(last);
-    }
+    if (!phrase.starts_with_separator) add_trigger(phrases.bases(), phrase, is_reference);
   }
 }
 
-/// Each term is a structure's size in the layouts at hand, with room for inputs less kind than those measured.
-u64 Census::least_memory(u32 threads) const {
-  const u64 dictionary = dictionary_letters();
-  const u64 fixed = (u64{36} << 20) + threads * (u64{4} << 20);
-  // The reference, the map of the haplotypes, and the spans of the run table.
-  const u64 kept = catalog_bytes_ + reference_letters_ / 2 + letters_ / 100;
-  // A batch holds at least a whole sequence, as the caller does, and its phrases' ends and hashes.
-  const u64 batch = std::min(letters_, u64{16} << 20) + longest_;
-  const u64 reading = mapped_bytes_ + 2 * longest_ + 2 * batch + 2 * reference_letters_ + dictionary * 9 / 10;
-  // A phrase that is new brings about a dozen symbols to the next level's dictionary.
-  const u64 sorting_the_parse = dictionary * 13 / 10 + 22 * std::min(2 * phrases_ * 5 / 4, dictionary / 4);
-  // The phrases with their occurrences, and later the runs with the largest other section.
-  const u64 sorting_suffixes = dictionary * 5 / 2 + 2 * 36 * long_letters_ + 2 * reference_letters_;
-  return fixed + kept + std::max({reading, sorting_the_parse, sorting_suffixes});
+void Census::add_trigger(PackedBases bases, const Phrase& phrase, bool is_reference) {
+  // Triggers were picked by a product like this one, so it is mixed again.
+  const u64 product = canonical_kmer(bases.word_at(phrase.start), kTriggerLength) * kHashMultiplier;
+  TriggerCount* sampled = triggers_.find_or_add((product ^ (product >> 32)) * kHashMultiplier);
+  if (sampled == nullptr) return;
+  const u64 next_trigger = bases.kmer_at(phrase.start + phrase.length - std::min(phrase.length, kTriggerLength), kTriggerLength);
+  ++sampled->in_all;
+  if (is_reference) {
+    ++sampled->in_reference;
+    sampled->next_trigger = next_trigger;
+    sampled->length = phrase.length;
+  } else if (sampled->in_reference == 1 && sampled->next_trigger == next_trigger) {
+    ++sampled->alike;
+    sampled->resized += phrase.length != sampled->length ? 1 : 0;
+  }
 }
 
-/// Three rows in four start a run where nothing repeats, and a variant adds a few runs for its whole phrase.
-u64 Census::likely_runs() const { return std::max(reference_letters_ * 5 / 4, dictionary_letters() / 4); }
+Contents Census::contents() const {
+  Contents all = counted_;
+  all.reference_letters = std::max(all.reference_letters, 1.0);
+  all.letters = std::max(all.letters, 1.0);
+  const double haplotypes = all.haplotypes();
+  const auto share = [](double part, double whole) { return part / std::max(whole, 1.0); };
 
-/// The runs with their contexts and the finished sections, and the samples too if they must be sorted on disk.
-u64 Census::scratch_bytes(u64 spare_memory) const { return 15 * likely_runs() + 5 * phrases_ + 0 * spare_memory; }
+  all.distinct_phrases = phrases_.estimate_sum([](PhraseCount) { return 1; }) + static_cast<double>(long_phrases_.size());
+  all.phrase_letters = phrases_.estimate_sum([](PhraseCount one) { return one.length; }) + all.long_phrase_letters;
+  const double crowd = static_cast<double>(options_.crowded_phrase) * haplotypes;
+  all.crowded_share = share(phrases_.estimate_sum([&](PhraseCount one) { return static_cast<double>(one.count) > crowd ? one.count : 0; }),
+                            phrases_.estimate_sum([](PhraseCount one) { return one.count; }));
 
-u64 Census::index_bytes() const { return 5 * likely_runs() + 4 * reference_letters_ + letters_ / 300; }
+  const auto spacing = static_cast<double>(options_.phrase_spacing);
+  const auto loci = [&](const TriggerCount& one) {
+    return std::max({1.0, static_cast<double>(one.in_reference), std::round(static_cast<double>(one.in_all) / haplotypes)});
+  };
+  all.windows = spacing * triggers_.estimate_sum([](const TriggerCount&) { return 1; });
+  all.reference_windows = spacing * triggers_.estimate_sum([](const TriggerCount& one) { return one.in_reference > 0; });
+  all.repeated_windows = spacing * triggers_.estimate_sum([&](const TriggerCount& one) { return loci(one) > 1; });
+  all.repeated_share =
+      share(triggers_.estimate_sum([&](const TriggerCount& one) { return static_cast<double>(one.in_all) * (1 - 1 / loci(one)); }),
+            triggers_.estimate_sum([](const TriggerCount& one) { return one.in_all; }));
+  // An indel is seen only if it spares the triggers at both ends, and makes none among its new windows.
+  const double seen = std::exp(-2 * kTriggerLength / spacing);
+  all.indels = (all.letters - all.reference_letters) / spacing / seen *
+               share(triggers_.estimate_sum([](const TriggerCount& one) { return one.resized; }),
+                     triggers_.estimate_sum([](const TriggerCount& one) { return one.alike; }));
+  return all;
+}
 
 }  // namespace tseed

@@ -1,45 +1,78 @@
 #pragma once
 
-#include <map>
 #include <unordered_set>
 
+#include "core/indexing/build_options.hpp"
 #include "core/indexing/parsing/phrases.hpp"
+#include "core/indexing/planning/hash_sample.hpp"
 
 namespace tseed {
 
-/// Foretells what a build will need from a small summary of its input. It can go on counting when the input has proved
-/// too large to keep, so that the refusal names a limit that will do.
+/// What an input holds, on one strand. The first few are counted, and the rest estimated.
+struct Contents {
+  double letters = 0;
+  double reference_letters = 0;
+  double longest_sequence = 0;
+  double sequences = 0;
+  double name_bytes = 0;
+  double phrases = 0;
+  /// Of an older index that is mapped while its sequences are read.
+  double mapped_bytes = 0;
+
+  double distinct_phrases = 0;
+  /// In the distinct phrases, and in those of them that are exact tandem repeats.
+  double phrase_letters = 0;
+  double long_phrase_letters = 0;
+  /// Distinct windows as long as a trigger: all, those of the reference, and those with several loci.
+  double windows = 0;
+  double reference_windows = 0;
+  double repeated_windows = 0;
+  /// The shares of all letters that lie in a window's second or later locus, and in crowded phrases.
+  double repeated_share = 0;
+  double crowded_share = 0;
+  /// Between the haplotypes and the reference.
+  double indels = 0;
+
+  [[nodiscard]] double haplotypes() const { return letters / reference_letters; }
+};
+
+/// Sums up an input in little memory, from samples of its phrases. It can go on when the input has proved too large to
+/// keep, so that a refusal names a limit that will do.
 class Census {
  public:
-  void add_sequence(u64 letters, u64 name_bytes, bool is_reference);
-  void add_phrases(const Phrases& phrases);
-  /// An older index that is mapped while its sequences are read.
-  void add_mapped_file(u64 bytes) { mapped_bytes_ += bytes; }
+  explicit Census(const BuildOptions& options) : options_(options) {}
 
-  /// The least memory for the stage that needs most, beyond what the process had before.
-  [[nodiscard]] u64 least_memory(u32 threads) const;
-  /// Estimates of the temporary files at their largest, and of the index.
-  [[nodiscard]] u64 scratch_bytes(u64 spare_memory) const;
-  [[nodiscard]] u64 index_bytes() const;
+  void add_sequence(u64 letters, u64 name_bytes);
+  void add_phrases(const Phrases& phrases, bool is_reference);
+  void add_mapped_file(u64 bytes) { counted_.mapped_bytes += static_cast<double>(bytes); }
+
+  [[nodiscard]] u64 letters() const { return static_cast<u64>(counted_.letters); }
+  [[nodiscard]] Contents contents() const;
 
  private:
-  /// Of the distinct phrases of both strands.
-  [[nodiscard]] u64 dictionary_letters() const { return 2 * ((sampled_letters_ << sample_bits_) + long_letters_); }
-  [[nodiscard]] u64 likely_runs() const;
+  struct PhraseCount {
+    u64 length;
+    u64 count;
+  };
+  struct TriggerCount {
+    u64 in_reference;
+    u64 in_all;
+    /// The phrase that it starts in the reference: its last trigger and its length. Then the haplotypes' phrases with
+    /// those ends, and those of them that have another length.
+    u64 next_trigger;
+    i64 length;
+    u64 alike;
+    u64 resized;
+  };
 
-  u64 letters_ = 0;
-  u64 reference_letters_ = 0;
-  u64 longest_ = 0;
-  u64 catalog_bytes_ = 0;
-  u64 mapped_bytes_ = 0;
-  u64 phrases_ = 0;
-  /// The lengths of the distinct phrases whose hash starts with sample_bits_ zeros.
-  std::map<u64, u64> sample_;
-  u32 sample_bits_ = 0;
-  u64 sampled_letters_ = 0;
+  void add_trigger(PackedBases bases, const Phrase& phrase, bool is_reference);
+
+  const BuildOptions& options_;
+  Contents counted_;
+  HashSample<PhraseCount> phrases_;
+  HashSample<TriggerCount> triggers_;
   /// Long phrases are too few to sample, and too large to miss.
   std::unordered_set<u64> long_phrases_;
-  u64 long_letters_ = 0;
 };
 
 }  // namespace tseed

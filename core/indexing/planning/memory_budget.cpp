@@ -1,9 +1,10 @@
 #include "core/indexing/planning/memory_budget.hpp"
 
 #include <malloc.h>
-#include <sys/statvfs.h>
 #include <unistd.h>
 
+#include <charconv>
+#include <cmath>
 #include <cstdlib>
 #include <fstream>
 #include <optional>
@@ -14,8 +15,7 @@ namespace tseed {
 namespace {
 
 constexpr u64 kUnlimited = u64{1} << 62;
-/// For stacks, small buffers, and huge pages that are only partly used.
-constexpr u64 kMargin = u64{12} << 20;
+
 
 /// The number that follows a key in a file of keys and numbers, or with no key the file's first word.
 std::optional<u64> read_number(const std::string& path, const std::string& key = {}) {
@@ -26,19 +26,30 @@ std::optional<u64> read_number(const std::string& path, const std::string& key =
   return file >> number ? std::optional(number) : std::nullopt;
 }
 
-u64 environment_number(const char* name) {
+/// Slurm's sizes are in megabytes, unless they have a unit. 0 if it is not set.
+u64 environment_number(const char* name, bool is_size) {
   const char* text = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
-  return text == nullptr ? 0 : std::strtoull(text, nullptr, 10);
+  if (text == nullptr) return 0;
+  const std::string_view whole(text);
+  double number = 0;
+  const char* unit = std::from_chars(whole.begin(), whole.end(), number, std::chars_format::fixed).ptr;
+  const std::size_t power = std::string_view("KMGTP").find(static_cast<char>(*unit & ~('a' - 'A')));
+  const int bits = !is_size ? 0 : power == std::string_view::npos ? 20 : 10 * static_cast<int>(power + 1);
+  return number > 0 ? static_cast<u64>(std::min(std::ldexp(number, bits), static_cast<double>(kUnlimited))) : 0;
 }
 
-/// The least that a group and those above it have left. Their cached files count as free, as the kernel evicts them.
+/// The least that a group and those above it have left. Their cached files count as free, as the kernel evicts them,
+/// but not those on a tmpfs.
 u64 left_in_group(const std::string& mount, std::string group, bool is_version_2) {
   u64 left = kUnlimited;
   while (true) {
     const std::string files = mount + group + "/memory.";
-    if (const std::optional<u64> limit = read_number(files + (is_version_2 ? "max" : "limit_in_bytes"))) {
-      const u64 used = read_number(files + "stat", is_version_2 ? "anon" : "total_rss").value_or(0);
-      left = std::min(left, *limit - std::min(*limit, used));
+    // Above memory.high a group is not killed, but is slowed to a crawl.
+    for (const char* name : {is_version_2 ? "max" : "limit_in_bytes", "high"}) {
+      const u64 limit = read_number(files + name).value_or(kUnlimited);
+      const u64 used = read_number(files + "stat", is_version_2 ? "anon" : "total_rss").value_or(0) +
+                       read_number(files + "stat", is_version_2 ? "shmem" : "total_shmem").value_or(0);
+      left = std::min(left, limit - std::min(limit, used));
     }
     if (group.find('/') == std::string::npos) return left;
     group.resize(group.rfind('/'));
@@ -67,9 +78,11 @@ u64 memory_on_offer(const std::string& root, u64 resident_bytes) {
     left = std::min(left, (*available + read_number(root + "/proc/meminfo", "SwapFree:").value_or(0)) << 10);
   }
   // Slurm may watch a job's memory without a control group.
-  const u64 megabytes = std::max(environment_number("SLURM_MEM_PER_NODE"),
-                                 environment_number("SLURM_MEM_PER_CPU") * environment_number("SLURM_CPUS_ON_NODE"));
-  return std::min(left + resident_bytes, megabytes == 0 ? kUnlimited : megabytes << 20);
+  const u64 processors = std::max<u64>(environment_number("SLURM_CPUS_ON_NODE", false), 1);
+  const u64 allowance =
+      std::max(environment_number("SLURM_MEM_PER_NODE", true),
+               std::min(environment_number("SLURM_MEM_PER_CPU", true), kUnlimited / processors) * processors);
+  return std::min(left + resident_bytes, allowance == 0 ? kUnlimited : allowance);
 }
 
 MemoryBudget::MemoryBudget(u64 limit, u64 largest_buffer)
@@ -85,11 +98,11 @@ u64 MemoryBudget::resident_bytes() {
 }
 
 u64 MemoryBudget::spare() const {
-  return std::clamp<u64>(limit_ - std::min(limit_, resident_bytes() + kMargin), 1, largest_buffer_);
+  return std::clamp<u64>(limit_ - std::min(limit_, resident_bytes() + set_aside_ + kMargin), 1, largest_buffer_);
 }
 
 void MemoryBudget::require(u64 bytes) const {
-  if (const u64 needed = resident_bytes() + kMargin + bytes; needed > limit_) refuse(needed + needed / 4);
+  if (const u64 needed = resident_bytes() + set_aside_ + kMargin + bytes; needed > limit_) refuse(needed + needed / 4);
 }
 
 void MemoryBudget::refuse(u64 least) const {
@@ -106,16 +119,6 @@ std::string spell_bytes(u64 bytes) {
     }
   }
   return std::to_string(bytes) + " bytes";
-}
-
-void require_disk_space(const std::string& directory, u64 bytes, const char* purpose) {
-  struct statvfs status{};
-  // Some network file systems report no size at all.
-  if (statvfs(directory.c_str(), &status) != 0 || status.f_blocks == 0) return;
-  const u64 free = (geteuid() == 0 ? status.f_bfree : status.f_bavail) * status.f_frsize;
-  if (free >= bytes) return;
-  throw Error(Fault::kIo, directory + ": there is too little space for " + purpose + ": about " + spell_bytes(bytes) +
-                              " is needed, and " + spell_bytes(free) + " is free");
 }
 
 }  // namespace tseed

@@ -9,10 +9,15 @@ namespace tseed {
 /// A bound on the resident memory of the whole process.
 class MemoryBudget {
  public:
+  /// For stacks, small buffers, and huge pages that are only partly used.
+  static constexpr u64 kMargin = u64{12} << 20;
+
   /// With 0 the bound is what the machine, the container and the cluster job have left.
   MemoryBudget(u64 limit, u64 largest_buffer);
 
   [[nodiscard]] u64 limit() const { return limit_; }
+  /// For files on a tmpfs, which take memory without being resident.
+  void set_aside(u64 bytes) { set_aside_ = bytes; }
   /// What a stage may take for its buffers now.
   [[nodiscard]] u64 spare() const;
   /// Throws unless this many more bytes fit now.
@@ -27,6 +32,7 @@ class MemoryBudget {
   u64 limit_;
   u64 largest_buffer_;
   bool is_given_;
+  u64 set_aside_ = 0;
 };
 
 /// What the process could grow to: the least of the machine's available memory and swap, what is left in its control
@@ -35,8 +41,5 @@ u64 memory_on_offer(const std::string& root, u64 resident_bytes);
 
 /// Rounded up, with K, M or G for powers of 1,024.
 std::string spell_bytes(u64 bytes);
-
-/// Throws unless a directory's file system has room for `bytes` more.
-void require_disk_space(const std::string& directory, u64 bytes, const char* purpose);
 
 }  // namespace tseed

@@ -18,6 +18,9 @@ class BwtSource {
   /// The phrases' text starts at `offset` in T, with the separator that ended the text before. It has been mapped.
   virtual void add_text(const Phrases& phrases, u64 offset, bool is_reference, const MapBuilder& map) = 0;
 
+  /// What it has written to temporary files so far.
+  [[nodiscard]] virtual u64 scratch_bytes() const { return 0; }
+
   /// Writes every row, in order. A block with the letter kNoBase has one row.
   virtual void write_rows(const ReferenceMap& map, RunStore& store) = 0;
 };

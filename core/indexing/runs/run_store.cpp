@@ -8,8 +8,7 @@ RunStore::RunStore(const std::string& directory, const Parameters& parameters, u
     : position_bits_(bits_for(parameters.text_length)),
       cell_shift_(position_bits_ - std::min(position_bits_, kCellBits)),
       context_length_(parameters.context_length),
-      break_gap_(break_gap),
-      reach_bits_(parameters.reach_bits) {
+      break_gap_(break_gap) {
   for (auto& file : files_) file.emplace(directory);
   for (auto& sizes : cell_sizes_) sizes.resize(cell_of(parameters.text_length) + 1);
 }

@@ -14,8 +14,8 @@ namespace tseed {
 /// The first bases of a row's suffix: up to kLongestContext of them, and no more than precede a separator.
 struct Context {
   /// The first base in the highest bits, zero-filled.
-  u64 bases : 56;
-  u64 length : 8;
+  u64 bases;
+  u64 length;
 
   [[nodiscard]] u32 first_base() const { return bases >> (2 * kLongestContext - 2); }
   [[nodiscard]] Context cut_to(u64 most) const {
@@ -23,7 +23,7 @@ struct Context {
   }
   /// The reverse complement of the first k bases, in the order of PackedBases.
   [[nodiscard]] u64 reversed_prefix(u64 k) const {
-    return ~(u64{bases} >> (2 * (kLongestContext - k))) & low_mask(2 * k);
+    return ~(bases >> (2 * (kLongestContext - k))) & low_mask(2 * k);
   }
   bool operator==(const Context&) const = default;
 };
@@ -89,8 +89,8 @@ class RunStore {
   class Reader {
    public:
     struct Run {
-      u64 rows : 56;
-      u64 letter : 8;
+      u64 rows;
+      u64 letter;
     };
 
     explicit Reader(const RunStore& store) : store_(store) {}
@@ -143,7 +143,6 @@ class RunStore {
   u32 cell_shift_;
   u64 context_length_;
   u64 break_gap_;
-  u64 reach_bits_;
   std::array<std::optional<SliceFile>, kPartCount> files_;
   std::vector<Slice> slices_;
   std::array<u64, kPartCount> totals_{};

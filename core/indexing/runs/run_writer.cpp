@@ -1,5 +1,6 @@
 #include "core/indexing/runs/run_writer.hpp"
 
+#include "core/index/locus_breaks.hpp"
 #include "core/indexing/tools/varints.hpp"
 
 namespace tseed {
@@ -23,10 +24,10 @@ void RunWriter::add(const RowBlock& block) {
     if (context.cut_to(kShortestContext) != now_.context.cut_to(kShortestContext))
       add_context(Part::kKmers, context.cut_to(kShortestContext), now_.last_kmer);
     now_.context = context;
-    now_.target.reset();
+    now_.target = block.locus_key;
   } else if (is_whole) {
     const i64 above = now_.target ? *now_.target : map_.locus_key(now_.position);
-    now_.target = map_.locus_key(block.first);
+    now_.target = block.locus_key ? *block.locus_key : map_.locus_key(block.first);
     is_break = *now_.target != above;
   }
   const bool may_hold_breaks = is_whole && block.is_mixed && block.rows > 1;
@@ -49,7 +50,7 @@ void RunWriter::add(const RowBlock& block) {
 /// As the difference from the one before, which is small, and with its length only if it is cut short.
 void RunWriter::add_context(Part part, Context context, u64& previous) {
   const u64 whole = store_.context_length(part);
-  const u64 bases = u64{context.bases} >> (2 * (kLongestContext - whole));
+  const u64 bases = context.bases >> (2 * (kLongestContext - whole));
   std::vector<u8>& bytes = add_to(part);
   append_varint(2 * (bases - std::exchange(previous, bases)) + (context.length < whole ? 1 : 0), bytes);
   if (context.length < whole) append_varint(context.length, bytes);
@@ -81,8 +82,8 @@ void RunWriter::add_break(u64 row, TextPos position) {
 /// Any row of a mixed block may be a break. If they are too many for a reach, the last is stored to end it.
 void RunWriter::hide_rest_of(const RowBlock& block) {
   const u64 last_row = now_.rows + block.rows - 1;
-  now_.open_break->reach = std::min(last_row - now_.open_break->row, low_mask(store_.reach_bits_));
-  if (now_.open_break->reach == low_mask(store_.reach_bits_)) {
+  now_.open_break->reach = last_row - now_.open_break->row;
+  if (now_.open_break->reach > LocusBreaks::kLongestReach) {
     end_break();
     now_.open_break = {last_row, block.last, 0};
   }

@@ -13,6 +13,8 @@ struct RowBlock {
   Context context;
   u8 letter;
   bool is_mixed;
+  /// ReferenceMap::locus_key() of the first, if it is known.
+  std::optional<i64> locus_key = std::nullopt;
 };
 
 /// Turns the blocks of a slice, and then of another, into the runs, breaks and contexts of a RunStore.
@@ -55,7 +57,7 @@ class alignas(64) RunWriter {
   struct Progress {
     u64 rows = 0;
     SampledRun run;
-    /// Of the last block. Its target in R is looked up only when the next block shares its context.
+    /// Of the last block. An unknown target in R is looked up only when the next block shares its context.
     Context context{};
     TextPos position;
     std::optional<i64> target;

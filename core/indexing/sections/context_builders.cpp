@@ -1,4 +1,4 @@
-#include "core/index/kmer_filter.hpp"
+#include "core/index/locus_breaks.hpp"
 #include "core/indexing/sections/stages.hpp"
 
 namespace tseed {
@@ -45,7 +45,7 @@ void build_locus_breaks(const RunStore& runs, IndexImage& image, const Workers& 
   for (u64 slice = 0, next = 0; slice < runs.slice_count(); ++slice) {
     for (const StoredBreak& found : reader.breaks(slice)) {
       rows.add(found.row);
-      entries.set(next++, (found.position.value << parameters.reach_bits) | found.reach);
+      entries.set(next++, (found.position.value << parameters.reach_bits) | LocusBreaks::code_of(found.reach));
     }
   }
   rows.finish();

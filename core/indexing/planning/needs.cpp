@@ -1,0 +1,197 @@
+#include "core/indexing/planning/needs.hpp"
+
+#include <cmath>
+
+#include "core/index/tunnel_layout.hpp"
+#include "core/indexing/parsing/suffix_order.hpp"
+#include "core/indexing/runs/run_writer.hpp"
+#include "core/indexing/sections/stages.hpp"
+#include "core/mapping/sampled_suffixes.hpp"
+#include "core/writing/writers.hpp"
+#include "core/indexing/parsing/occurrences.hpp"
+
+namespace tseed {
+namespace {
+
+// Sizes follow from the layouts. The rates below do not: they are typical of the sets in docs/sizing.md.
+
+/// Where nothing repeats, a row starts a run unless its letter is that of the row above: three times in four, less
+/// what real genomes' biases take. The windows of a variant come before the same bases as the reference's, and so
+/// make fewer. Each new phrase adds a few, wherever it changes the order of identical copies.
+constexpr double kRunsPerReferenceWindow = 0.68;
+constexpr double kRunsPerOtherWindow = 0.45;
+constexpr double kRunsPerNewPhrase = 3;
+/// Of the windows that the reference lacks, the share that are new in their first kShortestContext bases.
+constexpr double kNewKmerShare = 0.8;
+/// A variant's rows make a mark and a narrowing on each strand, and so does a repeat's copy where it departs.
+constexpr double kMarksPerNewPhrase = 2.5;
+constexpr double kMarksPerRepeatedNode = 2.5;
+/// The share of runs whose stretch of phi is stored, in unique sequence; and of sampled positions that start a run.
+constexpr double kStoredPhiShare = 0.04;
+constexpr double kSampledCellShare = 1.7;
+/// An insertion takes two segments of the map, and a deletion one.
+constexpr double kSegmentsPerIndel = 1.5;
+/// A new phrase brings this many symbols to the next level's phrases, and this many runs to the parse's BWT.
+constexpr double kSymbolsPerNewPhrase = 14;
+constexpr double kParseRunsPerNewPhrase = 2.5;
+
+/// A set's keys take about this many bits more than the logarithm of their mean gap.
+constexpr double kSetOverheadBits = 6;
+/// A hash table's slots are from three eighths to three quarters full, and it holds the old ones while it grows.
+constexpr double kTableBytesPerItem = 20;
+/// A sequence's name is held a few times over, and both its ends have phrases of their own.
+constexpr double kBytesPerSequence = 450;
+constexpr double kNameCopies = 4;
+constexpr double kMatrixBytes = 8e6;
+/// Buffers, and what the allocator keeps.
+constexpr double kFixedBytes = 8e6;
+
+/// The numbers of things in an index, on both strands, and the bytes of its parts.
+class Forecast {
+ public:
+  Forecast(const Contents& contents, const BuildOptions& options) : contents_(contents), options_(options) {
+    parameters_.reference_length = static_cast<u64>(2 * contents.reference_letters) + 1;
+    parameters_.text_length = static_cast<u64>(rows_) + 1;
+    parameters_.base_rows[0] = static_cast<u64>(rows_);
+    parameters_.bwt_runs = static_cast<u64>(runs_) + 1;
+    options.choose_for_lengths(parameters_);
+    options.choose_for_runs(static_cast<u64>(kmers_) + 1, parameters_);
+    position_ = static_cast<double>(parameters_.position_bits) / 8;
+  }
+
+  [[nodiscard]] double index() const {
+    return kept() + presence() + breaks() + run_table() + phi() + samples() + kmer_table() + tunnels() + anchors();
+  }
+
+  /// A run's length and a k-mer take a byte or two, and a break's three numbers about nine.
+  [[nodiscard]] double scratch() const {
+    const double length = std::max(1.0, std::log2(4 * rows_ / runs_) / 7 + 0.2);
+    const double kmer = std::max(1.0, std::log2(std::ldexp(2, 2 * kShortestContext) / (kmers_ + 1)) / 7);
+    return std::max(runs_ * (length + 2 * position_) + kmers_ * kmer + 9 * stored_breaks(),
+                    (contents_.phrases * (1 + 2.0 / static_cast<double>(options_.symbol_spacing))) * sizeof(PhraseId) +
+                        parse_runs() * sizeof(ParseRun));
+  }
+  [[nodiscard]] double disk() const { return std::max(scratch() + presence(), index()); }
+
+  /// `buffer_for(the bytes that are held, those of all the items, their fewest passes)` is a pass's memory.
+  template <class BufferFor>
+  [[nodiscard]] double memory(BufferFor buffer_for) const {
+    const double long_ranks = 2 * contents_.long_phrase_letters / 8 * SuffixComparer<Dictionary>::kBytesPerSample;
+    const double dictionary = kept() + contents_.phrase_letters / 2 + contents_.distinct_phrases * sizeof(u64);
+    const double symbols = 2 * (contents_.reference_letters / spacing() + kSymbolsPerNewPhrase * new_phrases_);
+    constexpr double kSuffixBytes = 32;
+    constexpr double kOccurrenceBytes = 32;
+    const double parsing = dictionary + 16 * contents_.distinct_phrases + symbols * (sizeof(PhraseId) + 6);
+    const double sorting = dictionary + 2 * contents_.distinct_phrases * sizeof(Uint48) + parse_runs() * kOccurrenceBytes + long_ranks;
+    const double suffixes = 2 * (contents_.phrase_letters - kTriggerLength * contents_.distinct_phrases);
+    // The suffixes of a long phrase are sorted together.
+    const double one_bin = contents_.long_phrase_letters * 2 * sizeof(PhraseSuffix);
+    const double sampling = kept() + phi() + runs_ / 8;
+    return std::max({reading(), parsing + buffer_for(parsing, symbols * kSuffixBytes, 4),
+                     sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
+                     sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses),
+                     sampling + run_table() + samples() + kmer_table(), kept() + run_table() + kmer_table() + tunnels()});
+  }
+
+ private:
+  [[nodiscard]] double spacing() const { return static_cast<double>(options_.phrase_spacing); }
+  [[nodiscard]] double set_bytes(double count) const { return count * (std::log2(rows_ / (count + 1) + 1) + kSetOverheadBits) / 8; }
+  [[nodiscard]] double segments() const { return kSegmentsPerIndel * contents_.indels + 2 * contents_.sequences; }
+
+  /// In a crowded phrase, the places of the reference cut the haplotypes' runs. Elsewhere the copies interleave.
+  [[nodiscard]] double parse_runs() const {
+    constexpr double kInterleavedShare = 0.1;
+    return 2 * (contents_.reference_letters / spacing() + kParseRunsPerNewPhrase * new_phrases_ +
+                kInterleavedShare * contents_.phrases * std::max(contents_.repeated_share - contents_.crowded_share, 0.0));
+  }
+
+  /// The caller holds a sequence twice over, and a batch is held as letters, packed three times, and as phrases.
+  [[nodiscard]] double reading() const {
+    const double batch = std::min(contents_.letters, std::max(static_cast<double>(options_.batch_bases), contents_.longest_sequence));
+    const double sampled_suffixes = contents_.reference_letters / SampledSuffixes::kSpacing * (sizeof(Uint48) + 1);
+    // In a satellite, long gaps between anchors are aligned base by base.
+    const double matrices = kMatrixBytes * options_.threads * contents_.repeated_share;
+    return matrices + contents_.mapped_bytes + 2 * contents_.longest_sequence + 2.5 * batch + kept() + sampled_suffixes +
+           segments() * 3 * sizeof(u64) + contents_.sequences * kBytesPerSequence + kNameCopies * contents_.name_bytes +
+           contents_.phrase_letters / 4 + contents_.distinct_phrases * (2 * kTableBytesPerItem + 21);
+  }
+
+  /// The sections that stay in memory throughout.
+  [[nodiscard]] double kept() const {
+    return contents_.reference_letters / 2 + set_bytes(segments()) + 2 * position_ * segments() + contents_.name_bytes;
+  }
+
+  [[nodiscard]] double stored_breaks() const {
+    const auto gap = static_cast<double>(options_.least_break_gap(parameters_));
+    const double crowded = std::min(contents_.crowded_share * 2, contents_.repeated_share);
+    // Shorter contexts repeat more than the windows that were counted.
+    const double more = std::pow(1.05, static_cast<double>(kTriggerLength - static_cast<i64>(parameters_.context_length)));
+    return 2 * contents_.repeated_windows * std::min(1.0, gap / contents_.haplotypes()) +
+           rows_ * (more * (contents_.repeated_share - crowded) / std::max(contents_.haplotypes(), gap + contents_.haplotypes() / 2) +
+                    crowded / (gap * (RunWriter::kCrowdedGaps - 1)));
+  }
+  [[nodiscard]] double breaks() const {
+    return set_bytes(stored_breaks()) + stored_breaks() * (position_ + static_cast<double>(parameters_.reach_bits) / 8) +
+           2 * contents_.repeated_windows * kRepeatFilterBits / 8;
+  }
+  [[nodiscard]] double presence() const { return kmers_ * static_cast<double>(options_.filter_bits(parameters_)) / 8; }
+  /// With its directory. Each span also starts a block, and has its ranks.
+  [[nodiscard]] double run_table() const {
+    return runs_ / RunBlock::kRuns * (sizeof(RunBlock) + 2) + rows_ / RunTable::kSpanRows * (sizeof(RunBlock) / 2.0 + 32);
+  }
+  [[nodiscard]] double phi() const {
+    const double count = kStoredPhiShare * runs_ + 2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
+    return set_bytes(count) + count * position_;
+  }
+  [[nodiscard]] double samples() const {
+    const double count = runs_ * kSampledCellShare / static_cast<double>(parameters_.sample_spacing + 1) +
+                         2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
+    return runs_ / 7 + count * position_;
+  }
+  [[nodiscard]] double kmer_table() const { return 3 * position_ * static_cast<double>(u64{1} << (2 * parameters_.table_k)); }
+  [[nodiscard]] double tunnels() const {
+    const double nodes = 2 * contents_.reference_letters / static_cast<double>(parameters_.stride);
+    const double marks = std::min(kMarksPerNewPhrase * 2 * new_phrases_, nodes) +
+                         kMarksPerRepeatedNode * nodes * contents_.repeated_share * (1 - contents_.crowded_share);
+    Parameters widths = parameters_;
+    widths.count_bits = std::clamp<u64>(bits_for(static_cast<u64>(contents_.haplotypes()) * 8), 7, TunnelLayout::kMostCountBits);
+    widths.marks = static_cast<u64>(marks);
+    const TunnelLayout layout(widths);
+    return nodes * static_cast<double>(layout.node_bytes) + marks * static_cast<double>(layout.mark_bytes);
+  }
+  [[nodiscard]] double anchors() const {
+    return static_cast<double>(anchor_slot_count(parameters_) * (bits_for(parameters_.reference_length) + 8)) / 8;
+  }
+
+  const Contents& contents_;
+  const BuildOptions& options_;
+  Parameters parameters_;
+  double position_;
+  double rows_ = 2 * contents_.letters;
+  /// On one strand.
+  double other_windows_ = contents_.windows - contents_.reference_windows;
+  double new_phrases_ = std::max(contents_.distinct_phrases - contents_.reference_windows / spacing(), 0.0);
+  double kmers_ = 2 * (contents_.reference_windows + kNewKmerShare * other_windows_);
+  double runs_ = 2 * (kRunsPerReferenceWindow * contents_.reference_windows + kRunsPerOtherWindow * other_windows_ +
+                      kRunsPerNewPhrase * new_phrases_) + 1;
+};
+
+}  // namespace
+
+Needs forecast_needs(const Contents& contents, const BuildOptions& options, u64 resident, u64 memory_limit) {
+  const Forecast forecast(contents, options);
+  const double fixed = static_cast<double>(resident) + kFixedBytes;
+  const auto per_pass = static_cast<double>(std::max(options.threads, 1U) * Distribution::kBytesPerThread);
+  const double least = forecast.memory([&](double, double all, u64) {
+    return per_pass + static_cast<double>(Distribution::least_bytes(static_cast<u64>(all)));
+  });
+  const double likely = forecast.memory([&](double held, double all, u64 passes) {
+    const auto wanted = static_cast<double>(std::min(Distribution::wanted_bytes(static_cast<u64>(all), passes), options.largest_buffer));
+    return std::min(wanted + std::min(per_pass, wanted), std::max(static_cast<double>(memory_limit) - fixed - held, 0.0));
+  });
+  constexpr double kRoom = 1.1;
+  return {static_cast<u64>(fixed + MemoryBudget::kMargin + kRoom * least), static_cast<u64>(fixed + std::max(likely, least - per_pass)),
+          static_cast<u64>(forecast.scratch()), static_cast<u64>(forecast.disk()), static_cast<u64>(forecast.index())};
+}
+
+}  // namespace tseed
