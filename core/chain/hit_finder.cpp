@@ -48,7 +48,9 @@ WitnessFinder::Limit HitFinder::limit_for(const Match& match, const Request& req
   const bool has_few_loci = match.count() <= kSampledLoci * index_.map.mean_depth();
   const u64 most = std::max(request.most_loci, has_few_loci ? kMostWitnessesOfFewLoci : 0);
   const u64 dice = (request.dice[request.pieces[match.piece].read] + match.length) * kHashMultiplier;
-  return {most, request.most_loci > kUsualMostLoci ? most : kSampledLoci, dice};
+  // A read is placed by its seeds, whose sample must give each copy its turn. Any copies will do as rivals.
+  return {most, request.most_loci > kUsualMostLoci ? most : kSampledLoci, dice,
+          request.seeks_rivals && request.most_loci <= kUsualMostLoci};
 }
 
 u64 HitFinder::merge_witnesses(std::span<const Witness> witnesses, i64 length) {

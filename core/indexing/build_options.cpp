@@ -1,9 +1,10 @@
 #include "core/indexing/build_options.hpp"
 
 #include "core/index/kmer_table.hpp"
+#include "core/index/locus_breaks.hpp"
 #include "core/index/text.hpp"
 #include "core/index/tunnels.hpp"
-#include "core/index/locus_breaks.hpp"
+#include "core/indexing/runs/run_writer.hpp"
 #include "core/writing/parameter_choice.hpp"
 
 namespace tseed {
@@ -17,11 +18,18 @@ struct Leaning {
   u64 filter_bits;
   u64 least_sample_spacing;
   u64 least_break_gap;
+  u64 break_burst;
 };
-constexpr Leaning kForSpeed{16, 4, 1, 4, 12, 1};
-constexpr Leaning kForSize{64, 2, 16, 2, 24, 24};
+constexpr Leaning kForSpeed{16, 4, 1, 7, 12, 1, 3};
+constexpr Leaning kForSize{64, 2, 16, 4, 24, 22, 0};
 /// Of both strands. Below it, an index for speed is under half a gigabyte.
 constexpr u64 kLargeReference = 64'000'000;
+
+const Leaning& leaning_of(const BuildOptions& options, const Parameters& parameters) {
+  const bool favours_size = options.favour == Favour::kByReference ? parameters.reference_length >= kLargeReference
+                                                                   : options.favour == Favour::kSize;
+  return favours_size ? kForSize : kForSpeed;
+}
 
 u64 given_or(u64 given, u64 fallback) { return given != 0 ? given : fallback; }
 
@@ -47,12 +55,8 @@ void BuildOptions::check() const {
   }
 }
 
-bool BuildOptions::favours_size(const Parameters& parameters) const {
-  return favour == Favour::kByReference ? parameters.reference_length >= kLargeReference : favour == Favour::kSize;
-}
-
 void BuildOptions::choose_for_lengths(Parameters& parameters) const {
-  const Leaning& leaning = favours_size(parameters) ? kForSize : kForSpeed;
+  const Leaning& leaning = leaning_of(*this, parameters);
   const u64 chance_length = saturating_k(parameters.reference_length);
   parameters.tunnel_length =
       given_or(tunnel_length, std::min(round_up(leaning.tunnel_length, given_or(stride, 1)),
@@ -76,22 +80,19 @@ void BuildOptions::choose_for_runs(u64 kmers, Parameters& parameters) const {
   // usual window would rule out none.
   parameters.filter_k = std::min<u64>(saturating_k(kmers * 64), kShortestContext);
   parameters.sample_spacing = given_or(
-      sample_spacing,
-      std::max(short_phi_stretch(parameters), (favours_size(parameters) ? kForSize : kForSpeed).least_sample_spacing));
+      sample_spacing, std::max(short_phi_stretch(parameters), leaning_of(*this, parameters).least_sample_spacing));
 }
 
 /// A locus has about a row for each haplotype. So a gap of half as many hides few breaks, unless copies interleave,
 /// and bounds the stored ones by the reference.
-u64 BuildOptions::least_break_gap(const Parameters& parameters) const {
-  constexpr u64 kWidest = 1 << 12;
+BreakThinning BuildOptions::break_thinning(const Parameters& parameters) const {
+  constexpr u64 kWidest = LocusBreaks::kLongestReach / RunWriter::kCrowdedGaps;
   const u64 haplotypes = parameters.text_length / parameters.reference_length;
-  return given_or(break_gap, std::clamp(haplotypes / 2,
-                                        (favours_size(parameters) ? kForSize : kForSpeed).least_break_gap, kWidest));
+  const Leaning& leaning = leaning_of(*this, parameters);
+  return {given_or(break_gap, std::clamp(haplotypes / 2, leaning.least_break_gap, kWidest)), leaning.break_burst};
 }
 
-u64 BuildOptions::filter_bits(const Parameters& parameters) const {
-  return (favours_size(parameters) ? kForSize : kForSpeed).filter_bits;
-}
+u64 BuildOptions::filter_bits(const Parameters& parameters) const { return leaning_of(*this, parameters).filter_bits; }
 
 /// The longer the runs, the fewer rows lie in the stretches where phi must walk to a sample.
 u64 BuildOptions::short_phi_stretch(const Parameters& parameters) const {

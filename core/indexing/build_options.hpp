@@ -3,6 +3,7 @@
 #include <string>
 
 #include "core/index/sections.hpp"
+#include "core/indexing/runs/run_store.hpp"
 
 namespace tseed {
 
@@ -58,10 +59,8 @@ struct BuildOptions {
   /// Fills in the rest. Needs the counts of rows and runs, and of T's distinct k-mers of kShortestContext bases.
   void choose_for_runs(u64 kmers, Parameters& parameters) const;
 
-  [[nodiscard]] bool favours_size(const Parameters& parameters) const;
-  /// The least number of rows between two stored breaks of a context.
-  [[nodiscard]] u64 least_break_gap(const Parameters& parameters) const;
-  /// Of the presence filter, for each k-mer on each strand.
+  [[nodiscard]] BreakThinning break_thinning(const Parameters& parameters) const;
+  /// Of the presence filter, for each k-mer with its reverse complement.
   [[nodiscard]] u64 filter_bits(const Parameters& parameters) const;
   /// Phi is not stored for a stretch of at most this many positions. Needs the counts of rows and runs.
   [[nodiscard]] u64 short_phi_stretch(const Parameters& parameters) const;

@@ -44,9 +44,9 @@ void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encod
   reference_sequences_ += label.is_reference ? 1 : 0;
   census_.add_sequence(letters.size(), label.name.size());
   if (letters.size() > checked_length_ + checked_length_ / 32) {
- checked_length_ = letters.size();
- check_means();
- }
+    checked_length_ = letters.size();
+    check_means();
+  }
   if (batch_.size() > 1 && letters.size() >= options_.batch_bases) flush();
   const std::size_t start = batch_.size();
   const SequenceShape shape = append_fragments(letters, encoding, batch_);
@@ -191,7 +191,7 @@ void Builder::finish() {
   collected_->map.store(image);
   options_.choose_for_lengths(image.parameters());
   auto runs = std::make_unique<RunStore>(means_.scratch_directory, image.parameters(),
-                                         options_.least_break_gap(image.parameters()));
+                                         options_.break_thinning(image.parameters()));
   collected_->bwt->write_rows(ReferenceMap(image.sections()), *runs);
   collected_->bwt.reset();
 

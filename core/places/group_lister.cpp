@@ -22,8 +22,6 @@ void GroupLister::clear() {
   positions_.clear();
 }
 
-void GroupLister::add_zone(LocatedRow start, u64 rows, u64 steps) { zones_.push_back({start, rows, steps, 0}); }
-
 TSEED_HOT_LOOP void GroupLister::plan(Interval rows, TextPos top, Range breaks, const GroupLimit& limit) {
   const LocusBreaks& stored = index_.breaks;
   const u64 zones = breaks.length() + 1;
@@ -39,7 +37,7 @@ TSEED_HOT_LOOP void GroupLister::plan(Interval rows, TextPos top, Range breaks, 
     const u64 steps = std::min({reach, end - row - 1, steps_left});
     is_cut_short = steps < std::min(reach, end - row - 1);
     steps_left -= steps;
-    add_zone({row, planned == 0 ? top : stored.position(next - 1)}, end - row, steps);
+    zones_.push_back({{row, planned == 0 ? top : stored.position(next - 1)}, end - row, steps});
     row = end;
   }
   // Each haplotype has about a row for each locus.
@@ -58,14 +56,19 @@ void GroupLister::plan_sample(Interval rows, TextPos top, Range breaks, u64 grou
   for (u64 k = 0; k < count; ++k) stored.prefetch_bucket(row_of(k));
   for (u64 k = 0; k < count; ++k) stored.prefetch_breaks(row_of(k));
   const i64 first = std::ssize(zones_);
-  for (u64 k = 0; k < count; ++k) {
+  for (u64 k = 0, last_next = ~u64{0}; k < count; ++k) {
     const u64 row = row_of(k);
     const u64 next = stored.first_below(row);
+    // One break twice would pass for a sign that the loci are few.
+    if (limit.may_be_uneven && std::exchange(last_next, next) == next) continue;
     const bool is_from_top = next == static_cast<u64>(breaks.begin);
-    const u64 reach = is_from_top ? stored.reach_from(rows.begin, next) : stored.reach(next - 1);
+    const u64 reach = limit.may_be_uneven ? 0
+                      : is_from_top       ? stored.reach_from(rows.begin, next)
+                                          : stored.reach(next - 1);
     const u64 from = is_from_top || reach == 0 ? rows.begin : stored.row_over(next - 1, row);
-    add_zone({from, is_from_top ? top : stored.position(next - 1)}, divide_up(rows.size(), count),
-             std::min(reach, row - from) % kLongestSkip);
+    zones_.push_back({{from, is_from_top ? top : stored.position(next - 1)},
+                      divide_up(rows.size(), count),
+                      std::min(reach, row - from) % kLongestSkip});
   }
   groups = std::max({groups, rows.size() / index_.map.mean_depth(), count + 1});
   plans_.push_back({{first, std::ssize(zones_)}, rows.size(), groups - count, limit, true});

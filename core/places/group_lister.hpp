@@ -20,6 +20,8 @@ struct GroupLimit {
   u64 sample;
   /// With dice, those are spread over all the rows, and each row is as likely as any other. Else they are the first.
   std::optional<u64> dice = std::nullopt;
+  /// Then only stored breaks are sampled, which spares the walks to others.
+  bool may_be_uneven = false;
 };
 
 /// Cuts intervals into groups at their breaks. Plan some, walk, and then list each: the walks to hidden breaks overlap.
@@ -47,7 +49,7 @@ class GroupLister {
     u64 rows;
     /// How far phi must go from the start, and where its positions are kept.
     u64 steps;
-    u64 first_position;
+    u64 first_position = 0;
   };
   struct Plan {
     Range zones;
@@ -58,7 +60,6 @@ class GroupLister {
     bool is_sample;
   };
 
-  void add_zone(LocatedRow start, u64 rows, u64 steps);
   void plan_sample(Interval rows, TextPos top, Range breaks, u64 groups, const GroupLimit& limit);
   void split(const Zone& zone);
 

@@ -14,6 +14,7 @@ class OpenIndex {
   OpenIndex(std::span<const u8> file, bool check_sections, const Workers& workers);
 
   [[nodiscard]] const Index& index() const { return index_; }
+  [[nodiscard]] const Sections& sections() const { return image_.sections(); }
   [[nodiscard]] u32 stored_version() const { return stored_version_; }
   [[nodiscard]] const StoredFacts& stored_facts() const { return facts_; }
 

@@ -17,13 +17,13 @@ def functions_of(header):
 
 class Promises(CommandTest):
     def test_an_index_of_each_released_format_gives_its_recorded_output(self):
-        released = {version: TESTDATA / f"format-{version}/pan.tsi" for version in (1, 2)}
+        released = {version: TESTDATA / f"format-{version}/pan.tsi" for version in (1, 2, 3)}
         for version, index in released.items():
             self.assertEqual(index.read_bytes()[8:12], bytes([version, 0, 0, 0]))
             self.tunnelseed("upgrade", index, "-o", f"from-{version}.tsi")
-            self.assertEqual(self.read(f"from-{version}.tsi")[8:12], self.read("pan.tsi")[8:12])
+            self.assertTrue(self.read(f"from-{version}.tsi") == self.read("pan.tsi"))
         recorded = table((TESTDATA / "format-2/chains.paf").read_text())
-        for index in (*released.values(), "from-1.tsi", "from-2.tsi"):
+        for index in (*released.values(), "pan.tsi"):
             self.assertIn("right", self.tunnelseed("verify", index))
             for options in ([], ["--no-tunnels"]):
                 seeds = self.tunnelseed("seed", *options, "--ref", "--genomes", "--reseed", "-p", "9", index,

@@ -1,5 +1,6 @@
 """extract, upgrade, --add and --max-memory."""
 import gzip
+import json
 import os
 import re
 import resource
@@ -43,7 +44,7 @@ class Upgrading(CommandTest):
         self.assert_refused(["upgrade", "old.tsi", "-o", "old.tsi"], "too large",
                             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)))
         self.assertTrue(self.read("old.tsi") == OLD_INDEX.read_bytes())
-        self.tunnelseed("upgrade", "old.tsi", "-o", "old.tsi")
+        self.assertEqual(self.call(TUNNELSEED, "upgrade", "-q", "old.tsi", "-o", "old.tsi").stderr, b"")
         after = self.call(*query)
         self.assertEqual((after.stdout, after.stderr, self.files()), (before.stdout, b"", ["old.tsi", "pan.tsi"]))
 
@@ -78,8 +79,42 @@ class Limits(CommandTest):
         self.tunnelseed(*self.build, "-t", "2", "--max-memory", "1.5g")
         self.assertTrue(self.read("pan.tsi") == limited)
         self.assert_refused(self.build, "machine or job has only 20M", env={"SLURM_MEM_PER_NODE": "20"})
+        for limit in ({"SLURM_MEM_PER_NODE": "20480K"}, {"SLURM_MEM_PER_CPU": "10m", "SLURM_CPUS_ON_NODE": "2"}):
+            self.assert_refused(self.build, "machine or job has only 20M", env=limit)
+        self.tunnelseed(*self.build, env={"SLURM_MEM_PER_NODE": "2G"})
         for size in ("0", "-1G", "8X", "G"):
             self.assert_refused([*self.build, "--max-memory", size], "--max-memory", status=2)
+
+    def needs(self, *options):
+        return {key: int(value) for key, value, _ in table(self.tunnelseed(*self.build, "--estimate", *options))}
+
+    def test_an_estimate_writes_nothing_and_is_near_the_truth(self):
+        older, files = self.read("pan.tsi"), self.files()
+        needs = {favour: self.needs("--favour", favour) for favour in ("speed", "size")}
+        self.assertTrue((self.read("pan.tsi"), self.files()) == (older, files))
+        self.assertIn("index", self.tunnelseed("index", "--estimate", "-r", "ref.fa"))
+        seeds = set()
+        for favour, need in needs.items():
+            self.tunnelseed(*self.build, "--favour", favour, "--max-memory", need["least_memory"])
+            self.assertAlmostEqual(need["index"] / len(self.read("pan.tsi")), 1, delta=0.25)
+            seeds.add(self.tunnelseed("seed", "--ref", "pan.tsi", "pan.fa"))
+        self.assertLess(needs["size"]["index"], 0.8 * needs["speed"]["index"])
+        self.assertEqual(len(seeds), 1)
+        self.assert_refused([*self.build, "--favour", "both"], "speed or size", status=2)
+
+    def test_temporary_files_on_a_tmpfs_count_as_memory(self):
+        kinds = self.output("stat", "-f", "-c", "%T", ".", "/dev/shm").split()
+        if kinds[0] == "tmpfs" or kinds[1] != "tmpfs":
+            self.skipTest("it needs a directory on a disk and one in memory")
+        on_disk = self.needs()
+        self.assertGreater(self.needs("--tmp-dir", "/dev/shm")["least_memory"],
+                           on_disk["least_memory"] + on_disk["disk"] / 2)
+
+    def test_the_stages_times_add_up(self):
+        self.tunnelseed(*self.build, "-t", "2", "--stats", "stats.json")
+        stats = json.loads(self.read("stats.json"))
+        self.assertIn("building the BWT", stats["stages"])
+        self.assertAlmostEqual(sum(stage["seconds"] for stage in stats["stages"].values()), stats["seconds"], delta=0.5)
 
     def test_a_full_disk_at_any_stage_loses_nothing(self):
         older, files = self.read("pan.tsi"), self.files()

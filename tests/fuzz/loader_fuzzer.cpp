@@ -35,12 +35,13 @@ void describe_unverified(const std::string& file) {
 
 }  // namespace
 
-/// The input is a list of edits to a sound index of either format: three bytes of offset and one of value each. Random
+/// The input is a list of edits to a sound index of any format: three bytes of offset and one of value each. Random
 /// bytes would never pass the header.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const std::array kSounds = {Sound(test::read_file(TSEED_EXAMPLE_DATA "format-1/pan.tsi")),
-                                     Sound(test::read_file(TSEED_EXAMPLE_DATA "format-2/pan.tsi"))};
-  const Sound& sound = kSounds[size % 2];
+                                     Sound(test::read_file(TSEED_EXAMPLE_DATA "format-2/pan.tsi")),
+                                     Sound(test::read_file(TSEED_EXAMPLE_DATA "format-3/pan.tsi"))};
+  const Sound& sound = kSounds[size % kSounds.size()];
   constexpr std::size_t kTableAndParameters = 2048;
   std::string file = sound.file;
   for (; size >= 4; data += 4, size -= 4) {

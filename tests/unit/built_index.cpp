@@ -6,7 +6,6 @@
 #include "core/indexing/builder.hpp"
 
 namespace tseed::test {
-namespace {
 
 std::vector<Read> views_of(const std::vector<std::string>& reads) {
   std::vector<Read> views;
@@ -14,8 +13,6 @@ std::vector<Read> views_of(const std::vector<std::string>& reads) {
   for (const std::string& read : reads) views.push_back({read.data(), read.size()});
   return views;
 }
-
-}  // namespace
 
 u64 case_count(u64 usual) {
   const char* asked = std::getenv("TUNNELSEED_CASES");  // NOLINT(concurrency-mt-unsafe)

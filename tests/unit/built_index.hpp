@@ -28,6 +28,8 @@ class TemporaryDirectory {
 std::string read_file(const std::string& path);
 std::span<const u8> bytes_of(std::string_view text);
 
+std::vector<Read> views_of(const std::vector<std::string>& reads);
+
 /// The bytes of an index file.
 std::string build_index(const Pangenome& pangenome, const BuildOptions& options);
 

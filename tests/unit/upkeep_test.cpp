@@ -3,8 +3,8 @@
 #include <fstream>
 
 #include "core/indexing/builder.hpp"
-#include "tests/unit/built_index.hpp"
 #include "core/indexing/planning/disk_space.hpp"
+#include "tests/unit/built_index.hpp"
 
 namespace tseed::test {
 namespace {
@@ -88,6 +88,9 @@ TEST(Memory, TheDefaultFollowsTheMachineAndItsControlGroups) {
   put("/sys/fs/cgroup/job/memory.max", "500000\n");
   put("/sys/fs/cgroup/job/memory.stat", "anon 1000\nfile 400000\n");
   EXPECT_EQ(memory_on_offer(root, 7), 499007U);
+  put("/sys/fs/cgroup/job/step/memory.high", "400000\n");
+  put("/sys/fs/cgroup/job/step/memory.stat", "anon 1000\nshmem 50000\n");
+  EXPECT_EQ(memory_on_offer(root, 7), 349007U);
   put("/proc/self/cgroup", "4:cpu,memory:/box\n");
   put("/sys/fs/cgroup/memory/memory.limit_in_bytes", "300000\n");
   EXPECT_EQ(memory_on_offer(root, 7), 300007U);

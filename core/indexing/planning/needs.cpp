@@ -3,12 +3,12 @@
 #include <cmath>
 
 #include "core/index/tunnel_layout.hpp"
+#include "core/indexing/parsing/occurrences.hpp"
 #include "core/indexing/parsing/suffix_order.hpp"
 #include "core/indexing/runs/run_writer.hpp"
 #include "core/indexing/sections/stages.hpp"
 #include "core/mapping/sampled_suffixes.hpp"
 #include "core/writing/writers.hpp"
-#include "core/indexing/parsing/occurrences.hpp"
 
 namespace tseed {
 namespace {
@@ -42,7 +42,6 @@ constexpr double kTableBytesPerItem = 20;
 /// A sequence's name is held a few times over, and both its ends have phrases of their own.
 constexpr double kBytesPerSequence = 450;
 constexpr double kNameCopies = 4;
-constexpr double kMatrixBytes = 8e6;
 /// Buffers, and what the allocator keeps.
 constexpr double kFixedBytes = 8e6;
 
@@ -82,38 +81,44 @@ class Forecast {
     constexpr double kSuffixBytes = 32;
     constexpr double kOccurrenceBytes = 32;
     const double parsing = dictionary + 16 * contents_.distinct_phrases + symbols * (sizeof(PhraseId) + 6);
-    const double sorting = dictionary + 2 * contents_.distinct_phrases * sizeof(Uint48) + parse_runs() * kOccurrenceBytes + long_ranks;
+    const double sorting =
+        dictionary + 2 * contents_.distinct_phrases * sizeof(Uint48) + parse_runs() * kOccurrenceBytes + long_ranks;
     const double suffixes = 2 * (contents_.phrase_letters - kTriggerLength * contents_.distinct_phrases);
     // The suffixes of a long phrase are sorted together.
     const double one_bin = contents_.long_phrase_letters * 2 * sizeof(PhraseSuffix);
     const double sampling = kept() + phi() + runs_ / 8;
-    return std::max({reading(), parsing + buffer_for(parsing, symbols * kSuffixBytes, 4),
-                     sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
-                     sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses),
-                     sampling + run_table() + samples() + kmer_table(), kept() + run_table() + kmer_table() + tunnels()});
+    return std::max(
+        {reading(), parsing + buffer_for(parsing, symbols * kSuffixBytes, 4),
+         sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
+         sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses),
+         sampling + run_table() + samples() + kmer_table(), kept() + run_table() + kmer_table() + tunnels()});
   }
 
  private:
   [[nodiscard]] double spacing() const { return static_cast<double>(options_.phrase_spacing); }
-  [[nodiscard]] double set_bytes(double count) const { return count * (std::log2(rows_ / (count + 1) + 1) + kSetOverheadBits) / 8; }
+  [[nodiscard]] double set_bytes(double count) const {
+    return count * (std::log2(rows_ / (count + 1) + 1) + kSetOverheadBits) / 8;
+  }
   [[nodiscard]] double segments() const { return kSegmentsPerIndel * contents_.indels + 2 * contents_.sequences; }
 
   /// In a crowded phrase, the places of the reference cut the haplotypes' runs. Elsewhere the copies interleave.
   [[nodiscard]] double parse_runs() const {
     constexpr double kInterleavedShare = 0.1;
-    return 2 * (contents_.reference_letters / spacing() + kParseRunsPerNewPhrase * new_phrases_ +
-                kInterleavedShare * contents_.phrases * std::max(contents_.repeated_share - contents_.crowded_share, 0.0));
+    return 2 *
+           (contents_.reference_letters / spacing() + kParseRunsPerNewPhrase * new_phrases_ +
+            kInterleavedShare * contents_.phrases * std::max(contents_.repeated_share - contents_.crowded_share, 0.0));
   }
 
   /// The caller holds a sequence twice over, and a batch is held as letters, packed three times, and as phrases.
   [[nodiscard]] double reading() const {
-    const double batch = std::min(contents_.letters, std::max(static_cast<double>(options_.batch_bases), contents_.longest_sequence));
+    const double batch =
+        std::min(contents_.letters, std::max(static_cast<double>(options_.batch_bases), contents_.longest_sequence));
     const double sampled_suffixes = contents_.reference_letters / SampledSuffixes::kSpacing * (sizeof(Uint48) + 1);
-    // In a satellite, long gaps between anchors are aligned base by base.
-    const double matrices = kMatrixBytes * options_.threads * contents_.repeated_share;
-    return matrices + contents_.mapped_bytes + 2 * contents_.longest_sequence + 2.5 * batch + kept() + sampled_suffixes +
-           segments() * 3 * sizeof(u64) + contents_.sequences * kBytesPerSequence + kNameCopies * contents_.name_bytes +
-           contents_.phrase_letters / 4 + contents_.distinct_phrases * (2 * kTableBytesPerItem + 21);
+    // A repeat has anchors on many diagonals.
+    return batch * contents_.crowded_share * 2 + contents_.mapped_bytes + 2 * contents_.longest_sequence + 2.5 * batch +
+           kept() + sampled_suffixes + segments() * 3 * sizeof(u64) + contents_.sequences * kBytesPerSequence +
+           kNameCopies * contents_.name_bytes + contents_.phrase_letters / 4 +
+           contents_.distinct_phrases * (2 * kTableBytesPerItem + 21);
   }
 
   /// The sections that stay in memory throughout.
@@ -122,22 +127,32 @@ class Forecast {
   }
 
   [[nodiscard]] double stored_breaks() const {
-    const auto gap = static_cast<double>(options_.least_break_gap(parameters_));
+    const BreakThinning thinning = options_.break_thinning(parameters_);
+    const auto gap = static_cast<double>(thinning.gap);
+    // Only where copies interleave does a context spend all the credit that it starts with.
+    const double bursts =
+        static_cast<double>(thinning.burst) * 2 *
+        (2 * contents_.repeated_windows * contents_.repeated_share + other_windows_ * contents_.crowded_share);
     const double crowded = std::min(contents_.crowded_share * 2, contents_.repeated_share);
     // Shorter contexts repeat more than the windows that were counted.
-    const double more = std::pow(1.05, static_cast<double>(kTriggerLength - static_cast<i64>(parameters_.context_length)));
-    return 2 * contents_.repeated_windows * std::min(1.0, gap / contents_.haplotypes()) +
-           rows_ * (more * (contents_.repeated_share - crowded) / std::max(contents_.haplotypes(), gap + contents_.haplotypes() / 2) +
+    const double more =
+        std::pow(1.05, static_cast<double>(kTriggerLength - static_cast<i64>(parameters_.context_length)));
+    return bursts +
+           2 * contents_.repeated_windows * std::min(1.0, gap / contents_.haplotypes() + 2 * contents_.repeated_share) +
+           rows_ * (more * (contents_.repeated_share - crowded) /
+                        std::max(contents_.haplotypes(), gap + contents_.haplotypes() / 2) +
                     crowded / (gap * (RunWriter::kCrowdedGaps - 1)));
   }
   [[nodiscard]] double breaks() const {
-    return set_bytes(stored_breaks()) + stored_breaks() * (position_ + static_cast<double>(parameters_.reach_bits) / 8) +
+    return set_bytes(stored_breaks()) +
+           stored_breaks() * (position_ + static_cast<double>(parameters_.reach_bits) / 8) +
            2 * contents_.repeated_windows * kRepeatFilterBits / 8;
   }
-  [[nodiscard]] double presence() const { return kmers_ * static_cast<double>(options_.filter_bits(parameters_)) / 8; }
+  [[nodiscard]] double presence() const { return kmers_ * static_cast<double>(options_.filter_bits(parameters_)) / 16; }
   /// With its directory. Each span also starts a block, and has its ranks.
   [[nodiscard]] double run_table() const {
-    return runs_ / RunBlock::kRuns * (sizeof(RunBlock) + 2) + rows_ / RunTable::kSpanRows * (sizeof(RunBlock) / 2.0 + 32);
+    return runs_ / RunBlock::kRuns * (sizeof(RunBlock) + 2) +
+           rows_ / RunTable::kSpanRows * (sizeof(RunBlock) / 2.0 + 32);
   }
   [[nodiscard]] double phi() const {
     const double count = kStoredPhiShare * runs_ + 2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
@@ -148,13 +163,16 @@ class Forecast {
                          2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
     return runs_ / 7 + count * position_;
   }
-  [[nodiscard]] double kmer_table() const { return 3 * position_ * static_cast<double>(u64{1} << (2 * parameters_.table_k)); }
+  [[nodiscard]] double kmer_table() const {
+    return 3 * position_ * static_cast<double>(u64{1} << (2 * parameters_.table_k));
+  }
   [[nodiscard]] double tunnels() const {
     const double nodes = 2 * contents_.reference_letters / static_cast<double>(parameters_.stride);
     const double marks = std::min(kMarksPerNewPhrase * 2 * new_phrases_, nodes) +
                          kMarksPerRepeatedNode * nodes * contents_.repeated_share * (1 - contents_.crowded_share);
     Parameters widths = parameters_;
-    widths.count_bits = std::clamp<u64>(bits_for(static_cast<u64>(contents_.haplotypes()) * 8), 7, TunnelLayout::kMostCountBits);
+    widths.count_bits =
+        std::clamp<u64>(bits_for(static_cast<u64>(contents_.haplotypes()) * 8), 7, TunnelLayout::kMostCountBits);
     widths.marks = static_cast<u64>(marks);
     const TunnelLayout layout(widths);
     return nodes * static_cast<double>(layout.node_bytes) + marks * static_cast<double>(layout.mark_bytes);
@@ -173,7 +191,8 @@ class Forecast {
   double new_phrases_ = std::max(contents_.distinct_phrases - contents_.reference_windows / spacing(), 0.0);
   double kmers_ = 2 * (contents_.reference_windows + kNewKmerShare * other_windows_);
   double runs_ = 2 * (kRunsPerReferenceWindow * contents_.reference_windows + kRunsPerOtherWindow * other_windows_ +
-                      kRunsPerNewPhrase * new_phrases_) + 1;
+                      kRunsPerNewPhrase * new_phrases_) +
+                 1;
 };
 
 }  // namespace
@@ -186,12 +205,15 @@ Needs forecast_needs(const Contents& contents, const BuildOptions& options, u64 
     return per_pass + static_cast<double>(Distribution::least_bytes(static_cast<u64>(all)));
   });
   const double likely = forecast.memory([&](double held, double all, u64 passes) {
-    const auto wanted = static_cast<double>(std::min(Distribution::wanted_bytes(static_cast<u64>(all), passes), options.largest_buffer));
-    return std::min(wanted + std::min(per_pass, wanted), std::max(static_cast<double>(memory_limit) - fixed - held, 0.0));
+    const auto wanted = static_cast<double>(
+        std::min(Distribution::wanted_bytes(static_cast<u64>(all), passes), options.largest_buffer));
+    return std::min(wanted + std::min(per_pass, wanted),
+                    std::max(static_cast<double>(memory_limit) - fixed - held, 0.0));
   });
   constexpr double kRoom = 1.1;
-  return {static_cast<u64>(fixed + MemoryBudget::kMargin + kRoom * least), static_cast<u64>(fixed + std::max(likely, least - per_pass)),
-          static_cast<u64>(forecast.scratch()), static_cast<u64>(forecast.disk()), static_cast<u64>(forecast.index())};
+  return {static_cast<u64>(fixed + MemoryBudget::kMargin + kRoom * least),
+          static_cast<u64>(fixed + std::max(likely, least - per_pass)), static_cast<u64>(forecast.scratch()),
+          static_cast<u64>(forecast.disk()), static_cast<u64>(forecast.index())};
 }
 
 }  // namespace tseed

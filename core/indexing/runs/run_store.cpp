@@ -4,11 +4,11 @@
 
 namespace tseed {
 
-RunStore::RunStore(const std::string& directory, const Parameters& parameters, u64 break_gap)
+RunStore::RunStore(const std::string& directory, const Parameters& parameters, BreakThinning thinning)
     : position_bits_(bits_for(parameters.text_length)),
       cell_shift_(position_bits_ - std::min(position_bits_, kCellBits)),
       context_length_(parameters.context_length),
-      break_gap_(break_gap) {
+      thinning_(thinning) {
   for (auto& file : files_) file.emplace(directory);
   for (auto& sizes : cell_sizes_) sizes.resize(cell_of(parameters.text_length) + 1);
 }

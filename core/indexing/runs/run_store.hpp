@@ -22,9 +22,7 @@ struct Context {
     return {bases & ~low_mask(2 * (kLongestContext - most)), std::min<u64>(length, most)};
   }
   /// The reverse complement of the first k bases, in the order of PackedBases.
-  [[nodiscard]] u64 reversed_prefix(u64 k) const {
-    return ~(bases >> (2 * (kLongestContext - k))) & low_mask(2 * k);
-  }
+  [[nodiscard]] u64 reversed_prefix(u64 k) const { return ~(bases >> (2 * (kLongestContext - k))) & low_mask(2 * k); }
   bool operator==(const Context&) const = default;
 };
 
@@ -43,6 +41,13 @@ struct SampledRun {
   }
 };
 
+/// Which breaks are stored. Each costs `gap` rows of a credit, which the rows of its context earn. A context starts
+/// with `burst` such payments, and can save no more than twice that.
+struct BreakThinning {
+  u64 gap;
+  u64 burst;
+};
+
 struct StoredBreak {
   u64 row;
   TextPos position;
@@ -58,8 +63,7 @@ class RunStore {
   /// The runs are counted by the positions of their first and last rows, in this many cells of T.
   static constexpr u32 kCellBits = 14;
 
-  /// Breaks are stored at least `break_gap` rows apart.
-  RunStore(const std::string& directory, const Parameters& parameters, u64 break_gap);
+  RunStore(const std::string& directory, const Parameters& parameters, BreakThinning thinning);
 
   void set_slice_count(u64 count);
   /// Joins the runs that span slices, and fills in the counts of rows and runs. Only then can it be read.
@@ -142,7 +146,7 @@ class RunStore {
   u32 position_bits_;
   u32 cell_shift_;
   u64 context_length_;
-  u64 break_gap_;
+  BreakThinning thinning_;
   std::array<std::optional<SliceFile>, kPartCount> files_;
   std::vector<Slice> slices_;
   std::array<u64, kPartCount> totals_{};

@@ -67,13 +67,19 @@ void RunWriter::end_run() {
 }
 
 void RunWriter::add_break(u64 row, TextPos position) {
+  const auto [gap, burst] = store_.thinning_;
   if (!now_.open_break) {
     add_context(Part::kRepeats, now_.context, now_.last_repeat);
-  } else if (row - now_.open_break->row < store_.break_gap_ * (now_.hidden < kCrowd ? 1 : kCrowdedGaps)) {
-    now_.open_break->reach = row - now_.open_break->row;
-    ++now_.hidden;
-    return;
+    now_.credit = burst * gap;
   } else {
+    const u64 rows = row - now_.open_break->row;
+    const bool is_crowded = now_.hidden >= kCrowd;
+    if (is_crowded ? rows < kCrowdedGaps * gap : now_.credit + rows < gap) {
+      now_.open_break->reach = rows;
+      ++now_.hidden;
+      return;
+    }
+    now_.credit = is_crowded ? 0 : std::min(now_.credit + rows - gap, 2 * burst * gap);
     end_break();
   }
   now_.open_break = {row, position, 0};

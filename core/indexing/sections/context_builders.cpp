@@ -27,7 +27,7 @@ void build_filter(const RunStore& runs, RunStore::Part part, std::span<u64> word
 }  // namespace
 
 void build_presence_filter(const RunStore& runs, u64 bits_per_kmer, IndexImage& image, const Workers& workers) {
-  const u64 bits = bits_per_kmer * runs.count(RunStore::Part::kKmers);
+  const u64 bits = bits_per_kmer * runs.count(RunStore::Part::kKmers) / 2;
   build_filter(runs, RunStore::Part::kKmers, image.put_records<u64>(Section::kPresenceFilter, bits / 64 + 1),
                image.parameters().filter_k, workers);
 }

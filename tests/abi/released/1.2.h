@@ -179,7 +179,8 @@ TSEED_API tseed_status tseed_index_extract(const tseed_index* index, uint64_t se
                                            uint64_t length, uint32_t encoding, void* bases);
 
 /* Writes an index in the current format, which opens without being converted. `path` may be the index's own: nothing
- * appears there, and an older file stays whole, until the call succeeds. */
+ * appears there, and an older file stays whole, until the call succeeds. It keeps the index's size, and its map from
+ * haplotypes to the reference. To make both anew, give it to tseed_builder_add_index. */
 TSEED_API tseed_status tseed_index_upgrade(const tseed_index* index, const char* path);
 
 /* ---- What every search uses ---- */
@@ -427,7 +428,7 @@ typedef struct tseed_build_options {
   uint32_t tunnel_length;           /* Bases in a jump; at most 64. */
   uint32_t stride;                  /* Bases between nodes; it divides tunnel_length. */
   uint32_t depth;                   /* The least length of an entrance's string; at most 64. */
-  uint32_t copies;                  /* How often that string may occur in the reference; at most 64. */
+  uint32_t copies;                  /* How often that string may occur in a genome; at most 64. */
   uint32_t table_k;                 /* Of the k-mer table; at most 14. */
   const char* tmp_dir;              /* For temporary files. Default NULL: the directory of the index. */
   tseed_progress_callback progress; /* Default NULL. */
@@ -438,7 +439,30 @@ typedef struct tseed_build_options {
    * and names a bound that will do. The file does not depend on it. Default 0: what the machine, the container or
    * the Slurm job has left. */
   uint64_t max_memory;
+  uint32_t favour; /* Default TSEED_FAVOUR_BY_REFERENCE. It changes no seed. */
+  uint32_t flags;  /* TSEED_BUILD_ bits. Default 0. */
 } tseed_build_options;
+
+/* What to prefer where the size of the index and the speed of searches conflict. */
+enum {
+  TSEED_FAVOUR_BY_REFERENCE = 0, /* Speed for a reference under 32 Mb, and size for a larger one. */
+  TSEED_FAVOUR_SPEED = 1,
+  TSEED_FAVOUR_SIZE = 2
+};
+
+enum {
+  TSEED_BUILD_ESTIMATE = 1 /* The input is only counted, in little memory, for tseed_builder_estimate. */
+};
+
+/* What a build is likely to take, in bytes. */
+typedef struct tseed_build_needs {
+  uint32_t size;
+  uint32_t reserved;
+  uint64_t memory;       /* Resident at its peak, with the threads and the limit that it has. */
+  uint64_t least_memory; /* The least max_memory that will do. It counts the files that would lie on a tmpfs. */
+  uint64_t disk;         /* The temporary files and the unfinished index, at their peak. */
+  uint64_t index;
+} tseed_build_needs;
 
 TSEED_API void tseed_build_options_init(tseed_build_options* options, size_t size);
 
@@ -468,6 +492,9 @@ TSEED_API tseed_status tseed_builder_add_index(tseed_builder* builder, const tse
 
 /* Builds and writes the index. After this, or after any failure, a builder can only be destroyed. */
 TSEED_API tseed_status tseed_builder_finish(tseed_builder* builder);
+
+/* Instead of tseed_builder_finish, says what that would need. Set needs->size first. */
+TSEED_API tseed_status tseed_builder_estimate(tseed_builder* builder, tseed_build_needs* needs);
 
 /* Frees a builder and its temporary files, abandoning an unfinished build. NULL is allowed. */
 TSEED_API void tseed_builder_destroy(tseed_builder* builder);
