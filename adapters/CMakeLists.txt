@@ -8,6 +8,7 @@ add_library(tunnelseed_io STATIC
   alignments/comment_tags.cpp
   alignments/cram_guard.cpp
   alignments/cram_reference.cpp
+  collections/allele_reader.cpp
   collections/disk_table.cpp
   collections/edit_log.cpp
   collections/form.cpp
@@ -16,6 +17,7 @@ add_library(tunnelseed_io STATIC
   collections/pangenome_reader.cpp
   collections/path_speller.cpp
   collections/variant_file.cpp
+  collections/walk_rules.cpp
   common/byte_buffer.cpp
   common/output_file.cpp
   common/pipeline.cpp
@@ -33,7 +35,8 @@ add_library(tunnelseed_io STATIC
   streams/line_reader.cpp
   streams/pipe_pair.cpp
   streams/tar_reader.cpp
-  streams/text_source.cpp)
+  streams/text_source.cpp
+  streams/unread_formats.cpp)
 target_include_directories(tunnelseed_io PUBLIC ${PROJECT_SOURCE_DIR}/plugin/include)
 target_link_libraries(tunnelseed_io PUBLIC ${HTS_LIBRARY} ${ARCHIVE_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
 target_link_options(tunnelseed_io PUBLIC LINKER:--as-needed)

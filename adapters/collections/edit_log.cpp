@@ -30,7 +30,7 @@ void EditLog::put_number(std::uint64_t number) {
 
 void EditLog::start_contig(Shelf& shelf) {
   contigs_seen_ = shelf.contigs.size();
-  edited_to_ = 0;
+  edited_to_ = length_ = 0;
   put_number(2 * (contigs_seen_ - 1) + kIsContig);
   shelve_if_full(shelf);
 }
@@ -45,6 +45,7 @@ void EditLog::add(Shelf& shelf, Edit edit) {
   put_number(edit.end - edit.begin);
   put_number(edit.bases.size());
   waiting_ += edit.bases;
+  length_ += edit.begin - edited_to_ + edit.bases.size();
   edited_to_ = edit.end;
   follows_insertion_ = edit.bases.size() > edit.end - edit.begin;
   shelve_if_full(shelf);

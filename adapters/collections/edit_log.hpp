@@ -36,6 +36,9 @@ class EditLog {
   /// may take the last base of anything but an insertion as its padding base.
   void add(Shelf& shelf, Edit edit);
 
+  /// The haplotype's bases on this contig, up to the end of the last edit.
+  [[nodiscard]] std::uint64_t length() const { return length_; }
+
   /// Gives the haplotype's bases for each contig that it has started, and frees the log's memory.
   void spell(Shelf& shelf, ReferenceStore& reference, ByteBuffer& bases,
              const std::function<void(std::string_view contig)>& take);
@@ -56,6 +59,7 @@ class EditLog {
   std::size_t contigs_seen_ = 0;
   /// The end of the last edit on this contig.
   std::uint64_t edited_to_ = 0;
+  std::uint64_t length_ = 0;
   bool follows_insertion_ = false;
 };
 

@@ -32,13 +32,15 @@ bool has_nucleotides_after_header(std::string_view text) {
 bool starts_graph(std::string_view text) {
   const std::string_view line = take_first_line(text, '#');
   return line == "H" ||
-         (line.size() > 2 && line[1] == '\t' && std::string_view("HSLPWCJ").find(line[0]) != std::string_view::npos);
+         (line.size() > 2 && line[1] == '\t' && std::string_view("HSLPWCJQZ").find(line[0]) != std::string_view::npos);
 }
 
 }  // namespace
 
 Form form_of(InputFile& input) {
   if (input.is_bcf()) return Form::kVariants;
+  if (const auto& refusal = input.refusal(); refusal && refusal->holds_genomes)
+    throw Failure(input.label() + ": " + refusal->cause);
   if (input.has_alignments() || input.refusal()) return Form::kOther;
   if (TarReader::starts_archive(input.bytes().peek(TarReader::kHeaderBytes))) return Form::kArchive;
   const bool is_damaged = input.bytes().has_failed();

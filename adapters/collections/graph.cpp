@@ -15,12 +15,23 @@ class GraphParser {
     const std::string_view kind = take_field(rest_);
     if (kind.starts_with('#')) return;
     if (kind.size() != 1) throw lines_.failure("this is not a GFA line: it must start with one letter and a tab");
-    // The specification says to pass over kinds that are not known.
-    if (kind == "H") parse_header();
-    if (kind == "S") parse_segment();
-    if (kind == "L") parse_link();
-    if (kind == "P") parse_path();
-    if (kind == "W") parse_walk();
+    switch (kind[0]) {
+      case 'H': return parse_header();
+      case 'S': return parse_segment();
+      case 'L': return parse_link();
+      case 'P': return parse_path();
+      case 'W':
+      case 'Z': return parse_walk();
+      case 'Q': return parse_rule();
+      // Containments and jumps, and the reads and summaries of hifiasm's and miniasm's segments.
+      case 'C':
+      case 'J':
+      case 'A':
+      case 'a':
+      case 'x': return;
+      // The specification says to pass over kinds that are not known.
+      default: graph_.unknown_lines.try_emplace(kind[0], lines_.line_number());
+    }
   }
 
  private:
@@ -80,8 +91,9 @@ class GraphParser {
     const bool from_is_reverse = take_is_reverse();
     const std::string_view to = take("second segment");
     const bool to_is_reverse = take_is_reverse();
-    const std::string_view overlap = take("overlap");
-    if (overlap != "0M" && overlap != "*")
+    const std::string_view overlap = take_field(rest_);
+    const bool is_tag = overlap.find(':') != std::string_view::npos;
+    if (!overlap.empty() && !is_tag && overlap != "0M" && overlap != "*")
       graph_.overlaps.add(Graph::link_name(from, from_is_reverse, to, to_is_reverse), overlap);
   }
 
@@ -97,10 +109,14 @@ class GraphParser {
     std::string name = take_name("sample");
     name += "#" + take_name("haplotype");
     name += "#" + take_name("contig");
-    std::optional<std::uint64_t> start = take_position();
+    const std::optional<std::uint64_t> start = take_position();
     const std::optional<std::uint64_t> end = take_position();
-    if (start == 0) start.reset();
     add_path({std::move(name), true, start, end, 0, 0, 0}, take("walk"));
+  }
+
+  void parse_rule() {
+    const std::string_view name = take("name");
+    graph_.rules.add(name, take("walk"));
   }
 
   void add_path(Graph::Path path, std::string_view text) {
@@ -119,13 +135,18 @@ class GraphParser {
 
 Graph::Graph(std::unique_ptr<ByteSource> text, std::string file_label, std::size_t longest_line,
              const std::string& scratch_directory)
-    : label(std::move(file_label)), segments(scratch_directory), overlaps(scratch_directory), steps(scratch_directory) {
+    : label(std::move(file_label)),
+      segments(scratch_directory),
+      overlaps(scratch_directory),
+      rules(scratch_directory),
+      steps(scratch_directory) {
   LineReader lines(std::move(text), label, longest_line);
   GraphParser parser(*this, lines);
   while (const std::optional<std::string_view> line = lines.next()) parser.parse(*line);
   text_bytes = lines.bytes_read();
-  if (paths.empty()) throw Failure(label + ": the graph has no paths (P or W lines), and so spells no genomes");
+  if (paths.empty()) throw Failure(label + ": the graph has no paths (P, W or Z lines), and so spells no genomes");
   if (const auto name = segments.seal()) throw Failure(label + ": two segments are named " + name->substr(0, 60));
+  if (const auto name = rules.seal()) throw Failure(label + ": two rules are named " + name->substr(0, 60));
   if (overlaps.seal()) throw Failure(label + ": two links join the same segments with different overlaps");
 }
 

@@ -1,24 +1,26 @@
 #pragma once
 
-#include "adapters/collections/disk_table.hpp"
+#include <map>
+#include "adapters/collections/walk_rules.hpp"
 #include "adapters/streams/line_reader.hpp"
 
 namespace tseed::app {
 
-/// The segments, overlaps and paths of a GFA 1.0 or 1.1 file, on disk, since its lines may come in any order.
+/// The segments, overlaps and paths of a GFA 1 file, on disk, since its lines may come in any order.
 struct Graph {
   struct Path {
-    /// As the index will have it.
     std::string name;
-    /// A W line. Its steps are spelled >1<2, and a P line's 1+,2-.
+    /// A W or Z line. Its steps are spelled >1<2, and a P line's 1+,2-.
     bool is_walk;
-    /// A W line's start and end, if the first is not 0. An end of '*' is worked out.
+    /// On its contig, if they are stated.
     std::optional<std::uint64_t> start;
     std::optional<std::uint64_t> end;
     std::uint64_t line_number;
     /// Its steps, and for a P line a tab and its overlaps, in `steps`.
     std::uint64_t text_start;
     std::uint64_t text_bytes;
+    /// Known once it has been followed.
+    std::uint64_t length = 0;
   };
 
   Graph(std::unique_ptr<ByteSource> text, std::string file_label, std::size_t longest_line,
@@ -34,8 +36,11 @@ struct Graph {
   DiskTable segments;
   /// The CIGAR of each link that has an overlap. Most graphs have none.
   DiskTable overlaps;
+  WalkRules rules;
   ScratchFile steps;
   std::vector<Path> paths;
+  /// The first line of each kind that is not known, and so may hold a path.
+  std::map<char, std::uint64_t> unknown_lines;
 };
 
 }  // namespace tseed::app

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "adapters/collections/edit_log.hpp"
+#include "adapters/collections/allele_reader.hpp"
 #include "adapters/collections/sample_choice.hpp"
 #include "adapters/collections/sequence_sink.hpp"
 #include "adapters/collections/variant_file.hpp"
@@ -38,16 +38,9 @@ class HaplotypeSpeller {
     int column;
     std::vector<EditLog> haplotypes;
   };
-  struct Allele {
-    enum class Kind { kNoChange, kEdit, kSymbolic } kind;
-    EditLog::Edit edit;
-  };
 
   void enter(const bcf1_t& record);
   [[nodiscard]] std::string why_missing(const std::string& contig) const;
-  void check_reference(const bcf1_t& record, std::string_view bases) const;
-  [[nodiscard]] Allele read_allele(bcf1_t& record, int number, std::uint64_t contig_length) const;
-  [[nodiscard]] std::uint64_t deletion_end(bcf1_t& record, int number) const;
   void apply_genotypes(bcf1_t& record);
   void apply(Sample& sample, std::span<const std::int32_t> genotype);
   void count(VariantDoubts::Tally& tally) const;
@@ -57,10 +50,9 @@ class HaplotypeSpeller {
   VariantDoubts& doubts_;
   std::vector<Sample> samples_;
   EditLog::Shelf shelf_;
-  std::set<int> contigs_seen_;
-  int contig_ = -1;
+  std::set<const ReferenceStore::Contig*> contigs_seen_;
   hts_pos_t position_ = 0;
-  std::vector<Allele> alleles_;
+  std::span<Allele> alleles_;
   Owned<std::int32_t, std::free> genotypes_;
   int genotype_capacity_ = 0;
   bool has_genotypes_ = false;

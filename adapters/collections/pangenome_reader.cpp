@@ -99,8 +99,39 @@ void PangenomeReader::take_reference_paths(PathSpeller& graph) {
     throw Failure(graph.graph().label + ": its header names no reference (RS); give -r, or --ref-sample with one of " +
                   samples_on_offer_);
   }
-  if (reference_sample_.empty()) reference_sample_ = graph.graph().reference_samples.front();
+  const std::vector<std::string>& named = graph.graph().reference_samples;
+  if (reference_sample_.empty()) {
+    reference_sample_ = named.front();
+    may_advise_sample_ = true;
+    note(graph.graph().label + ": the reference is the sample " + reference_sample_ +
+         ", the first that the header names");
+  }
+  // vg sorts the names, so the first need not be the sample that the graph was built on, and may have been clipped.
+  const std::uint64_t cuts = graph.cuts_in(reference_sample_).value_or(0);
+  const auto cuts_in = [&](const std::string& sample) { return graph.cuts_in(sample).value_or(cuts); };
+  if (const auto best = std::ranges::min_element(named, {}, cuts_in);
+      may_advise_sample_ && best != named.end() && cuts_in(*best) < cuts) {
+    may_advise_sample_ = false;
+    warn(graph.graph().label + ": the reference " + reference_sample_ + " is cut into pieces, and " + *best +
+         " is less so; to take that one, give --ref-sample " + *best);
+  }
   graph.give_reference(reference_sample_, reference_sink(reference_sample_));
+}
+
+void PangenomeReader::take_other_paths(PathSpeller& graph, const SequenceSink& sink) {
+  const std::string& label = graph.graph().label;
+  for (const auto& [kind, line] : graph.graph().unknown_lines) {
+    warn(label + ": line " + std::to_string(line) + ": lines of the kind " + kind +
+         " are not known, so any paths in them are left out");
+  }
+  const auto is_copy = [&](std::string_view contig, std::optional<std::uint64_t> start, std::string_view bases) {
+    return reference_sample_.empty() && reference_->has(contig, start, bases);
+  };
+  const std::vector<std::string> copies = graph.give_collection(reference_sample_, settings_.samples, is_copy, sink);
+  sequences_given_ += copies.size();
+  if (copies.empty()) return;
+  note(label + ": left out " + std::to_string(copies.size()) + " of its paths, starting with " + copies[0] +
+       ": the reference has the same contig name and bases");
 }
 
 void PangenomeReader::read_collection() {
@@ -109,7 +140,7 @@ void PangenomeReader::read_collection() {
     const std::string& path = settings_.collection[file];
     Given given = std::move(given_[file]);
     if (given.graph) {
-      given.graph->give_collection(reference_sample_, settings_.samples, collection_sink(path));
+      take_other_paths(*given.graph, collection_sink(path));
       continue;
     }
     if (!given.input) open(given, path);
@@ -170,7 +201,7 @@ void PangenomeReader::read_member(InputFile& input, Form form, const std::string
   const SequenceSink sink = collection_sink(path);
   is_spelling_ = form == Form::kVariants || form == Form::kGraph;
   if (form == Form::kGraph) {
-    load_graph(input)->give_collection(reference_sample_, settings_.samples, sink);
+    take_other_paths(*load_graph(input), sink);
   } else if (form == Form::kVariants) {
     VariantFile file(input, settings_.longest_line);
     try {

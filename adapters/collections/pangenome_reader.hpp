@@ -53,6 +53,7 @@ class PangenomeReader {
                                          const Visit& visit, int depth = 0);
   std::unique_ptr<PathSpeller> load_graph(InputFile& input) const;
   void take_reference_paths(PathSpeller& graph);
+  void take_other_paths(PathSpeller& graph, const SequenceSink& sink);
   void read_member(InputFile& input, Form form, const std::string& path);
   void read_sequences(InputFile& input, const SequenceSink& sink);
   SequenceSink reference_sink(const std::string& source);
@@ -66,6 +67,8 @@ class PangenomeReader {
   std::unique_ptr<ReferenceStore> reference_;
   /// Empty unless the graphs hold the reference.
   std::string reference_sample_;
+  /// The user did not choose it, and has not been told of a better one.
+  bool may_advise_sample_ = false;
   std::string samples_on_offer_;
   std::map<std::string, unsigned> times_given_;
   VariantDoubts doubts_;

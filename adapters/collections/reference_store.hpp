@@ -1,10 +1,18 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
+#include <optional>
 
 #include "adapters/common/scratch_file.hpp"
 
 namespace tseed::app {
+
+/// In upper case, with T for U.
+inline char base_or_n(char letter) {
+  const char upper = static_cast<char>(letter & ~' ');
+  return upper == 'U' ? 'T' : std::string_view("ACGT").find(upper) == std::string_view::npos ? 'N' : upper;
+}
 
 /// The reference's letters as the user gave them, kept on disk for any VCF that may follow, even from a pipe.
 class ReferenceStore {
@@ -34,6 +42,23 @@ class ReferenceStore {
     if (loaded_ != &contig) file_.load(contig.start, contig.length, bases_);
     loaded_ = &contig;
     return bases_.view();
+  }
+
+  /// Whether a contig is these bases, or has them from `start` on. Graphs have N for every other letter.
+  bool has(std::string_view name, std::optional<std::uint64_t> start, std::string_view bases) {
+    const Contig* contig = find(name);
+    const std::uint64_t offset = start.value_or(0);
+    if (contig == nullptr || offset > contig->length || bases.size() > contig->length - offset) return false;
+    if (!start && bases.size() < contig->length) return false;
+    const auto is_same = [](char a, char b) { return a == b || base_or_n(a) == base_or_n(b); };
+    constexpr std::uint64_t kPiece = 1 << 16;
+    ByteBuffer own;
+    for (std::uint64_t done = 0; done < bases.size(); done += kPiece) {
+      const std::string_view piece = bases.substr(done, kPiece);
+      if (!std::ranges::equal(piece, file_.load(contig->start + offset + done, piece.size(), own), is_same))
+        return false;
+    }
+    return true;
   }
 
   void free_memory() {

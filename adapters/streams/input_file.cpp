@@ -14,8 +14,6 @@
 namespace tseed::app {
 namespace {
 
-using namespace std::string_view_literals;
-
 class HtsBytes final : public ByteSource {
  public:
   explicit HtsBytes(Owned<hFILE, hclose_abruptly> file) : file_(std::move(file)) {}
@@ -28,19 +26,6 @@ class HtsBytes final : public ByteSource {
 
  private:
   Owned<hFILE, hclose_abruptly> file_;
-};
-
-struct UnreadPacking {
-  std::string_view magic;
-  const char* name;
-  const char* command;
-};
-
-constexpr std::array kUnreadPackings = {
-    UnreadPacking{"\x04\x22\x4D\x18", "lz4", "lz4 -dc"},
-    UnreadPacking{"PK\3\4", "zip", "unzip -p"},
-    UnreadPacking{"7z\xBC\xAF", "7-Zip", "7z e -so"},
-    UnreadPacking{"\x1F\x9D", "compress", "gzip -dc"},
 };
 
 /// As much as htslib looks at.
@@ -79,7 +64,7 @@ InputFile::InputFile(const std::string& path, Expansion* expansion)
     unwrap(stored_bytes());
     format_ = format_of(bytes_->peek(kTellingBytes), label_);
   } else {
-    note_refusal(magic);
+    refusal_ = refusal_for(magic, descriptor_, label_);
     format_ = format_of(file_.get());
   }
 }
@@ -111,18 +96,7 @@ void InputFile::unwrap(std::unique_ptr<ByteSource> stream) {
     stream = decompress(std::move(bytes_), compression);
     if (expansion_ != nullptr) stream = expansion_->watch_unpacked(std::move(stream));
   }
-  note_refusal(bytes_->peek(ByteSource::kSmallestRead));
-}
-
-void InputFile::note_refusal(std::string_view start) {
-  if (start.starts_with("TSEED\0"sv)) {
-    refusal_ = "this is a tunnelseed index, not sequences; check the order of the arguments";
-  }
-  for (const UnreadPacking& packing : kUnreadPackings) {
-    if (!start.starts_with(packing.magic)) continue;
-    refusal_ = std::string("compressed with ") + packing.name +
-               ", which is not read directly; pipe it in: " + packing.command + " " + label_ + " | tunnelseed ... -";
-  }
+  if (!refusal_) refusal_ = refusal_for(bytes_->peek(ByteSource::kSmallestRead), -1, label_);
 }
 
 bool InputFile::has_alignments() const {
@@ -137,7 +111,7 @@ bool InputFile::is_regular() const {
 
 PeekedSource& InputFile::bytes() {
   if (file_) unwrap(stored_bytes());
-  if (refusal_) throw Failure(label_ + ": " + *refusal_);
+  if (refusal_) throw Failure(label_ + ": " + refusal_->cause);
   return *bytes_;
 }
 

@@ -9,6 +9,7 @@
 #include "adapters/streams/expansion.hpp"
 #include "adapters/streams/feeder.hpp"
 #include "adapters/streams/peeked_source.hpp"
+#include "adapters/streams/unread_formats.hpp"
 
 namespace tseed::app {
 
@@ -29,8 +30,7 @@ class InputFile {
   [[nodiscard]] bool is_bcf() const { return format_.format == bcf; }
   /// Whether opening its path again would start anew.
   [[nodiscard]] bool is_regular() const;
-  /// For a format that is known and cannot be read: what it is, and what to do.
-  [[nodiscard]] const std::optional<std::string>& refusal() const { return refusal_; }
+  [[nodiscard]] const std::optional<Refusal>& refusal() const { return refusal_; }
 
   /// The bytes without their compression, and the text that they spell. Peek at the bytes first, if at all.
   PeekedSource& bytes();
@@ -50,7 +50,6 @@ class InputFile {
  private:
   std::unique_ptr<ByteSource> stored_bytes();
   void unwrap(std::unique_ptr<ByteSource> stream);
-  void note_refusal(std::string_view start);
 
   std::string label_;
   Expansion* expansion_;
@@ -62,7 +61,7 @@ class InputFile {
   std::unique_ptr<PeekedSource> text_;
   std::unique_ptr<Feeder> feeder_;
   htsFormat format_{};
-  std::optional<std::string> refusal_;
+  std::optional<Refusal> refusal_;
 };
 
 /// The files' sizes added up, or 0 if any is a pipe. Throws if one cannot be read, so that a long run fails early.

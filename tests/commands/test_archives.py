@@ -37,6 +37,13 @@ class Compression(CommandTest):
                 self.assertEqual(self.tunnelseed("seed", "pan.tsi", "-", input=form), expected, tool)
             self.assertEqual(self.tunnelseed("seed", "pan.tsi", "-", input=self.packed(tool, b"")), "")
 
+    def test_zeros_after_a_stream_are_padding(self):
+        expected = self.tunnelseed("seed", "pan.tsi", self.reads)
+        for tool, zeros in (("bzip2", 1), ("bzip2", 100_000), ("xz", 512), ("gzip", 512)):
+            padded = self.packed(tool, self.reads.read_bytes()) + bytes(zeros)
+            self.assertEqual(self.tunnelseed("seed", "pan.tsi", "-", input=padded), expected, tool)
+            self.assert_refused(["seed", "pan.tsi", self.write("damaged", padded + b"more")], "damaged")
+
     def test_a_cut_is_an_error_wherever_it_falls(self):
         sam = self.call(TUNNELSEED, "annotate", "pan.tsi", self.reads).stdout
         for tool in ("zstd", "xz", "bzip2"):

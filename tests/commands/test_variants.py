@@ -2,7 +2,7 @@
 import gzip
 import random
 
-from harness import TUNNELSEED, CommandTest, fasta, random_bases, substituted
+from harness import TUNNELSEED, CommandTest, fasta, random_bases, reverse_complement, substituted
 
 REFERENCE = {"chr1": random_bases(1, 120), "chr2": random_bases(2, 60), "bare": random_bases(3, 30)}
 FIRST = REFERENCE["chr1"]
@@ -97,10 +97,36 @@ class Variants(CommandTest):
 
     def test_doubtful_records_get_one_warning_of_each_kind(self):
         spelled = self.spell(
-            vcf(["s"], snp(5, "0/1"), snp(6, "1/1"), snp(7, "1/0"), ("chr1", 9, FIRST[8], "<INV>", "END=30", "1|1"),
+            vcf(["s"], snp(5, "0/1"), snp(6, "1/1"), snp(7, "1/0"), ("chr1", 9, FIRST[8], "<INS>", "SVLEN=30", "1|1"),
                 ("chr1", 40, FIRST[39], "<DEL>", "SVLEN=-10", "0|1")))
         self.assertEqual(list(spelled.values()), [substituted(FIRST, 5, 6), substituted(FIRST, 4, 5)[:40] + FIRST[50:]])
         self.assertRegex(self.warnings, r"^.* 2 unphased .*chr1:5.*\n.* 1 symbolic .*chr1:9.*\n$")
+
+    def test_structural_alleles_are_spelled_from_text_and_from_bcf(self):
+        deleted, before, inside, after = FIRST[:10] + FIRST[30:], FIRST[:10], FIRST[10:30], FIRST[30:]
+        cases = [
+            ("4.4", "<DEL>,<DEL>", "END=30;SVLEN=5,20", [before + FIRST[15:], deleted]),
+            ("4.5", "<DEL>,<INV>", "SVLEN=-5,20", [before + FIRST[15:], before + reverse_complement(inside) + after]),
+            ("4.4", "<DEL>,<DEL>", "END=30;SVLEN=5,.", [before + FIRST[15:], deleted]),
+            ("4.2", "<CN0>,<DEL:ME:ALU>", "END=30;SVLEN=-7", [deleted, deleted]),
+            ("4.2", "<DUP>,<DUP:TANDEM>", "END=30", [before + 2 * inside + after] * 2),
+            ("4.4", "<DUP>,<DUP>", "SVLEN=20,20;SVCLAIM=D,DJ", [FIRST, before + 2 * inside + after]),
+            ("4.2", "<DUP:DISPERSED>,<DELETED>", "END=30", [FIRST, FIRST]),
+        ]
+        tags = "".join(f'##INFO=<ID={tag},Number=.,Type={kind},Description="">\n'
+                       for tag, kind in (("SVLEN", "Integer"), ("SVCLAIM", "String")))
+        for version, alleles, info, expected in cases:
+            for stated in (FIRST[9], "N"):
+                text = vcf(["s"], ("chr1", 10, stated, alleles, info, "1|2")).replace("4.2\n", f"{version}\n{tags}")
+                for form in (text, self.call("bcftools", "view", "-Ob", input=text.encode()).stdout):
+                    self.assertEqual(list(self.spell(form).values()), expected, (version, alleles, info))
+
+    def test_phase_marks_filters_and_other_fields_change_nothing(self):
+        text = vcf(["a", "b"], snp(5, "0|1", "1"), snp(9, "1|1", "."))
+        expected = self.spell(text)
+        for form in (text.replace("\t0|1\t1", "\t|0|1\t/1"), text.replace("\t.\t.\t.\tGT", '\tlow\tQD<2,0;a="b\tX<=1;;\tGT'),
+                     text.replace("GT\t0|1\t1", "DP:GT:A<B\t7:0|1:x\t.:1") + "chr1\t20\t.\t" + FIRST[19] + "\tN\t.\t.\t.\tDP\t1\t2\n"):
+            self.assertEqual((self.spell(form), self.warnings), (expected, ""))
 
     def test_a_wrong_file_is_refused_by_its_record(self):
         sound = vcf(["s"], snp(5, "0|1"), snp(9, "0|1"))

@@ -20,7 +20,7 @@ std::optional<std::string> spell(std::string_view text, std::size_t portion) {
     PathSpeller graph(std::make_unique<Graph>(std::move(source), "graph", 200, temporary_directory()), 0);
     SampleChoice all;
     graph.give_reference("ref", sink);
-    graph.give_collection("ref", all, sink);
+    graph.give_collection("ref", all, [](auto&&...) { return false; }, sink);
   } catch (const Failure& failure) {
     if (!std::string_view(failure.what()).starts_with("graph: ")) std::abort();
     return std::nullopt;
