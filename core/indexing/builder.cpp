@@ -97,18 +97,18 @@ void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_byt
   known_map_ = nullptr;
 }
 
-/// Files on a tmpfs count as memory.
-Needs Builder::needs() const {
+/// Files on a tmpfs count as memory. Estimates may fall as more is read, but a limit must pass every check.
+Needs Builder::needs() {
   Needs needs = forecast_needs(census_.contents(), options_, resident_before_, means_.memory.limit());
-  needs.least_memory += disks_.bytes_in_memory(needs);
+  needs.least_memory = least_memory_ = std::max(least_memory_, needs.least_memory + disks_.bytes_in_memory(needs));
   return needs;
 }
 
 /// For the input so far, before more of it is kept or written.
 void Builder::check_means() {
-  if (!collected_) return;
   checked_letters_ = census_.letters();
   const Needs so_far = needs();
+  if (!collected_) return;
   try {
     disks_.require(so_far, collected_->bwt->scratch_bytes());
     if (so_far.least_memory <= means_.memory.limit()) return;

@@ -49,7 +49,7 @@ class Builder {
   void end_reference();
   void store_reference();
   void flush();
-  [[nodiscard]] Needs needs() const;
+  Needs needs();
   void check_means();
 
   BuildOptions options_;
@@ -62,6 +62,7 @@ class Builder {
   /// All the letters, and the longest sequence, when the means were last checked.
   u64 checked_letters_ = 0;
   u64 checked_length_ = 0;
+  u64 least_memory_ = 0;
   /// Null for an estimate, and once the input is known to need more than there is. The rest is then only counted.
   std::unique_ptr<Collected> collected_;
   /// Forward text that is not parsed yet, from a separator to a separator.

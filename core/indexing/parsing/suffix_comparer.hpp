@@ -103,6 +103,25 @@ class SuffixComparer {
   std::vector<u32> ranks_;
 };
 
+/// Along a tandem repeat, suffixes that start alike only rise or only fall. So such stretches are found and merged.
+template <class Suffix, class Less>
+void sort_many_ties(std::span<Suffix> ties, Less less) {
+  std::sort(ties.begin(), ties.end(), [](const Suffix& a, const Suffix& b) {
+    return std::pair{a.place().phrase, a.place().offset} < std::pair{b.place().phrase, b.place().offset};
+  });
+  // The starts of sorted stretches, each over twice as long as the next.
+  std::vector<decltype(ties.begin())> starts;
+  for (auto end = ties.begin(); end != ties.end();) {
+    starts.push_back(end);
+    end = std::is_sorted_until(end, ties.end(), [&](const Suffix& a, const Suffix& b) { return less(b, a); });
+    std::reverse(starts.back(), end);
+    end = std::is_sorted_until(end - 1, ties.end(), less);
+    for (; starts.size() > 1 && (end == ties.end() || starts.back() - starts.end()[-2] <= 2 * (end - starts.back()));
+         starts.pop_back())
+      std::inplace_merge(starts.end()[-2], starts.back(), end, less);
+  }
+}
+
 /// Takes suffixes that agree in their first letters, and calls visit(some) for the equal ones, in order.
 template <class Suffix, class Compare, class Visit>
 void for_each_equal(std::span<Suffix> ties, const Compare& compare, Visit visit) {
@@ -110,8 +129,13 @@ void for_each_equal(std::span<Suffix> ties, const Compare& compare, Visit visit)
   // Most often they come from versions of one phrase.
   if (std::all_of(ties.begin() + 1, ties.end(), [&](const Suffix& other) { return equals(ties[0], other); }))
     return visit(ties);
-  std::sort(ties.begin(), ties.end(),
-            [&](const Suffix& a, const Suffix& b) { return compare(a.place(), b.place()) < 0; });
+  const auto less = [&](const Suffix& a, const Suffix& b) { return compare(a.place(), b.place()) < 0; };
+  constexpr u64 kManyTies = 256;
+  if (ties.size() < kManyTies) {
+    std::sort(ties.begin(), ties.end(), less);
+  } else {
+    sort_many_ties(ties, less);
+  }
   for (u64 first = 0, end = 1; first < ties.size(); first = end++) {
     while (end < ties.size() && equals(ties[first], ties[end])) ++end;
     visit(ties.subspan(first, end - first));

@@ -21,7 +21,7 @@ void Census::add_phrases(const Phrases& phrases, bool is_reference) {
     if (length > options_.long_phrase) {
       counted_.long_phrase_letters += long_phrases_.insert(phrases.hash(i)).second ? static_cast<double>(length) : 0;
     } else if (PhraseCount* sampled = phrases_.find_or_add(phrases.hash(i))) {
-      *sampled = {length, sampled->count + 1};
+      *sampled = {phrase, sampled->count + 1};
     }
     if (!phrase.starts_with_separator) add_trigger(phrases.bases(), phrase, is_reference);
   }
@@ -32,7 +32,8 @@ void Census::add_trigger(PackedBases bases, const Phrase& phrase, bool is_refere
   const u64 product = canonical_kmer(bases.word_at(phrase.start), kTriggerLength) * kHashMultiplier;
   TriggerCount* sampled = triggers_.find_or_add((product ^ (product >> 32)) * kHashMultiplier);
   if (sampled == nullptr) return;
-  const u64 next_trigger = bases.kmer_at(phrase.start + phrase.length - std::min(phrase.length, kTriggerLength), kTriggerLength);
+  const u64 next_trigger =
+      bases.kmer_at(phrase.start + phrase.length - std::min(phrase.length, kTriggerLength), kTriggerLength);
   ++sampled->in_all;
   if (is_reference) {
     ++sampled->in_reference;
@@ -51,22 +52,33 @@ Contents Census::contents() const {
   const double haplotypes = all.haplotypes();
   const auto share = [](double part, double whole) { return part / std::max(whole, 1.0); };
 
-  all.distinct_phrases = phrases_.estimate_sum([](PhraseCount) { return 1; }) + static_cast<double>(long_phrases_.size());
-  all.phrase_letters = phrases_.estimate_sum([](PhraseCount one) { return one.length; }) + all.long_phrase_letters;
+  all.distinct_phrases =
+      phrases_.estimate_sum([](PhraseCount) { return 1; }) + static_cast<double>(long_phrases_.size());
+  all.phrase_letters =
+      phrases_.estimate_sum([](PhraseCount one) { return one.phrase.length; }) + all.long_phrase_letters;
+  all.suffixes =
+      phrases_.estimate_sum([](PhraseCount one) { return last_owned_offset(one.phrase); }) + all.long_phrase_letters;
+  all.short_suffixes = phrases_.estimate_sum([](PhraseCount one) {
+    return one.phrase.ends_with_separator ? std::min(last_owned_offset(one.phrase), kTriggerLength - 1) : 0;
+  });
   const double crowd = static_cast<double>(options_.crowded_phrase) * haplotypes;
-  all.crowded_share = share(phrases_.estimate_sum([&](PhraseCount one) { return static_cast<double>(one.count) > crowd ? one.count : 0; }),
-                            phrases_.estimate_sum([](PhraseCount one) { return one.count; }));
+  all.crowded_share = share(
+      phrases_.estimate_sum([&](PhraseCount one) { return static_cast<double>(one.count) > crowd ? one.count : 0; }),
+      phrases_.estimate_sum([](PhraseCount one) { return one.count; }));
 
   const auto spacing = static_cast<double>(options_.phrase_spacing);
   const auto loci = [&](const TriggerCount& one) {
-    return std::max({1.0, static_cast<double>(one.in_reference), std::round(static_cast<double>(one.in_all) / haplotypes)});
+    return std::max(
+        {1.0, static_cast<double>(one.in_reference), std::round(static_cast<double>(one.in_all) / haplotypes)});
   };
   all.windows = spacing * triggers_.estimate_sum([](const TriggerCount&) { return 1; });
-  all.reference_windows = spacing * triggers_.estimate_sum([](const TriggerCount& one) { return one.in_reference > 0; });
+  all.reference_windows =
+      spacing * triggers_.estimate_sum([](const TriggerCount& one) { return one.in_reference > 0; });
   all.repeated_windows = spacing * triggers_.estimate_sum([&](const TriggerCount& one) { return loci(one) > 1; });
-  all.repeated_share =
-      share(triggers_.estimate_sum([&](const TriggerCount& one) { return static_cast<double>(one.in_all) * (1 - 1 / loci(one)); }),
-            triggers_.estimate_sum([](const TriggerCount& one) { return one.in_all; }));
+  all.repeated_share = share(triggers_.estimate_sum([&](const TriggerCount& one) {
+    return static_cast<double>(one.in_all) * (1 - 1 / loci(one));
+  }),
+                             triggers_.estimate_sum([](const TriggerCount& one) { return one.in_all; }));
   // An indel is seen only if it spares the triggers at both ends, and makes none among its new windows.
   const double seen = std::exp(-2 * kTriggerLength / spacing);
   all.indels = (all.letters - all.reference_letters) / spacing / seen *

@@ -23,6 +23,9 @@ struct Contents {
   /// In the distinct phrases, and in those of them that are exact tandem repeats.
   double phrase_letters = 0;
   double long_phrase_letters = 0;
+  /// The suffixes that they own, and those of them that are too near a separator to start a window.
+  double suffixes = 0;
+  double short_suffixes = 0;
   /// Distinct windows as long as a trigger: all, those of the reference, and those with several loci.
   double windows = 0;
   double reference_windows = 0;
@@ -51,7 +54,7 @@ class Census {
 
  private:
   struct PhraseCount {
-    u64 length;
+    Phrase phrase;
     u64 count;
   };
   struct TriggerCount {

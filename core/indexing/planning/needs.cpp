@@ -42,6 +42,7 @@ constexpr double kTableBytesPerItem = 20;
 /// A sequence's name is held a few times over, and both its ends have phrases of their own.
 constexpr double kBytesPerSequence = 450;
 constexpr double kNameCopies = 4;
+constexpr double kUsualSlackBytes = 100e6;
 /// Buffers, and what the allocator keeps.
 constexpr double kFixedBytes = 8e6;
 
@@ -83,15 +84,16 @@ class Forecast {
     const double parsing = dictionary + 16 * contents_.distinct_phrases + symbols * (sizeof(PhraseId) + 6);
     const double sorting =
         dictionary + 2 * contents_.distinct_phrases * sizeof(Uint48) + parse_runs() * kOccurrenceBytes + long_ranks;
-    const double suffixes = 2 * (contents_.phrase_letters - kTriggerLength * contents_.distinct_phrases);
+    const double suffixes = 2 * contents_.suffixes;
     // The suffixes of a long phrase are sorted together.
-    const double one_bin = contents_.long_phrase_letters * 2 * sizeof(PhraseSuffix);
+    const double one_bin = contents_.long_phrase_letters * sizeof(PhraseSuffix) * 3 / 2;
     const double sampling = kept() + phi() + runs_ / 8;
     return std::max(
         {reading(), parsing + buffer_for(parsing, symbols * kSuffixBytes, 4),
          sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
          sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses),
-         sampling + run_table() + samples() + kmer_table(), kept() + run_table() + kmer_table() + tunnels()});
+         kept() + std::max(presence(), breaks()), sampling + run_table() + samples() + kmer_table(),
+         kept() + run_table() + kmer_table() + tunnels()});
   }
 
  private:
@@ -123,7 +125,8 @@ class Forecast {
 
   /// The sections that stay in memory throughout.
   [[nodiscard]] double kept() const {
-    return contents_.reference_letters / 2 + set_bytes(segments()) + 2 * position_ * segments() + contents_.name_bytes;
+    return contents_.reference_letters / 2 + set_bytes(segments()) + 2 * position_ * segments() + contents_.name_bytes +
+           contents_.sequences * 8 * position_;
   }
 
   [[nodiscard]] double stored_breaks() const {
@@ -187,7 +190,7 @@ class Forecast {
   double position_;
   double rows_ = 2 * contents_.letters;
   /// On one strand.
-  double other_windows_ = contents_.windows - contents_.reference_windows;
+  double other_windows_ = contents_.windows - contents_.reference_windows + contents_.short_suffixes;
   double new_phrases_ = std::max(contents_.distinct_phrases - contents_.reference_windows / spacing(), 0.0);
   double kmers_ = 2 * (contents_.reference_windows + kNewKmerShare * other_windows_);
   double runs_ = 2 * (kRunsPerReferenceWindow * contents_.reference_windows + kRunsPerOtherWindow * other_windows_ +
@@ -210,8 +213,9 @@ Needs forecast_needs(const Contents& contents, const BuildOptions& options, u64 
     return std::min(wanted + std::min(per_pass, wanted),
                     std::max(static_cast<double>(memory_limit) - fixed - held, 0.0));
   });
-  constexpr double kRoom = 1.1;
-  return {static_cast<u64>(fixed + MemoryBudget::kMargin + kRoom * least),
+  // Small builds differ most from what is typical.
+  const double room = std::min(least / 3, std::max(least / 12, kUsualSlackBytes));
+  return {static_cast<u64>(fixed + MemoryBudget::kMargin + least + room),
           static_cast<u64>(fixed + std::max(likely, least - per_pass)), static_cast<u64>(forecast.scratch()),
           static_cast<u64>(forecast.disk()), static_cast<u64>(forecast.index())};
 }

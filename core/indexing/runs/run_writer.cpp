@@ -8,6 +8,9 @@ namespace {
 
 /// With this many hidden breaks, they crowd.
 constexpr u64 kCrowd = 4;
+/// Past this many stored breaks, a context is an exact tandem repeat or the like, and the gap is at least this.
+constexpr u64 kMostStoredFreely = 4096;
+constexpr u64 kSparseGap = 22;
 
 }  // namespace
 
@@ -67,10 +70,12 @@ void RunWriter::end_run() {
 }
 
 void RunWriter::add_break(u64 row, TextPos position) {
-  const auto [gap, burst] = store_.thinning_;
+  const u64 gap = std::max(store_.thinning_.gap, now_.open_break && now_.stored > kMostStoredFreely ? kSparseGap : 0);
+  const u64 burst = store_.thinning_.burst;
   if (!now_.open_break) {
     add_context(Part::kRepeats, now_.context, now_.last_repeat);
     now_.credit = burst * gap;
+    now_.stored = 0;
   } else {
     const u64 rows = row - now_.open_break->row;
     const bool is_crowded = now_.hidden >= kCrowd;
@@ -104,6 +109,7 @@ void RunWriter::end_break() {
        {ended.row - std::exchange(now_.last_break_row, ended.row), ended.position.value, ended.reach})
     append_varint(number, bytes);
   now_.hidden = 0;
+  ++now_.stored;
 }
 
 /// As a PackedArray.

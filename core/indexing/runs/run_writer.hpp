@@ -64,8 +64,9 @@ class alignas(64) RunWriter {
     /// The context's last break to be stored, and how many it hides so far.
     std::optional<StoredBreak> open_break;
     u64 hidden = 0;
-    /// As it was at that break.
+    /// As they were at that break.
     u64 credit = 0;
+    u64 stored = 0;
     /// What the next ones are coded against.
     u64 last_break_row = 0;
     u64 last_kmer = 0;

@@ -154,8 +154,11 @@ class Digger {
     std::erase_if(open_, [&](Lane* lane) {
       lane->dug.top = lane->rows.begin;
       lane->limit = lane->position - length_;
-      return lane->rows.size() >> TunnelLayout::kMostCountBits != 0 || lane->limit < lane->fragment.begin ||
-             lane->narrowings.size() > most_marks();
+      // A satellite's entrances would widen the fields of every node.
+      constexpr u64 kMostCopies = 256;
+      return lane->rows.size() > std::min(kMostCopies * std::max(map_.mean_depth(), map_.depth(lane->position)),
+                                          low_mask(TunnelLayout::kMostCountBits)) ||
+             lane->limit < lane->fragment.begin || lane->narrowings.size() > most_marks();
     });
   }
 
