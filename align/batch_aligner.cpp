@@ -9,6 +9,8 @@ namespace tseed::align {
 BatchAligner::BatchAligner(const tseed_index* index, const tseed_align_options& options)
     : settings_(options),
       workspace_(create_workspace(index)),
+      all_rivals_(settings_.secondaries == TSEED_SECONDARY_ALL ? create_workspace(index)
+                                                               : Workspace(nullptr, tseed_workspace_destroy)),
       pairing_(settings_),
       rescue_(index, settings_),
       aligner_(index, settings_),
@@ -30,7 +32,9 @@ void BatchAligner::set_insert_size(u32 orientation, const tseed_insert_size& siz
 void BatchAligner::begin(std::span<const tseed_query> queries) {
   stage_ = Stage::kIdle;
   queries_.assign(queries, settings_.encoding);
-  tseed_chain_options chaining = settings_.chaining();
+  // Most pairs are proper, and show only a few rivals. The others are chained again.
+  lacks_rivals_ = all_rivals_ && !long_reads_ && queries_.size() > 0 && queries_.reads_from(0) == 2;
+  tseed_chain_options chaining = settings_.chaining(!lacks_rivals_);
   chaining.dice = queries_.dice();
   check(tseed_chain_batch(workspace_.get(), &chaining, queries_.reads().data(), queries_.size(), &found_));
   gather_layouts();
@@ -75,6 +79,7 @@ const tseed_records& BatchAligner::finish() {
       align_pair(query);
       continue;
     }
+    if (lacks_rivals_) load_all_rivals(query);
     outcomes_[0].gather_parts(mates_[0], false);
     outcomes_[0].gather_rivals(mates_[0], false);
     records_.add(mates_[0], outcomes_[0], nullptr, 0);
@@ -91,6 +96,21 @@ void BatchAligner::load(u64 query) {
     }
     if (settings_.max_indel < TSEED_MAX_QUERY_LENGTH) split_at_long_indels(mates_[side], settings_.max_indel);
   }
+}
+
+/// If that may add any.
+bool BatchAligner::load_all_rivals(u64 query) {
+  const std::span mates(mates_.data(), queries_.reads_from(query));
+  if (std::ranges::all_of(mates, [](const Mate& mate) { return mate.places.size() <= 1; })) return false;
+  tseed_chain_options chaining = settings_.chaining();
+  chaining.dice = queries_.dice() + query;
+  const tseed_chains* found = nullptr;
+  check(tseed_chain_batch(all_rivals_.get(), &chaining, &queries_.reads()[query], mates.size(), &found));
+  for (u64 side = 0; side < mates.size(); ++side) {
+    mates[side].load(queries_[query + side], *found, side);
+    if (settings_.max_indel < TSEED_MAX_QUERY_LENGTH) split_at_long_indels(mates[side], settings_.max_indel);
+  }
+  return true;
 }
 
 void BatchAligner::rescue_mates() {
@@ -110,13 +130,23 @@ void BatchAligner::rescue_mates() {
   rescue_.run();
 }
 
-void BatchAligner::align_pair(u64 query) {
-  rescue_.hand_out(query, mates_, pairing_, model_);
+/// Returns whether the pair is proper.
+bool BatchAligner::choose_parts(u64 query) {
   const bool is_chosen_proper =
       pairing_.choose(queries_.dice()[query] + (mates_[0].places.empty() ? 0 : mates_[0].places[0].start));
   bool is_proper = is_chosen_proper;
   // The place that was paired need not be the primary one.
   for (u64 side = 0; side < 2; ++side) is_proper &= outcomes_[side].gather_parts(mates_[side], is_chosen_proper);
+  return is_proper;
+}
+
+void BatchAligner::align_pair(u64 query) {
+  rescue_.hand_out(query, mates_, pairing_, model_);
+  bool is_proper = choose_parts(query);
+  if (!is_proper && lacks_rivals_ && load_all_rivals(query)) {
+    pairing_.weigh(mates_, model_);
+    is_proper = choose_parts(query);
+  }
   for (u64 side = 0; side < 2; ++side) outcomes_[side].gather_rivals(mates_[side], is_proper);
   for (u64 side = 0; side < 2; ++side) {
     records_.add(

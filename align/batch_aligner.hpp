@@ -26,11 +26,16 @@ class BatchAligner {
 
   void gather_layouts();
   void load(u64 query);
+  bool load_all_rivals(u64 query);
   void rescue_mates();
+  bool choose_parts(u64 query);
   void align_pair(u64 query);
 
   Settings settings_;
   Workspace workspace_;
+  /// Null unless all rivals are to be shown. The batch may have been chained without them.
+  Workspace all_rivals_;
+  bool lacks_rivals_ = false;
   Stage stage_ = Stage::kIdle;
   QueryBatch queries_;
   const tseed_chains* found_ = nullptr;

@@ -85,7 +85,7 @@ Settings::Settings(const tseed_align_options& given)
   require(secondaries <= TSEED_SECONDARY_ALL, "secondaries must be one of TSEED_SECONDARY_*");
 }
 
-tseed_chain_options Settings::chaining() const {
+tseed_chain_options Settings::chaining(bool lists_all) const {
   constexpr u64 kRivalsToPair = 16;
   tseed_chain_options options;
   tseed_chain_options_init(&options, sizeof options);
@@ -93,9 +93,10 @@ tseed_chain_options Settings::chaining() const {
   options.min_length = min_length;
   options.min_score = std::clamp<i64>(min_score / scores.match, 1, options.min_score);
   // One more than may be shown tells whether there are too many.
-  const u64 shown = secondaries == TSEED_SECONDARY_NONE
-                        ? 0
-                        : std::max<u64>(u64{max_close} + 1, secondaries == TSEED_SECONDARY_ALL ? max_secondary : 0);
+  const u64 shown =
+      secondaries == TSEED_SECONDARY_NONE
+          ? 0
+          : std::max<u64>(u64{max_close} + 1, lists_all && secondaries == TSEED_SECONDARY_ALL ? max_secondary : 0);
   options.max_rivals = std::clamp<u64>(shown, kRivalsToPair, std::numeric_limits<u32>::max());
   return options;
 }

@@ -15,7 +15,7 @@ struct Settings : tseed_align_options {
 
   [[nodiscard]] bool has(u32 flag) const { return (flags & flag) != 0; }
   /// How to chain the reads for these options.
-  [[nodiscard]] tseed_chain_options chaining() const;
+  [[nodiscard]] tseed_chain_options chaining(bool lists_all = true) const;
 
   dp::Scores scores;
   /// Whether they would clip an end that a chain keeps, by the scores that tunnelseed.h states for chains.

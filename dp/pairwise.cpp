@@ -46,9 +46,8 @@ bool fits_kernels(const Scores& scores) {
   constexpr int kLargestByte = 127;
   const GapCost& gap = scores.insertion;
   const std::int64_t one_base = gap.open + gap.extend;
-  const bool is_one_piece = gap.long_open == gap.open && gap.long_extend == gap.extend;
   const bool has_sound_pieces = gap.long_open + gap.long_extend > one_base && gap.long_extend < gap.extend;
-  return gap == scores.deletion && (is_one_piece || has_sound_pieces) && scores.mismatch <= 2 * one_base &&
+  return gap == scores.deletion && (gap.is_one_piece() || has_sound_pieces) && scores.mismatch <= 2 * one_base &&
          one_base + gap.long_open + gap.long_extend + scores.match <= kLargestByte;
 }
 

@@ -16,6 +16,7 @@ struct GapCost {
   [[nodiscard]] constexpr std::int64_t of(std::int64_t length) const {
     return std::min(open + length * extend, long_open + length * long_extend);
   }
+  [[nodiscard]] bool is_one_piece() const { return long_open == open && long_extend == extend; }
   bool operator==(const GapCost&) const = default;
 };
 

@@ -27,10 +27,12 @@ class PlainMatrix {
     std::int64_t deleted[2];
   };
 
-  /// Fills the cells whose query bases less their target bases lie from `lowest` to `highest`.
-  void fill(Codes query, Codes target, std::int64_t lowest, std::int64_t highest, int drop);
-  /// Returns the row's best cell.
-  End fill_row(Codes query, Codes target, std::int64_t row);
+  /// Fills the cells whose query bases less their target bases lie from `lowest` to `highest`. An extension has limits.
+  void fill(Codes query, Codes target, std::int64_t lowest, std::int64_t highest, const ExtensionLimits* limits);
+  /// Returns the row's best cell. One that could not reach `to_beat`, though all the query's other bases matched, is
+  /// dead.
+  template <bool kHasTwoPieces>
+  End fill_row(Codes query, Codes target, std::int64_t row, std::int64_t to_beat);
   [[nodiscard]] std::int64_t first_column(std::int64_t row) const { return std::max<std::int64_t>(row + lowest_, 0); }
   Path trace_back(End end);
 
@@ -38,6 +40,9 @@ class PlainMatrix {
   std::int64_t lowest_ = 0;
   std::int64_t highest_ = 0;
   std::int64_t width_ = 0;
+  /// In the latest row.
+  std::int64_t first_live_ = 0;
+  std::int64_t last_live_ = 0;
   /// For each base of the query, in the latest row.
   std::vector<Column> columns_;
   std::vector<std::uint8_t> moves_;

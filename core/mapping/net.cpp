@@ -27,6 +27,9 @@ constexpr i64 kBreakpointSlack = 500;
 constexpr double kCopyTimes = 1.5;
 constexpr double kMovedTimes = 4;
 
+/// The sure pieces' rate is held between that of two people and that of a young repeat.
+constexpr double kLeastRate = 0.001;
+constexpr double kMostRate = 0.015;
 /// Claims that lie closer than this are kept as one.
 constexpr i64 kShortestVacancy = 64;
 
@@ -92,28 +95,30 @@ void Net::put(const MappedBlock& block) {
 
 bool Net::is_sure(const Piece& piece, Likeness likeness) const {
   if (!piece.is_distinct) return false;
-  if (is_close(likeness, kCopyTimes)) return true;
   i64 contested = 0;
   for (const Block& block : piece.blocks) contested += claimed_bases(pair_.forward_reference(block));
-  if (2 * contested > likeness.bases) return false;
-
   const Range first = pair_.forward_reference(piece.blocks.front());
   const Range last = pair_.forward_reference(piece.blocks.back());
   const Range place{std::min(first.begin, last.begin), std::max(first.end, last.end)};
   const std::optional<Range> flanks = place_of_flanks({piece.blocks.front().own.begin, piece.blocks.back().own.end});
+  if (2 * contested > likeness.bases) {
+    // The variants of a far copy are not those of the place, so it stands for the place only while it has next to none.
+    const bool is_tandem = flanks && flanks->overlap(place) > -kNearFlanks;
+    return is_close(likeness, is_tandem ? kCopyTimes * own_rate() : kLeastRate);
+  }
+  if (is_close(likeness, kCopyTimes * own_rate())) return true;
   const bool is_inserted = flanks && flanks->length() <= place.length() + kNearFlanks;
   if (is_inserted && Range{flanks->begin - kBreakpointSlack, flanks->end + kBreakpointSlack}.holds(place)) return true;
   // What is inserted from a place that this sequence does not reach may still be there too, so it may be a copy.
   return likeness.bases >= std::min(kLongPiece, sequence_.length() / 2) &&
-         (!is_inserted || (is_among_claims(place) && is_close(likeness, kMovedTimes)));
+         (!is_inserted || (is_among_claims(place) && is_close(likeness, kMovedTimes * own_rate())));
 }
 
-/// Two deviations more are allowed. The sure pieces' rate is held between that of two people and that of a young
-/// repeat.
-bool Net::is_close(Likeness likeness, double times) const {
-  constexpr double kLeastRate = 0.001;
-  constexpr double kMostRate = 0.015;
-  const double expected = times * std::clamp(sure_.rate(), kLeastRate, kMostRate) * static_cast<double>(likeness.bases);
+double Net::own_rate() const { return std::clamp(sure_.rate(), kLeastRate, kMostRate); }
+
+/// Two deviations more are allowed.
+bool Net::is_close(Likeness likeness, double rate) {
+  const double expected = rate * static_cast<double>(likeness.bases);
   return static_cast<double>(likeness.differences) <= expected + 2 * std::sqrt(expected);
 }
 

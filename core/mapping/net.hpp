@@ -17,7 +17,7 @@ struct Piece {
 /// The pieces of one sequence, which are added from the best down. The word is that of Kent and others (2003).
 ///
 /// Each piece is judged as it comes. It is sure if it is the haplotype's own place, as a moved or inverted stretch is,
-/// or an extra copy that is as close to the reference as the haplotype's other bases are. A more distant copy is only a
+/// or a tandem copy that is as close to the reference as the haplotype's other bases are. A more distant copy is only a
 /// relative of something that the reference lacks.
 class Net {
  public:
@@ -51,7 +51,8 @@ class Net {
 
  private:
   [[nodiscard]] bool is_sure(const Piece& piece, Likeness likeness) const;
-  [[nodiscard]] bool is_close(Likeness likeness, double times) const;
+  [[nodiscard]] double own_rate() const;
+  [[nodiscard]] static bool is_close(Likeness likeness, double rate);
   [[nodiscard]] bool is_proven(Likeness run, i64 repeat_length) const;
   /// Where the nearest sure blocks on both sides of some bases lie on R's forward strand, and all between them.
   [[nodiscard]] std::optional<Range> place_of_flanks(Range own) const;

@@ -84,7 +84,7 @@ class RelativeFinder {
          anchor != anchors_.end() && anchor->own.begin < own.end; ++anchor) {
       if (place_of(*anchor).overlap(place) <= 0 && holds_part_of(own_of, anchor->own)) others_.push_back(*anchor);
     }
-    const i64 elsewhere = bases_as_good();
+    const i64 elsewhere = bases_within(kAboutAsGood);
 
     const auto start_of = [&](const Block& block) { return place_of(block).begin; };
     if (by_place_.empty()) {
@@ -98,17 +98,18 @@ class RelativeFinder {
       if (anchor->own.overlap(own) <= 0 && holds_part_of(place_of, place_of(*anchor))) others_.push_back(*anchor);
     }
     std::ranges::sort(others_, {}, [](const Block& one) { return std::pair{one.own.begin, one.diagonal}; });
-    return std::max(elsewhere, bases_as_good());
+    // If these bases fit nowhere else, their order among their neighbours settles a tie for the place.
+    return std::max(elsewhere, bases_within(1));
   }
 
-  /// The bases that the best chain of the other anchors aligns, if it does so about as well as the window.
-  i64 bases_as_good() {
+  /// The bases that the best chain of the other anchors aligns, if with at most so many times the window's differences.
+  i64 bases_within(double times) {
     std::vector<Block> chain = best_chain(others_, pair_.catalog()).anchors;
     if (chain.size() < 2) return 0;
     std::vector<Block> blocks{chain[0]};
     aligner_.follow(std::span(chain).subspan(1), blocks);
     const Likeness likeness = likeness_of(pair_, blocks);
-    return likeness.rate() <= kAboutAsGood * window_.likeness.rate() ? likeness.bases : 0;
+    return likeness.rate() <= times * window_.likeness.rate() ? likeness.bases : 0;
   }
 
   const SequencePair& pair_;
