@@ -6,3 +6,5 @@ if(WFA2_INCLUDE_DIR AND WFA2_LIBRARY AND PARASAIL_LIBRARY)
   target_include_directories(matrices SYSTEM PRIVATE ${WFA2_INCLUDE_DIR})
   target_link_libraries(matrices PRIVATE tunnelseed::align_static ${WFA2_LIBRARY} ${PARASAIL_LIBRARY})
 endif()
+
+add_executable(count_strings EXCLUDE_FROM_ALL count_strings.cpp)

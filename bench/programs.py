@@ -53,8 +53,8 @@ class Setup:
 
 def tunnelseed_index(program: Path, folder: Path, name: str = "pan.tsi", *options: str) -> Index:
     path = folder / name
-    return Index([program, "index", BUILD_THREADS, *options, "-r", folder / "ref.fa", "-o", path, folder / "pan.fa"],
-                 path)
+    collection = folder / ("pan.fa" if (folder / "pan.fa").exists() else "pan.vcf.gz")
+    return Index([program, "index", BUILD_THREADS, *options, "-r", folder / "ref.fa", "-o", path, collection], path)
 
 
 def joined(folder: Path) -> Path:

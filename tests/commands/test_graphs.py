@@ -74,7 +74,8 @@ class Graphs(CommandTest):
 
     def test_a_reference_path_with_a_range_is_named_as_a_walk_is(self):
         paths = "P\tr#0#c[0-40]\t1+\t*\nP\tr#0#c[100-180]\t2+,3+\t*\nP\tr#d[7]\t3+\t*\nP\tc[5-45]\t2-\t*\n"
-        self.assertEqual(list(self.spell(SEGMENTS + paths, "--ref-sample", "r")), ["c", "c:100-180", "d:7-47", "c[5-45]"])
+        self.assertEqual(list(self.spell(SEGMENTS + paths, "--ref-sample", "r")),
+                         ["c", "c:100-180", "d:7-47", "c[5-45]"])
         self.assertIn("SN:c:100-180", self.tunnelseed("align", "g.tsi", self.reads))
         self.assertEqual(next(iter(self.spell(SEGMENTS + paths, "--ref-sample", "c"))), "c:5-45")
 
@@ -131,7 +132,8 @@ class Graphs(CommandTest):
             self.write("in", content)
             for arguments in (["in"], ["-r", "in"], ["-r", self.write("ref.fa", fasta(r=A)), "in"]):
                 self.assert_refused(["index", "-o", "x.tsi", *arguments], command)
-        self.assert_refused(["index", "-o", "x.tsi", "-r", "ref.fa", "-"], "agc getcol", input=b"\1\7\x28\xb5\x2f\xfd" + agc)
+        self.assert_refused(["index", "-o", "x.tsi", "-r", "ref.fa", "-"], "agc getcol",
+                            input=b"\1\7\x28\xb5\x2f\xfd" + agc)
 
     def test_a_wrong_graph_is_refused(self):
         path = "P\tp\t1+,2+\t*\n"

@@ -124,8 +124,10 @@ class Variants(CommandTest):
     def test_phase_marks_filters_and_other_fields_change_nothing(self):
         text = vcf(["a", "b"], snp(5, "0|1", "1"), snp(9, "1|1", "."))
         expected = self.spell(text)
-        for form in (text.replace("\t0|1\t1", "\t|0|1\t/1"), text.replace("\t.\t.\t.\tGT", '\tlow\tQD<2,0;a="b\tX<=1;;\tGT'),
-                     text.replace("GT\t0|1\t1", "DP:GT:A<B\t7:0|1:x\t.:1") + "chr1\t20\t.\t" + FIRST[19] + "\tN\t.\t.\t.\tDP\t1\t2\n"):
+        for form in (text.replace("\t0|1\t1", "\t|0|1\t/1"),
+                     text.replace("\t.\t.\t.\tGT", '\tlow\tQD<2,0;a="b\tX<=1;;\tGT'),
+                     text.replace("GT\t0|1\t1", "DP:GT:A<B\t7:0|1:x\t.:1")
+                     + f"chr1\t20\t.\t{FIRST[19]}\tN\t.\t.\t.\tDP\t1\t2\n"):
             self.assertEqual((self.spell(form), self.warnings), (expected, ""))
 
     def test_a_wrong_file_is_refused_by_its_record(self):
