@@ -132,7 +132,7 @@ void Chainer::find_rivals(const Job& job) {
   const SearchOptions options{
       .task = Task::kLongestSuffix, .min_length = 1, .tunnels = job.options.tunnels, .loci = true};
   counters_ += job.search.run(index_, options, job.batch, pieces_, matches_);
-  hit_finder_.find(job.batch, matches_, {pieces_, dice_, job.most_loci, true}, rivals_);
+  hit_finder_.find(job.batch, matches_, {pieces_, dice_, job.most_loci, true, seeds_.sampled}, rivals_);
 }
 
 void Chainer::find_chains(const Job& job, u64 read, std::span<Hit> hits) {

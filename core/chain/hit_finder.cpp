@@ -48,9 +48,10 @@ WitnessFinder::Limit HitFinder::limit_for(const Match& match, const Request& req
   const bool has_few_loci = match.count() <= kSampledLoci * index_.map.mean_depth();
   const u64 most = std::max(request.most_loci, has_few_loci ? kMostWitnessesOfFewLoci : 0);
   const u64 dice = (request.dice[request.pieces[match.piece].read] + match.length) * kHashMultiplier;
-  // A read is placed by its seeds, whose sample must give each copy its turn. Any copies will do as rivals.
-  return {most, request.most_loci > kUsualMostLoci ? most : kSampledLoci, dice,
-          request.seeks_rivals && request.most_loci <= kUsualMostLoci};
+  // If its seeds had all their loci tried, no rival can tie for the read's place, so not every copy needs its turn.
+  const bool may_be_uneven = request.seeks_rivals && request.most_loci <= kUsualMostLoci &&
+                             request.sampled_seeds[request.pieces[match.piece].read] == 0;
+  return {most, request.most_loci > kUsualMostLoci ? most : kSampledLoci, dice, may_be_uneven};
 }
 
 u64 HitFinder::merge_witnesses(std::span<const Witness> witnesses, i64 length) {

@@ -34,6 +34,8 @@ class HitFinder {
     u64 most_loci = kUsualMostLoci;
     /// Each match lies on a known chain, so one with a single locus tells nothing.
     bool seeks_rivals = false;
+    /// Then, MatchHits::sampled of the seeds.
+    std::span<const u32> sampled_seeds = {};
   };
 
   explicit HitFinder(const Index& index) : index_(index), witnesses_(index), lifter_(index) {}

@@ -80,7 +80,7 @@ Contents Census::contents() const {
   }),
                              triggers_.estimate_sum([](const TriggerCount& one) { return one.in_all; }));
   // An indel is seen only if it spares the triggers at both ends, and makes none among its new windows.
-  const double seen = std::exp(-2 * kTriggerLength / spacing);
+  const double seen = std::exp(-2 * kTriggerLength / std::max<double>(spacing, kTriggerLength));
   all.indels = (all.letters - all.reference_letters) / spacing / seen *
                share(triggers_.estimate_sum([](const TriggerCount& one) { return one.resized; }),
                      triggers_.estimate_sum([](const TriggerCount& one) { return one.alike; }));
