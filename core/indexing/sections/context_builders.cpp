@@ -4,12 +4,12 @@
 namespace tseed {
 namespace {
 
-constexpr const char* kStage = "listing k-mers and repeats";
+constexpr const char* kListingStage = "listing k-mers and repeats";
 
 void build_filter(const RunStore& runs, RunStore::Part part, std::span<u64> words, u64 k, const Workers& workers) {
   const KmerFilter filter(words, k);
   std::vector<RunStore::Reader> readers(workers.threads(), RunStore::Reader(runs));
-  workers.run_numbered(kStage, runs.slice_count(), [&](u64 slice, u32 thread) {
+  workers.run_numbered(kListingStage, runs.slice_count(), [&](u64 slice, u32 thread) {
     std::array<KmerFilter::Probe, 32> on_way{};
     u64 count = 0;
     for (const Context context : readers[thread].contexts(part, slice)) {

@@ -5,8 +5,7 @@
 namespace tseed {
 namespace {
 
-constexpr const char* kStage = "sampling positions";
-using Part = RunStore::Part;
+constexpr const char* kSamplingStage = "sampling positions";
 
 /// Calls list(reader, slice, add) to have add(position, value) called for each run, and use(bin, some in order).
 template <class List, class Use>
@@ -25,7 +24,7 @@ void sort_by_position(const RunStore& runs, const Distribution& bins, const Mean
       for (const PositionItem& item : std::span(chosen).first(count)) emit(runs.cell_of(item.key), item);
     }
   };
-  bins.sort<PositionItem>(kStage, runs.slice_count(), means, make,
+  bins.sort<PositionItem>(kSamplingStage, runs.slice_count(), means, make,
                           [&](u64 bin, std::span<const PositionItem> items, u32) { use(bin, items); });
 }
 
@@ -34,7 +33,7 @@ void sort_by_position(const RunStore& runs, const Distribution& bins, const Mean
 void build_phi(const RunStore& runs, const BuildOptions& options, IndexImage& image, const Means& means) {
   const u64 length = image.parameters().text_length;
   const u64 short_stretch = options.short_phi_stretch(image.parameters());
-  const Distribution bins(runs.cell_sizes(Part::kTails), options.bin_items, kFewestSamplingPasses);
+  const Distribution bins(runs.cell_sizes(RunStore::Part::kTails), options.bin_items, kFewestSamplingPasses);
   SliceFile kept(means.scratch_directory);
   kept.set_slice_count(bins.bin_count());
   const auto list = [&](RunStore::Reader& reader, u64 slice, auto add) {
@@ -67,7 +66,7 @@ PackedVector choose_samples(const RunStore& runs, const BuildOptions& options, c
     u64 run = runs.first_run(slice);
     for (const u64 head : reader.heads(slice)) add(head, run++);
   };
-  const Distribution bins(runs.cell_sizes(Part::kHeads), options.bin_items, kFewestSamplingPasses);
+  const Distribution bins(runs.cell_sizes(RunStore::Part::kHeads), options.bin_items, kFewestSamplingPasses);
   sort_by_position(runs, bins, means, list, [&](u64, std::span<const PositionItem> heads) {
     std::vector<u64> kept;
     u64 next = 0;
