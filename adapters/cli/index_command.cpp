@@ -1,14 +1,14 @@
 #include <sys/resource.h>
 
-#include <cstdio>
 #include <array>
+#include <cstdio>
 
 #include "adapters/cli/alt_names.hpp"
 #include "adapters/cli/commands.hpp"
+#include "adapters/cli/stage_clock.hpp"
 #include "adapters/collections/pangenome_reader.hpp"
 #include "adapters/common/output_file.hpp"
 #include "adapters/common/progress.hpp"
-#include "adapters/cli/stage_clock.hpp"
 #include "adapters/common/stats_file.hpp"
 
 namespace tseed::app {
@@ -185,7 +185,8 @@ class IndexRun {
 }  // namespace
 
 void run_index(IndexCommand command) {
-  if (command.output.empty() && (command.options.flags & TSEED_BUILD_ESTIMATE) == 0) throw UsageError("--output is required");
+  if (command.output.empty() && (command.options.flags & TSEED_BUILD_ESTIMATE) == 0)
+    throw UsageError("--output is required");
   // Only its directory then matters.
   if (command.output.empty()) command.output = "estimate";
   refuse_misleading_name(command.output);

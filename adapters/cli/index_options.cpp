@@ -19,7 +19,8 @@ void add_means(CLI::App& app, IndexCommand& command) {
     if (word != "speed" && word != "size") throw UsageError("--favour takes speed or size, not '" + word + "'");
     options.favour = word == "speed" ? TSEED_FAVOUR_SPEED : TSEED_FAVOUR_SIZE;
   };
-  app.add_option_function<std::string>("--favour,--favor", set_favour, "speed or size [speed for a reference under 32 Mb]")
+  app.add_option_function<std::string>("--favour,--favor", set_favour,
+                                       "speed or size [speed for a reference under 32 Mb]")
       ->type_name("WHICH");
   add_verbosity(app, command.verbosity);
 }
@@ -82,7 +83,8 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
       "  tunnelseed index -t 8 --max-memory 8G --add pan.tsi -o pan.tsi genomes.tar.xz");
   app.callback([&] { run_index(command); });
 
-  CLI::App& upgrade = add_command_on_index(parent, "upgrade", "Build an index again in the current format", command.older_index);
+  CLI::App& upgrade =
+      add_command_on_index(parent, "upgrade", "Build an index again in the current format", command.older_index);
   add_path(upgrade, "-o,--output", command.output, "The index to write; it may be the same")->required();
   add_means(upgrade, command);
   upgrade.footer("Example:\n  tunnelseed upgrade old.tsi -o new.tsi");

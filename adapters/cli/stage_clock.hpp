@@ -26,7 +26,8 @@ class StageClock {
     for (const auto& [name, wall, processor] : stages_) {
       const double serial = threads == 1 ? wall : std::max(threads * wall - processor, 0.0) / (threads - 1);
       text += (text.back() == '{' ? "\n    \"" : ",\n    \"") + name + "\": {\"seconds\": " + std::to_string(wall) +
-              ", \"processor_seconds\": " + std::to_string(processor) + ", \"serial_seconds\": " + std::to_string(serial) + "}";
+              ", \"processor_seconds\": " + std::to_string(processor) +
+              ", \"serial_seconds\": " + std::to_string(serial) + "}";
     }
     return text + "\n  },\n";
   }

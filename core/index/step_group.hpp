@@ -22,7 +22,8 @@ void locate_each(const RunTable& runs, u64 count, RowsOf rows_of, Visit visit) {
     }
     fetch.flush();
     // A guess is often one short, and an interval may reach the next block. Lines are too dear to fetch that unasked.
-    for (u64 i = 0; i < size; ++i) prefetch(tops[i].block + (RunTable::lies_in_block(rows_of(first + i), tops[i]) ? 0 : 1));
+    for (u64 i = 0; i < size; ++i)
+      prefetch(tops[i].block + (RunTable::lies_in_block(rows_of(first + i), tops[i]) ? 0 : 1));
     for (u64 i = 0; i < size; ++i) visit(first + i, runs.settle(tops[i]));
   }
 }

@@ -10,7 +10,9 @@ namespace {
 class TableFiller {
  public:
   TableFiller(const RunTable& runs, const Samples& samples, IndexImage& image)
-      : runs_(runs), samples_(samples), stepper_(runs, samples),
+      : runs_(runs),
+        samples_(samples),
+        stepper_(runs, samples),
         size_(u64{1} << (2 * image.parameters().table_k)),
         bounds_(image.put_positions(Section::kKmerIntervals, 2 * size_)),
         toeholds_(image.put_positions(Section::kKmerToeholds, size_)) {}

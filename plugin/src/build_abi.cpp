@@ -63,8 +63,8 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
                             .depth = chosen.depth,
                             .copies = chosen.copies,
                             .table_k = chosen.table_k,
- .favour = static_cast<Favour>(chosen.favour),
- .only_estimates = (chosen.flags & TSEED_BUILD_ESTIMATE) != 0};
+                            .favour = static_cast<Favour>(chosen.favour),
+                            .only_estimates = (chosen.flags & TSEED_BUILD_ESTIMATE) != 0};
     const auto observer = [chosen](const char* stage, u64 done, u64 total) {
       return chosen.progress == nullptr || chosen.progress(chosen.user_data, stage, done, total) == 0;
     };

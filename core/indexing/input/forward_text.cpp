@@ -16,7 +16,8 @@ bool copy_bases(const u8* letters, char* out) {
   std::memcpy(&upper, letters, kBlock);
   upper &= static_cast<u8>(~('a' - 'A'));
   std::memcpy(out, &upper, kBlock);
-  const auto halves = std::bit_cast<std::array<u64, 2>>((upper == 'A') | (upper == 'C') | (upper == 'G') | (upper == 'T'));
+  const auto halves =
+      std::bit_cast<std::array<u64, 2>>((upper == 'A') | (upper == 'C') | (upper == 'G') | (upper == 'T'));
   return (halves[0] & halves[1]) == ~u64{0};
 }
 
@@ -70,7 +71,9 @@ SequenceShape append_fragments(std::span<const u8> letters, Encoding encoding, s
     fragment = out;
   };
   for (u64 at = 0; at < letters.size(); ++at) {
-    for (; at % kBlock == 0 && at + kBlock < letters.size() && encoding == Encoding::kAscii && copy_bases(&letters[at], out); at += kBlock)
+    for (; at % kBlock == 0 && at + kBlock < letters.size() && encoding == Encoding::kAscii &&
+           copy_bases(&letters[at], out);
+         at += kBlock)
       out += kBlock;
     const u8 letter = letters[at];
     if (const char symbol = symbols[letter]; symbol != kSeparator) {

@@ -49,8 +49,8 @@ class Dictionary {
     const u64* entry = entry_of(id);
     const auto start = static_cast<i64>(entry[0] >> kFlagBits);
     const auto end = static_cast<i64>(entry[1] >> kFlagBits);
-    return {start + ((letters_ - end - start) & -static_cast<i64>(strand)), end - start, ((entry[0] >> strand) & 1) != 0,
-            ((entry[0] >> (1 - strand)) & 1) != 0};
+    return {start + ((letters_ - end - start) & -static_cast<i64>(strand)), end - start,
+            ((entry[0] >> strand) & 1) != 0, ((entry[0] >> (1 - strand)) & 1) != 0};
   }
   void prefetch_start(u64 id) const { prefetch(entry_of(id)); }
 

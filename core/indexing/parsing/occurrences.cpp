@@ -34,19 +34,27 @@ Occurrences::Occurrences(const SliceFile& runs, u64 phrase_count, const std::fun
   for_each_run([&](u64 i) {
     if (i + kAhead < slice.size()) prefetch(&runs_[starts_[meanings[i + kAhead].phrase + 1]]);
     Uint48& cursor = starts_[meanings[i].phrase + 1];
-    runs_[cursor] = {follower++, slice[i].rows, slice[i].first, slice[i].last, kSeveralSegments, meanings[i].is_mixed, meanings[i].is_sole_symbol};
+    runs_[cursor] = {follower++,
+                     slice[i].rows,
+                     slice[i].first,
+                     slice[i].last,
+                     kSeveralSegments,
+                     meanings[i].is_mixed,
+                     meanings[i].is_sole_symbol};
     cursor = cursor + 1;
   });
   u64 rows = 0;
   for (Run& run : runs_) rows += std::exchange(run.rows_before, rows);
 }
 
-void Occurrences::find_loci(const std::function<u64(PhraseId)>& length_of, const ReferenceMap& map, const Workers& workers) {
+void Occurrences::find_loci(const std::function<u64(PhraseId)>& length_of, const ReferenceMap& map,
+                            const Workers& workers) {
   workers.run_ranges(nullptr, starts_.size() - 2, 1 << 12, [&](PhraseId begin, PhraseId end) {
     for (PhraseId phrase = begin; phrase < end; ++phrase) {
       for (u64 i = starts_[phrase]; i < starts_[phrase + 1]; ++i) {
         const ReferenceMap::Stretch stretch = map.stretch_from({runs_[i].first});
-        if (stretch.length >= length_of(phrase) && stretch.locus_key() >> kMostPositionBits == 0) runs_[i].locus_key = stretch.locus_key();
+        if (stretch.length >= length_of(phrase) && stretch.locus_key() >> kMostPositionBits == 0)
+          runs_[i].locus_key = stretch.locus_key();
       }
     }
   });

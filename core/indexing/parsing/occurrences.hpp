@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <functional>
-#include <tuple>
 #include <optional>
+#include <tuple>
 
+#include "core/index/reference_map.hpp"
 #include "core/indexing/parsing/numbering.hpp"
 #include "core/indexing/planning/memory_budget.hpp"
 #include "core/indexing/tools/slice_file.hpp"
-#include "core/index/reference_map.hpp"
 #include "core/support/workers.hpp"
 
 namespace tseed {

@@ -15,7 +15,8 @@ class RowWriter {
   RowWriter(const Occurrences& occurrences, RunWriter& writer) : occurrences_(occurrences), writer_(writer) {}
 
   void write(std::span<const PhraseSuffix> equal) {
-    if (is_one_block(equal)) return add(equal[0], occurrences_.first_run(equal[0].phrase), occurrences_.all_rows(equal));
+    if (is_one_block(equal))
+      return add(equal[0], occurrences_.first_run(equal[0].phrase), occurrences_.all_rows(equal));
     occurrences_.merge(equal, heap_, [&](const PhraseSuffix& suffix, u64 begin, u64 end) {
       const u64 runs = occurrences_.is_sole_symbol(begin) ? end - begin : 1;
       for (u64 i = begin; i < end; i += runs) add(suffix, i, occurrences_.rows_in(suffix, i, i + runs));
@@ -24,7 +25,12 @@ class RowWriter {
 
  private:
   void add(const PhraseSuffix& suffix, u64 run, Occurrences::Rows rows) {
-    writer_.add({rows.count, {rows.first}, {rows.last}, suffix.context(), suffix.letter(), occurrences_.is_mixed(run),
+    writer_.add({rows.count,
+                 {rows.first},
+                 {rows.last},
+                 suffix.context(),
+                 suffix.letter(),
+                 occurrences_.is_mixed(run),
                  occurrences_.locus_key(run, suffix.offset)});
   }
 
@@ -33,10 +39,10 @@ class RowWriter {
     if (equal.size() == 1) return occurrences_.is_sole_symbol(first_run);
     const std::optional<i64> key = occurrences_.locus_key(first_run, equal[0].offset);
     return key && equal[0].letter() != kNoBase && std::ranges::all_of(equal, [&](const PhraseSuffix& suffix) {
-      const u64 run = occurrences_.first_run(suffix.phrase);
-      return occurrences_.is_sole_symbol(run) && suffix.letter() == equal[0].letter() &&
-             occurrences_.locus_key(run, suffix.offset) == key;
-    });
+             const u64 run = occurrences_.first_run(suffix.phrase);
+             return occurrences_.is_sole_symbol(run) && suffix.letter() == equal[0].letter() &&
+                    occurrences_.locus_key(run, suffix.offset) == key;
+           });
   }
 
   const Occurrences& occurrences_;

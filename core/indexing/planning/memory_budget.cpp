@@ -16,7 +16,6 @@ namespace {
 
 constexpr u64 kUnlimited = u64{1} << 62;
 
-
 /// The number that follows a key in a file of keys and numbers, or with no key the file's first word.
 std::optional<u64> read_number(const std::string& path, const std::string& key = {}) {
   std::ifstream file(path);
