@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent
 HEADER = (ROOT / "plugin/include/tunnelseed.h").read_text()
 
 
-class BuildWithCMake(build_ext):  # type: ignore[misc]
+class BuildWithCMake(build_ext):
     def build_extension(self, extension: Extension) -> None:
         folder = Path(self.build_temp)
         left_out = [f"-DTUNNELSEED_{part}=OFF" for part in ("COMMANDS", "BUILDER", "INSTALL")]
@@ -21,7 +21,7 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
                         f"-DPython3_EXECUTABLE={sys.executable}", *left_out], check=True)
         subprocess.run(["cmake", "--build", folder, "--target", "tunnelseed_python", "-j", str(os.cpu_count() or 1)],
                        check=True)
-        module = Path(self.get_ext_fullpath(extension.name))
+        module = Path(self.get_ext_fullpath(extension.name))  # type: ignore[no-untyped-call]
         module.parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(folder / "python/tunnelseed" / module.name, module)
 
