@@ -50,9 +50,12 @@ TSEED_HOT_LOOP void WitnessFinder::find(std::span<const Match> matches, PackedBa
     const Match& match = matches[i];
     // A chain needs no more than one locus, and should not walk through hundreds of haplotypes to learn that.
     constexpr u64 kFewSteps = 32;
-    is_planned[i] = has_breaks(match) && !(limits[i].dice && breaks[i].length() == 0 && match.count() > kFewSteps &&
-                                           index_.breaks.reach_from(match.rows.begin, breaks[i].begin) > kFewSteps &&
-                                           holds_unique_context(match, query));
+    const auto is_spared = [&] {
+      return limits[i].dice && breaks[i].length() == 0 && match.count() > kFewSteps &&
+             index_.breaks.reach_from(match.rows.begin, breaks[i].begin) > kFewSteps &&
+             holds_unique_context(match, query);
+    };
+    is_planned[i] = has_breaks(match) && !is_spared();
     if (is_planned[i]) groups_.plan(match.rows, match.top, breaks[i], limits[i]);
   }
   groups_.walk();

@@ -43,6 +43,7 @@ class StretchedIndex {
   template <class Change>
   std::vector<u64> changed(Section section, Change change) const {
     std::vector<u64> values;
+    values.reserve(small_[section].size());
     for (u64 i = 0; i < small_[section].size(); ++i) values.push_back(change(small_[section][i]));
     return values;
   }
@@ -142,6 +143,7 @@ TEST(Scale, PositionsAndRunNumbersPast32BitsGiveTheSamePlaces) {
 
     const auto places_of = [](const ChainResults& results) {
       std::vector<std::array<u64, 4>> places;
+      places.reserve(results.chains.items.size());
       for (const Chain& chain : results.chains.items)
         places.push_back({chain.sequence, chain.start, chain.end, chain.reverse});
       return places;

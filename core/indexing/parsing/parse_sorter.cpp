@@ -136,7 +136,8 @@ class Level {
     PhraseId id = 0;
     const auto end_phrase = [&] {
       // Where a haplotype follows an earlier one, its phrases come in the order that they were numbered.
-      if (++id >= phrases_.size() || !std::ranges::equal(phrases_[id], phrase)) id = phrases_.intern(phrase);
+      ++id;
+      if (id >= phrases_.size() || !std::ranges::equal(phrases_[id], phrase)) id = phrases_.intern(phrase);
       next.push_back(id);
       phrase.erase(phrase.begin(), phrase.end() - 1);
     };

@@ -75,8 +75,9 @@ class ParsingBwtSource final : public BwtSource {
     for (u64 i = 0; i < phrases.size(); ++i) {
       const Phrase phrase = phrases[i];
       // Where a haplotype follows an earlier one, its symbols come in the order that they were numbered.
+      ++symbol;
       const bool has_next_phrase =
-          ++symbol < places_.size() && dictionary_.is(phrase_of_[symbol], phrases.bases(), phrase);
+          symbol < places_.size() && dictionary_.is(phrase_of_[symbol], phrases.bases(), phrase);
       if (symbol >= places_.size() && i + kAhead < phrases.size()) {
         dictionary_.prefetch_slot(phrases.hash(i + kAhead));
         symbols_.prefetch_slot(symbol_hash(phrases.hash(i + kAhead), places[i + kAhead]));

@@ -9,7 +9,7 @@ RunStore::RunStore(const std::string& directory, const Parameters& parameters, B
       cell_shift_(position_bits_ - std::min(position_bits_, kCellBits)),
       context_length_(parameters.context_length),
       thinning_(thinning) {
-  for (auto& file : files_) file.emplace(directory);
+  for (auto& file : files_) file = std::make_unique<SliceFile>(directory);
   for (auto& sizes : cell_sizes_) sizes.resize(cell_of(parameters.text_length) + 1);
 }
 

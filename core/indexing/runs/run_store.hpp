@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "core/index/run_table.hpp"
@@ -147,7 +147,7 @@ class RunStore {
   u32 cell_shift_;
   u64 context_length_;
   BreakThinning thinning_;
-  std::array<std::optional<SliceFile>, kPartCount> files_;
+  std::array<std::unique_ptr<SliceFile>, kPartCount> files_;
   std::vector<Slice> slices_;
   std::array<u64, kPartCount> totals_{};
   std::array<std::vector<u64>, 2> cell_sizes_;

@@ -23,7 +23,7 @@ void RunWriter::add(const RowBlock& block) {
   const bool is_whole = context.length == store_.context_length_;
   bool is_break = false;
   if (context != now_.context) {
-    if (now_.open_break) end_break();
+    if (now_.has_break) end_break();
     if (context.cut_to(kShortestContext) != now_.context.cut_to(kShortestContext))
       add_context(Part::kKmers, context.cut_to(kShortestContext), now_.last_kmer);
     now_.context = context;
@@ -70,17 +70,17 @@ void RunWriter::end_run() {
 }
 
 void RunWriter::add_break(u64 row, TextPos position) {
-  const u64 gap = std::max(store_.thinning_.gap, now_.open_break && now_.stored > kMostStoredFreely ? kSparseGap : 0);
+  const u64 gap = std::max(store_.thinning_.gap, now_.has_break && now_.stored > kMostStoredFreely ? kSparseGap : 0);
   const u64 burst = store_.thinning_.burst;
-  if (!now_.open_break) {
+  if (!now_.has_break) {
     add_context(Part::kRepeats, now_.context, now_.last_repeat);
     now_.credit = burst * gap;
     now_.stored = 0;
   } else {
-    const u64 rows = row - now_.open_break->row;
+    const u64 rows = row - now_.open_break.row;
     const bool is_crowded = now_.hidden >= kCrowd;
     if (is_crowded ? rows < kCrowdedGaps * gap : now_.credit + rows < gap) {
-      now_.open_break->reach = rows;
+      now_.open_break.reach = rows;
       ++now_.hidden;
       return;
     }
@@ -88,22 +88,25 @@ void RunWriter::add_break(u64 row, TextPos position) {
     end_break();
   }
   now_.open_break = {row, position, 0};
+  now_.has_break = true;
 }
 
 /// Any row of a mixed block may be a break. If they are too many for a reach, the last is stored to end it.
 void RunWriter::hide_rest_of(const RowBlock& block) {
   const u64 last_row = now_.rows + block.rows - 1;
-  now_.open_break->reach = last_row - now_.open_break->row;
-  if (now_.open_break->reach > LocusBreaks::kLongestReach) {
+  now_.open_break.reach = last_row - now_.open_break.row;
+  if (now_.open_break.reach > LocusBreaks::kLongestReach) {
     end_break();
     now_.open_break = {last_row, block.last, 0};
+    now_.has_break = true;
   }
   now_.hidden = kCrowd;
   now_.target.reset();
 }
 
 void RunWriter::end_break() {
-  const StoredBreak ended = *std::exchange(now_.open_break, std::nullopt);
+  const StoredBreak ended = now_.open_break;
+  now_.has_break = false;
   std::vector<u8>& bytes = add_to(Part::kBreaks);
   for (const u64 number :
        {ended.row - std::exchange(now_.last_break_row, ended.row), ended.position.value, ended.reach})
@@ -131,7 +134,7 @@ void RunWriter::pack_positions(Part part, std::vector<u64>& positions) {
 
 void RunWriter::end_slice(u64 number) {
   end_run();
-  if (now_.open_break) end_break();
+  if (now_.has_break) end_break();
   slice_.bottom = now_.run;
   slice_.second_head = heads_.size() > 1 ? heads_[1] : 0;
   pack_positions(Part::kHeads, heads_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "core/index/reference_map.hpp"
 #include "core/indexing/runs/run_store.hpp"
 
@@ -62,7 +63,8 @@ class alignas(64) RunWriter {
     TextPos position;
     std::optional<i64> target;
     /// The context's last break to be stored, and how many it hides so far.
-    std::optional<StoredBreak> open_break;
+    bool has_break = false;
+    StoredBreak open_break{};
     u64 hidden = 0;
     /// As they were at that break.
     u64 credit = 0;
