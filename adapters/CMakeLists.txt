@@ -5,6 +5,7 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 add_library(tunnelseed_io STATIC
   alignments/alignment_reader.cpp
   alignments/alignment_writer.cpp
+  alignments/bam_blocks.cpp
   alignments/comment_tags.cpp
   alignments/cram_guard.cpp
   alignments/cram_reference.cpp
@@ -24,11 +25,15 @@ add_library(tunnelseed_io STATIC
   common/place_text.cpp
   common/process.cpp
   common/progress.cpp
+  common/serial_times.cpp
   common/text_output.cpp
   reads/alignment_source.cpp
   reads/read_file.cpp
+  reads/record_file.cpp
   sequences/letter_kernels.cpp
+  sequences/plain_records.cpp
   sequences/record_splitter.cpp
+  sequences/text_cutter.cpp
   streams/compression.cpp
   streams/gzip_source.cpp
   streams/input_file.cpp
@@ -36,6 +41,7 @@ add_library(tunnelseed_io STATIC
   streams/pipe_pair.cpp
   streams/tar_reader.cpp
   streams/text_source.cpp
+  streams/unpacking_source.cpp
   streams/unread_formats.cpp)
 target_include_directories(tunnelseed_io PUBLIC ${PROJECT_SOURCE_DIR}/plugin/include)
 target_link_libraries(tunnelseed_io PUBLIC ${HTS_LIBRARY} ${ARCHIVE_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
@@ -56,6 +62,7 @@ add_library(tunnelseed_aligner STATIC
   aligner/numeric_options.cpp
   aligner/options.cpp
   aligner/paf_records.cpp
+  aligner/read_maker.cpp
   aligner/read_stream.cpp
   aligner/record_output.cpp
   aligner/record_sinks.cpp

@@ -8,7 +8,6 @@
 #include "adapters/aligner/tally.hpp"
 #include "adapters/common/pipeline.hpp"
 #include "adapters/common/stats_file.hpp"
-#include "adapters/sequences/letter_kernels.hpp"
 
 namespace tseed::app {
 namespace {
@@ -17,7 +16,7 @@ using AlignerHandle = Owned<tseed_aligner, tseed_aligner_destroy>;
 using LearnerHandle = Owned<tseed_learner, tseed_learner_destroy>;
 
 struct alignas(64) AlignSlot {
-  ReadStore reads;
+  ReadBatch reads;
   std::uint64_t bytes_read = 0;
   std::vector<tseed_query> queries;
   /// Batches learn the insert size in their order, whichever threads have them.
@@ -41,15 +40,14 @@ LearnerHandle create_learner() {
   return LearnerHandle(learner);
 }
 
-/// Also spells the reads' bases as SAM will have them.
-const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_learner* learner) {
+const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_learner* learner,
+                                 SerialTimes::Nanoseconds* learning) {
   // Should this fail, the promise is broken, so that the next batch does not wait for ever.
   std::promise<void> has_learnt = std::move(slot.has_learnt);
   slot.queries.clear();
   bool has_pairs = false;
   for (std::size_t number = 0; number < slot.reads.size(); ++number) {
-    make_plain_bases(slot.reads.bases_of(number));
-    const Read read = slot.reads[number];
+    const Read& read = slot.reads[number];
     const bool is_first_mate = (read.flags & BAM_FREAD1) != 0;
     slot.queries.push_back({read.bases.data(), read.bases.size(), dice_for(read.name),
                             is_first_mate ? unsigned{TSEED_QUERY_FIRST_MATE} : 0U, 0});
@@ -57,7 +55,10 @@ const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_
   }
   check(tseed_align_begin(aligner, slot.queries.data(), slot.queries.size()));
   if (slot.earlier_has_learnt.valid()) slot.earlier_has_learnt.get();
-  if (has_pairs) check(tseed_align_learn(aligner, learner));
+  if (has_pairs) {
+    const StageTimer timer(learning);
+    check(tseed_align_learn(aligner, learner));
+  }
   has_learnt.set_value();
   const tseed_records* records = nullptr;
   check(tseed_align_finish(aligner, &records));
@@ -106,13 +107,15 @@ void align(const AlignOptions& options, const std::string& command_line) {
   const IndexHandle index = open_index(options.index, options.open_flags, options.threads);
   suggest_upgrade(options.index, index.get());
   HtsSettings settings(options.cram_reference, options.threads);
-  FragmentReader reader(options, settings);
+  Crew crew(options.threads, !options.stats.empty());
+  FragmentReader reader(options, settings, crew);
   const std::uint64_t bytes_in_all = total_bytes(options.reads);
   RecordOutput output(options, index.get(), reader.headers(), command_line, settings);
 
   std::vector<AlignerHandle> aligners(options.threads);
   for (AlignerHandle& aligner : aligners) aligner = create_aligner(index.get(), options);
   const LearnerHandle learner = create_learner();
+  SerialTimes::Nanoseconds* const learning = crew.times().of("learning");
   std::vector<AlignSlot> slots(Pipeline::slot_count(options.threads));
   std::future<void> latest_has_learnt;
   Tally total;
@@ -127,7 +130,7 @@ void align(const AlignOptions& options, const std::string& command_line) {
   };
   const auto work = [&](std::size_t number, unsigned thread) {
     AlignSlot& slot = slots[number];
-    const tseed_records& records = align_batch(slot, aligners[thread].get(), learner.get());
+    const tseed_records& records = align_batch(slot, aligners[thread].get(), learner.get(), learning);
     output.prepare(slot.reads, records, slot.output);
     slot.tally = Tally(slot.reads, records);
   };
@@ -137,10 +140,10 @@ void align(const AlignOptions& options, const std::string& command_line) {
     remarks.make(total);
     progress.update("aligning", bytes_in_all > 0 ? slots[number].bytes_read : total.bases, bytes_in_all);
   };
-  Pipeline{fill, work, drain}.run(options.threads);
+  Pipeline{fill, work, drain}.run(crew);
   output.commit();
   progress.erase();
-  stats.write(total.as_json_members(), progress.seconds());
+  stats.write(total.as_json_members() + crew.times().as_json_members(), progress.seconds());
 }
 
 }  // namespace

@@ -7,28 +7,37 @@ namespace {
 
 constexpr unsigned kMateFlags = BAM_FREAD1 | BAM_FREAD2;
 
-void add_as(unsigned mate, Read read, ReadStore& batch) {
+struct StoredRead {
+  const Read& read;
+  const SharedStore& store;
+};
+
+void add_as(unsigned mate, StoredRead one, ReadBatch& batch) {
+  Read read = one.read;
   read.flags = (read.flags & ~kMateFlags) | mate;
-  batch.add(read);
+  batch.add(read, one.store);
 }
 
-void add_pair(const Read& earlier, const Read& later, ReadStore& batch) {
-  const bool is_swapped = (earlier.flags & kMateFlags) == BAM_FREAD2 && (later.flags & kMateFlags) == BAM_FREAD1;
+void add_pair(StoredRead earlier, StoredRead later, ReadBatch& batch) {
+  const bool is_swapped =
+      (earlier.read.flags & kMateFlags) == BAM_FREAD2 && (later.read.flags & kMateFlags) == BAM_FREAD1;
   add_as(BAM_FREAD1, is_swapped ? later : earlier, batch);
   add_as(BAM_FREAD2, is_swapped ? earlier : later, batch);
 }
 
 }  // namespace
 
-FragmentReader::FragmentReader(const AlignOptions& options, HtsSettings& settings)
+FragmentReader::FragmentReader(const AlignOptions& options, HtsSettings& settings, Crew& crew)
     : is_interleaved_(options.is_interleaved) {
   const std::vector<std::string>& paths = options.reads;
   std::array<std::unique_ptr<ByteSource>, 2> pipes;
   if (paths.size() == 2 && is_pipe(paths[0]) && is_pipe(paths[1])) pipes = open_pipe_pair(paths[0], paths[1]);
   for (std::size_t file = 0; file < paths.size(); ++file) {
-    auto input = pipes[file] ? std::make_unique<InputFile>(std::move(pipes[file]),
-                                                           paths[file] == "-" ? "standard input" : paths[file])
-                             : std::make_unique<InputFile>(paths[file]);
+    const Help help{&crew, file == 0 ? "" : "_mates"};
+    auto input = pipes[file]
+                     ? std::make_unique<InputFile>(std::move(pipes[file]),
+                                                   paths[file] == "-" ? "standard input" : paths[file], nullptr, help)
+                     : std::make_unique<InputFile>(paths[file], nullptr, help);
     (file == 0 ? first_ : second_) = std::make_unique<ReadStream>(std::move(input), options, settings);
   }
 }
@@ -39,7 +48,7 @@ std::vector<sam_hdr_t*> FragmentReader::headers() const {
   return headers;
 }
 
-bool FragmentReader::fill(ReadStore& batch) {
+bool FragmentReader::fill(ReadBatch& batch) {
   // Enough to keep the search's lanes full, and few enough to stay in the cache.
   constexpr std::size_t kMostReads = 2048;
   constexpr std::size_t kMostBytes = std::size_t{4} << 20;
@@ -52,7 +61,7 @@ bool FragmentReader::fill(ReadStore& batch) {
   return batch.size() > 0;
 }
 
-bool FragmentReader::take_from_two_files(ReadStore& batch) {
+bool FragmentReader::take_from_two_files(ReadBatch& batch) {
   const Read* read = first_->next();
   const Read* mate = second_->next();
   if (read == nullptr && mate == nullptr) return false;
@@ -60,11 +69,11 @@ bool FragmentReader::take_from_two_files(ReadStore& batch) {
   if (mate == nullptr)
     throw Failure(second_->label() + ": the file ends before the mate of " + std::string(read->name));
   if (mate->name != read->name) throw second_->failure("its mate is named " + std::string(read->name));
-  add_pair(*read, *mate, batch);
+  add_pair({*read, first_->store()}, {*mate, second_->store()}, batch);
   return true;
 }
 
-bool FragmentReader::take_from_one_file(ReadStore& batch) {
+bool FragmentReader::take_from_one_file(ReadBatch& batch) {
   const Read* read = is_at_end_ ? nullptr : first_->next();
   is_at_end_ = read == nullptr;
   if (is_at_end_) return give_up_waiting(batch);
@@ -73,44 +82,45 @@ bool FragmentReader::take_from_one_file(ReadStore& batch) {
   } else if (is_interleaved_) {
     match_neighbours(*read, batch);
   } else {
-    batch.add(*read);
+    batch.add(*read, first_->store());
   }
   return true;
 }
 
-void FragmentReader::match_by_flags(const Read& read, ReadStore& batch) {
+void FragmentReader::match_by_flags(const Read& read, ReadBatch& batch) {
   for (auto [entry, end] = waiting_by_name_.equal_range(read.name); entry != end; ++entry) {
     const auto waiter = entry->second;
-    if (((*waiter)[0].flags & read.flags & kMateFlags) != 0) continue;
-    add_pair((*waiter)[0], read, batch);
+    if ((waiter->flags & read.flags & kMateFlags) != 0) continue;
+    add_pair({*waiter, waiter->store}, {read, first_->store()}, batch);
     waiting_by_name_.erase(entry);
     waiting_.erase(waiter);
     return;
   }
-  waiting_.emplace_back().add(read);
-  waiting_by_name_.emplace(waiting_.back()[0].name, std::prev(waiting_.end()));
+  // It may wait long, and must not keep its neighbours in memory.
+  const SharedStore own = std::make_shared<ReadStore>();
+  own->add(read);
+  waiting_.push_back({(*own)[0], own});
+  waiting_by_name_.emplace(waiting_.back().name, std::prev(waiting_.end()));
 }
 
-void FragmentReader::match_neighbours(const Read& read, ReadStore& batch) {
-  const bool is_mate = neighbour_.size() > 0 && neighbour_[0].name == read.name;
-  if (is_mate) {
-    add_pair(neighbour_[0], read, batch);
-  } else if (neighbour_.size() > 0) {
-    batch.add(neighbour_[0]);
+void FragmentReader::match_neighbours(const Read& read, ReadBatch& batch) {
+  if (neighbour_ && neighbour_->name == read.name) {
+    add_pair({*neighbour_, neighbour_->store}, {read, first_->store()}, batch);
+    return neighbour_.reset();
   }
-  neighbour_.clear();
-  if (!is_mate) neighbour_.add(read);
+  if (neighbour_) batch.add(*neighbour_, neighbour_->store);
+  neighbour_ = {read, first_->store()};
 }
 
-bool FragmentReader::give_up_waiting(ReadStore& batch) {
-  if (neighbour_.size() > 0) {
-    batch.add(neighbour_[0]);
-    neighbour_.clear();
+bool FragmentReader::give_up_waiting(ReadBatch& batch) {
+  if (neighbour_) {
+    batch.add(*neighbour_, neighbour_->store);
+    neighbour_.reset();
     return true;
   }
   if (waiting_.empty()) return false;
   if (!waiting_by_name_.empty()) waiting_by_name_.clear();
-  add_as(0, waiting_.front()[0], batch);
+  add_as(0, {waiting_.front(), waiting_.front().store}, batch);
   waiting_.pop_front();
   return true;
 }

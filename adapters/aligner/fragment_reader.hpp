@@ -11,7 +11,7 @@ namespace tseed::app {
 /// Finds each read's mate: in a second file, by its flags, or with -p beside it.
 class FragmentReader {
  public:
-  FragmentReader(const AlignOptions& options, HtsSettings& settings);
+  FragmentReader(const AlignOptions& options, HtsSettings& settings, Crew& crew);
 
   [[nodiscard]] std::vector<sam_hdr_t*> headers() const;
   [[nodiscard]] std::uint64_t bytes_read() const {
@@ -20,24 +20,29 @@ class FragmentReader {
 
   /// Gives a batch whose size depends on the input alone; false at the end. A read with BAM_FREAD1 is followed by its
   /// mate, and a lone one has neither mate's flag. The reads before a fault are given first, and the next call throws.
-  bool fill(ReadStore& batch);
+  bool fill(ReadBatch& batch);
 
  private:
-  bool take_from_two_files(ReadStore& batch);
-  bool take_from_one_file(ReadStore& batch);
-  void match_by_flags(const Read& read, ReadStore& batch);
-  void match_neighbours(const Read& read, ReadStore& batch);
-  bool give_up_waiting(ReadStore& batch);
+  /// A read with the store that its bytes lie in.
+  struct HeldRead : Read {
+    SharedStore store;
+  };
+
+  bool take_from_two_files(ReadBatch& batch);
+  bool take_from_one_file(ReadBatch& batch);
+  void match_by_flags(const Read& read, ReadBatch& batch);
+  void match_neighbours(const Read& read, ReadBatch& batch);
+  bool give_up_waiting(ReadBatch& batch);
 
   bool is_interleaved_;
   std::unique_ptr<ReadStream> first_;
   std::unique_ptr<ReadStream> second_;
   bool is_at_end_ = false;
   /// With -p, the last read, if it has no mate yet.
-  ReadStore neighbour_;
+  std::optional<HeldRead> neighbour_;
   /// Flagged reads whose mates are still to come, as in a file that is sorted by position. Oldest first.
-  std::list<ReadStore> waiting_;
-  std::unordered_multimap<std::string_view, std::list<ReadStore>::iterator> waiting_by_name_;
+  std::list<HeldRead> waiting_;
+  std::unordered_multimap<std::string_view, std::list<HeldRead>::iterator> waiting_by_name_;
   DeferredFailure failure_;
 };
 

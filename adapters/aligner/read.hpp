@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
+#include <memory>
+#include <span>
 #include <string_view>
+#include <vector>
 
 #include "adapters/common/byte_buffer.hpp"
 
@@ -29,13 +31,13 @@ class ReadStore {
   }
 
   void add(const Read& read) {
-    entries_.push_back(
-        {bytes_.size(), read.name.size(), read.bases.size(), read.qualities.size(), read.tags.size(), read.flags});
+    const std::size_t start = bytes_.size();
     bytes_ << read.name << read.bases << read.qualities << read.tags;
+    entries_.push_back(
+        {start, read.name.size(), read.bases.size(), read.qualities.size(), read.tags.size(), read.flags});
   }
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
-  [[nodiscard]] std::size_t bytes() const { return bytes_.size(); }
 
   /// Valid until the next add().
   Read operator[](std::size_t read) const {
@@ -64,6 +66,36 @@ class ReadStore {
 
   ByteBuffer bytes_;
   std::vector<Entry> entries_;
+};
+
+/// A store that lasts for as long as any batch has a read of it.
+using SharedStore = std::shared_ptr<ReadStore>;
+
+/// Reads from several stores. They are not copied, since batches are made by one thread at a time.
+class ReadBatch {
+ public:
+  void clear() {
+    reads_.clear();
+    stores_.clear();
+    bytes_ = 0;
+  }
+
+  void add(const Read& read, const SharedStore& store) {
+    // Mates come from two stores in turn.
+    const auto latest = std::span(stores_).last(std::min<std::size_t>(stores_.size(), 2));
+    if (std::ranges::find(latest, store) == latest.end()) stores_.push_back(store);
+    reads_.push_back(read);
+    bytes_ += read.name.size() + read.bases.size() + read.qualities.size() + read.tags.size();
+  }
+
+  [[nodiscard]] std::size_t size() const { return reads_.size(); }
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+  const Read& operator[](std::size_t read) const { return reads_[read]; }
+
+ private:
+  std::vector<Read> reads_;
+  std::vector<SharedStore> stores_;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace tseed::app

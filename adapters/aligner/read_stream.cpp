@@ -3,138 +3,56 @@
 namespace tseed::app {
 namespace {
 
-/// htslib prints only six digits of a float.
-void append_floats(const std::uint8_t* value, ByteBuffer& text) {
-  const auto append = [&](double number) {
-    constexpr std::size_t kRoom = 32;
-    char* start = text.room_for(kRoom);
-    text.advance(std::to_chars(start, start + kRoom, static_cast<float>(number)).ptr - start);
-  };
-  if (value[0] == 'f') {
-    text << ":f:";
-    return append(bam_aux2f(value));
-  }
-  text << ":B:f";
-  for (std::uint32_t i = 0; i < bam_auxB_len(value); ++i) {
-    text << ',';
-    append(bam_auxB2f(value, i));
-  }
-}
+/// Several make a batch, so that threads that wait for one can share in making it.
+constexpr std::size_t kParcelBytes = std::size_t{128} << 10;
 
 }  // namespace
 
 ReadStream::ReadStream(std::unique_ptr<InputFile> input, const AlignOptions& options, HtsSettings& settings)
-    : input_(std::move(input)), options_(options), holds_binary_tags_(options.writes_binary()) {
-  if (input_->has_alignments()) {
-    alignments_ = std::make_unique<AlignmentReader>(*input_, settings);
-  } else {
-    splitter_ = std::make_unique<RecordSplitter>(input_->open_text(), input_->label(), RecordSplitter::Limits{});
-  }
-}
+    : input_(std::move(input)),
+      options_(options),
+      file_(*input_, settings),
+      parcels_(
+          input_->help(), "reading", [this](Parcel& parcel) { return file_.fill(parcel.stored, {kParcelBytes}); },
+          [this](Parcel& parcel) { make_reads(parcel); }) {}
 
 Failure ReadStream::failure(const std::string& cause) const {
-  return record_failure(label(), number_, read_.name, cause);
+  return record_failure(label(), parcel_.numbers[taken_ - 1], read_.name, cause);
 }
 
-const Read* ReadStream::next() {
-  tags_.clear();
-  if (!(splitter_ ? take_record() : take_alignment())) return nullptr;
-  read_.tags = tags_.view();
-  const std::string_view name = read_.name = without_mate_number(read_.name);
-  constexpr std::size_t kLongestName = 254;
-  if (name.size() > kLongestName) throw failure("SAM allows a name of at most 254 bytes");
-  if (std::any_of(name.begin(), name.end(),
-                  [](char letter) { return letter <= ' ' || letter > '~' || letter == '@'; })) {
-    throw failure("SAM forbids a read name with '@', a blank or more than ASCII");
+bool ReadStream::take_parcel() {
+  if (parcel_.reads.use_count() > 1) {
+    auto spare = std::ranges::find(lent_, 1, &SharedStore::use_count);
+    if (spare == lent_.end()) spare = lent_.insert(spare, std::make_shared<ReadStore>());
+    std::swap(parcel_.reads, *spare);
   }
-  return &read_;
-}
-
-bool ReadStream::take_record() {
-  if (taken_ == chunk_.records.size()) {
-    taken_ = 0;
-    if (!splitter_->fill(chunk_, {std::size_t{1} << 17})) return false;
-  }
-  const Record& record = chunk_.records[taken_++];
-  ++number_;
-  read_ = {record.name, record.bases, record.qualities, {}, 0};
-  if (options_.copies_comments) copy_comment(record.comment);
-  return true;
-}
-
-bool ReadStream::keeps_tag(std::string_view name, char type) const {
-  return !describes_alignment(name, type) && (name != "RG" || options_.read_group_id.empty());
-}
-
-void ReadStream::add_comment_tag(std::string_view text) {
-  if (holds_binary_tags_) return append_binary_tag(text, tags_);
-  tags_ << '\t' << text;
-}
-
-/// Text that is no tag would make the record malformed, so it becomes a comment tag.
-void ReadStream::copy_comment(std::string_view comment) {
-  comment_.split(comment);
-  for (const std::string_view tag : comment_.tags) {
-    const std::string_view name = tag.substr(0, 2);
-    if (name == "CO" && !comment_.others.empty()) {
-      comment_.others.push_back(tag.substr(5));
-    } else if (keeps_tag(name, tag[3])) {
-      add_comment_tag(tag);
-    } else if (dropped_.emplace(name).second) {
-      warn(label() + ": " + std::string(tag.substr(0, 4)) + " is not copied from the comments, since " +
-           (name == "RG" ? "-R replaces it" : "it describes an old alignment"));
-    }
-  }
-  if (comment_.others.empty()) return;
-  tag_text_.clear();
-  for (const std::string_view& text : comment_.others) {
-    tag_text_ << (&text == comment_.others.data() ? "CO:Z:" : " ");
-    for (const char letter : text) tag_text_ << (static_cast<unsigned char>(letter) < ' ' ? ' ' : letter);
-  }
-  add_comment_tag(tag_text_.view());
-}
-
-bool ReadStream::take_alignment() {
-  const bam1_t* record = alignment_.get();
   do {
-    if (!alignments_->read(alignment_.get())) return false;
-  } while ((record->core.flag & (BAM_FSECONDARY | BAM_FSUPPLEMENTARY)) != 0);
-  number_ = alignments_->records_read();
-  letters_.clear();
-  alignments_->append_bases(record, bam_is_rev(record), letters_);
-  const std::size_t length = letters_.size();
-  append_qualities(record, letters_);
-  const unsigned mate = (record->core.flag & BAM_FPAIRED) != 0 ? record->core.flag & (BAM_FREAD1 | BAM_FREAD2) : 0;
-  const unsigned flags = (mate == (BAM_FREAD1 | BAM_FREAD2) ? 0 : mate) | (record->core.flag & BAM_FQCFAIL);
-  read_ = {bam_get_qname(record),
-           letters_.view().substr(0, length),
-           letters_.view().substr(length),
-           {},
-           static_cast<std::uint16_t>(flags)};
-  copy_tags();
+    taken_ = 0;
+    parcel_.numbers.clear();
+    if (!parcels_.take(parcel_)) return false;
+  } while (parcel_.numbers.empty());
   return true;
 }
 
-void ReadStream::copy_tags() {
-  const bam1_t* record = alignment_.get();
-  for (std::string_view rest(reinterpret_cast<const char*>(bam_get_aux(record)), bam_get_l_aux(record));
-       !rest.empty();) {
-    const KeptTag tag = take_tag(rest, true);
-    if (tag.whole.empty()) throw failure("its tags are malformed");
-    if (!keeps_tag(tag.name, tag.type)) continue;
-    holds_binary_tags_ ? tag.append(bam_is_rev(record), tags_) : copy_tag_as_text(tag, bam_is_rev(record));
+void ReadStream::make_reads(Parcel& parcel) {
+  ReadStore& reads = *parcel.reads;
+  reads.clear();
+  parcel.numbers.clear();
+  std::uint64_t number = parcel.stored.first_number();
+  const auto add = [&](const Read& read) {
+    reads.add(read);
+    make_plain_bases(reads.bases_of(reads.size() - 1));
+    parcel.numbers.push_back(number);
+  };
+  ReadMaker maker(label(), options_, dropped_);
+  for (const Record& record : parcel.stored.text.records) {
+    add(maker.make(record, number));
+    ++number;
   }
-}
-
-void ReadStream::copy_tag_as_text(const KeptTag& tag, bool is_turned) {
-  const auto* bytes = reinterpret_cast<const std::uint8_t*>(tag.whole.data());
-  if (tag.type == 'f' || (tag.type == 'B' && bytes[3] == 'f'))
-    return append_floats(bytes + 2, tags_ << '\t' << tag.name);
-  tag_.assign("\t");
-  if (sam_format_aux1(bytes, bytes[2], bytes + 3, bytes + tag.whole.size(), &tag_) == nullptr)
-    throw failure("its tags are malformed");
-  if (tag_.view().find_first_of("\t\n", 1) != std::string_view::npos) throw failure("a tag holds a tab or a line end");
-  KeptTag{tag.name, tag.type, tag_.view(), false}.append(is_turned, tags_);
+  for (const Alignment& record : parcel.stored.alignments.all()) {
+    if (is_primary(record.get())) add(maker.make(record.get(), number, *file_.alignments()));
+    ++number;
+  }
 }
 
 }  // namespace tseed::app

@@ -22,9 +22,9 @@ RecordOutput::RecordOutput(const AlignOptions& options, const tseed_index* index
   binary_ = std::make_unique<AlignmentWriter>(options.output, options.format, std::move(header), settings);
 }
 
-void RecordOutput::prepare(const ReadStore& reads, const tseed_records& found, OutputPiece& piece) const {
+void RecordOutput::prepare(const ReadBatch& reads, const tseed_records& found, OutputPiece& piece) const {
   piece.text.clear();
-  piece.count = 0;
+  piece.records.clear(2 * reads.bytes());
   const auto add_all = [&](auto records) {
     for (std::size_t read = 0; read < reads.size(); ++read) records.add({reads[read], found, read});
   };
@@ -33,6 +33,7 @@ void RecordOutput::prepare(const ReadStore& reads, const tseed_records& found, O
   } else if (binary_) {
     BamSink sink(header_numbers_, piece);
     add_all(SamRecords(index_, reference_, options_, sink));
+    binary_->prepare(piece.records, piece.blocks);
   } else {
     SamTextSink sink(reference_, piece.text);
     add_all(SamRecords(index_, reference_, options_, sink));
@@ -41,7 +42,7 @@ void RecordOutput::prepare(const ReadStore& reads, const tseed_records& found, O
 
 void RecordOutput::write(const OutputPiece& piece) {
   if (text_) return text_->write(piece.text.view());
-  for (std::size_t i = 0; i < piece.count; ++i) binary_->write(piece.records[i].get());
+  binary_->write(piece.records, piece.blocks);
 }
 
 }  // namespace tseed::app

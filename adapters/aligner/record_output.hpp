@@ -15,7 +15,7 @@ class RecordOutput {
                const std::string& command_line, HtsSettings& settings);
 
   /// Many threads may call this at once.
-  void prepare(const ReadStore& reads, const tseed_records& found, OutputPiece& piece) const;
+  void prepare(const ReadBatch& reads, const tseed_records& found, OutputPiece& piece) const;
   void write(const OutputPiece& piece);
   void commit() { text_ ? text_->commit() : binary_->commit(); }
 

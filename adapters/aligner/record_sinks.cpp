@@ -45,8 +45,7 @@ void BamSink::end() {
   append_bases(columns_.bases, is_reversed, letters_);
   for (char& quality : append_letters(columns_.qualities, is_reversed, letters_)) quality -= '!';
 
-  if (piece_.count == piece_.records.size()) piece_.records.push_back(make_alignment());
-  bam1_t* record = piece_.records[piece_.count++].get();
+  bam1_t* record = piece_.records.spare();
   const auto number_of = [&](std::int64_t sequence) { return sequence < 0 ? -1 : header_numbers_[sequence]; };
   // htslib would count soft clips as bases of SEQ.
   std::vector<std::uint32_t> hard_clipped;
@@ -65,6 +64,7 @@ void BamSink::end() {
   }
   std::copy_n(tags().data(), tags().size(), record->data + record->l_data);
   record->l_data += static_cast<int>(tags().size());
+  piece_.records.keep_spare();
 }
 
 }  // namespace tseed::app

@@ -3,6 +3,7 @@
 #include "adapters/aligner/aligned_read.hpp"
 #include "adapters/aligner/kept_tags.hpp"
 #include "adapters/alignments/alignment_reader.hpp"
+#include "adapters/alignments/bam_blocks.hpp"
 
 namespace tseed::app {
 
@@ -26,9 +27,9 @@ struct SamColumns {
 /// A batch's output.
 struct OutputPiece {
   ByteBuffer text;
-  /// For BAM and CRAM. Only the first `count` are in use.
-  std::vector<Alignment> records;
-  std::size_t count = 0;
+  /// For BAM and CRAM.
+  AlignmentList records;
+  BamBlocks blocks;
 };
 
 // Both sinks take a record as begin(), its tags, and end().

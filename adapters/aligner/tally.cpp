@@ -18,7 +18,7 @@ constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 7> kReporte
 
 }  // namespace
 
-Tally::Tally(const ReadStore& batch, const tseed_records& found)
+Tally::Tally(const ReadBatch& batch, const tseed_records& found)
     : reads(batch.size()), off_reference(found.first_haplotype_place[batch.size()]) {
   for (std::size_t read = 0; read < batch.size(); ++read) {
     const std::span<const tseed_record> records = list_of(found.records, found.first_record, read);

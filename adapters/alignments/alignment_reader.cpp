@@ -18,12 +18,6 @@ constexpr std::array<std::array<char, 2>, 256> kLetterPairs = [] {
 
 }  // namespace
 
-Alignment make_alignment() {
-  Alignment record(bam_init1());
-  if (!record) throw std::bad_alloc();
-  return record;
-}
-
 std::size_t append_qualities(const bam1_t* record, ByteBuffer& letters) {
   constexpr std::uint8_t kNoQuality = 0xFF;
   const std::uint8_t* scores = bam_get_qual(record);
@@ -94,7 +88,8 @@ bool AlignmentReader::read(bam1_t* record) {
   return true;
 }
 
-void AlignmentReader::append_bases(const bam1_t* record, bool reverse, ByteBuffer& letters) {
+void AlignmentReader::append_bases(const bam1_t* record, std::uint64_t number, bool reverse,
+                                   ByteBuffer& letters) const {
   const auto length = static_cast<std::size_t>(record->core.l_qseq);
   const std::uint8_t* packed = bam_get_seq(record);
   char* out = letters.room_for(length + 1);
@@ -104,9 +99,8 @@ void AlignmentReader::append_bases(const bam1_t* record, bool reverse, ByteBuffe
     for (std::size_t i = 0; i < length; i += 2) std::memcpy(out + i, kLetterPairs[packed[i / 2]].data(), 2);
   }
   letters.advance(length);
-  if (has_warned_ || std::memchr(out, '=', length) == nullptr) return;
-  has_warned_ = true;
-  warn(record_failure(input_.label(), records_read_, bam_get_qname(record),
+  if (has_warned_ || std::memchr(out, '=', length) == nullptr || has_warned_.exchange(true)) return;
+  warn(record_failure(input_.label(), number, bam_get_qname(record),
                       "'=' in SEQ matches nothing, here and in later records")
            .what());
 }

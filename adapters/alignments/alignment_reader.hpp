@@ -3,16 +3,13 @@
 #include <htslib/sam.h>
 #include <htslib/thread_pool.h>
 
+#include "adapters/alignments/alignment_list.hpp"
 #include "adapters/alignments/cram_reference.hpp"
 #include "adapters/alignments/header.hpp"
 #include "adapters/sequences/records.hpp"
 #include "adapters/streams/input_file.hpp"
 
 namespace tseed::app {
-
-using Alignment = Owned<bam1_t, bam_destroy1>;
-
-Alignment make_alignment();
 
 /// Appends QUAL as FASTQ spells it, in the order of sequencing, and returns its length: 0 if the record has none.
 std::size_t append_qualities(const bam1_t* record, ByteBuffer& letters);
@@ -46,7 +43,8 @@ class AlignmentReader {
   bool read(bam1_t* record);
 
   /// Appends SEQ as letters, as stored or as its reverse complement. Warns once of '=', which matches nothing.
-  void append_bases(const bam1_t* record, bool reverse, ByteBuffer& letters);
+  /// Any thread may call it.
+  void append_bases(const bam1_t* record, std::uint64_t number, bool reverse, ByteBuffer& letters) const;
 
  private:
   const InputFile& input_;
@@ -54,7 +52,7 @@ class AlignmentReader {
   Header header_;
   std::uint64_t records_read_ = 0;
   bool is_at_end_ = false;
-  bool has_warned_ = false;
+  mutable std::atomic<bool> has_warned_ = false;
 };
 
 }  // namespace tseed::app

@@ -31,7 +31,10 @@ AlignmentWriter::AlignmentWriter(const std::string& path, const AlignmentFormat&
   errno = 0;
   if (sam_hdr_write(file_.get(), header_.get()) != 0) throw write_failure();
   if (cram_) cram_->after_header(file_.get());
-  if (file_->is_cram != 0 || file_->is_bin != 0) settings.share_threads(file_.get());
+  if (file_->is_cram != 0) settings.share_threads(file_.get());
+  if (format.kind_of(path) != Ending::kBam) return;
+  bam_level_ = int{file_->fp.bgzf->compress_level};
+  flush_htslib();
 }
 
 void AlignmentWriter::prepare_cram(const std::string& version, HtsSettings& settings) {
@@ -59,7 +62,26 @@ Failure AlignmentWriter::write_failure() const {
                         "it or one just before cannot be written in this format");
 }
 
-void AlignmentWriter::write(const bam1_t* record) {
+void AlignmentWriter::prepare(const AlignmentList& records, BamBlocks& blocks) const {
+  if (bam_level_) blocks.pack(records.all(), *bam_level_);
+}
+
+void AlignmentWriter::write(const AlignmentList& records, const BamBlocks& blocks) {
+  if (!blocks.bytes().empty()) {
+    records_written_ += records.size();
+    return output_.write(blocks.bytes());
+  }
+  for (const Alignment& record : records.all()) write_by_htslib(record.get());
+  if (bam_level_) flush_htslib();
+}
+
+/// Blocks of our own go past htslib, so it must hold nothing back.
+void AlignmentWriter::flush_htslib() {
+  errno = 0;
+  if (bgzf_flush(file_->fp.bgzf) != 0 || hflush(file_->fp.bgzf->fp) != 0) throw write_failure();
+}
+
+void AlignmentWriter::write_by_htslib(const bam1_t* record) {
   if (const char* objection = cram_ ? cram_->objection(record) : nullptr) {
     throw record_failure(output_.label(), records_written_ + 1, bam_get_qname(record), objection);
   }

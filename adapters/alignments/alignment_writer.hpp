@@ -2,6 +2,7 @@
 
 #include "adapters/alignments/alignment_format.hpp"
 #include "adapters/alignments/alignment_reader.hpp"
+#include "adapters/alignments/bam_blocks.hpp"
 #include "adapters/alignments/cram_guard.hpp"
 #include "adapters/common/output_file.hpp"
 
@@ -15,11 +16,15 @@ class AlignmentWriter {
   AlignmentWriter& operator=(const AlignmentWriter&) = delete;
   ~AlignmentWriter();
 
-  void write(const bam1_t* record);
+  /// Does the part of writing that many threads may do at once.
+  void prepare(const AlignmentList& records, BamBlocks& blocks) const;
+  void write(const AlignmentList& records, const BamBlocks& blocks);
   void commit();
 
  private:
   AlignmentWriter(const std::string& path, Header header) : output_(path), header_(std::move(header)) {}
+  void write_by_htslib(const bam1_t* record);
+  void flush_htslib();
   void prepare_cram(const std::string& version, HtsSettings& settings);
   [[nodiscard]] Failure write_failure() const;
 
@@ -27,6 +32,8 @@ class AlignmentWriter {
   Header header_;
   Owned<htsFile, hts_close> file_;
   std::optional<CramGuard> cram_;
+  /// Of compression, if the file is BAM.
+  std::optional<int> bam_level_;
   std::uint64_t records_written_ = 0;
 };
 

@@ -136,7 +136,8 @@ void write_fasta(const tseed_index* index, std::vector<Region> regions, unsigned
   const Pipeline pipeline{.fill = fill,
                           .work = [&](std::size_t slot, unsigned /*thread*/) { slots[slot].spell(index); },
                           .drain = [&](std::size_t slot) { output.write(slots[slot].text.view()); }};
-  pipeline.run(threads);
+  Crew crew(threads);
+  pipeline.run(crew);
 }
 
 }  // namespace

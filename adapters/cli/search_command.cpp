@@ -38,7 +38,7 @@ ChunkSize chunk_size(const SearchCommand& command, const SearchSlot& last) {
 void run_search(const SearchCommand& command) {
   SearchSession session(command);
   HtsSettings settings(command.cram_reference, command.threads);
-  ReadSource source(command.reads, settings);
+  ReadSource source(command.reads, settings, session.crew());
   TextOutput output(command.output, command.threads);
   const SeedPrinter seed_printer(command, session.index());
   const ChainPrinter chain_printer(session.index());
@@ -72,7 +72,7 @@ void run_search(const SearchCommand& command) {
             output.write(slots[slot].text.view());
             session.show_progress(source.bytes_read(), source.bytes_in_all(), slots[slot].bases);
           }};
-  pipeline.run(command.threads);
+  pipeline.run(session.crew());
   output.commit();
   session.finish();
 }

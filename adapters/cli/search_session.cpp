@@ -28,6 +28,7 @@ SearchSession::SearchSession(const SearchCommand& command)
     : command_(command),
       progress_(command.verbosity, command.output),
       stats_(command.stats, command.output, inputs_of(command)),
+      crew_(command.threads, !command.stats.empty()),
       threads_(command.threads) {
   refuse_overwriting(command.output, inputs_of(command));
   index_ = open_for(command);
@@ -96,7 +97,7 @@ void SearchSession::finish() {
     for (const Thread& thread : threads_) total += thread.counts[i];
     text += std::string("  \"") + kCountNames[i] + "\": " + std::to_string(total) + ",\n";
   }
-  stats_.write(text, progress_.seconds());
+  stats_.write(text + crew_.times().as_json_members(), progress_.seconds());
 }
 
 }  // namespace tseed::app

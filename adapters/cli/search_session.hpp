@@ -3,6 +3,7 @@
 #include <array>
 
 #include "adapters/cli/commands.hpp"
+#include "adapters/common/crew.hpp"
 #include "adapters/common/progress.hpp"
 #include "adapters/common/stats_file.hpp"
 
@@ -15,6 +16,7 @@ class SearchSession {
 
   [[nodiscard]] const SearchCommand& command() const { return command_; }
   [[nodiscard]] const tseed_index* index() const { return index_.get(); }
+  Crew& crew() { return crew_; }
 
   /// Empty, for the thread to put its next reads in.
   std::vector<tseed_read>& new_batch(unsigned thread);
@@ -43,6 +45,7 @@ class SearchSession {
   Progress progress_;
   IndexHandle index_;
   StatsFile stats_;
+  Crew crew_;
   std::vector<Thread> threads_;
   std::uint64_t bases_done_ = 0;
 };

@@ -11,11 +11,12 @@ namespace {
 
 class Run {
  public:
-  Run(const Pipeline& stages, std::size_t slot_count) : stages_(stages), slots_(slot_count) {}
+  Run(const Pipeline& stages, Crew& crew)
+      : stages_(stages), crew_(crew), slots_(Pipeline::slot_count(crew.threads())) {}
 
   void serve(unsigned thread) {
-    while (const std::optional<std::size_t> slot = fill_next()) {
-      if (!slots_[*slot].failure) attempt(*slot, [&] { stages_.work(*slot, thread); });
+    while (const std::optional<std::size_t> slot = fill_in_turn()) {
+      if (!slots_[*slot].failure) attempt(*slot, nullptr, [&] { stages_.work(*slot, thread); });
       finish(*slot);
     }
   }
@@ -31,16 +32,28 @@ class Run {
   };
 
   template <class Stage>
-  void attempt(std::size_t slot, Stage stage) {
+  void attempt(std::size_t slot, SerialTimes::Nanoseconds* time, Stage stage) {
     try {
+      const StageTimer timer(time);
       stage();
     } catch (...) {
       slots_[slot].failure = std::current_exception();
     }
   }
 
+  std::optional<std::size_t> fill_in_turn() {
+    Crew::Lock lock = crew_.lock();
+    while (is_filling_) crew_.help(lock);
+    is_filling_ = true;
+    lock.unlock();
+    const std::optional<std::size_t> slot = fill_next();
+    lock.lock();
+    is_filling_ = false;
+    crew_.announce_change();
+    return slot;
+  }
+
   std::optional<std::size_t> fill_next() {
-    const std::lock_guard input(input_lock_);
     if (input_ended_) return std::nullopt;
     {
       std::unique_lock state(state_lock_);
@@ -49,7 +62,7 @@ class Run {
     }
     const std::size_t slot = filled_++ % slots_.size();
     input_ended_ = true;
-    attempt(slot, [&] { input_ended_ = !stages_.fill(slot); });
+    attempt(slot, batching_, [&] { input_ended_ = !stages_.fill(slot); });
     return input_ended_ && !slots_[slot].failure ? std::nullopt : std::optional(slot);
   }
 
@@ -60,7 +73,7 @@ class Run {
     if (slot != drained_ % slots_.size()) return;
     for (; !failure_ && slots_[slot].is_ready; slot = drained_ % slots_.size()) {
       state.unlock();
-      if (!slots_[slot].failure) attempt(slot, [&] { stages_.drain(slot); });
+      if (!slots_[slot].failure) attempt(slot, writing_, [&] { stages_.drain(slot); });
       state.lock();
       failure_ = slots_[slot].failure;
       slots_[slot].is_ready = false;
@@ -70,9 +83,13 @@ class Run {
   }
 
   const Pipeline& stages_;
+  Crew& crew_;
+  SerialTimes::Nanoseconds* batching_ = crew_.times().of("batching");
+  SerialTimes::Nanoseconds* writing_ = crew_.times().of("writing");
   std::vector<Slot> slots_;
 
-  std::mutex input_lock_;
+  /// Under the crew's lock. Whoever sets it has the next two to itself.
+  bool is_filling_ = false;
   std::size_t filled_ = 0;
   bool input_ended_ = false;
 
@@ -84,11 +101,12 @@ class Run {
 
 }  // namespace
 
-void Pipeline::run(unsigned threads) const {
-  Run run(*this, slot_count(threads));
+void Pipeline::run(Crew& crew) const {
+  Run run(*this, crew);
   {
     std::vector<std::jthread> helpers;
-    for (unsigned thread = 1; thread < threads; ++thread) helpers.emplace_back([&run, thread] { run.serve(thread); });
+    for (unsigned thread = 1; thread < crew.threads(); ++thread)
+      helpers.emplace_back([&run, thread] { run.serve(thread); });
     run.serve(0);
   }
   run.rethrow_failure();

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <functional>
 
+#include "adapters/common/crew.hpp"
+
 namespace tseed::app {
 
 inline constexpr unsigned kMostThreads = 1024;
@@ -21,7 +23,7 @@ struct Pipeline {
 
   /// Every thread takes every stage in turn, so none is set aside for input or output.
   /// A failure is thrown once all that was read before it has been drained.
-  void run(unsigned threads) const;
+  void run(Crew& crew) const;
 };
 
 }  // namespace tseed::app

@@ -1,56 +1,34 @@
 #include "adapters/reads/alignment_source.hpp"
 
+#include "adapters/alignments/comment_tags.hpp"
+
 namespace tseed::app {
+namespace {
 
-AlignmentSource::AlignmentSource(const std::string& path, HtsSettings& settings) : input_(path) {
-  if (input_.has_alignments()) {
-    reader_ = std::make_unique<AlignmentReader>(input_, settings);
-  } else {
-    splitter_ = std::make_unique<RecordSplitter>(input_.open_text(), input_.label(), RecordSplitter::Limits{});
-  }
-}
+constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
 
-bool AlignmentSource::fill(AlignmentChunk& chunk, std::size_t bytes) {
-  chunk.count = 0;
-  chunk.bases.clear();
-  chunk.first_number = number_;
-  // A record keeps the memory of the longest that it has held, so among long reads they would all grow without end.
-  std::size_t kept = 0;
-  for (const Alignment& record : chunk.records) kept += record->m_data;
-  if (kept > 4 * bytes) chunk.records.clear();
-  std::size_t filled = 0;
-  const auto take_record = [&] {
-    if (chunk.count == chunk.records.size()) chunk.records.push_back(make_alignment());
-    bam1_t* record = chunk.records[chunk.count].get();
-    if (!read(record, chunk.bases)) return false;
-    ++chunk.count;
-    ++number_;
-    filled += sizeof *record + record->l_data;
-    return filled < bytes;
-  };
-  failure_.fill(take_record, [&] { return chunk.count > 0; });
-  return chunk.count > 0;
-}
+class UnalignedRecords {
+ public:
+  explicit UnalignedRecords(const std::string& label) : label_(label) {}
 
-bool AlignmentSource::read(bam1_t* record, ByteBuffer& bases) {
-  if (reader_) {
-    if (!reader_->read(record)) return false;
-    reader_->append_bases(record, false, bases);
-    return true;
-  }
-  if (next_in_text_ == text_.records.size()) {
-    next_in_text_ = 0;
-    if (!splitter_->fill(text_, {std::size_t{1} << 18})) return false;
-  }
-  const Record& read = text_.records[next_in_text_++];
-  convert(read, record);
-  bases << read.bases;
-  return true;
-}
+  void convert(const Record& read, std::uint64_t number, bam1_t* record);
 
-void AlignmentSource::convert(const Record& read, bam1_t* record) {
+ private:
+  void copy_tags(const Record& read, bam1_t* record);
+
+  const std::string& label_;
+  std::uint64_t number_ = 0;
+  std::string letters_;
+  CommentFields comment_;
+  HtsText line_;
+  Header empty_header_{sam_hdr_init()};
+  Alignment tagged_ = make_alignment();
+};
+
+void UnalignedRecords::convert(const Record& read, std::uint64_t number, bam1_t* record) {
+  number_ = number;
   constexpr std::size_t kLongestName = 254;
-  const auto failure = [&](const char* cause) { return record_failure(input_.label(), number_, read.name, cause); };
+  const auto failure = [&](const char* cause) { return record_failure(label_, number_, read.name, cause); };
   if (read.name.size() > kLongestName) throw failure("SAM, BAM and CRAM cannot hold a name of over 254 letters");
   if (read.name[0] == '@') throw failure("SAM cannot hold a name that starts with '@'");
   // htslib would store U as N.
@@ -65,7 +43,7 @@ void AlignmentSource::convert(const Record& read, bam1_t* record) {
   if (!read.comment.empty()) copy_tags(read, record);
 }
 
-void AlignmentSource::copy_tags(const Record& read, bam1_t* record) {
+void UnalignedRecords::copy_tags(const Record& read, bam1_t* record) {
   comment_.split(read.comment);
   if (comment_.tags.empty()) return;
   // htslib parses tags only as part of a line.
@@ -73,7 +51,7 @@ void AlignmentSource::copy_tags(const Record& read, bam1_t* record) {
   for (const std::string_view tag : comment_.tags) letters_.append("\t").append(tag);
   line_.assign(letters_);
   const auto failure = [&] {
-    return record_failure(input_.label(), number_, read.name, "its comment's tags do not fit in a BAM record");
+    return record_failure(label_, number_, read.name, "its comment's tags do not fit in a BAM record");
   };
   if (sam_parse1(&line_, empty_header_.get(), tagged_.get()) < 0) throw failure();
   // The first tag's name and type, and then all the bytes after them.
@@ -81,6 +59,28 @@ void AlignmentSource::copy_tags(const Record& read, bam1_t* record) {
   if (bam_aux_append(record, reinterpret_cast<const char*>(tags), static_cast<char>(tags[2]),
                      static_cast<int>(bam_get_l_aux(tagged_)) - 3, tags + 3) != 0) {
     throw failure();
+  }
+}
+
+}  // namespace
+
+AlignmentSource::AlignmentSource(const std::string& path, HtsSettings& settings, Crew& crew)
+    : input_(path, nullptr, {&crew, ""}),
+      file_(input_, settings),
+      chunks_(
+          input_.help(), "reading", [this](AlignmentChunk& chunk) { return file_.fill(chunk, {kChunkBytes}); },
+          [this](AlignmentChunk& chunk) { complete(chunk); }) {}
+
+void AlignmentSource::complete(AlignmentChunk& chunk) const {
+  chunk.bases.clear();
+  std::uint64_t number = chunk.first_number();
+  for (const Alignment& record : chunk.alignments.all())
+    file_.alignments()->append_bases(record.get(), number++, false, chunk.bases);
+  UnalignedRecords unaligned(input_.label());
+  for (const Record& read : chunk.text.records) {
+    unaligned.convert(read, number++, chunk.alignments.spare());
+    chunk.bases << read.bases;
+    chunk.alignments.keep_spare();
   }
 }
 

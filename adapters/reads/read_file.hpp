@@ -1,8 +1,6 @@
 #pragma once
 
-#include "adapters/alignments/alignment_reader.hpp"
-#include "adapters/common/deferred_failure.hpp"
-#include "adapters/sequences/record_splitter.hpp"
+#include "adapters/reads/record_file.hpp"
 
 namespace tseed::app {
 
@@ -10,30 +8,21 @@ namespace tseed::app {
 /// primary records, as sequenced, with mates named /1 and /2.
 class ReadFile {
  public:
-  ReadFile(InputFile& input, HtsSettings& settings, RecordSplitter::Limits limits = {});
+  ReadFile(InputFile& input, HtsSettings& settings, RecordLimits limits = {});
 
   /// Gives the records in about that much text; false at the end.
   /// The records before a fault are given first, and the next call throws.
-  bool fill(Chunk& chunk, ChunkSize size) {
-    return splitter_ ? splitter_->fill(chunk, size) : fill_from_alignments(chunk, size.usual);
-  }
+  bool fill(Chunk& chunk, ChunkSize size);
 
  private:
-  bool fill_from_alignments(Chunk& chunk, std::size_t bytes);
-  void append_read(Chunk& chunk);
+  bool take_next(ChunkSize size);
+  void spell_reads(StoredRecords& records) const;
 
-  struct Lengths {
-    std::size_t name;
-    std::size_t bases;
-    std::size_t qualities;
-  };
-
-  /// One of these two is set.
-  std::unique_ptr<RecordSplitter> splitter_;
-  std::unique_ptr<AlignmentReader> alignments_;
-  Alignment alignment_ = make_alignment();
-  std::vector<Lengths> lengths_;
-  DeferredFailure failure_;
+  RecordFile file_;
+  std::atomic<std::size_t> bytes_wanted_ = 0;
+  StoredRecords taken_;
+  /// Only for alignments.
+  std::optional<Conveyor<StoredRecords>> spelled_;
 };
 
 }  // namespace tseed::app

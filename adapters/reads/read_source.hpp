@@ -9,8 +9,8 @@ namespace tseed::app {
 /// The reads of some files, one file after another.
 class ReadSource {
  public:
-  ReadSource(std::vector<std::string> paths, HtsSettings& settings)
-      : paths_(std::move(paths)), settings_(settings), bytes_in_all_(total_bytes(paths_)) {}
+  ReadSource(std::vector<std::string> paths, HtsSettings& settings, Crew& crew)
+      : paths_(std::move(paths)), settings_(settings), crew_(crew), bytes_in_all_(total_bytes(paths_)) {}
 
   /// As ReadFile::fill; false after the last file.
   bool fill(Chunk& chunk, ChunkSize size) {
@@ -18,7 +18,7 @@ class ReadSource {
       if (next_file_ == paths_.size()) return false;
       file_.reset();
       bytes_before_file_ = bytes_read_;
-      input_ = std::make_unique<InputFile>(paths_[next_file_++]);
+      input_ = std::make_unique<InputFile>(paths_[next_file_++], nullptr, Help{&crew_, ""});
       file_.emplace(*input_, settings_);
     }
     bytes_read_ = bytes_before_file_ + input_->bytes_read();
@@ -32,6 +32,7 @@ class ReadSource {
  private:
   std::vector<std::string> paths_;
   HtsSettings& settings_;
+  Crew& crew_;
   std::uint64_t bytes_in_all_;
   std::uint64_t bytes_before_file_ = 0;
   std::atomic<std::uint64_t> bytes_read_ = 0;

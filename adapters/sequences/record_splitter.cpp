@@ -2,29 +2,13 @@
 
 #include <utility>
 
+#include "adapters/sequences/blanks.hpp"
 #include "adapters/streams/line_reader.hpp"
 
 namespace tseed::app {
 namespace {
 
 constexpr std::size_t kNowhere = std::string_view::npos;
-
-/// The last is the end-of-file mark that DOS tools append.
-bool is_blank(char letter) { return letter == ' ' || (letter >= '\t' && letter <= '\r') || letter == '\x1A'; }
-
-/// The length of a blank at the front: one of the above, a no-break space or a byte-order mark, which files that
-/// were joined have in the middle.
-std::size_t blank_length(std::string_view text) {
-  if (text.empty()) return 0;
-  if (is_blank(text[0])) return 1;
-  if (text.starts_with("\xC2\xA0")) return 2;
-  return text.starts_with("\xEF\xBB\xBF") ? 3 : 0;
-}
-
-std::string_view without_leading_blanks(std::string_view text) {
-  while (const std::size_t length = blank_length(text)) text.remove_prefix(length);
-  return text;
-}
 
 /// Takes a line without its end. One that has no end yet is taken only from the end of the file.
 std::optional<std::string_view> take_line(std::string_view& text, bool is_at_end) {
@@ -39,14 +23,6 @@ std::size_t count_letters(std::string_view line) {
   std::size_t count = 0;
   for (line = without_leading_blanks(line); !line.empty(); line = without_leading_blanks(line.substr(1))) ++count;
   return count;
-}
-
-/// After its '+', the line is empty or starts with the read's name.
-bool fits_plus_line(std::string_view name, std::string_view line) {
-  line = without_leading_blanks(line);
-  if (!line.starts_with(name)) return line.empty();
-  line.remove_prefix(name.size());
-  return line.empty() || static_cast<unsigned char>(line[0]) <= ' ' || blank_length(line) > 0;
 }
 
 /// The text is the splitter's own buffer, so a view of it may be written through.
@@ -75,25 +51,29 @@ std::string describe_stray_text(std::string_view text, bool is_first_record) {
 
 }  // namespace
 
-RecordSplitter::RecordSplitter(std::unique_ptr<ByteSource> text, std::string label, Limits limits, bool takes_shortcut)
-    : source_(std::move(text)), label_(std::move(label)), limits_(limits), takes_shortcut_(takes_shortcut) {}
+RecordSplitter::RecordSplitter(std::unique_ptr<ByteSource> text, std::string label, RecordLimits limits,
+                               const Help& help, bool takes_shortcut)
+    : label_(std::move(label)),
+      limits_(limits),
+      takes_shortcut_(takes_shortcut),
+      cutter_(std::move(text), limits, help, takes_shortcut) {}
 
 Failure RecordSplitter::failure(std::string_view name, const std::string& cause) const {
   return record_failure(label_, number_, name, cause);
 }
 
 bool RecordSplitter::fill(Chunk& chunk, ChunkSize size) {
-  constexpr std::size_t kLongRecord = std::size_t{1} << 20;
   if (failure_) std::rethrow_exception(failure_);
-  chunk.records.clear();
-  chunk.first_number = number_;
-  chunk.bytes.clear();
-  chunk.bytes << carried_.view();
-  while (true) {
-    const bool are_long = std::max(bytes_per_record_, chunk.bytes.size()) >= kLongRecord;
+  std::size_t before = carried_.size();
+  std::string_view rest = start_chunk(chunk, size.usual);
+  for (;; before = rest.size()) {
     // Growing by a share of the size keeps the rescanning of a long record linear.
-    read_more(chunk.bytes, std::max({size.usual, are_long ? size.for_long_records : 0, chunk.bytes.size() / 2}));
-    std::string_view rest = chunk.bytes.view();
+    const std::size_t more = std::max({std::size_t{1}, are_long(before) ? size.for_long_records : 0, before / 2});
+    while (chunk.records.empty() && chunk.bytes.size() < before + more && !is_at_end_ && !stream_fault_) {
+      take_piece(size.usual);
+      chunk.bytes << piece_.fresh_text();
+      rest = chunk.bytes.view();
+    }
     split(chunk, rest);
     if (!chunk.records.empty() || is_at_end_ || failure_) {
       carried_.clear();
@@ -105,26 +85,44 @@ bool RecordSplitter::fill(Chunk& chunk, ChunkSize size) {
     std::memmove(chunk.bytes.data(), rest.data(), rest.size());
     chunk.bytes.clear();
     chunk.bytes.advance(rest.size());
+    rest = chunk.bytes.view();
   }
 }
 
-void RecordSplitter::read_more(ByteBuffer& buffer, std::size_t bytes) {
-  try {
-    for (const std::size_t goal = buffer.size() + bytes; !is_at_end_ && buffer.size() < goal;) {
-      const std::size_t room = std::max(goal - buffer.size(), ByteSource::kSmallestRead);
-      const std::size_t count = source_->read({buffer.room_for(room), room});
-      buffer.advance(count);
-      is_at_end_ = count == 0;
+bool RecordSplitter::are_long(std::size_t unfinished_bytes) const {
+  constexpr std::size_t kLongRecord = std::size_t{1} << 20;
+  return std::max(bytes_per_record_, unfinished_bytes) >= kLongRecord;
+}
+
+void RecordSplitter::take_piece(std::size_t bytes) {
+  cutter_.take(piece_, bytes);
+  is_at_end_ = piece_.is_last;
+  stream_fault_ = piece_.fault;
+}
+
+std::string_view RecordSplitter::start_chunk(Chunk& chunk, std::size_t bytes) {
+  // The piece is read into the chunk's memory, unless that has room for a chromosome and so must stay with the chunk.
+  if (!are_long(carried_.size())) {
+    std::swap(chunk, piece_.chunk);
+    take_piece(bytes);
+    const bool is_cut_right = piece_.repeated == carried_.size();
+    if (!is_cut_right) carried_ << piece_.fresh_text();
+    std::swap(chunk, piece_.chunk);
+    if (is_cut_right) {
+      chunk.first_number = std::exchange(number_, number_ + chunk.records.size());
+      return chunk.bytes.view().substr(piece_.parsed);
     }
-  } catch (const StreamFault& fault) {
-    stream_fault_ = fault.what();
   }
+  chunk.first_number = number_;
+  chunk.records.clear();
+  chunk.bytes.clear();
+  return (chunk.bytes << carried_.view()).view();
 }
 
 void RecordSplitter::split(Chunk& chunk, std::string_view& text) {
   try {
     while (true) {
-      std::optional<Record> record = takes_shortcut_ ? take_four_lines(text) : std::nullopt;
+      std::optional<Record> record = takes_shortcut_ ? plain_.take(text) : std::nullopt;
       if (!record) record = take_record(text);
       if (!record) break;
       chunk.records.push_back(*record);
@@ -134,33 +132,6 @@ void RecordSplitter::split(Chunk& chunk, std::string_view& text) {
   } catch (const Failure&) {
     failure_ = std::current_exception();
   }
-}
-
-std::optional<Record> RecordSplitter::take_four_lines(std::string_view& text) const {
-  if (text.empty() || text[0] != '@') return std::nullopt;
-  const std::size_t header_end = text.find('\n');
-  if (header_end > std::min(limits_.name, limits_.header)) return std::nullopt;
-  std::size_t name_end = 1;
-  // Signed, so that a byte past ASCII stops the scan too.
-  while (static_cast<signed char>(text[name_end]) > ' ') ++name_end;
-  if (name_end == 1 || !is_blank(text[name_end])) return std::nullopt;
-
-  std::string_view rest = text.substr(header_end + 1);
-  const std::string_view bases = rest.substr(0, scan_bases_(rest));
-  rest.remove_prefix(bases.size());
-  if (bases.empty() || bases.size() > limits_.bases || !rest.starts_with("\n+")) return std::nullopt;
-  const std::size_t plus_end = rest.starts_with("\n+\n") ? 2 : rest.find('\n', 2);
-  if (plus_end > limits_.header) return std::nullopt;
-  const std::string_view name = text.substr(1, name_end - 1);
-  if (plus_end > 2 && !fits_plus_line(name, rest.substr(2, plus_end - 2))) return std::nullopt;
-  rest.remove_prefix(plus_end + 1);
-  if (rest.size() <= bases.size() || rest[bases.size()] != '\n') return std::nullopt;
-  const std::string_view qualities = rest.substr(0, bases.size());
-  if (!is_printable(qualities)) return std::nullopt;
-
-  const Record record{name, bases, qualities, text.substr(name_end, header_end - name_end)};
-  text = rest.substr(bases.size() + 1);
-  return record;
 }
 
 std::optional<Record> RecordSplitter::take_record(std::string_view& text) {

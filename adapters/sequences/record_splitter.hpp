@@ -3,9 +3,7 @@
 #include <exception>
 #include <optional>
 
-#include "adapters/sequences/letter_kernels.hpp"
-#include "adapters/sequences/records.hpp"
-#include "adapters/streams/byte_source.hpp"
+#include "adapters/sequences/text_cutter.hpp"
 
 namespace tseed::app {
 
@@ -13,14 +11,9 @@ namespace tseed::app {
 /// htslib's own reader refuses blank lines, U and long names, and strips "/1".
 class RecordSplitter {
  public:
-  struct Limits {
-    std::size_t bases = TSEED_MAX_READ_LENGTH;
-    std::size_t name = TSEED_MAX_NAME_LENGTH;
-    std::size_t header = std::size_t{16} << 20;
-  };
-
-  /// Without `takes_shortcut`, four-line FASTQ goes the general way too.
-  RecordSplitter(std::unique_ptr<ByteSource> text, std::string label, Limits limits, bool takes_shortcut = true);
+  /// Without `takes_shortcut`, plain records go the general way too.
+  RecordSplitter(std::unique_ptr<ByteSource> text, std::string label, RecordLimits limits, const Help& help = {},
+                 bool takes_shortcut = true);
 
   /// Gives the records in about that much text, and at least one; false at the end.
   /// The records before a fault are given first, and the next call throws.
@@ -28,7 +21,6 @@ class RecordSplitter {
 
  private:
   /// Each takes one record from the front of `text`, or returns nothing, with the bytes unchanged, if it needs more.
-  [[nodiscard]] std::optional<Record> take_four_lines(std::string_view& text) const;
   std::optional<Record> take_record(std::string_view& text);
   std::optional<Record> take_fasta(std::string_view name, std::string_view& text) const;
   std::optional<Record> take_fastq(std::string_view name, std::string_view& text);
@@ -39,13 +31,18 @@ class RecordSplitter {
   [[nodiscard]] Failure failure(std::string_view name, const std::string& cause) const;
   void warn_once(std::string_view name, const std::string& cause);
 
-  void read_more(ByteBuffer& buffer, std::size_t bytes);
+  [[nodiscard]] bool are_long(std::size_t unfinished_bytes) const;
+  void take_piece(std::size_t bytes);
+  /// Returns the text in it that is not split yet.
+  std::string_view start_chunk(Chunk& chunk, std::size_t bytes);
   void split(Chunk& chunk, std::string_view& text);
 
-  std::unique_ptr<ByteSource> source_;
   std::string label_;
-  Limits limits_;
+  RecordLimits limits_;
   bool takes_shortcut_;
+  PlainRecords plain_{limits_};
+  TextCutter cutter_;
+  TextCutter::Piece piece_;
   BaseScanner scan_bases_ = best_base_scanner();
   /// The start of the record that the last chunk cut.
   ByteBuffer carried_;

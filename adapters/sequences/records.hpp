@@ -17,6 +17,12 @@ struct Record {
   std::string_view comment;
 };
 
+struct RecordLimits {
+  std::size_t bases = TSEED_MAX_READ_LENGTH;
+  std::size_t name = TSEED_MAX_NAME_LENGTH;
+  std::size_t header = std::size_t{16} << 20;
+};
+
 /// Consecutive records of one file, which point into its bytes.
 struct Chunk {
   ByteBuffer bytes;

@@ -9,7 +9,7 @@
 #include <array>
 #include <cerrno>
 
-#include "adapters/streams/compression.hpp"
+#include "adapters/streams/unpacking_source.hpp"
 
 namespace tseed::app {
 namespace {
@@ -50,8 +50,8 @@ htsFormat format_of(std::string_view start, const std::string& label) {
 }  // namespace
 
 // hopen would take some names for URLs. A descriptor is always local.
-InputFile::InputFile(const std::string& path, Expansion* expansion)
-    : InputFile(nullptr, path == "-" ? "standard input" : path, expansion) {
+InputFile::InputFile(const std::string& path, Expansion* expansion, Help help)
+    : InputFile(nullptr, path == "-" ? "standard input" : path, expansion, std::move(help)) {
   descriptor_ = path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path.c_str(), O_RDONLY | O_CLOEXEC);
   const int copy = descriptor_ < 0 ? -1 : fcntl(descriptor_, F_DUPFD_CLOEXEC, 0);
   if (copy >= 0) file_.reset(hdopen(copy, "r"));
@@ -69,8 +69,8 @@ InputFile::InputFile(const std::string& path, Expansion* expansion)
   }
 }
 
-InputFile::InputFile(std::unique_ptr<ByteSource> stream, std::string label, Expansion* expansion)
-    : label_(std::move(label)), expansion_(expansion) {
+InputFile::InputFile(std::unique_ptr<ByteSource> stream, std::string label, Expansion* expansion, Help help)
+    : label_(std::move(label)), expansion_(expansion), help_(std::move(help)) {
   if (!stream) return;
   unwrap(std::move(stream));
   format_ = format_of(bytes_->peek(kTellingBytes), label_);
@@ -93,7 +93,7 @@ void InputFile::unwrap(std::unique_ptr<ByteSource> stream) {
     const Compression compression = compression_of(bytes_->peek(ByteSource::kSmallestRead));
     if (compression == Compression::kNone) break;
     if (layers == kMostLayers) throw Failure(label_ + ": it is compressed more than twice over; unpack it first");
-    stream = decompress(std::move(bytes_), compression);
+    stream = unpack(std::move(bytes_), compression, help_);
     if (expansion_ != nullptr) stream = expansion_->watch_unpacked(std::move(stream));
   }
   if (!refusal_) refusal_ = refusal_for(bytes_->peek(ByteSource::kSmallestRead), -1, label_);

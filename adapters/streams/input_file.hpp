@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "adapters/common/crew.hpp"
 #include "adapters/common/library.hpp"
 #include "adapters/streams/expansion.hpp"
 #include "adapters/streams/feeder.hpp"
@@ -18,13 +19,14 @@ namespace tseed::app {
 class InputFile {
  public:
   /// An Expansion, if one is given, watches all that is unpacked.
-  explicit InputFile(const std::string& path, Expansion* expansion = nullptr);
-  InputFile(std::unique_ptr<ByteSource> stream, std::string label, Expansion* expansion = nullptr);
+  explicit InputFile(const std::string& path, Expansion* expansion = nullptr, Help help = {});
+  InputFile(std::unique_ptr<ByteSource> stream, std::string label, Expansion* expansion = nullptr, Help help = {});
   InputFile(const InputFile&) = delete;
   InputFile& operator=(const InputFile&) = delete;
   ~InputFile();
 
   [[nodiscard]] const std::string& label() const { return label_; }
+  [[nodiscard]] const Help& help() const { return help_; }
   /// SAM, BAM or CRAM.
   [[nodiscard]] bool has_alignments() const;
   [[nodiscard]] bool is_bcf() const { return format_.format == bcf; }
@@ -53,6 +55,7 @@ class InputFile {
 
   std::string label_;
   Expansion* expansion_;
+  Help help_;
   /// Only to ask about the file. htslib reads and closes a copy.
   int descriptor_ = -1;
   /// A plain or gzip file stays here until it is known who reads it, since htslib does best with the file itself.

@@ -2,19 +2,21 @@
 
 #include <exception>
 #include <string>
+#include <utility>
 
 #include "adapters/common/failure.hpp"
 #include "adapters/streams/byte_source.hpp"
 
 namespace tseed::app {
 
-/// A source whose first bytes can be looked at before they are read.
+/// A source whose next bytes can be looked at before they are read.
 class PeekedSource final : public ByteSource {
  public:
   explicit PeekedSource(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
 
   /// At least `count` bytes, unless the source ends or fails before. A fault is kept for read() to throw.
   std::string_view peek(std::size_t count) {
+    seen_.erase(0, std::exchange(given_, 0));
     while (seen_.size() < count && !has_ended_) {
       const std::size_t before = seen_.size();
       seen_.resize(std::max(count, before + kSmallestRead));
@@ -29,6 +31,9 @@ class PeekedSource final : public ByteSource {
     }
     return seen_;
   }
+
+  /// Of those that were peeked at.
+  void skip(std::size_t count) { given_ += count; }
 
   [[nodiscard]] bool has_failed() const { return fault_ != nullptr; }
 

@@ -53,7 +53,7 @@ void PendingFile::commit() {
   if (!replacement_.commit(file_.descriptor())) throw_io_error(label_, "write", errno);
 }
 
-MappedFile::MappedFile(const std::string& path, bool private_copy) {
+MappedFile::MappedFile(const std::string& path, bool private_copy, const Workers& workers) {
   const File file = File::open_to_read(path);
   struct stat status{};
   if (fstat(file.descriptor(), &status) != 0) throw_io_error(path, "read", errno);
@@ -73,7 +73,10 @@ MappedFile::MappedFile(const std::string& path, bool private_copy) {
       throw_io_error(path, "map", errno);
     }
     advise_huge_pages(start, size);
-    if (private_copy) file.read_at(0, start, size);
+    if (private_copy) {
+      workers.run_ranges(nullptr, size, 4 * kHugePageBytes,
+                         [&](u64 begin, u64 end) { file.read_at(begin, start + begin, end - begin); });
+    }
   } catch (...) {
     munmap(reservation_, reserved_bytes_);
     throw;

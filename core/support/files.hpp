@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "core/support/integers.hpp"
+#include "core/support/workers.hpp"
 #include "posix/files.hpp"
 
 namespace tseed {
@@ -49,7 +49,7 @@ class PendingFile {
 class MappedFile {
  public:
   /// With `private_copy` the bytes are read into huge pages instead of being shared with other processes.
-  MappedFile(const std::string& path, bool private_copy);
+  MappedFile(const std::string& path, bool private_copy, const Workers& workers);
   MappedFile(const MappedFile&) = delete;
   MappedFile& operator=(const MappedFile&) = delete;
   ~MappedFile();

@@ -49,7 +49,7 @@ std::span<u8> checked_region(const tseed_index* index, u64 sequence, u64 offset,
 }  // namespace
 
 tseed_index::tseed_index(const std::string& path, const tseed_open_options& options)
-    : file(path, (options.flags & TSEED_OPEN_COPY) != 0),
+    : file(path, (options.flags & TSEED_OPEN_COPY) != 0, Workers(options.threads)),
       opened(file.bytes(), (options.flags & TSEED_OPEN_NO_VERIFY) == 0, Workers(options.threads)),
       index(opened.index()),
       info(describe(opened, file.bytes().size())),

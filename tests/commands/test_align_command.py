@@ -1,4 +1,5 @@
 """tunnelseed align, and what it shares with tunnelseed-bwa."""
+import gzip
 import json
 import os
 import pty
@@ -21,6 +22,24 @@ class AlignCommand(AlignerTest):
             text = self.tunnelseed("align", *options, "pan.tsi", *self.mates)
             rows = self.records(text or self.output("samtools", "view", options[1]))
             self.assertTrue([(row[:11], tags(row)) for row in rows] == [(row[:11], tags(row)) for row in expected])
+
+    def test_bam_has_the_bytes_that_htslib_would_write(self):
+        for form in ("bam", "ubam"):
+            self.tunnelseed("align", "-t", "3", "--output-fmt", form, "-o", "out", "pan.tsi", *self.mates)
+            self.output("bash", "-c", "samtools view --no-PG -h out | samtools view --no-PG -b -o again")
+            self.assertTrue(gzip.decompress(self.read("out")) == gzip.decompress(self.read("again")))
+            self.assertEqual(len(self.read("out")) > 2 * len(self.read("again")), form == "ubam")
+
+    def test_threads_share_compressed_mates_and_report_each_serial_stage(self):
+        expected = self.align(*self.mates)
+        self.output("bash", "-c", 'gzip -c "$0" > first.gz; bgzip -c "$1" > second.gz', *self.mates)
+        for threads in ("1", "8"):
+            text = self.tunnelseed("align", "-t", threads, "--stats", "stats.json", "pan.tsi", "first.gz", "second.gz")
+            self.assertTrue(self.records(text) == expected)
+            shares = json.loads(self.read("stats.json"))["serial_shares"]
+            self.assertEqual(set(shares), {"batching", "learning", "writing", *(
+                stage + file for stage in ("inflating", "cutting", "reading") for file in ("", "_mates"))})
+            self.assertTrue(0 < sum(shares.values()) <= 1, shares)
 
     def test_calmd_would_notice_a_wrong_tag(self):
         self.align(*self.mates)

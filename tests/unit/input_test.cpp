@@ -1,39 +1,10 @@
 #include <gtest/gtest.h>
-#include <zlib.h>
 
 #include "tests/unit/random_pangenome.hpp"
 #include "tests/unit/split_text.hpp"
 
 namespace tseed::test {
 namespace {
-
-std::string gzipped(std::string text) {
-  z_stream stream{};
-  constexpr int kGzipWindow = 31;
-  deflateInit2(&stream, 6, Z_DEFLATED, kGzipWindow, 8, Z_DEFAULT_STRATEGY);
-  std::string packed(deflateBound(&stream, text.size()), '\0');
-  stream.next_in = reinterpret_cast<Bytef*>(text.data());
-  stream.avail_in = text.size();
-  stream.next_out = reinterpret_cast<Bytef*>(packed.data());
-  stream.avail_out = packed.size();
-  deflate(&stream, Z_FINISH);
-  packed.resize(stream.total_out);
-  deflateEnd(&stream);
-  return packed;
-}
-
-/// The text, and whether it ended without a fault.
-std::pair<std::string, bool> inflated(std::string_view packed, std::size_t portion, app::Inflater inflater) {
-  const auto source = app::make_gzip_source(std::make_unique<PortionedBytes>(packed, portion), inflater);
-  std::string text;
-  std::string buffer(portion + app::ByteSource::kSmallestRead, '\0');
-  try {
-    while (const std::size_t count = source->read(buffer)) text.append(buffer, 0, count);
-  } catch (const app::StreamFault&) {
-    return {text, false};
-  }
-  return {text, true};
-}
 
 struct Layout {
   std::string line_end;
@@ -105,7 +76,7 @@ TEST(Splitter, GivesTheRecordsBeforeAFaultAndNamesIt) {
 }
 
 TEST(Splitter, KeepsItsLimitsExactly) {
-  const app::RecordSplitter::Limits limits{.bases = 4, .name = 3, .header = 10};
+  const app::RecordLimits limits{.bases = 4, .name = 3, .header = 10};
   for (const char* text : {">abc\nAC\nGT\n", "@abc\nACGT\n+\nIIII\n", ">a 3456789\nA\n"}) {
     EXPECT_EQ(split_text(text, 8, true, limits).failure, "") << text;
   }
@@ -130,9 +101,12 @@ TEST(Gzip, BothInflatersReadAnyMembersAndRefuseAnyCut) {
     const u64 portion = random.pick<u64>({1, 100, 100000});
     const std::string cut = packed.substr(0, random.between(last_member + 1, packed.size() - 1));
     for (const app::Inflater inflater : {app::Inflater::kFastest, app::Inflater::kZlib}) {
-      ASSERT_TRUE(inflated(packed, portion, inflater) == std::pair(text, true)) << "seed " << seed;
-      const auto [start, is_whole] = inflated(cut, portion, inflater);
-      ASSERT_FALSE(is_whole) << "seed " << seed;
+      const auto inflated = [&](std::string_view bytes) {
+        return read_all(*app::make_gzip_source(std::make_unique<PortionedBytes>(bytes, portion), inflater), portion);
+      };
+      ASSERT_TRUE(inflated(packed) == std::pair(text, std::string())) << "seed " << seed;
+      const auto [start, fault] = inflated(cut);
+      ASSERT_NE(fault, "") << "seed " << seed;
       ASSERT_TRUE(text.starts_with(start)) << "seed " << seed;
     }
   }
