@@ -15,6 +15,7 @@ tseed_chain_options rescuing(const Settings& settings) {
 
 /// It becomes a rival of the part that it overlaps most, or else a part of its own.
 void add_rescued(Place place, Mate& read) {
+  // A chain whose diagonal is nearer than the shortest rescued match is long has found the same bases again.
   const auto is_known = [&](const Place& known) {
     const auto is_near = [](i64 a, i64 b) { return std::abs(a - b) < i64{kLeastRescuedScore}; };
     return (known.flags & TSEED_CHAIN_UNCOUNTED) == 0 && known.sequence == place.sequence &&

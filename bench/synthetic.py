@@ -8,7 +8,8 @@ CHROMOSOME_BASES = 130_000_000
 # The length, the families, the share of the genome and the range of divergence: short and long interspersed repeats.
 KINDS = [(300, 20, 0.10, 0.04, 0.16), (6000, 60, 0.20, 0.02, 0.25), (800, 300, 0.12, 0.10, 0.30)]
 DUPLICATED_SHARE, TANDEM_SHARE = 0.03, 0.01
-# As in the complete human genome (Altemose and others, 2022): alpha satellite, and satellites 2 and 3.
+# Satellites are 6.2% of the complete human genome, and alpha satellite alone 2.8% (Altemose and others, 2022).
+# Arrays of short units stand for most of the rest.
 ALPHA_SHARE, SIMPLE_SATELLITE_SHARE = 0.028, 0.025
 # Variants of every frequency, of which two haplotypes differ in about one in 1,000 bases.
 BASES_PER_SITE = 330

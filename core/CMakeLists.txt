@@ -19,6 +19,7 @@ add_library(tunnelseed_search_core OBJECT
   index/index_file.cpp
   index/kmer_filter.cpp
   index/run_table.cpp
+  index/sample_walks.cpp
   index/step_batch.cpp
   index/text_rows.cpp
   index/text_walker.cpp
@@ -44,8 +45,8 @@ add_library(tunnelseed_search_core OBJECT
   support/pack_kernels.cpp
   support/packed_vector.cpp
   support/workers.cpp
-  writing/anchor_writer.cpp
   writing/kmer_table_writer.cpp
+  writing/minimizer_writer.cpp
   writing/parameter_choice.cpp
   writing/run_table_writer.cpp
   writing/sample_writer.cpp

@@ -77,14 +77,16 @@ class IndexRun {
 
   void run(std::vector<std::string> collection, StatsFile& stats) {
     read(std::move(collection));
-    if ((command_.options.flags & TSEED_BUILD_ESTIMATE) != 0) return print_needs();
-    {
+    const bool only_estimates = (command_.options.flags & TSEED_BUILD_ESTIMATE) != 0;
+    if (only_estimates) {
+      print_needs();
+    } else {
       const DeferredInterrupt interrupt;
       check_build(tseed_builder_finish(builder_.get()));
       progress_.erase();
     }
     stats.write(clock_.json_members(command_.options.threads), progress_.seconds());
-    if (command_.verbosity != Verbosity::kQuiet && command_.has_summary) summarise();
+    if (!only_estimates && command_.verbosity != Verbosity::kQuiet && command_.has_summary) summarise();
   }
 
  private:

@@ -1,37 +1,23 @@
 #include "adapters/collections/edit_log.hpp"
 
+#include "posix/varints.hpp"
+
 namespace tseed::app {
 namespace {
 
 // An entry starts with a number whose lowest bit tells its kind. A contig's has that contig's number. An edit's has the
 // bases kept since the last edit, and is followed by the number replaced, the number of new bases, and those bases.
 constexpr std::uint64_t kIsContig = 1;
-constexpr unsigned kHasMoreBytes = 128;
-
-std::uint64_t take_number(std::string_view& bytes) {
-  std::uint64_t number = 0;
-  for (unsigned shift = 0;; shift += 7) {
-    const auto byte = static_cast<unsigned char>(bytes[0]);
-    bytes.remove_prefix(1);
-    number |= std::uint64_t{byte % kHasMoreBytes} << shift;
-    if (byte < kHasMoreBytes) return number;
-  }
-}
 
 }  // namespace
 
 EditLog::Shelf::Shelf(const std::string& directory, std::size_t logs)
     : file(directory), chunk_bytes(std::clamp<std::size_t>((std::size_t{4} << 20) / (logs + 1), 128, 1 << 16)) {}
 
-void EditLog::put_number(std::uint64_t number) {
-  for (; number >= kHasMoreBytes; number /= kHasMoreBytes) waiting_ += static_cast<char>(number | kHasMoreBytes);
-  waiting_ += static_cast<char>(number);
-}
-
 void EditLog::start_contig(Shelf& shelf) {
   contigs_seen_ = shelf.contigs.size();
   edited_to_ = length_ = 0;
-  put_number(2 * (contigs_seen_ - 1) + kIsContig);
+  append_varint(2 * (contigs_seen_ - 1) + kIsContig, waiting_);
   shelve_if_full(shelf);
 }
 
@@ -41,9 +27,9 @@ void EditLog::add(Shelf& shelf, Edit edit) {
     ++edit.begin;
     edit.bases.remove_prefix(1);
   }
-  put_number(2 * (edit.begin - edited_to_));
-  put_number(edit.end - edit.begin);
-  put_number(edit.bases.size());
+  append_varint(2 * (edit.begin - edited_to_), waiting_);
+  append_varint(edit.end - edit.begin, waiting_);
+  append_varint(edit.bases.size(), waiting_);
   waiting_ += edit.bases;
   length_ += edit.begin - edited_to_ + edit.bases.size();
   edited_to_ = edit.end;
@@ -76,17 +62,17 @@ std::string EditLog::take_all(Shelf& shelf) {
 void EditLog::spell(Shelf& shelf, ReferenceStore& reference, ByteBuffer& bases,
                     const std::function<void(std::string_view contig)>& take) {
   const std::string all = take_all(shelf);
-  for (std::string_view entries = all; !entries.empty();) {
-    const ReferenceStore::Contig& contig = *shelf.contigs[take_number(entries) / 2];
+  for (const char *entries = all.data(), *end = entries + all.size(); entries < end;) {
+    const ReferenceStore::Contig& contig = *shelf.contigs[take_varint(entries) / 2];
     std::string_view rest = reference.bases_of(contig);
     bases.clear();
-    while (!entries.empty() && (entries[0] & kIsContig) == 0) {
-      const std::uint64_t kept = take_number(entries) / 2;
+    while (entries < end && (entries[0] & kIsContig) == 0) {
+      const std::uint64_t kept = take_varint(entries) / 2;
       bases << rest.substr(0, kept);
-      rest.remove_prefix(kept + take_number(entries));
-      const std::uint64_t added = take_number(entries);
-      bases << entries.substr(0, added);
-      entries.remove_prefix(added);
+      rest.remove_prefix(kept + take_varint(entries));
+      const std::uint64_t added = take_varint(entries);
+      bases << std::string_view(entries, added);
+      entries += added;
     }
     bases << rest;
     take(contig.name);

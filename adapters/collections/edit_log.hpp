@@ -49,7 +49,6 @@ class EditLog {
     std::uint64_t bytes = 0;
   };
 
-  void put_number(std::uint64_t number);
   void shelve_if_full(Shelf& shelf);
   std::string take_all(Shelf& shelf);
 

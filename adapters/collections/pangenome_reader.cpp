@@ -106,16 +106,20 @@ void PangenomeReader::take_reference_paths(PathSpeller& graph) {
     note(graph.graph().label + ": the reference is the sample " + reference_sample_ +
          ", the first that the header names");
   }
-  // vg sorts the names, so the first need not be the sample that the graph was built on, and may have been clipped.
+  if (may_advise_sample_) advise_on_sample(graph);
+  graph.give_reference(reference_sample_, reference_sink(reference_sample_));
+}
+
+/// vg sorts the names, so the first need not be the sample that the graph was built on, and may have been clipped.
+void PangenomeReader::advise_on_sample(const PathSpeller& graph) {
+  const std::vector<std::string>& named = graph.graph().reference_samples;
   const std::uint64_t cuts = graph.cuts_in(reference_sample_).value_or(0);
   const auto cuts_in = [&](const std::string& sample) { return graph.cuts_in(sample).value_or(cuts); };
-  if (const auto best = std::ranges::min_element(named, {}, cuts_in);
-      may_advise_sample_ && best != named.end() && cuts_in(*best) < cuts) {
-    may_advise_sample_ = false;
-    warn(graph.graph().label + ": the reference " + reference_sample_ + " is cut into pieces, and " + *best +
-         " is less so; to take that one, give --ref-sample " + *best);
-  }
-  graph.give_reference(reference_sample_, reference_sink(reference_sample_));
+  const auto best = std::ranges::min_element(named, {}, cuts_in);
+  if (best == named.end() || cuts_in(*best) >= cuts) return;
+  may_advise_sample_ = false;
+  warn(graph.graph().label + ": the reference " + reference_sample_ + " is cut into pieces, and " + *best +
+       " is less so; to take that one, give --ref-sample " + *best);
 }
 
 void PangenomeReader::take_other_paths(PathSpeller& graph, const SequenceSink& sink) {

@@ -53,6 +53,7 @@ class PangenomeReader {
                                          const Visit& visit, int depth = 0);
   std::unique_ptr<PathSpeller> load_graph(InputFile& input) const;
   void take_reference_paths(PathSpeller& graph);
+  void advise_on_sample(const PathSpeller& graph);
   void take_other_paths(PathSpeller& graph, const SequenceSink& sink);
   void read_member(InputFile& input, Form form, const std::string& path);
   void read_sequences(InputFile& input, const SequenceSink& sink);

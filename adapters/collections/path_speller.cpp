@@ -47,8 +47,6 @@ std::string_view contig_of(std::string_view name) {
   return name;
 }
 
-std::string shown(std::string_view name) { return std::string(name.substr(0, 60)); }
-
 /// Of a P line. A name may hold a comma, but not after a sign.
 Step take_step(std::string_view& steps) {
   const auto is_sign = [](char letter) { return letter == '+' || letter == '-'; };

@@ -1,5 +1,7 @@
 #include "adapters/collections/walk_rules.hpp"
 
+#include "adapters/common/words.hpp"
+
 namespace tseed::app {
 namespace {
 
@@ -19,7 +21,7 @@ Step take_step(std::string_view& walk, bool is_from_end) {
 /// Some writers mark a rule with '@' only where it is used, and others in its name too.
 std::string_view without_mark(std::string_view name) { return name.substr(name.starts_with('@') ? 1 : 0); }
 
-std::string quoted(std::string_view name) { return "'" + std::string(name.substr(0, 60)) + "'"; }
+std::string quoted(std::string_view name) { return "'" + shown(name) + "'"; }
 
 }  // namespace
 

@@ -14,7 +14,7 @@ struct Step {
 /// The Q lines of a graph: walks with names, which other walks take as steps. Its functions throw StreamFault.
 class WalkRules {
  public:
-  /// Rules within rules. Real grammars are tens deep.
+  /// Of rules within rules. A grammar that pairs its symbols needs only the logarithm of its longest walk.
   static constexpr int kDeepest = 2000;
 
   explicit WalkRules(const std::string& directory) : walks_(directory), costs_(directory) {}

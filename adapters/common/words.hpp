@@ -22,6 +22,14 @@ inline std::string in_lower_case(std::string text) {
   return text;
 }
 
+/// As much of a name as a message shows.
+inline std::string shown(std::string_view name) {
+  constexpr std::size_t kLongest = 60;
+  std::string start(name.substr(0, kLongest));
+  std::replace_if(start.begin(), start.end(), [](unsigned char letter) { return letter < ' '; }, '?');
+  return name.size() > kLongest ? start + "..." : start;
+}
+
 /// With '_' for each blank or control character, which a name in an index may not hold.
 inline std::string as_one_word(std::string name) {
   std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return letter <= ' '; }, '_');

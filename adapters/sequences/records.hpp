@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "adapters/common/byte_buffer.hpp"
+#include "adapters/common/words.hpp"
 
 namespace tseed::app {
 
@@ -41,11 +42,8 @@ struct ChunkSize {
 /// An error that names the file, the record and the cause.
 inline Failure record_failure(const std::string& file, std::uint64_t number, std::string_view name,
                               const std::string& cause) {
-  constexpr std::size_t kLongestShown = 60;
-  std::string shown(name.substr(0, kLongestShown));
-  std::replace_if(shown.begin(), shown.end(), [](unsigned char letter) { return letter < ' '; }, '?');
-  if (name.size() > kLongestShown) shown += "...";
-  return Failure{file + ": record " + std::to_string(number) + (name.empty() ? "" : " (" + shown + ")") + ": " + cause};
+  return Failure{file + ": record " + std::to_string(number) + (name.empty() ? "" : " (" + shown(name) + ")") + ": " +
+                 cause};
 }
 
 }  // namespace tseed::app

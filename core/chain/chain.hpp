@@ -5,7 +5,8 @@
 
 namespace tseed {
 
-/// Two chains that come this close, at one of their ends, are two ways to align at one place.
+/// Two chains that come this close, at one of their ends, are two ways to align at one place. That is under a seed's
+/// length, so a tandem copy that could hold a seed of its own is another place.
 inline constexpr i64 kSamePlace = 16;
 
 /// However many rivals are asked for, no more loci of one seed are tried.

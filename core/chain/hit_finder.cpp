@@ -117,22 +117,23 @@ void HitFinder::add_hits(const ReadBatch& batch, const Match& match, u64 number,
 }
 
 void HitFinder::add_minimizer_hits(const Stretch& read, Range bases, std::vector<Hit>& hits) {
-  const Anchors& anchors = index_.anchors;
+  const MinimizerTable& minimizers = index_.minimizers;
   minimizers_.clear();
-  for (i64 at = bases.begin; at + anchors.window() <= bases.end; at += Anchors::kKmersPerWindow / 2) {
-    const Anchors::Minimizer minimizer = anchors.minimizer(read.bases, at + read.shift);
+  for (i64 at = bases.begin; at + minimizers.window() <= bases.end; at += MinimizerTable::kKmersPerWindow / 2) {
+    const Minimizer minimizer = minimizers.minimizer(read.bases, at + read.shift);
     if (!minimizer.is_stored || (!minimizers_.empty() && minimizers_.back().start == minimizer.start)) continue;
     minimizers_.push_back(minimizer);
-    anchors.prefetch_slots(minimizer);
+    minimizers.prefetch_slots(minimizer);
   }
-  for (const Anchors::Minimizer& minimizer : minimizers_) {
-    const std::optional<Anchors::Anchor> anchor = anchors.find(minimizer);
-    if (!anchor) continue;
-    const i64 position = minimizer.start + anchor->diagonal;
-    if (common_prefix(read.bases, minimizer.start, index_.catalog.reference(), position, anchors.k()) < anchors.k())
+  for (const Minimizer& minimizer : minimizers_) {
+    const std::optional<MinimizerHit> hit = minimizers.find(minimizer);
+    if (!hit) continue;
+    const i64 position = minimizer.start + hit->diagonal;
+    if (common_prefix(read.bases, minimizer.start, index_.catalog.reference(), position, minimizers.k()) <
+        minimizers.k())
       continue;
     const i64 begin = minimizer.start - read.shift;
-    hits.push_back(lifter_.hit_at({begin, begin + anchors.k()}, position));
+    hits.push_back(lifter_.hit_at({begin, begin + minimizers.k()}, position));
   }
 }
 

@@ -42,7 +42,7 @@ class HitFinder {
 
   void find(const ReadBatch& batch, std::span<Match> matches, const Request& request, MatchHits& found);
 
-  /// Appends a hit for each minimizer of some bases of a read that the reference's table of anchors knows.
+  /// Appends a hit for each minimizer of some bases of a read that the reference's table knows.
   /// They show the matches to the reference that lie hidden inside a longer one to a haplotype.
   void add_minimizer_hits(const Stretch& read, Range bases, std::vector<Hit>& hits);
 
@@ -56,7 +56,7 @@ class HitFinder {
   WitnessFinder witnesses_;
   Lifter lifter_;
   std::vector<Witness> distinct_;
-  std::vector<Anchors::Minimizer> minimizers_;
+  std::vector<Minimizer> minimizers_;
   u32 last_witness_ = 0;
 };
 

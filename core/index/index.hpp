@@ -1,10 +1,10 @@
 #pragma once
 
-#include "core/index/anchors.hpp"
 #include "core/index/catalog.hpp"
 #include "core/index/kmer_filter.hpp"
 #include "core/index/kmer_table.hpp"
 #include "core/index/locus_breaks.hpp"
+#include "core/index/minimizer_table.hpp"
 #include "core/index/reference_map.hpp"
 #include "core/index/run_table.hpp"
 #include "core/index/samples.hpp"
@@ -32,7 +32,7 @@ struct Index : TextStructures {
         samples(sections, runs),
         kmers(sections),
         presence(sections.records<u64>(Section::kPresenceFilter), parameters.filter_k),
-        anchors(sections[Section::kAnchors], parameters),
+        minimizers(sections[Section::kMinimizers], parameters),
         breaks(sections) {}
 
   Parameters parameters;
@@ -40,7 +40,7 @@ struct Index : TextStructures {
   KmerTable kmers;
   /// Holds every k-mer of T.
   KmerFilter presence;
-  Anchors anchors;
+  MinimizerTable minimizers;
   LocusBreaks breaks;
 };
 

@@ -17,7 +17,6 @@ RunTable::RunTable(const Sections& sections)
   span_ranks_ = ranks.data<u8>();
   rank_bytes_ = ranks.width() / 8;
   rank_mask_ = ranks.mask();
-  near_rows_ = row_count() / block_count();
 }
 
 /// The next entry's block is no earlier than the row's. It lies in the row's span unless it is the first of another.

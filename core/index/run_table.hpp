@@ -49,6 +49,7 @@ class RunTable {
     u64 run;
   };
   static constexpr u64 kInside = ~u64{0};
+  static constexpr u32 kMostFollowed = 256;
 
   /// For kernels that work out many addresses at once.
   struct Layout {
@@ -100,8 +101,6 @@ class RunTable {
     fetch(spot.block);
     fetch(span_rank_address(spot.span, 0));
   }
-  /// Whether the end of some rows is likely to need more than prefetch_block() of their first.
-  [[nodiscard]] bool reaches_far(Interval rows) const { return rows.size() > near_rows_; }
 
   /// Whether the row lies past the runs of the guessed block.
   [[nodiscard]] static bool is_short(Spot spot) { return spot.offset >= spot.block->bounds.back(); }
@@ -139,7 +138,8 @@ class RunTable {
   [[nodiscard]] Interval step(Interval rows, u32 base) const { return step(rows, locate(rows.begin), base); }
 
   /// How many of the rows have a base less than `base` for their letter.
-  [[nodiscard]] u64 count_below(Interval rows, Spot top, u32 base) const {
+  [[nodiscard]] u64 count_below(Interval rows, u32 base) const {
+    const Spot top = locate(rows.begin);
     if (lies_in_block(rows, top))
       return top.block->count(top.block->runs_below(base), top.offset, top.offset + rows.size());
     const Spot end = locate(rows.end);
@@ -158,6 +158,16 @@ class RunTable {
     const u32 base = spot.block->letter(run);
     return {image_of_next(spot, base), base,
             spot.block->bounds[run] == spot.offset ? first_run(spot.block) + run : kInside};
+  }
+  /// Calls visit(i, the image of row_of(i)) for each i below `count`, with their accesses overlapped.
+  template <class RowOf, class Visit>
+  void follow_each(u32 count, RowOf row_of, Visit visit) const {
+    std::array<Spot, kMostFollowed> spots;
+    for (u32 i = 0; i < count; ++i) spots[i] = guess(row_of(i));
+    for (u32 i = 0; i < count; ++i) prefetch_block(spots[i], FetchNow{});
+    // A guess is often one short. Lines are too dear to fetch the next one unasked.
+    for (u32 i = 0; i < count; ++i) prefetch(spots[i].block + (is_short(spots[i]) ? 1 : 0));
+    for (u32 i = 0; i < count; ++i) visit(i, follow(settle(spots[i])));
   }
   [[nodiscard]] u64 first_run(const RunBlock* block) const { return (block - blocks_.data()) * RunBlock::kRuns; }
 
@@ -203,8 +213,6 @@ class RunTable {
   const u8* span_ranks_ = nullptr;
   u64 rank_bytes_ = 0;
   u64 rank_mask_ = 0;
-  /// An interval of no more rows is likely to end in the block that it starts in, or the next.
-  u64 near_rows_ = 0;
   std::array<u64, kBaseCount + 1> first_rows_{};
 };
 

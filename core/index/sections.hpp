@@ -37,7 +37,7 @@ enum class Section : u32 {
   kKmerIntervals,
   kKmerToeholds,
   kPresenceFilter,
-  kAnchors,
+  kMinimizers,
   kNodes,
   kMarks,
   kSegmentBuckets,
@@ -120,7 +120,7 @@ struct Parameters {
   u64 sample_spacing = 0;
   u64 table_k = 0;
   u64 filter_k = 0;
-  u64 anchor_k = 0;
+  u64 minimizer_k = 0;
   u64 tunnel_length = 0;
   u64 stride = 0;
   u64 depth = 0;
@@ -138,7 +138,7 @@ struct Parameters {
   /// The width of a stored break's reach.
   u64 reach_bits = 0;
   /// A minimizer is stored if its hash is among the least in this many.
-  u64 anchor_spacing = 1;
+  u64 minimizer_spacing = 1;
 
   [[nodiscard]] u64 rows() const { return base_rows[0] + base_rows[1] + base_rows[2] + base_rows[3]; }
 };

@@ -29,6 +29,8 @@ struct StepBatch {
     ends[i] = rows.end;
     bases[i] = base << kBaseShift;
   }
+  [[nodiscard]] Interval rows(u32 i) const { return {begins[i], ends[i]}; }
+  [[nodiscard]] u32 base(u32 i) const { return bases[i] >> kBaseShift; }
   void aim(u32 size);
   void step(bool finds_tops);
   [[nodiscard]] Interval result(u32 i) const { return {next_begins[i], next_ends[i]}; }

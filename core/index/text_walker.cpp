@@ -2,7 +2,6 @@
 
 #include <limits>
 
-#include "core/index/step_group.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -16,11 +15,10 @@ class Walker {
   [[nodiscard]] bool is_done() const { return walk_->position == walk_->stop; }
   [[nodiscard]] u64 row() const { return walk_->row; }
 
-  void step(const RunTable& runs, RunTable::Spot spot) {
-    const RunTable::Image image = runs.follow(spot);
+  void step(const RunTable& runs, RunTable::Image image) {
     require_consistent(image.letter != kNoBase, "text");
     if (walk_->out != nullptr) *--walk_->out = image.letter;
-    walk_->row = image.row;
+    runs.prefetch_directory(walk_->row = image.row);
     --walk_->position;
   }
 
@@ -37,10 +35,9 @@ class Walker {
     for (; walk_->position - walk_->stop >= length; number -= tunnels.nodes_per_jump()) {
       const Node node = tunnels.node(number);
       if (node.is_closed() || inside >= node.rows) break;
-      const Passage passage =
-          node.mark_count == 0 ? Passage{} : tunnels.pass<false>(number, node, {inside, inside + 1}, length);
+      const Passage passage = tunnels.pass<false>(number, node, {inside, inside + 1}, length);
       if (passage.lost != 0) break;
-      inside += node.exit - passage.lost_above;
+      inside = passage.exit_of(node, {inside, inside + 1}).begin;
       walk_->position -= length;
       if (walk_->out != nullptr)
         index.catalog.reference().unpack(number * tunnels.stride() - tunnels.length(), {walk_->out -= length, length});
@@ -66,17 +63,17 @@ class Walker {
 }  // namespace
 
 TSEED_HOT_LOOP void walk_text(const TextStructures& index, std::span<TextWalk> walks) {
-  std::array<Walker, kStepGroup> walkers;
-  u64 count = 0;
+  std::array<Walker, kTextWalksSideBySide> walkers;
+  u32 count = 0;
   for (auto next = walks.begin(); count > 0 || next != walks.end();) {
     while (count < walkers.size() && next != walks.end()) walkers[count++] = Walker(*next++);
     for (u64 i = count; i-- > 0;) {
       walkers[i].jump_if_possible(index);
       if (walkers[i].is_done()) walkers[i] = walkers[--count];
     }
-    locate_each(
-        index.runs, count, [&](u64 i) { return Interval{walkers[i].row(), walkers[i].row() + 1}; },
-        [&](u64 i, RunTable::Spot spot) { walkers[i].step(index.runs, spot); });
+    index.runs.follow_each(
+        count, [&](u32 i) { return walkers[i].row(); },
+        [&](u32 i, RunTable::Image image) { walkers[i].step(index.runs, image); });
   }
 }
 

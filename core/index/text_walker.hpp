@@ -4,6 +4,8 @@
 
 namespace tseed {
 
+inline constexpr u32 kTextWalksSideBySide = 64;
+
 /// A walk leftward through T's forward strand, within one fragment.
 struct TextWalk {
   /// The row of the suffix that starts at `position`.

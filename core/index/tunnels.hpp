@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/index/tunnel_layout.hpp"
 
 namespace tseed {
@@ -19,6 +21,12 @@ struct Passage {
   u64 lost = 0;
   /// The first of the given rows that stays, if it was asked for.
   u64 top = 0;
+
+  /// Where the rows that stay for a whole jump arrive, in the entrance of the node at j - ℓ.
+  [[nodiscard]] EntranceRows exit_of(const Node& node, EntranceRows rows) const {
+    const u64 begin = node.exit + rows.begin - lost_above;
+    return {begin, begin + rows.size() - lost};
+  }
 };
 
 /// Those of some rows of an entrance that leave R at one distance by one letter.
@@ -69,6 +77,18 @@ class Tunnels {
   [[nodiscard]] const u8* node_address(i64 node) const { return nodes_.address(node); }
   [[nodiscard]] const u8* mark_address(u64 number) const { return marks_.address(number); }
 
+  /// The open node at which a search for R[end - most, end) can land, without a step. That takes bases from the node on
+  /// that are as many as its depth, or under a stride more. Requires end >= depth().
+  [[nodiscard]] std::optional<i64> landing_before(i64 end, i64 most) const {
+    i64 number = node_at(end - depth_);
+    i64 bases = end - number * stride_;
+    for (; number > 0 && bases < static_cast<i64>(node(number).depth); --number) bases += stride_;
+    const Node found = node(number);
+    if (found.is_closed() || bases > most || static_cast<u64>(bases) - found.depth >= static_cast<u64>(stride_))
+      return std::nullopt;
+    return number;
+  }
+
   /// The rows of an open node's entrance that spell R[j, j + bases), up to a stride past its depth.
   [[nodiscard]] EntranceRows narrow(i64 number, const Node& node, u64 bases) const {
     EntranceRows rows{0, node.rows};
@@ -83,6 +103,7 @@ class Tunnels {
   template <bool kFindsTop>
   [[nodiscard]] Passage pass(i64 number, const Node& node, EntranceRows rows, u64 bases) const {
     Passage passage{.top = rows.begin};
+    if (node.mark_count == 0) return passage;
     u64 lost_above_end = 0;
     for (u64 i = first_mark(number), last = i + node.mark_count; i < last; ++i) {
       const Mark one = mark(i);

@@ -14,14 +14,14 @@ namespace {
 struct Leaning {
   u64 tunnel_length;
   u64 copies;
-  u64 anchor_spacing;
+  u64 minimizer_spacing;
   u64 filter_bits;
   u64 least_sample_spacing;
   u64 least_break_gap;
   u64 break_burst;
 };
 constexpr Leaning kForSpeed{16, 4, 1, 7, 12, 1, 3};
-constexpr Leaning kForSize{64, 2, 16, 4, 24, 22, 0};
+constexpr Leaning kForSize{64, 2, 16, 4, 24, BreakThinning::kSparseGap, 0};
 /// Of both strands. Below it, an index for speed is under half a gigabyte.
 constexpr u64 kLargeReference = 64'000'000;
 
@@ -65,8 +65,8 @@ void BuildOptions::choose_for_lengths(Parameters& parameters) const {
   // One entrance in 256 then has a copy by chance. Such copies cost marks, and deeper entrances cost steps.
   parameters.depth = given_or(depth, chance_length + 4);
   parameters.copies = given_or(copies, leaning.copies);
-  parameters.anchor_k = choose_anchor_k(parameters.reference_length);
-  parameters.anchor_spacing = leaning.anchor_spacing;
+  parameters.minimizer_k = choose_minimizer_k(parameters.reference_length);
+  parameters.minimizer_spacing = leaning.minimizer_spacing;
   parameters.position_bits = given_or(position_bits, bits_for(parameters.text_length));
   // One context in 16,000 then recurs by chance, and costs a break and a search for rivals.
   parameters.context_length =

@@ -7,6 +7,9 @@
 namespace tseed {
 namespace {
 
+/// A limit that is advised has this to spare, since the next process may start with more than this one did.
+constexpr u64 kStartingSlack = u64{2} << 20;
+
 BuildOptions checked(BuildOptions options) {
   options.check();
   return options;
@@ -19,7 +22,7 @@ std::string writable(const std::string& path) {
 }
 
 /// So that the host may change its directory during the build.
-std::string anchored(const std::string& path) { return std::filesystem::absolute(path).string(); }
+std::string absolute_path(const std::string& path) { return std::filesystem::absolute(path).string(); }
 
 }  // namespace
 
@@ -29,10 +32,10 @@ Builder::Collected::Collected(const BuildOptions& options, const Means& means)
 Builder::Builder(const std::string& path, BuildOptions options, Workers::Observer observer, Warn warn)
     : options_(checked(std::move(options))),
       means_{Workers(options_.threads, std::move(observer)),
-             anchored(options_.scratch_directory.empty() ? posix::directory_of(path) : options_.scratch_directory),
+             absolute_path(options_.scratch_directory.empty() ? posix::directory_of(path) : options_.scratch_directory),
              MemoryBudget(options_.max_memory, options_.largest_buffer)},
       warn_(std::move(warn)),
-      path_(anchored(options_.only_estimates ? path : writable(path))),
+      path_(absolute_path(options_.only_estimates ? path : writable(path))),
       disks_(means_.scratch_directory, posix::directory_of(path_)),
       resident_before_(MemoryBudget::resident_bytes()),
       census_(options_),
@@ -45,7 +48,7 @@ void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encod
   census_.add_sequence(letters.size(), label.name.size());
   if (letters.size() > checked_length_ + checked_length_ / 32) {
     checked_length_ = letters.size();
-    check_means();
+    check_means(needs());
   }
   if (batch_.size() > 1 && letters.size() >= options_.batch_bases) flush();
   const std::size_t start = batch_.size();
@@ -105,15 +108,15 @@ Needs Builder::needs() {
 }
 
 /// For the input so far, before more of it is kept or written.
-void Builder::check_means() {
+void Builder::check_means(const Needs& so_far) {
   checked_letters_ = census_.letters();
-  const Needs so_far = needs();
   if (!collected_) return;
   try {
     disks_.require(so_far, collected_->bwt->scratch_bytes());
     if (so_far.least_memory <= means_.memory.limit()) return;
     if (warn_) warn_("the memory limit is too low; the rest of the input is read only to find one that will do");
   } catch (const Error&) {
+    disk_refusal_ = std::current_exception();
     if (warn_) warn_("the disk is too small; the rest of the input is read only to find how much is needed");
   }
   collected_.reset();
@@ -143,7 +146,7 @@ void Builder::flush() {
   const Phrases phrases(batch_, options_.phrase_spacing, means_.workers);
   census_.add_phrases(phrases, !has_reference_);
   // The needs grow no faster than the letters, and have this much to spare.
-  if (census_.letters() > checked_letters_ + checked_letters_ / 32) check_means();
+  if (census_.letters() > checked_letters_ + checked_letters_ / 32) check_means(needs());
   if (collected_) {
     const u64 offset = collected_->catalog.forward_length() - batch_.size();
     MapBuilder& map = collected_->map;
@@ -161,24 +164,29 @@ void Builder::flush() {
   batch_sequences_.clear();
 }
 
-Needs Builder::estimate() {
+Needs Builder::read_to_end() {
   end_reference();
   flush();
   release(batch_);
   if (census_.letters() == 0) throw Error(Fault::kData, "the reference has no A, C, G or T");
-  Needs found = needs();
-  // A little more, since the process may start with more than it did this time.
-  found.least_memory += u64{2} << 20;
+  return needs();
+}
+
+Needs Builder::estimate() {
+  Needs found = read_to_end();
+  found.least_memory += kStartingSlack;
   return found;
 }
 
 void Builder::finish() {
   if (options_.only_estimates) throw Error(Fault::kArgument, "a builder that only estimates cannot finish");
-  const Needs all = estimate();
-  check_means();
+  const Needs all = read_to_end();
+  check_means(all);
   if (!collected_) {
     disks_.require(all, 0);
-    means_.memory.refuse(all.least_memory);
+    // The disk was too small at the time, even if it has room by now.
+    if (disk_refusal_) std::rethrow_exception(disk_refusal_);
+    means_.memory.refuse(all.least_memory + kStartingSlack);
   }
   means_.memory.set_aside(disks_.bytes_in_memory(all));
   for (const std::string& warning : collected_->catalog.warnings()) {

@@ -50,7 +50,8 @@ class Builder {
   void store_reference();
   void flush();
   Needs needs();
-  void check_means();
+  Needs read_to_end();
+  void check_means(const Needs& so_far);
 
   BuildOptions options_;
   Means means_;
@@ -63,6 +64,7 @@ class Builder {
   u64 checked_letters_ = 0;
   u64 checked_length_ = 0;
   u64 least_memory_ = 0;
+  std::exception_ptr disk_refusal_;
   /// Null for an estimate, and once the input is known to need more than there is. The rest is then only counted.
   std::unique_ptr<Collected> collected_;
   /// Forward text that is not parsed yet, from a separator to a separator.

@@ -38,7 +38,7 @@ void SampledSuffixes::for_each_sample(const Catalog& catalog, const Workers& wor
 SampledSuffixes::SampledSuffixes(const Catalog& catalog, const Workers& workers)
     : reference_(catalog.reference()),
       reference_length_(catalog.reference_length()),
-      k_(static_cast<i64>(choose_anchor_k(reference_length_))),
+      k_(static_cast<i64>(choose_minimizer_k(reference_length_))),
       position_bits_(bits_for(reference_length_)),
       bucket_starts_(huge_vector<u64>(reference_length_ / 2 / kSpacing / kEntriesPerBucket + 2)) {
   const auto counter = [&](u64 hash) { return std::atomic_ref(bucket_starts_[bucket_of(hash)]); };

@@ -47,7 +47,7 @@ Parameters parameters_of(const format_1::StoredParameters& old) {
           .sample_spacing = old.sample_spacing,
           .table_k = old.table_k,
           .filter_k = old.filter_k,
-          .anchor_k = old.anchor_k,
+          .minimizer_k = old.minimizer_k,
           .tunnel_length = old.tunnel_length,
           .stride = old.stride,
           .depth = old.depth,
@@ -147,7 +147,7 @@ StoredFacts convert_format_1(const FileContents& file, IndexImage& image, const 
                          parameters.stride <= parameters.tunnel_length && parameters.tunnel_length <= Tunnels::kLongest,
                      "parameters");
   parameters.table_k = choose_table_k(parameters);
-  parameters.anchor_k = choose_anchor_k(parameters.reference_length);
+  parameters.minimizer_k = choose_minimizer_k(parameters.reference_length);
   for (const auto& [section, id] : kUnchanged) image.borrow(section, old[id]);
   // Format 1 kept N for every letter that is not a base.
   image.put(Section::kOtherLetters, 0, 64);
@@ -159,7 +159,7 @@ StoredFacts convert_format_1(const FileContents& file, IndexImage& image, const 
       convert_samples(old, image);
       write_kmer_table(image, Workers(1));
     } else {
-      write_anchors(image, Workers(1));
+      write_minimizers(image, Workers(1));
       write_sure_segments(image);
       convert_breaks(old, image);
       convert_tunnels(old, image);

@@ -68,7 +68,7 @@ inline constexpr std::array kNames = {"parameters",
 struct StoredParameters {
   u64 sequences, reference_sequences, genomes, fragments, text_length, reference_length;
   std::array<u64, 4> base_rows;
-  u64 bwt_runs, run_length_bits, sample_spacing, table_k, filter_k, anchor_k, tunnel_length, stride, depth, copies;
+  u64 bwt_runs, run_length_bits, sample_spacing, table_k, filter_k, minimizer_k, tunnel_length, stride, depth, copies;
   u64 open_nodes, entrance_rows, marked_rows;
 };
 static_assert(sizeof(StoredParameters) == 23 * sizeof(u64));

@@ -41,18 +41,18 @@ inline u32 GenomeLister::genome_at(TextPos position) const {
 void GenomeLister::list(std::span<const Match> matches, Lists<u32>& genomes) {
   if (cells_.empty()) make_cells();
   const u64 words = divide_up(index_.parameters.genomes, 64);
-  met_.assign(kWalksInFlight * words, 0);
-  words_met_.assign(kWalksInFlight * divide_up(words, 64), 0);
+  met_.assign(kGroup * words, 0);
+  words_met_.assign(kGroup * divide_up(words, 64), 0);
   genomes.reset();
-  for (u64 first = 0; first < matches.size(); first += kWalksInFlight) {
-    list_group(matches.subspan(first, std::min(kWalksInFlight, matches.size() - first)), genomes);
+  for (u64 first = 0; first < matches.size(); first += kGroup) {
+    list_group(matches.subspan(first, std::min(kGroup, matches.size() - first)), genomes);
   }
 }
 
 TSEED_HOT_LOOP void GenomeLister::list_group(std::span<const Match> group, Lists<u32>& genomes) {
-  const u64 words = met_.size() / kWalksInFlight;
-  const u64 summaries = words_met_.size() / kWalksInFlight;
-  std::array<u64, kWalksInFlight> unmet{};
+  const u64 words = met_.size() / kGroup;
+  const u64 summaries = words_met_.size() / kGroup;
+  std::array<u64, kGroup> unmet{};
   unmet.fill(index_.parameters.genomes);
   walk_occurrences(index_, group, [&](u64 walk, u64, TextPos position) {
     const u32 genome = genome_at(position);

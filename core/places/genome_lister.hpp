@@ -15,6 +15,9 @@ class GenomeLister {
   void list(std::span<const Match> matches, Lists<u32>& genomes);
 
  private:
+  /// So many matches are walked side by side.
+  static constexpr u64 kGroup = 64;
+
   /// A stretch of T's forward strand in which the genome changes at most once.
   struct Cell {
     u64 change;

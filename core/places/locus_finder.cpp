@@ -7,8 +7,9 @@
 namespace tseed {
 namespace {
 
-/// Haplotypes may put one indel at different points, so an inferred locus this near another is the same place.
-constexpr i64 kSameLocus = 32;
+/// Haplotypes may put one indel at different points, which moves a locus that is inferred through the map by the
+/// indel's length. So one that is this near another is not listed. Most indels are shorter.
+constexpr i64 kLongestAbsorbedIndel = 32;
 /// An inferred locus needs this many of the seed's bases on its diagonal, or half of them.
 constexpr i64 kFewestMappedBases = 16;
 
@@ -66,7 +67,7 @@ void LocusFinder::remove_duplicates() {
     if (kept > 0) {
       const Locus& last = loci_[kept - 1];
       const bool is_near = last.exact && locus.exact ? last.start == locus.start
-                                                     : locus.start - last.start <= kSameLocus &&
+                                                     : locus.start - last.start <= kLongestAbsorbedIndel &&
                                                            index_.catalog.reference_fragment(last.inside) ==
                                                                index_.catalog.reference_fragment(locus.inside);
       if (is_near && (last.exact || !locus.exact)) continue;

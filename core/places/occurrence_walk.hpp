@@ -1,15 +1,14 @@
 #pragma once
 
 #include <array>
+#include <numeric>
 #include <span>
 
 #include "core/index/index.hpp"
-#include "core/index/step_group.hpp"
+#include "core/index/sample_walks.hpp"
 #include "core/search/match.hpp"
 
 namespace tseed {
-
-inline constexpr u64 kWalksInFlight = kStepGroup;
 
 /// A row with its position.
 struct LocatedRow {
@@ -25,41 +24,39 @@ void walk_down(const Index& index, u64 count, StartOf start_of, Visit visit) {
     u64 number;
     u64 first_row;
     u64 steps;
-    /// Where phi is not stored, the position comes as in Samples::walk_to_sample(), which has got to this row.
-    LocatedRow on_way;
+    TextPos position;
   };
   const Samples& samples = index.samples;
-  std::array<Walk, kWalksInFlight> by_phi;
-  std::array<Walk, kWalksInFlight> by_steps;
-  u64 phi_count = 0;
-  u64 step_count = 0;
-  const auto arrive = [&](const Walk& walk, TextPos position) {
-    if (!visit(walk.number, walk.steps, position)) return;
-    samples.prefetch_phi_bucket(position);
-    by_phi[phi_count++] = {walk.number, walk.first_row, walk.steps + 1, {0, position}};
-  };
-  for (u64 next = 0; next < count || phi_count + step_count > 0;) {
-    for (; next < count && phi_count + step_count < kWalksInFlight; ++next)
-      arrive({next, start_of(next).row, 0, {}}, start_of(next).position);
-    for (const Walk& walk : std::span(by_phi).first(phi_count)) samples.prefetch_phi(walk.on_way.position);
-    for (Walk walk : std::span(by_phi).first(std::exchange(phi_count, 0))) {
-      if (const TextPos position = samples.phi(walk.on_way.position); position.value != 0) {
-        arrive(walk, position);
-      } else {
-        walk.on_way = {walk.first_row + walk.steps, {}};
-        by_steps[step_count++] = walk;
-      }
+  std::array<Walk, SampleWalks::kMost> walks;
+  // A walk is in one of these, by its place among the others. Where phi is not stored, a row is walked to a sample.
+  std::array<u32, SampleWalks::kMost> unused;
+  std::array<u32, SampleWalks::kMost> by_phi;
+  SampleWalks by_steps(index.runs, samples);
+  u32 unused_count = std::min<u64>(count, unused.size());
+  u32 phi_count = 0;
+  std::iota(unused.begin(), unused.begin() + unused_count, 0);
+  const auto arrive = [&](u32 i, TextPos position) {
+    Walk& walk = walks[i];
+    if (!visit(walk.number, walk.steps++, position)) {
+      unused[unused_count++] = i;
+      return;
     }
-    if (step_count == 0) continue;
-    const auto rows_of = [&](u64 i) { return Interval{by_steps[i].on_way.row, by_steps[i].on_way.row + 1}; };
-    locate_each(index.runs, std::exchange(step_count, 0), rows_of, [&](u64 i, RunTable::Spot spot) {
-      Walk walk = by_steps[i];
-      const RunTable::Image image = index.runs.follow(spot);
-      if (const std::optional<TextPos> sample = samples.sample_of(index.runs, walk.on_way.row, image))
-        return arrive(walk, *sample + walk.on_way.position.value);
-      walk.on_way = {image.row, walk.on_way.position + 1};
-      by_steps[step_count++] = walk;
-    });
+    samples.prefetch_phi_bucket(walk.position = position);
+    by_phi[phi_count++] = i;
+  };
+  for (u64 next = 0; next < count || phi_count + by_steps.size() > 0;) {
+    for (; next < count && unused_count > 0; ++next) {
+      const u32 i = unused[--unused_count];
+      walks[i] = {next, start_of(next).row, 0, {}};
+      arrive(i, start_of(next).position);
+    }
+    for (const u32 i : std::span(by_phi).first(phi_count)) samples.prefetch_phi(walks[i].position);
+    for (const u32 i : std::span(by_phi).first(std::exchange(phi_count, 0))) {
+      const TextPos position = samples.phi(walks[i].position);
+      position.value != 0 ? arrive(i, position) : by_steps.add(i, walks[i].first_row + walks[i].steps);
+    }
+    if (by_steps.size() == 0) continue;
+    for (const auto& [i, position] : by_steps.advance()) arrive(i, position);
   }
 }
 

@@ -27,15 +27,24 @@ void reseed_plainly(const Index& index, const SearchOptions& options, const Read
     accepted_count = count;
     return finder.find(describe(state, at, length), query, too_few).size() > too_few;
   };
-  const auto search = [&](i64 begin, i64 end) {
-    search_plainly(stepper, query, batch.query_length(), begin, end, options.min_length, has_more_loci,
-                   [&](i64 start, i64 stop, const Stepper::State& state) {
-                     found.push_back(describe(state, batch.query_length() - stop, stop - start));
-                   });
+  const auto search = [&](i64 limit, i64 end) {
+    PlainMatch match{end, {}};
+    std::optional<Stepper::State> longer = stepper.start(query[end - 1]);
+    while (longer && has_more_loci(*longer, match.at - 1, end - match.at + 1)) {
+      match = {match.at - 1, *longer};
+      if (match.at == limit || !stepper.step(*longer, query[match.at - 1])) break;
+    }
+    return match;
+  };
+  const auto reseed = [&](i64 begin, i64 end) {
+    find_smems(search, batch.query_length(), {begin, end}, options.min_length,
+               [&](Range seed, const Stepper::State& state) {
+                 found.push_back(describe(state, batch.query_length() - seed.end, seed.length()));
+               });
   };
 
   const i64 begin = mirror(smem.at, smem.length, batch.query_length());
-  for_each_repeat(index.breaks.repeats(), batch, begin, begin + smem.length, options.min_length, search);
+  for_each_repeat(index.breaks.repeats(), batch, begin, begin + smem.length, options.min_length, reseed);
 }
 
 }  // namespace tseed

@@ -18,11 +18,11 @@ void Reseeder::reseed(const SearchOptions& options, const ReadBatch& batch, std:
   const auto take_repeat = [&](Lane& lane) {
     if (next == repeats_.end()) return false;
     lane.repeat = *next++;
-    lane.window_end = lane.start = lane.repeat.bases.begin;
+    lane.window = {lane.repeat.bases.begin, options.min_length};
     // The filter of repeats has all but said that the first window has two loci.
     const bool guesses = lane.repeat.is_guessed_at && lane.repeat.too_few == 1;
-    lane.start_before_guess = guesses ? lane.start : kNoGuess;
-    return aim(lane, guesses, batch.query_length(), options.min_length);
+    lane.start_before_guess = guesses ? lane.window.start : kNoGuess;
+    return aim(lane, guesses, batch.query_length());
   };
   for (auto* stage : {&starting_, &judging_, &finished_}) stage->clear();
   stepping_count_ = 0;
@@ -30,14 +30,13 @@ void Reseeder::reseed(const SearchOptions& options, const ReadBatch& batch, std:
     if (take_repeat(lane)) starting_.push_back(&lane);
   }
   while (!starting_.empty() || stepping_count_ > 0 || !judging_.empty()) {
-    start_searches(batch.query(), options.min_length);
+    start_searches(batch.query());
     step_searches(batch.query());
     check_paused(batch.query());
     // Judging waits until it has enough searches to overlap their accesses.
     if (judging_.size() >= stepping_count_ + finished_.size()) judge_searches(batch.query());
     for (Lane* lane : finished_) {
-      if (advance(*lane, batch.query_length(), options.min_length, found) || take_repeat(*lane))
-        starting_.push_back(lane);
+      if (advance(*lane, batch.query_length(), found) || take_repeat(*lane)) starting_.push_back(lane);
     }
     finished_.clear();
   }
@@ -67,12 +66,12 @@ TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const R
       add_repeats);
 }
 
-void Reseeder::start_searches(PackedBases query, i64 min_length) {
+void Reseeder::start_searches(PackedBases query) {
   const KmerTable& table = index_.kmers;
   for (const Lane* lane : starting_) table.prefetch_interval(table.kmer_before(query, lane->from));
   for (Lane* lane : starting_) {
     lane->at = lane->from - table.k();
-    lane->long_enough_at = lane->from - min_length;
+    lane->long_enough_at = lane->from - lane->window.min_length;
     // A locus seldom has more than a row for each genome. If one does, the search only runs on for nothing.
     lane->doubted_count = std::max(lane->repeat.smem->count(), lane->repeat.too_few * index_.parameters.genomes);
     lane->plateau_count = 0;
@@ -146,7 +145,7 @@ TSEED_HOT_LOOP void Reseeder::check_paused(PackedBases query) {
     lane->unjudged = lane->accepted = lane->plateau_count;
     const bool is_found = lane->is_long_enough(lane->unjudged);
     const bool guesses = is_found && !lane->goes_right && lane->repeat.is_guessed_at;
-    if (guesses) lane->start_before_guess = lane->start;
+    if (guesses) lane->start_before_guess = lane->window.start;
     (is_found && !guesses ? judging_ : finished_).push_back(lane);
   }
 }
@@ -171,7 +170,8 @@ void Reseeder::judge_searches(PackedBases query) {
     if (loci.size() <= lane->repeat.too_few) lane->accepted = lane->unjudged;
     const u64 exact = std::count_if(loci.begin(), loci.end(), [](const auto& locus) { return locus.exact; });
     const i64 length = lane->from - lane->plateaus[lane->unjudged + 1].at - 1;
-    if (exact > lane->repeat.too_few && length >= lane->window_end - lane->start) lane->start_before_guess = kNoGuess;
+    if (exact > lane->repeat.too_few && length >= lane->window.end() - lane->window.start)
+      lane->start_before_guess = kNoGuess;
     if (!lane->is_long_enough(lane->unjudged) || exact > lane->repeat.too_few) {
       finished_.push_back(lane);
     } else {
@@ -186,34 +186,30 @@ Match Reseeder::describe(const Lane& lane, const Interval& rows, i64 at) {
   return {lane.repeat.smem->piece, at, lane.from - at, rows, {}, {}, kNoDiagonal, true, true, true};
 }
 
-bool Reseeder::advance(Lane& lane, i64 query_length, i64 min_length, std::vector<Match>& found) {
+bool Reseeder::advance(Lane& lane, i64 query_length, std::vector<Match>& found) {
   if (lane.goes_right && lane.start_before_guess != kNoGuess) {
-    lane.start = std::exchange(lane.start_before_guess, kNoGuess);
+    lane.window.start = std::exchange(lane.start_before_guess, kNoGuess);
     lane.repeat.is_guessed_at = false;
-    return aim(lane, false, query_length, min_length);
+    return aim(lane, false, query_length);
   }
   const Plateau* longest = lane.is_long_enough(lane.accepted) ? &lane.plateaus[lane.accepted - 1] : nullptr;
   const i64 reached = (longest != nullptr ? longest[1].at : lane.long_enough_at) + 1;
   if (lane.goes_right) {
-    const i64 match_end = query_length - reached;
-    if (longest != nullptr && match_end >= lane.window_end) {
+    if (lane.window.take_right_search(query_length - reached) && longest != nullptr) {
       found.push_back(describe(lane, {longest[1].top_before, longest[1].top_before + longest->rows.size()}, reached));
       found.back().top = lane.top - static_cast<u64>(longest->at - reached);
     }
-    lane.window_end = std::max(lane.window_end, match_end + 1);
-    ++lane.start;
   } else {
-    lane.start = reached;
+    lane.window.take_left_search(reached);
   }
-  return aim(lane, !lane.goes_right && longest != nullptr, query_length, min_length);
+  return aim(lane, !lane.goes_right && longest != nullptr, query_length);
 }
 
-bool Reseeder::aim(Lane& lane, bool goes_right, i64 query_length, i64 min_length) {
+bool Reseeder::aim(Lane& lane, bool goes_right, i64 query_length) {
   lane.goes_right = goes_right;
-  lane.window_end = std::max(lane.window_end, lane.start + min_length);
-  lane.limit = lane.goes_right ? query_length - lane.repeat.bases.end : lane.start;
-  lane.from = lane.goes_right ? query_length - lane.start : lane.window_end;
-  return lane.window_end <= lane.repeat.bases.end;
+  lane.limit = lane.goes_right ? query_length - lane.repeat.bases.end : lane.window.start;
+  lane.from = lane.goes_right ? query_length - lane.window.start : lane.window.end();
+  return lane.window.end() <= lane.repeat.bases.end;
 }
 
 }  // namespace tseed

@@ -4,6 +4,7 @@
 #include "core/places/locus_finder.hpp"
 #include "core/search/read_batch.hpp"
 #include "core/search/search_options.hpp"
+#include "core/search/seed_window.hpp"
 
 namespace tseed {
 
@@ -59,11 +60,9 @@ class Reseeder {
 
     i64 from;
     Repeat repeat;
-    /// As in search_plainly().
-    i64 start;
-    i64 window_end;
+    SeedWindow window;
     bool goes_right;
-    /// What `start` was before a guess that is yet to be proved, or kNoGuess.
+    /// What the window's start was before a guess that is yet to be proved, or kNoGuess.
     i64 start_before_guess;
     /// Plateaus from `unjudged` on have been judged, and those from `accepted` on lie past a rejected one.
     u64 unjudged;
@@ -76,15 +75,15 @@ class Reseeder {
   };
 
   void list_repeats(const SearchOptions& options, const ReadBatch& batch, std::span<const Match> smems);
-  void start_searches(PackedBases query, i64 min_length);
+  void start_searches(PackedBases query);
   void go_on(Lane& lane, Interval rows, PackedBases query);
   void step_searches(PackedBases query);
   void check_paused(PackedBases query);
   void judge_searches(PackedBases query);
   /// Takes the search's result and sets up the next. Returns false when the repeat is done.
-  static bool advance(Lane& lane, i64 query_length, i64 min_length, std::vector<Match>& found);
+  static bool advance(Lane& lane, i64 query_length, std::vector<Match>& found);
   /// Sets up a search for the window, and returns false if that lies past the repeat.
-  static bool aim(Lane& lane, bool goes_right, i64 query_length, i64 min_length);
+  static bool aim(Lane& lane, bool goes_right, i64 query_length);
   static Match describe(const Lane& lane, const Interval& rows, i64 at);
 
   const Index& index_;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/index/sample_walks.hpp"
 #include "core/index/step_batch.hpp"
 #include "core/support/dispatch.hpp"
 
@@ -14,8 +15,7 @@ using Source = Toehold::Source;
 struct Walk {
   Match* match;
   Toehold toehold;
-  /// The row that is followed, and then the number of its sample.
-  u64 row;
+  /// How far a search that is made again has come.
   i64 at;
 };
 
@@ -26,16 +26,16 @@ class WalkGroup {
       : index_(index), runs_(index.runs), query_(query), batch_(index.runs) {}
 
   [[nodiscard]] bool is_full() const { return count_ == walks_.size(); }
-  void add(Match& match) { walks_[count_++] = {&match, match.toehold, 0, 0}; }
+  void add(Match& match) { walks_[count_++] = {&match, match.toehold, 0}; }
 
   void resolve() {
     search_again();
-    walk_to_samples(find_rows());
+    find_positions();
     count_ = 0;
   }
 
  private:
-  static constexpr u32 kMost = StepBatch::kMost;
+  static constexpr u32 kMost = std::min(StepBatch::kMost, SampleWalks::kMost);
 
   /// A search that landed in a tunnel took no steps for its first bases. They are taken now.
   void search_again() {
@@ -76,78 +76,31 @@ class WalkGroup {
     }
   }
 
-  /// Leaves in busy_ the walks that must go on to a sample, and returns how many they are.
-  u32 find_rows() {
+  void find_positions() {
     const PackedArray& stored = index_.kmers.toeholds();
-    u32 count = 0;
-    for (Walk& walk : std::span(walks_).first(count_)) {
-      walk.at = walk.toehold.at;
-      walk.row = walk.toehold.number;
-      if (walk.toehold.source == Source::kKmer) {
-        stored.prefetch_item(walk.row);
+    const std::span<const Walk> walks(walks_.data(), count_);
+    for (const Walk& walk : walks) {
+      const u64 number = walk.toehold.number;
+      walk.toehold.source == Source::kKmer ? stored.prefetch_item(number)
+                                           : runs_.prefetch_block(runs_.guess(number), FetchNow{});
+    }
+    SampleWalks walking(runs_, index_.samples);
+    for (u64 i = 0; i < walks.size(); ++i) {
+      const auto [number, at, source] = walks[i].toehold;
+      if (source == Source::kKmer) {
+        finish(walks[i], {stored[number]});
       } else {
-        runs_.prefetch_directory(walk.row);
-        busy_[count++] = &walk;
+        walking.add(i, source == Source::kBelowRow ? runs_.next_with(number, query_[at - 1]) : number);
       }
     }
-    fetch_blocks(count);
-    for (Walk& walk : std::span(walks_).first(count_)) {
-      if (walk.toehold.source == Source::kKmer) finish(walk, {stored[walk.row]});
-      if (walk.toehold.source == Source::kBelowRow) walk.row = runs_.next_with(walk.row, query_[walk.at - 1]);
+    while (walking.size() > 0) {
+      for (const auto& [i, position] : walking.advance()) finish(walks[i], position);
     }
-    return count;
   }
 
-  void fetch_blocks(u32 count) {
-    for (u32 i = 0; i < count; ++i) spots_[i] = runs_.guess(busy_[i]->row);
-    for (const RunTable::Spot& spot : std::span(spots_).first(count)) runs_.prefetch_block(spot, FetchNow{});
-    for (const RunTable::Spot& spot : std::span(spots_).first(count))
-      prefetch(spot.block + (RunTable::is_short(spot) ? 1 : 0));
-  }
-
-  /// Samples::walk_to_sample.
-  void walk_to_samples(u32 count) {
-    const RankedBits& sampled = index_.samples.sampled();
-    std::array<Walk*, kMost> arrived;
-    u32 arrivals = 0;
-    while (count > 0) {
-      fetch_blocks(count);
-      // The walks that are at the first row of a run, or at a separator.
-      std::array<std::pair<u32, RunTable::Image>, kMost> heads;
-      u32 head_count = 0;
-      for (u32 i = 0; i < count; ++i) {
-        const RunTable::Image image = runs_.follow(runs_.settle(spots_[i]));
-        Walk& walk = *busy_[i];
-        if (image.letter == kNoBase) [[unlikely]] {
-          finish(walk, index_.samples.fragment_head(runs_, walk.row));
-        }
-        heads[head_count] = {i, image};
-        head_count += u32{image.run != RunTable::kInside} | u32{image.letter == kNoBase};
-        runs_.prefetch_directory(walk.row = image.row);
-        --walk.at;
-      }
-      for (const auto& [i, image] : std::span(heads).first(head_count)) {
-        if (image.letter != kNoBase) sampled.prefetch_bit(image.run);
-      }
-      while (head_count > 0) {
-        const auto [i, image] = heads[--head_count];
-        if (image.letter != kNoBase) {
-          if (!sampled[image.run]) continue;
-          ++busy_[i]->at;
-          sampled.prefetch_rank(busy_[i]->row = image.run);
-          arrived[arrivals++] = busy_[i];
-        }
-        busy_[i] = busy_[--count];
-      }
-    }
-    const PackedArray& positions = index_.samples.positions();
-    for (Walk* walk : std::span(arrived).first(arrivals)) positions.prefetch_item(walk->row = sampled.rank(walk->row));
-    for (const Walk* walk : std::span(arrived).first(arrivals)) finish(*walk, {positions[walk->row]});
-  }
-
-  /// The position is the top row's when the search is at walk.at.
+  /// The position is the top row's when the search was where its toehold was noted.
   static void finish(const Walk& walk, TextPos position) {
-    walk.match->top = position + static_cast<u64>(walk.match->at - walk.at);
+    walk.match->top = position + static_cast<u64>(walk.match->at - walk.toehold.at);
   }
 
   const Index& index_;
@@ -155,9 +108,8 @@ class WalkGroup {
   PackedBases query_;
   std::array<Walk, kMost> walks_;
   u64 count_ = 0;
-  /// Those that a stage is still working on.
+  /// Those that are searching again.
   std::array<Walk*, kMost> busy_;
-  std::array<RunTable::Spot, kMost> spots_;
   StepBatch batch_;
 };
 

@@ -1,68 +1,228 @@
 #include "core/search/backward_search.hpp"
 
-// The turns are compiled here as one unit, so that each is inlined into the loop that serves it.
-#include "core/search/turns/entering.hpp"
-#include "core/search/turns/jumping.hpp"
-#include "core/search/turns/landing.hpp"
-#include "core/search/turns/leaving.hpp"
-#include "core/search/turns/prefetching.hpp"
-#include "core/search/turns/stepping.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
+namespace {
 
-SearchContext::SearchContext(const Index& searched, const SearchOptions& options, const ReadBatch& batch)
-    : index(searched),
-      query(batch.query()),
-      query_length(batch.query_length()),
-      min_count(options.min_count),
-      keeps_toehold(options.wants_places()),
-      steps(searched.runs) {
-  if (options.task == Task::kLongestSuffix) {
-    rows_for = RowsFor::kAll;
-  } else if (options.max_positions > 1 || options.genomes) {
-    rows_for = RowsFor::kSeveral;
-  } else if (options.loci || options.reseed) {
-    rows_for = RowsFor::kRepeats;
+/// A match that is expected to be short prefetches for the first many bases, and proves long with the second.
+constexpr i64 kShortMatch = 32;
+constexpr i64 kLongMatch = 128;
+constexpr u8 kMostMinimizers = 4;
+
+}  // namespace
+
+// Stepping: the r-index's backward search, until it is time to try a tunnel. The StepQueue takes the steps.
+
+template <>
+inline Phase BackwardSearch::await<Phase::kStepping>(SearchContext& context) {
+  const i64 steps = std::min(suffix_.at - std::max(suffix_.limit, plan_.at), StepQueue::kMostSteps);
+  context.steps.add(lane_, suffix_.rows, context.query.word_at(suffix_.at - kBasesPerWord), steps);
+  suffix_.at -= steps;
+  return Phase::kStepping;
+}
+
+inline Phase BackwardSearch::arrive(SearchContext& context) {
+  if (suffix_.at > std::max(suffix_.limit, plan_.at)) return await<Phase::kStepping>(context);
+  return suffix_.room() == 0 ? Phase::kSearched : Phase::kEnter;
+}
+
+inline Phase BackwardSearch::stop_stepping(SearchContext& context, const StepQueue::Search& stepped) {
+  if (stepped.steps_left_at_loss() > 0)
+    suffix_.toehold = {stepped.lost_top(), suffix_.at + stepped.steps_left_at_loss(), Toehold::Source::kBelowRow};
+  suffix_.rows = stepped.rows;
+  suffix_.at += stepped.steps_left();
+  return stepped.steps_left() > 0 ? Phase::kSearched : arrive(context);
+}
+
+// Starting outside a tunnel, at the k-mer table if the query's last k bases occur.
+
+inline Phase BackwardSearch::start_from_one_base(SearchContext& context) {
+  suffix_.rows = context.index.runs.base_interval(context.query[suffix_.end - 1]);
+  if (suffix_.rows.size() < context.min_count) return Phase::kSearched;
+  suffix_.toehold = {suffix_.rows.begin, --suffix_.at, Toehold::Source::kRow};
+  return arrive(context);
+}
+
+template <>
+inline Phase BackwardSearch::await<Phase::kTable>(SearchContext& context) {
+  const KmerTable& table = context.index.kmers;
+  if (suffix_.room() < table.k()) return start_from_one_base(context);
+  table.prefetch_interval(table.kmer_before(context.query, suffix_.end), context.fetch);
+  return Phase::kTable;
+}
+
+template <>
+inline Phase BackwardSearch::turn<Phase::kTable>(SearchContext& context) {
+  const KmerTable& table = context.index.kmers;
+  ++context.counters.table_lookups;
+  const u64 kmer = table.kmer_before(context.query, suffix_.end);
+  suffix_.rows = table[kmer];
+  if (suffix_.rows.size() < context.min_count) return start_from_one_base(context);
+  suffix_.at -= table.k();
+  suffix_.toehold = {kmer, suffix_.at, Toehold::Source::kKmer};
+  return arrive(context);
+}
+
+// Jumping, and leaving the tunnel.
+
+inline JumpsAhead BackwardSearch::jumps_from(i64 node) const {
+  return {node, tunnelling_ == Tunnelling::kFull ? suffix_.room() : std::min(suffix_.room(), kShortMatch)};
+}
+
+template <>
+inline Phase BackwardSearch::await<Phase::kJump>(SearchContext& context) {
+  if (suffix_.end - suffix_.at >= kLongMatch) tunnelling_ = Tunnelling::kFull;
+  prefetch_jumps(context, jumps_from(tunnel_.node()), suffix_.at);
+  return Phase::kJump;
+}
+
+template <>
+inline Phase BackwardSearch::turn<Phase::kJump>(SearchContext& context) {
+  using enum TunnelRows::Outcome;
+  switch (tunnel_.jump(context, suffix_, diagonal())) {
+    case kGoesOn: return await<Phase::kJump>(context);
+    case kEnded: return Phase::kSearched;
+    case kEndsSoon: plan_ = {}; break;
+    case kClosedOnReference: plan_ = {suffix_.at}; break;
+    case kClosed: plan_ = {suffix_.at - 1}; break;
+    case kBranched:
+      if (suffix_.room() > kBasesPerWord) guess_.fits_near(context, suffix_.at);
+      plan_ = plan_entry(context, suffix_, guess_, suffix_.at);
   }
+  return arrive(context);
+}
+
+// Landing: starting inside a tunnel, where the last diagonal or a minimizer leads to one.
+
+template <>
+inline Phase BackwardSearch::await<Phase::kLand>(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  context.index.catalog.reference().prefetch_base(suffix_.end + diagonal(), context.fetch);
+  prefetch_nodes(context, jumps_from(tunnels.node_at(suffix_.end - tunnels.depth() + diagonal())));
+  return Phase::kLand;
+}
+
+template <>
+inline Phase BackwardSearch::await<Phase::kMinimizer>(SearchContext& context) {
+  guess_.ask(context, {suffix_.limit, suffix_.end - minimizers_tried_++ * DiagonalGuess::kWindowSpacing});
+  return Phase::kMinimizer;
+}
+
+template <>
+inline Phase BackwardSearch::turn<Phase::kMinimizer>(SearchContext& context) {
+  const DiagonalGuess::Answer answer = guess_.take_answer(context, suffix_.end);
+  if (answer == DiagonalGuess::Answer::kUnique) return await<Phase::kLand>(context);
+  if (answer == DiagonalGuess::Answer::kAskedAgain) return Phase::kMinimizer;
+  if (tunnelling_ == Tunnelling::kFull && minimizers_tried_ < kMostMinimizers &&
+      suffix_.room() >= minimizers_tried_ * DiagonalGuess::kWindowSpacing + context.index.minimizers.window())
+    return await<Phase::kMinimizer>(context);
+  guess_.doubt();
+  return guess_.exists() ? await<Phase::kLand>(context) : await<Phase::kTable>(context);
+}
+
+template <>
+inline Phase BackwardSearch::turn<Phase::kLand>(SearchContext& context) {
+  if (tunnel_.land(context, suffix_, diagonal())) {
+    await<Phase::kJump>(context);
+    return Phase::kNarrow;
+  }
+  if (tunnelling_ == Tunnelling::kFull) plan_ = plan_entry(context, suffix_, guess_, suffix_.end);
+  return await<Phase::kTable>(context);
+}
+
+template <>
+inline Phase BackwardSearch::turn<Phase::kNarrow>(SearchContext& context) {
+  if (tunnel_.narrow(context, suffix_)) {
+    ++context.counters.landings;
+    return Phase::kJump;
+  }
+  plan_ = {};
+  return await<Phase::kTable>(context);
+}
+
+// Entering: from rows back into a tunnel.
+
+template <>
+inline Phase BackwardSearch::await<Phase::kPlan>(SearchContext& context) {
+  const Tunnels& tunnels = context.index.tunnels;
+  context.index.catalog.reference().prefetch_base(suffix_.at + diagonal(), context.fetch);
+  context.fetch(tunnels.node_address(tunnels.node_at(suffix_.at + diagonal())));
+  return Phase::kPlan;
+}
+
+/// Bases that the search has already passed count towards a node's string.
+template <>
+inline Phase BackwardSearch::turn<Phase::kPlan>(SearchContext& context) {
+  const Catalog& catalog = context.index.catalog;
+  const i64 position = suffix_.at + diagonal();
+  const i64 room = std::min({suffix_.end - suffix_.at, catalog.reference_length() - position, i64{Tunnels::kLongest}});
+  plan_ = plan_entry(context, suffix_, guess_,
+                     suffix_.at + common_prefix(context.query, suffix_.at, catalog.reference(), position, room));
+  return arrive(context);
+}
+
+/// The search has come as far as it planned to step.
+template <>
+inline Phase BackwardSearch::turn<Phase::kEnter>(SearchContext& context) {
+  // A k-mer table with k above the depth can take the search past the entrance.
+  if (plan_.is_entrance && suffix_.at == plan_.at) {
+    tunnel_.enter(context.index.tunnels, suffix_, diagonal());
+    return await<Phase::kJump>(context);
+  }
+  if (suffix_.room() < context.index.minimizers.window()) {
+    plan_ = {};
+    return await<Phase::kStepping>(context);
+  }
+  if (!guess_.take_doubt() && guess_.fits_near(context, suffix_.at)) return await<Phase::kPlan>(context);
+  guess_.ask(context, {suffix_.limit, suffix_.at});
+  return Phase::kMinimizerAgain;
+}
+
+template <>
+inline Phase BackwardSearch::turn<Phase::kMinimizerAgain>(SearchContext& context) {
+  const DiagonalGuess::Answer answer = guess_.take_answer(context, suffix_.at);
+  if (answer == DiagonalGuess::Answer::kAskedAgain) return Phase::kMinimizerAgain;
+  if (answer == DiagonalGuess::Answer::kUnique || guess_.fits_near(context, suffix_.at))
+    return await<Phase::kPlan>(context);
+  plan_ = {suffix_.at - EntryPlan::kBasesBetweenLooks};
+  return await<Phase::kStepping>(context);
 }
 
 TSEED_HOT_LOOP Phase BackwardSearch::begin(SearchContext& context, const Request& request) {
-  at_ = end_ = request.end;
-  limit_ = request.limit;
-  diagonal_ = request.diagonal;
-  is_reported_ = request.is_reported;
-  is_entry_planned_ = is_diagonal_doubted_ = false;
-  has_rows_ = true;
-  const Index& index = context.index;
-  const i64 depth = index.tunnels.depth();
-  is_persistent_ = request.tunnelling == Tunnelling::kFull;
-  enter_at_ = request.tunnelling == Tunnelling::kNone ? kNever : end_ - (is_persistent_ ? depth : kLongMatch);
-  if (request.tunnelling == Tunnelling::kNone || end_ - limit_ < depth) return aim_at_table(context);
-  if (diagonal_ != kNoDiagonal && follows_near_diagonal(context, end_)) return aim_at_diagonal(context);
-  if (end_ - limit_ < index.anchors.window()) return aim_at_table(context);
-  diagonal_ = kNoDiagonal;
-  anchors_tried_ = 0;
-  return aim_at_anchor(context);
+  suffix_.at = suffix_.end = request.end;
+  suffix_.limit = request.limit;
+  suffix_.has_rows = true;
+  suffix_.is_reported = request.is_reported;
+  guess_.reset(request.diagonal);
+  tunnelling_ = request.tunnelling;
+  const i64 depth = context.index.tunnels.depth();
+  plan_ = tunnelling_ == Tunnelling::kNone
+              ? EntryPlan{}
+              : EntryPlan{request.end - (tunnelling_ == Tunnelling::kFull ? depth : kLongMatch)};
+  if (tunnelling_ == Tunnelling::kNone || suffix_.room() < depth) return await<Phase::kTable>(context);
+  if (guess_.fits_near(context, request.end)) return await<Phase::kLand>(context);
+  if (suffix_.room() < context.index.minimizers.window()) return await<Phase::kTable>(context);
+  guess_.reset(kNoDiagonal);
+  minimizers_tried_ = 0;
+  return await<Phase::kMinimizer>(context);
 }
 
 TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span<BackwardSearch> searches,
                                                TurnQueues& queues) {
+  const auto serve = [&]<Phase... kPhases>() {
+    (queues.serve(kPhases, [&](u32 lane) { return searches[lane].turn<kPhases>(context); }), ...);
+  };
+  using enum Phase;
   context.steps.aim();
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
-  queues.serve(Phase::kNarrow, [&](u32 lane) { return searches[lane].narrow(context); });
-  queues.serve(Phase::kJump, [&](u32 lane) { return searches[lane].jump(context); });
-  queues.serve(Phase::kPlan, [&](u32 lane) { return searches[lane].plan(context); });
-  queues.serve(Phase::kAnchorAgain, [&](u32 lane) { return searches[lane].use_anchor_again(context); });
-  queues.serve(Phase::kTable, [&](u32 lane) { return searches[lane].use_table(context); });
-  queues.serve(Phase::kLand, [&](u32 lane) { return searches[lane].land(context); });
-  queues.serve(Phase::kAnchor, [&](u32 lane) { return searches[lane].use_anchor(context); });
+  serve.operator()<kNarrow, kJump, kPlan, kMinimizerAgain, kTable, kLand, kMinimizer>();
   const auto stop = [&](const StepQueue::Search& one) {
     queues.push(searches[one.lane()].stop_stepping(context, one), one.lane());
   };
   context.counters.steps += context.steps.step(context.min_count, context.keeps_toehold, stop);
-  queues.serve(Phase::kEnter, [&](u32 lane) { return searches[lane].enter(context); });
-  queues.clear(Phase::kStepping);
+  serve.operator()<kEnter>();
+  queues.clear(kStepping);
 }
 
 }  // namespace tseed

@@ -1,43 +1,21 @@
 #pragma once
 
-#include <utility>
-
-#include "core/index/index.hpp"
-#include "core/search/match.hpp"
-#include "core/search/read_batch.hpp"
-#include "core/search/search_options.hpp"
-#include "core/search/step_queue.hpp"
+#include "core/search/entry_plan.hpp"
+#include "core/search/tunnel_fetching.hpp"
 #include "core/search/turn_queues.hpp"
 
 namespace tseed {
 
-/// What all the searches of a batch share.
-struct SearchContext {
-  /// Which matches need their rows, and so must leave a tunnel and take their last steps.
-  enum class RowsFor { kNone, kRepeats, kSeveral, kAll };
-
-  SearchContext(const Index& searched, const SearchOptions& options, const ReadBatch& batch);
-
-  /// A copy, so that the tables' addresses are one load away.
-  Index index;
-  PackedBases query;
-  i64 query_length;
-  u64 min_count;
-  bool keeps_toehold;
-  RowsFor rows_for = RowsFor::kNone;
-  SearchCounters counters;
-  FetchQueue fetch;
-  StepQueue steps;
-};
-
-/// One tunnelled backward search, as a state machine. Each turn uses memory that the turn before prefetched and
-/// prefetches what the next will need, so a caller hides the latency by giving turns to many searches.
+/// One tunnelled backward search, as a state machine. search_backward() in plain_search.hpp is the same search without
+/// the waits for memory, and is the one to read first.
+///
+/// Each turn uses memory that the turn before prefetched and prefetches what the next will need, so a caller hides the
+/// latency by giving turns to many searches. This class only says which turn follows which.
 class BackwardSearch {
  public:
   enum class Tunnelling : u8 {
     kNone,
-    /// One try at starting in a tunnel, for a match that is expected to be short. It tries harder after kLongMatch
-    /// bases.
+    /// One try at starting in a tunnel, for a match that is expected to be short. If it proves long, it becomes kFull.
     kLandOnly,
     kFull,
   };
@@ -60,86 +38,44 @@ class BackwardSearch {
   static void take_turns(SearchContext& context, std::span<BackwardSearch> searches, TurnQueues& queues);
 
   /// The match is query[at(), end).
-  [[nodiscard]] i64 at() const { return at_; }
+  [[nodiscard]] i64 at() const { return suffix_.at; }
   /// Of the last tunnel used, else the request's.
-  [[nodiscard]] i64 diagonal() const { return diagonal_; }
+  [[nodiscard]] i64 diagonal() const { return guess_.diagonal(); }
   /// All that the search knows of a match that is not empty.
-  [[nodiscard]] Match match(u64 piece, bool reversed) const {
-    return {piece, at_, end_ - at_, rows_, toehold_, {}, diagonal_, has_rows_, reversed, false};
+  [[nodiscard]] Match match(u64 piece, u32 share, bool reversed) const {
+    return {.piece = piece,
+            .at = suffix_.at,
+            .length = suffix_.end - suffix_.at,
+            .rows = suffix_.rows,
+            .toehold = suffix_.toehold,
+            .top = {},
+            .diagonal = diagonal(),
+            .has_rows = suffix_.has_rows,
+            .reversed = reversed,
+            .share = share};
   }
 
  private:
-  static constexpr i64 kNever = -1;
-  static constexpr i64 kJumpsPerTurn = 16;
-  static constexpr i64 kLongMatch = 128;
-  /// Entering and leaving take turns of their own, which fewer steps than this cannot repay.
-  static constexpr i64 kFewestBasesToEnter = 6;
-
-  // Each group is defined in the file of its name under turns/.
-
-  // Landing.
-  static bool is_inside_reference(const SearchContext& context, i64 position);
-  bool follows_near_diagonal(const SearchContext& context, i64 end);
-  [[nodiscard]] Range anchor_bases(const Anchors& anchors, i64 end) const;
-  Phase aim_at_anchor(SearchContext& context);
-  bool widen_minimizer(SearchContext& context);
-  Phase use_anchor(SearchContext& context);
-  Phase aim_at_diagonal(SearchContext& context);
-  Phase land(SearchContext& context);
-  Phase narrow(SearchContext& context);
-  Phase aim_at_table(SearchContext& context);
-  Phase use_table(SearchContext& context);
-  Phase start_from_one_base(SearchContext& context);
-
-  // Stepping.
-  Phase arrive(SearchContext& context);
-  Phase start_stepping(SearchContext& context);
+  /// The turn of one phase. Each returns the phase of the next.
+  template <Phase kPhase>
+  Phase turn(SearchContext& context);
   Phase stop_stepping(SearchContext& context, const StepQueue::Search& stepped);
 
-  // Entering.
-  void plan_entry(const SearchContext& context, i64 from);
-  Phase enter(SearchContext& context);
-  Phase look_for_diagonal(SearchContext& context);
-  Phase use_anchor_again(SearchContext& context);
-  Phase aim_at_plan(SearchContext& context);
-  Phase plan(SearchContext& context);
+  /// Prefetches for a phase, or otherwise gets ready for it, and returns it or the one that must stand in for it.
+  template <Phase kPhase>
+  Phase await(SearchContext& context);
+  /// Goes on from the suffix's rows.
+  Phase arrive(SearchContext& context);
+  Phase start_from_one_base(SearchContext& context);
+  [[nodiscard]] JumpsAhead jumps_from(i64 node) const;
 
-  // Jumping.
-  Phase jump(SearchContext& context);
-  [[nodiscard]] Passage pass(const SearchContext& context, const Node& node, i64 bases) const;
-  void move_toehold(const SearchContext& context, const Passage& passage);
-  Phase start_jumping(SearchContext& context);
-
-  // Leaving.
-  Phase end_inside(SearchContext& context, i64 bases);
-  Phase take_branch(SearchContext& context, const Branch& branch, i64 at);
-  [[nodiscard]] bool needs_rows(const SearchContext& context, i64 at, u64 count) const;
-  Phase leave(SearchContext& context, i64 enter_again_at);
-
-  // Prefetching.
-  void prefetch_nodes(SearchContext& context, i64 jumps_ahead) const;
-  void prefetch_marks(SearchContext& context) const;
-
-  i64 at_ = 0;
-  i64 limit_ = 0;
-  /// Where the query reaches the planned entrance, or else where to look for one.
-  i64 enter_at_ = kNever;
-  /// The interval of query[at_, end_) is rows_ while stepping, and rows inside_ of the entrance of node_ in a tunnel.
-  Interval rows_;
+  Suffix suffix_;
+  EntryPlan plan_;
+  TunnelRows tunnel_;
+  DiagonalGuess guess_;
   u32 lane_ = 0;
-  bool has_rows_ = false;
-  bool is_reported_ = false;
-  bool is_entry_planned_ = false;
-  bool is_diagonal_doubted_ = false;
-  bool is_minimizer_widened_ = false;
-  bool is_persistent_ = false;
-  u8 anchors_tried_ = 0;
-  i64 end_ = 0;
-  i64 node_ = 0;
-  EntranceRows inside_;
-  i64 diagonal_ = kNoDiagonal;
-  Toehold toehold_;
-  Anchors::Minimizer minimizer_{};
+  Tunnelling tunnelling_ = Tunnelling::kNone;
+  u8 minimizers_tried_ = 0;
 };
 
 }  // namespace tseed

@@ -26,7 +26,7 @@ class BatchSearch {
   struct Lanes;
   std::unique_ptr<Lanes> lanes_;
   std::vector<Match> unordered_;
-  std::vector<u64> part_starts_;
+  std::vector<u64> list_starts_;
 };
 
 }  // namespace tseed

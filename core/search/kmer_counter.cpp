@@ -1,6 +1,6 @@
 #include "core/search/kmer_counter.hpp"
 
-#include "core/index/step_group.hpp"
+#include "core/index/step_batch.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -23,20 +23,16 @@ void KmerCounter::count(const ReadBatch& batch, std::span<const Match> smems, i6
 /// Of R[start, start + k), by a landing and jumps. 0 where the tunnels do not tell.
 inline u64 KmerCounter::count_at(i64 start) const {
   const Tunnels& tunnels = index_.tunnels;
-  i64 number = tunnels.node_at(start + k_ - tunnels.depth());
+  const std::optional<i64> landing = tunnels.landing_before(start + k_, k_);
+  if (!landing) return 0;
+  i64 number = *landing;
   i64 left = number * tunnels.stride() - start;
   Node node = tunnels.node(number);
-  while (left >= tunnels.stride() && k_ - left < static_cast<i64>(node.depth)) {
-    left -= tunnels.stride();
-    node = tunnels.node(--number);
-  }
-  const auto matched = static_cast<u64>(k_ - left);
-  if (left < 0 || node.is_closed() || matched - node.depth >= static_cast<u64>(tunnels.stride())) return 0;
-  EntranceRows rows = tunnels.narrow(number, node, matched);
+  EntranceRows rows = tunnels.narrow(number, node, k_ - left);
   while (true) {
     const Passage passage = tunnels.pass<false>(number, node, rows, std::min(left, tunnels.length()));
     if (left <= tunnels.length()) return rows.size() - passage.lost;
-    rows = {rows.begin + node.exit - passage.lost_above, rows.end + node.exit - passage.lost_above - passage.lost};
+    rows = passage.exit_of(node, rows);
     left -= tunnels.length();
     node = tunnels.node(number -= tunnels.nodes_per_jump());
     if (node.is_closed()) return 0;
@@ -45,10 +41,10 @@ inline u64 KmerCounter::count_at(i64 start) const {
 
 TSEED_HOT_LOOP void KmerCounter::count_in_tunnels(PackedBases query, const Match& smem, Range starts, i64 last) {
   const Catalog& catalog = index_.catalog;
-  const Anchors& anchors = index_.anchors;
+  const MinimizerTable& minimizers = index_.minimizers;
   i64 diagonal = smem.diagonal;
   i64 uncounted_from = starts.begin;
-  i64 anchor_from = starts.begin;
+  i64 look_from = starts.begin;
   for (i64 at = starts.begin; at < starts.end && k_ >= index_.tunnels.depth();) {
     const i64 position = diagonal == kNoDiagonal ? 0 : at + diagonal;
     const i64 room = position < 1 ? 0 : std::min(starts.end + k_ - 1 - at, catalog.reference_length() - position);
@@ -62,10 +58,10 @@ TSEED_HOT_LOOP void KmerCounter::count_in_tunnels(PackedBases query, const Match
     }
     at += agreement + 1;
     // Differences close together suggest an indel. Asking for a new diagonal costs a miss, so it is done sparingly.
-    if (agreement >= 2 || at < anchor_from || starts.end - at < k_) continue;
-    anchor_from = at + k_;
-    const std::optional<Anchors::Anchor> anchor = anchors.find(anchors.minimizer(query, at));
-    if (anchor && !anchor->repeated) diagonal = anchor->diagonal;
+    if (agreement >= 2 || at < look_from || starts.end - at < k_) continue;
+    look_from = at + k_;
+    const std::optional<MinimizerHit> hit = minimizers.find(minimizers.minimizer(query, at));
+    if (hit && !hit->repeated) diagonal = hit->diagonal;
   }
   if (uncounted_from < starts.end) add_groups({uncounted_from, starts.end}, smem.count(), last);
 }
@@ -93,16 +89,12 @@ inline bool KmerCounter::settle(Group& group) {
 }
 
 TSEED_HOT_LOOP void KmerCounter::search_groups(const ReadBatch& batch, SearchCounters& counters) {
-  constexpr u64 kSideBySide = 2 * kStepGroup;
+  constexpr u64 kSideBySide = 128;
+  StepBatch steps(index_.runs);
   const RunTable& runs = index_.runs;
   const KmerTable& table = index_.kmers;
   const PackedBases query = batch.query();
   const auto goes_left = [](const Group& group) { return group.bases.begin >= group.starts.end; };
-  const auto rows_to_step = [&](u64 i) {
-    const Group& group = stepping_[i];
-    const u64 begin = goes_left(group) ? group.rows.begin : group.mirror_begin;
-    return Interval{begin, begin + group.rows.size()};
-  };
   const auto mirror_kmer = [&](const Group& group) {
     return table.kmer_before(query, batch.query_length() - group.bases.begin);
   };
@@ -123,20 +115,29 @@ TSEED_HOT_LOOP void KmerCounter::search_groups(const ReadBatch& batch, SearchCou
     }
     counters.table_lookups += starting.size();
     counters.steps += stepping_.size();
+    for (u32 i = 0; i < stepping_.size(); ++i) {
+      const Group& group = stepping_[i];
+      const u64 begin = goes_left(group) ? group.rows.begin : group.mirror_begin;
+      runs.prefetch_directory(begin);
+      steps.set(i, {begin, begin + group.rows.size()},
+                goes_left(group) ? query[group.bases.begin - 1] : 3 - query[group.bases.end]);
+    }
+    steps.aim(stepping_.size());
+    steps.step(false);
     u64 kept = 0;
-    locate_each(runs, stepping_.size(), rows_to_step, [&](u64 i, RunTable::Spot top) {
-      const Interval before = rows_to_step(i);
+    for (u32 i = 0; i < steps.count; ++i) {
       Group& group = stepping_[i];
       const bool is_leftward = goes_left(group);
-      const u32 base = is_leftward ? query[--group.bases.begin] : 3 - query[group.bases.end++];
-      const Interval after = runs.step(before, top, base);
+      is_leftward ? --group.bases.begin : ++group.bases.end;
+      const Interval before = steps.rows(i);
+      const Interval after = steps.result(i);
       // On the other strand, the rows that are lost to smaller letters go on with greater ones, and lie below.
       u64 other = is_leftward ? group.mirror_begin : group.rows.begin;
-      if (after.size() < before.size()) other += before.size() - runs.count_below(before, top, base) - after.size();
+      if (after.size() < before.size()) other += before.size() - runs.count_below(before, steps.base(i)) - after.size();
       group.rows = is_leftward ? after : Interval{other, other + after.size()};
       group.mirror_begin = is_leftward ? other : after.begin;
       if (settle(group)) stepping_[kept++] = group;
-    });
+    }
     stepping_.resize(kept);
   }
 }

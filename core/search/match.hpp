@@ -46,6 +46,8 @@ struct Match {
   bool has_rows = false;
   bool reversed = false;
   bool reseeded = false;
+  /// Which lane's share of its piece it is from, as SearchJob numbers them.
+  u32 share = 0;
 
   [[nodiscard]] u64 count() const { return rows.size(); }
   /// A search keeps the rows of every match that may have a break.

@@ -1,34 +1,76 @@
 #pragma once
 
+#include "core/index/index.hpp"
 #include "core/index/stepper.hpp"
-#include "core/support/bases.hpp"
+
+// The paper's search with nothing in flight, to be read beside it. It is the twin of BackwardSearch and Lane.
 
 namespace tseed {
 
-/// Gagie's forward-backward search (2024) on one stretch of a query, with nothing in flight: the batched search's twin.
-///
-/// Calls report(start, end, state) for each longest stretch of query[begin, end) that has at least min_length bases
-/// and that `accepts`. The query is its own reverse complement, and the state reported is that of the stretch's.
-/// accepts(state, at, length) judges query[at, at + length); it must hold for the parts of whatever it holds for.
-template <class Accepts, class Report>
-void search_plainly(const Stepper& stepper, PackedBases query, i64 query_length, i64 begin, i64 end, i64 min_length,
-                    Accepts accepts, Report report) {
+/// A search has matched the query from `at` on, and its state has that string's interval.
+struct PlainMatch {
+  i64 at;
   Stepper::State state;
-  const auto search_left = [&](i64 limit, i64 from) {
-    std::optional<Stepper::State> longer = stepper.start(query[from - 1]);
-    i64 at = from;
-    while (longer && accepts(*longer, at - 1, from - at + 1)) {
-      state = *longer;
-      --at;
-      if (at == limit || !stepper.step(*longer, query[at - 1])) break;
-    }
-    return at;
-  };
-  for (i64 start = begin, window_end = begin + min_length; window_end <= end;) {
-    start = search_left(start, window_end);
+};
+
+/// The node whose entrance holds all of an interval, or else nothing. The paper stores the entrances' bounds for this.
+/// Here the top row's position says which node to try.
+inline std::optional<i64> entrance_holding(const Index& index, const Stepper::State& state) {
+  const Tunnels& tunnels = index.tunnels;
+  const TextPos top = Stepper(index.runs, index.samples).top_position(state);
+  const i64 node = tunnels.node_at(index.map.stretch_from(top).target);
+  const bool holds =
+      tunnels.top(node) <= state.rows.begin && state.rows.end <= tunnels.top(node) + tunnels.node(node).rows;
+  return holds ? std::optional(node) : std::nullopt;
+}
+
+/// Jumps from a node for as long as the query follows R and some rows do too.
+inline void pass_through_tunnel(const Index& index, PackedBases query, i64 limit, i64 node, PlainMatch& match) {
+  const Tunnels& tunnels = index.tunnels;
+  const i64 length = tunnels.length();
+  Stepper::State& state = match.state;
+  // Enter: from here on the rows count from the top of the entrance.
+  EntranceRows rows{state.rows.begin - tunnels.top(node), state.rows.end - tunnels.top(node)};
+  // Jump: compare ℓ bases with R, subtract the marked rows, and arrive in the entrance ℓ bases to the left.
+  while (!tunnels.node(node).is_closed() && match.at - length >= limit &&
+         common_suffix(query, match.at, index.catalog.reference(), node * tunnels.stride(), length) == length) {
+    const Passage passage = tunnels.pass<true>(node, tunnels.node(node), rows, length);
+    if (passage.lost == rows.size()) break;
+    if (passage.top != rows.begin) state = {.rows = {}, .head = tunnels.top(node) + passage.top};
+    state.steps += length;
+    rows = passage.exit_of(tunnels.node(node), rows);
+    node -= tunnels.nodes_per_jump();
+    match.at -= length;
+  }
+  // Leave: they are rows of the BWT again.
+  state.rows = {tunnels.top(node) + rows.begin, tunnels.top(node) + rows.end};
+}
+
+/// Tunnelled backward search: the longest suffix of query[limit, end) that occurs in T.
+inline PlainMatch search_backward(const Index& index, PackedBases query, i64 limit, i64 end) {
+  const Stepper stepper(index.runs, index.samples);
+  const std::optional<Stepper::State> first = stepper.start(query[end - 1]);
+  if (!first) return {end, {}};
+  for (PlainMatch match{end - 1, *first};; --match.at) {
+    if (const std::optional<i64> node = entrance_holding(index, match.state))
+      pass_through_tunnel(index, query, limit, *node, match);
+    // Step: put one more base before the match.
+    if (match.at == limit || !stepper.step(match.state, query[match.at - 1])) return match;
+  }
+}
+
+/// Gagie's forward-backward search (2024) for the SMEMs of some bases of a query that is its own reverse complement.
+///
+/// search(limit, end) is a backward search that gives a PlainMatch. Each SMEM of min_length bases or more is passed to
+/// report(its bases, the state of its reverse complement).
+template <class Search, class Report>
+void find_smems(Search search, i64 query_length, Range bases, i64 min_length, Report report) {
+  for (i64 start = bases.begin, window_end = start + min_length; window_end <= bases.end;) {
+    start = search(start, window_end).at;
     if (window_end - start >= min_length) {
-      const i64 match_end = query_length - search_left(query_length - end, query_length - start);
-      if (match_end >= window_end) report(start, match_end, state);
+      const PlainMatch mirrored = search(query_length - bases.end, query_length - start);
+      const i64 match_end = query_length - mirrored.at;
+      if (match_end >= window_end) report(Range{start, match_end}, mirrored.state);
       window_end = std::max(window_end, match_end + 1);
       ++start;
     }

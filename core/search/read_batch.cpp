@@ -45,7 +45,7 @@ void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 short
     holes_.end_list();
     origin += static_cast<i64>(round_up(letters.size(), kBasesPerWord));
   }
-  for (u64 i = 0; i < half; ++i) words[2 * half - 1 - i] = reverse_complement_word(words[i]);
+  mirror_words(words, half, 0, half);
 }
 
 void ReadBatch::keep_suffixes(std::span<const Read> reads) {

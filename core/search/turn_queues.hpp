@@ -9,14 +9,14 @@ namespace tseed {
 /// What a lane does in its next turn, once the memory that it prefetched has come.
 enum class Phase : u32 {
   kScreen,
-  kAnchor,
+  kMinimizer,
   kLand,
   kNarrow,
   kTable,
   /// It is in the StepQueue, so this queue is never served.
   kStepping,
   kEnter,
-  kAnchorAgain,
+  kMinimizerAgain,
   kPlan,
   kJump,
   /// Its search has a result.

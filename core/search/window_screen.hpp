@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/search/backward_search.hpp"
+#include "core/search/search_context.hpp"
+#include "core/search/seed_window.hpp"
 
 namespace tseed {
 
@@ -19,18 +20,20 @@ class WindowScreen {
     asked_ = absent_ = 0;
   }
 
-  /// The first window from `window` on that holds no k-mer known to be absent.
-  [[nodiscard]] i64 first_possible(i64 window) const {
-    if (absent_ == 0) return window;
-    const i64 past_all = origin_ + std::bit_width(absent_) - 1 + kmers_per_window_;
-    const i64 offset = window - origin_;
-    const u64 possible = offset < kKept ? ~spread_up(absent_) >> offset : 0;
-    return possible != 0 ? window + std::countr_zero(possible) : std::max(window, past_all);
+  /// Moves the window on until it holds no k-mer that is known to be absent, and returns whether it moved.
+  bool skip_hopeless(SeedWindow& seeds) const {
+    const i64 window = seeds.end() - k_of(seeds);
+    const i64 later = first_possible(window);
+    if (later > window) seeds.start = later + 1 - kmers_per_window_;
+    return later > window;
   }
 
-  /// Returns false if the window needs no more probes, given that the k-mers before `unknown` are present. Else it
-  /// prefetches them, with any others up to the k-mer `reach` that may be needed next.
-  bool ask(SearchContext& context, i64 window, i64 unknown, i64 reach) {
+  /// Returns false if the window needs no more probes. Else it prefetches them, with any others up to the k-mer `reach`
+  /// that may be needed next.
+  bool ask(SearchContext& context, const SeedWindow& seeds, i64 reach) {
+    const i64 window = seeds.end() - k_of(seeds);
+    // Those that lie in the last seed are present.
+    const i64 unknown = std::max(seeds.start, seeds.last_end - k_of(seeds) + 1);
     const i64 first = std::max(unknown, window + 1 - std::min(kmers_per_window_, kMostConfirmed));
     const i64 passed = first - origin_;
     const u64 asked = passed < kKept ? asked_ >> passed : 0;
@@ -71,6 +74,17 @@ class WindowScreen {
     }
     return combs;
   }();
+
+  [[nodiscard]] i64 k_of(const SeedWindow& seeds) const { return seeds.min_length + 1 - kmers_per_window_; }
+
+  /// The first window from `window` on that holds no k-mer known to be absent.
+  [[nodiscard]] i64 first_possible(i64 window) const {
+    if (absent_ == 0) return window;
+    const i64 past_all = origin_ + std::bit_width(absent_) - 1 + kmers_per_window_;
+    const i64 offset = window - origin_;
+    const u64 possible = offset < kKept ? ~spread_up(absent_) >> offset : 0;
+    return possible != 0 ? window + std::countr_zero(possible) : std::max(window, past_all);
+  }
 
   /// From k-mers to the windows that hold them, and back.
   [[nodiscard]] u64 spread_up(u64 bits) const {

@@ -41,6 +41,11 @@ constexpr u64 reverse_complement_word(u64 word) {
   return ((word >> 2) & 0x3333333333333333) | ((word & 0x3333333333333333) << 2);
 }
 
+/// Writes, after the `count` words of a text, the reverse complement of some of them, where it lies in the whole's.
+inline void mirror_words(u64* words, u64 count, u64 begin, u64 end) {
+  for (u64 i = begin; i < end; ++i) words[2 * count - 1 - i] = reverse_complement_word(words[i]);
+}
+
 /// The same value for the k-mer in a word's low bits and for its reverse complement. Requires 0 < k < 32.
 constexpr u64 canonical_kmer(u64 word, u64 k) {
   return std::min(word & low_mask(2 * k), reverse_complement_word(word) >> (64 - 2 * k));

@@ -1,4 +1,4 @@
-#include "core/index/step_group.hpp"
+#include "core/index/sample_walks.hpp"
 #include "core/index/stepper.hpp"
 #include "core/writing/writers.hpp"
 
@@ -28,7 +28,7 @@ class TableFiller {
   }
 
  private:
-  /// A k-mer's top row is `steps` LF steps from `row`, which is on its way to a sample. That may be fewer than 0.
+  /// A k-mer's top row is `steps` LF steps from `row`, which is the first of a run.
   struct Walk {
     u64 kmer;
     u64 row;
@@ -36,21 +36,11 @@ class TableFiller {
   };
 
   /// Stepper::top_position(), side by side.
-  void find_toeholds(std::vector<Walk>& walks) {
-    while (!walks.empty()) {
-      u64 kept = 0;
-      locate_each(
-          runs_, walks.size(), [&](u64 i) { return Interval{walks[i].row, walks[i].row + 1}; },
-          [&](u64 i, RunTable::Spot spot) {
-            const Walk walk = walks[i];
-            const RunTable::Image image = runs_.follow(spot);
-            if (const std::optional<TextPos> sample = samples_.sample_of(runs_, walk.row, image)) {
-              toeholds_.set(walk.kmer, sample->value - walk.steps);
-            } else {
-              walks[kept++] = {walk.kmer, image.row, walk.steps - 1};
-            }
-          });
-      walks.resize(kept);
+  void find_toeholds(std::span<const Walk> walks) {
+    SampleWalks walking(runs_, samples_);
+    for (u64 next = 0; next < walks.size() || walking.size() > 0;) {
+      for (; next < walks.size() && walking.size() < SampleWalks::kMost; ++next) walking.add(next, walks[next].row);
+      for (const auto& [i, position] : walking.advance()) toeholds_.set(walks[i].kmer, position.value - walks[i].steps);
     }
   }
 

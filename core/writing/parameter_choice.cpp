@@ -1,13 +1,13 @@
 #include "core/writing/parameter_choice.hpp"
 
-#include "core/index/anchors.hpp"
 #include "core/index/kmer_table.hpp"
+#include "core/index/minimizer_table.hpp"
 
 namespace tseed {
 
-u64 choose_anchor_k(u64 reference_length) {
+u64 choose_minimizer_k(u64 reference_length) {
   // An odd k-mer is never its own reverse complement, so it always tells the strand.
-  return std::clamp<u64>((saturating_k(reference_length) + 3) | 1, 11, Anchors::kLargestK);
+  return std::clamp<u64>((saturating_k(reference_length) + 3) | 1, 11, MinimizerTable::kLargestK);
 }
 
 u64 choose_table_k(const Parameters& parameters) {

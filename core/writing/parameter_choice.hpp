@@ -9,7 +9,7 @@ namespace tseed {
 /// The least k with 4^k >= count: where a random k-mer stops being expected among `count` of them.
 constexpr u64 saturating_k(u64 count) { return (bits_for(count - 1) + 1) / 2; }
 
-u64 choose_anchor_k(u64 reference_length);
+u64 choose_minimizer_k(u64 reference_length);
 
 /// Needs the counts of rows and runs.
 u64 choose_table_k(const Parameters& parameters);

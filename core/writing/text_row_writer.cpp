@@ -1,6 +1,5 @@
 #include <mutex>
 
-#include "core/index/step_group.hpp"
 #include "core/index/text_rows.hpp"
 #include "core/index/text_walker.hpp"
 #include "core/writing/writers.hpp"
@@ -37,7 +36,7 @@ void write_text_rows(const PackedVector& fragment_ends, IndexImage& image, const
   const Catalog& catalog = structures.catalog;
 
   std::mutex rows_lock;
-  const u64 group = std::clamp<u64>(parameters.fragments / workers.threads(), 1, kStepGroup);
+  const u64 group = std::clamp<u64>(parameters.fragments / workers.threads(), 1, kTextWalksSideBySide);
   workers.run_ranges("sampling the text", parameters.fragments, group, [&](u64 begin, u64 end) {
     std::vector<TextWalk> walks;
     std::vector<u64> starts;

@@ -20,9 +20,9 @@ using Replay = std::function<void(const std::function<void(Item...)>&)>;
 template <class... Item>
 using ReplayPart = std::function<void(u64, const std::function<void(Item...)>&)>;
 
-u64 anchor_slot_count(const Parameters& parameters);
+u64 minimizer_slot_count(const Parameters& parameters);
 /// Needs the catalog and the packed reference.
-void write_anchors(IndexImage& image, const Workers& workers);
+void write_minimizers(IndexImage& image, const Workers& workers);
 
 /// From each run's letter and number of rows. A row that is to have a sample must start one. Part i has the rows of
 /// `spans_per_part` spans, from i times as many on.

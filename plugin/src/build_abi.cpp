@@ -106,9 +106,11 @@ tseed_status tseed_builder_finish(tseed_builder* builder) {
 
 tseed_status tseed_builder_estimate(tseed_builder* builder, tseed_build_needs* needs) {
   return guarded([&] {
-    require(needs != nullptr && needs->size >= sizeof(tseed_build_needs), "needs is NULL, or its size is not set");
+    require(needs != nullptr && needs->size >= 2 * sizeof needs->size, "needs is NULL, or its size is not set");
     const Needs found = take_builder(builder)->estimate();
-    *needs = {sizeof *needs, 0, found.memory, found.least_memory, found.disk, found.index};
+    const u32 size = std::min<u32>(needs->size, sizeof *needs);
+    const tseed_build_needs all{size, 0, found.memory, found.least_memory, found.disk, found.index};
+    std::memcpy(needs, &all, size);
   });
 }
 

@@ -77,7 +77,7 @@ class StretchedIndex {
     for (const Section section : {Section::kSamplePositions, Section::kFragmentHeads, Section::kKmerToeholds})
       image_.put(section, changed(section, far));
     const auto shifted = [](u64 bits) { return [bits](u64 entry) { return entry == 0 ? 0 : entry + (kFar << bits); }; };
-    image_.put(Section::kAnchors, changed(Section::kAnchors, shifted(Anchors::kPositionShift)));
+    image_.put(Section::kMinimizers, changed(Section::kMinimizers, shifted(MinimizerTable::kPositionShift)));
     image_.put(Section::kBreakPositions, changed(Section::kBreakPositions, shifted(small_.parameters.reach_bits)));
     const Samples samples(small_, RunTable(small_));
     const u64 length = image_.parameters().text_length;
@@ -205,7 +205,7 @@ TEST(Scale, AHumanPangenomeGetsLengthsThatSuitIt) {
   BuildOptions options;
   options.choose_for_lengths(human);
   options.choose_for_runs(6'000'000'000, human);
-  EXPECT_EQ((std::array{human.position_bits, human.context_length, human.anchor_k, human.filter_k, human.depth,
+  EXPECT_EQ((std::array{human.position_bits, human.context_length, human.minimizer_k, human.filter_k, human.depth,
                         human.table_k, human.tunnel_length}),
             (std::array<u64, 7>{42, 24, 21, 19, 21, 13, 64}));
   EXPECT_EQ(options.break_thinning(human).gap, 232U);

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "core/places/toeholds.hpp"
 #include "core/search/plain_search.hpp"
 #include "tests/unit/built_index.hpp"
 
@@ -32,26 +33,42 @@ TEST(Search, SmemsEqualBruteForceWithAndWithoutTunnels) {
   EXPECT_LT(tunnelled.steps, plain_steps);
 }
 
-TEST(Search, PlainTwinEqualsBruteForce) {
+TEST(Search, PlainTwinEqualsBruteForceAndTheLanes) {
+  u64 entered = 0;
   for (u64 seed = 0; seed < case_count(30); ++seed) {
     Case test(seed);
     const Index& index = test.built.index();
-    const i64 min_length = test.random.pick<i64>({1, 8, 19});
-    const u64 min_count = test.random.between(1, 3);
+    const Stepper stepper(index.runs, index.samples);
+    const SearchOptions options{.min_length = test.random.pick<i64>({1, 8, 19}), .max_positions = 2};
+    BatchSearch lanes;
     for (const std::string& read : test.reads) {
       ReadBatch batch;
       const Read view{read.data(), read.size()};
-      batch.assign({&view, 1}, Encoding::kAscii, min_length);
+      batch.assign({&view, 1}, Encoding::kAscii, options.min_length);
+      const auto search = [&](i64 limit, i64 end) { return search_backward(index, batch.query(), limit, end); };
       std::vector<Stretch> found;
+      std::vector<Stepper::State> states;
       for (const ReadBatch::Piece& piece : batch.pieces()) {
-        search_plainly(
-            Stepper(index.runs, index.samples), batch.query(), batch.query_length(), piece.begin, piece.end, min_length,
-            [&](const Stepper::State& state, i64, i64) { return state.rows.size() >= min_count; },
-            [&](u64 start, u64 end, const Stepper::State& state) { found.push_back({start, end, state.rows.size()}); });
+        find_smems(search, batch.query_length(), {piece.begin, piece.end}, options.min_length,
+                   [&](Range smem, const Stepper::State& state) {
+                     found.push_back({static_cast<u64>(smem.begin), static_cast<u64>(smem.end), state.rows.size()});
+                     states.push_back(state);
+                     entered += entrance_holding(index, state) ? 1 : 0;
+                   });
       }
-      ASSERT_EQ(found, test.oracle.smems(read, min_length, min_count)) << "seed " << seed << ", read " << read;
+      ASSERT_EQ(found, test.oracle.smems(read, options.min_length, 1)) << "seed " << seed << ", read " << read;
+
+      std::vector<Match> matches;
+      lanes.run(index, options, batch, batch.pieces(), matches);
+      resolve_toeholds(index, batch.query(), matches);
+      ASSERT_EQ(matches.size(), states.size()) << "seed " << seed;
+      for (u64 i = 0; i < matches.size(); ++i) {
+        ASSERT_TRUE(!matches[i].has_rows || matches[i].rows == states[i].rows) << "seed " << seed;
+        ASSERT_EQ(matches[i].top, stepper.top_position(states[i])) << "seed " << seed;
+      }
     }
   }
+  EXPECT_GT(entered, 0U);
 }
 
 /// A search for each suffix of a read stops after another step or jump of the same walk, and gives its interval.

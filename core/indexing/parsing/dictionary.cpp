@@ -29,9 +29,7 @@ void Dictionary::seal(const Workers& workers) {
   letters_ = static_cast<i64>(2 * count * kBasesPerWord);
   words_.grow(count);
   u64* words = words_.data() + 1;
-  workers.run_ranges(nullptr, count, 1 << 18, [&](u64 begin, u64 end) {
-    for (u64 i = begin; i < end; ++i) words[2 * count - 1 - i] = reverse_complement_word(words[i]);
-  });
+  workers.run_ranges(nullptr, count, 1 << 18, [&](u64 begin, u64 end) { mirror_words(words, count, begin, end); });
   words[2 * count] = words[2 * count + 1] = 0;
 }
 

@@ -17,13 +17,7 @@ struct SuffixMaker {
   u32 cell_bits;
 
   template <class Emit>
-  void operator()(u64 first, u64 end, Range cells, Emit emit) const {
-    make(dictionary, cell_bits, first, end, cells, emit);
-  }
-
-  template <class Emit>
-  [[gnu::flatten]] static void make(const Dictionary& dictionary, u32 cell_bits, u64 first, u64 end, Range cells,
-                                    Emit& emit) {
+  [[gnu::flatten]] void operator()(u64 first, u64 end, Range cells, Emit emit) const {
     const auto least = static_cast<u32>(cells.begin << (32 - cell_bits));
     const auto width = static_cast<u32>((cells.length() << (32 - cell_bits)) - 1);
     for (u64 id = first; id < end; ++id) {

@@ -43,13 +43,12 @@ u64 left_in_group(const std::string& mount, std::string group, bool is_version_2
   u64 left = kUnlimited;
   while (true) {
     const std::string files = mount + group + "/memory.";
+    const u64 used = read_number(files + "stat", is_version_2 ? "anon" : "total_rss").value_or(0) +
+                     read_number(files + "stat", is_version_2 ? "shmem" : "total_shmem").value_or(0);
     // Above memory.high a group is not killed, but is slowed to a crawl.
-    for (const char* name : {is_version_2 ? "max" : "limit_in_bytes", "high"}) {
-      const u64 limit = read_number(files + name).value_or(kUnlimited);
-      const u64 used = read_number(files + "stat", is_version_2 ? "anon" : "total_rss").value_or(0) +
-                       read_number(files + "stat", is_version_2 ? "shmem" : "total_shmem").value_or(0);
-      left = std::min(left, limit - std::min(limit, used));
-    }
+    const u64 limit = std::min(read_number(files + (is_version_2 ? "max" : "limit_in_bytes")).value_or(kUnlimited),
+                               read_number(files + "high").value_or(kUnlimited));
+    left = std::min(left, limit - std::min(limit, used));
     if (group.find('/') == std::string::npos) return left;
     group.resize(group.rfind('/'));
   }

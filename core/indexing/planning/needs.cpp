@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/index/minimizer_table.hpp"
 #include "core/index/tunnel_layout.hpp"
 #include "core/indexing/parsing/occurrences.hpp"
 #include "core/indexing/parsing/suffix_order.hpp"
@@ -35,6 +36,24 @@ constexpr double kSegmentsPerIndel = 1.5;
 constexpr double kSymbolsPerNewPhrase = 14;
 constexpr double kParseRunsPerNewPhrase = 2.5;
 
+/// Contexts that are a base shorter have this many times the breaks.
+constexpr double kBreaksPerBaseLess = 1.05;
+/// An entrance has up to so many rows for each haplotype, which takes so many bits at least.
+constexpr u64 kEntranceRowsPerHaplotype = 8;
+constexpr u64 kFewestCountBits = 7;
+
+/// A variable-length number has this many bits in each byte. Run lengths vary, which costs a part of a byte more.
+constexpr double kVarintBits = 7;
+constexpr double kUnevenLengthBytes = 0.2;
+/// A break's row, position and reach, as such numbers.
+constexpr double kSpooledBreakBytes = 9;
+/// While the text is read, each distinct phrase has a start, a count, a symbol and its place.
+constexpr double kBytesPerPhraseRead = 21;
+/// While the parse is sorted, it has a rank and a length on each strand.
+constexpr double kBytesPerPhraseSorted = 16;
+/// A batch is held as letters, packed three times, and as phrases.
+constexpr double kBatchBytesPerLetter = 2.5;
+
 /// A set's keys take about this many bits more than the logarithm of their mean gap.
 constexpr double kSetOverheadBits = 6;
 /// A hash table's slots are from three eighths to three quarters full, and it holds the old ones while it grows.
@@ -60,14 +79,14 @@ class Forecast {
   }
 
   [[nodiscard]] double index() const {
-    return kept() + presence() + breaks() + run_table() + phi() + samples() + kmer_table() + tunnels() + anchors();
+    return kept() + presence() + breaks() + run_table() + phi() + samples() + kmer_table() + tunnels() + minimizers();
   }
 
-  /// A run's length and a k-mer take a byte or two, and a break's three numbers about nine.
+  /// A run's length has its letter beside it, and k-mers are stored as the gaps between them.
   [[nodiscard]] double scratch() const {
-    const double length = std::max(1.0, std::log2(4 * rows_ / runs_) / 7 + 0.2);
-    const double kmer = std::max(1.0, std::log2(std::ldexp(2, 2 * kShortestContext) / (kmers_ + 1)) / 7);
-    return std::max(runs_ * (length + 2 * position_) + kmers_ * kmer + 9 * stored_breaks(),
+    const double length = std::max(1.0, std::log2(kBaseCount * rows_ / runs_) / kVarintBits + kUnevenLengthBytes);
+    const double kmer = std::max(1.0, std::log2(std::ldexp(2, 2 * kShortestContext) / (kmers_ + 1)) / kVarintBits);
+    return std::max(runs_ * (length + 2 * position_) + kmers_ * kmer + kSpooledBreakBytes * stored_breaks(),
                     (contents_.phrases * (1 + 2.0 / static_cast<double>(options_.symbol_spacing))) * sizeof(PhraseId) +
                         parse_runs() * sizeof(ParseRun));
   }
@@ -80,8 +99,10 @@ class Forecast {
     const double dictionary = kept() + contents_.phrase_letters / 2 + contents_.distinct_phrases * sizeof(u64);
     const double symbols = 2 * (contents_.reference_letters / spacing() + kSymbolsPerNewPhrase * new_phrases_);
     constexpr double kSuffixBytes = 32;
+    constexpr u64 kParsePasses = 4;
     constexpr double kOccurrenceBytes = 32;
-    const double parsing = dictionary + 16 * contents_.distinct_phrases + symbols * (sizeof(PhraseId) + 6);
+    const double parsing =
+        dictionary + kBytesPerPhraseSorted * contents_.distinct_phrases + symbols * (sizeof(PhraseId) + sizeof(Uint48));
     const double sorting =
         dictionary + 2 * contents_.distinct_phrases * sizeof(Uint48) + parse_runs() * kOccurrenceBytes + long_ranks;
     const double suffixes = 2 * contents_.suffixes;
@@ -89,7 +110,7 @@ class Forecast {
     const double one_bin = contents_.long_phrase_letters * sizeof(PhraseSuffix) * 3 / 2;
     const double sampling = kept() + phi() + runs_ / 8;
     return std::max(
-        {reading(), parsing + buffer_for(parsing, symbols * kSuffixBytes, 4),
+        {reading(), parsing + buffer_for(parsing, symbols * kSuffixBytes, kParsePasses),
          sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
          sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses),
          kept() + std::max(presence(), breaks()), sampling + run_table() + samples() + kmer_table(),
@@ -111,16 +132,16 @@ class Forecast {
             kInterleavedShare * contents_.phrases * std::max(contents_.repeated_share - contents_.crowded_share, 0.0));
   }
 
-  /// The caller holds a sequence twice over, and a batch is held as letters, packed three times, and as phrases.
+  /// The caller holds a sequence twice over.
   [[nodiscard]] double reading() const {
     const double batch =
         std::min(contents_.letters, std::max(static_cast<double>(options_.batch_bases), contents_.longest_sequence));
     const double sampled_suffixes = contents_.reference_letters / SampledSuffixes::kSpacing * (sizeof(Uint48) + 1);
     // A repeat has anchors on many diagonals.
-    return batch * contents_.crowded_share * 2 + contents_.mapped_bytes + 2 * contents_.longest_sequence + 2.5 * batch +
-           kept() + sampled_suffixes + segments() * 3 * sizeof(u64) + contents_.sequences * kBytesPerSequence +
-           kNameCopies * contents_.name_bytes + contents_.phrase_letters / 4 +
-           contents_.distinct_phrases * (2 * kTableBytesPerItem + 21);
+    return batch * contents_.crowded_share * 2 + contents_.mapped_bytes + 2 * contents_.longest_sequence +
+           kBatchBytesPerLetter * batch + kept() + sampled_suffixes + segments() * 3 * sizeof(u64) +
+           contents_.sequences * kBytesPerSequence + kNameCopies * contents_.name_bytes + contents_.phrase_letters / 4 +
+           contents_.distinct_phrases * (2 * kTableBytesPerItem + kBytesPerPhraseRead);
   }
 
   /// The sections that stay in memory throughout.
@@ -138,8 +159,8 @@ class Forecast {
         (2 * contents_.repeated_windows * contents_.repeated_share + other_windows_ * contents_.crowded_share);
     const double crowded = std::min(contents_.crowded_share * 2, contents_.repeated_share);
     // Shorter contexts repeat more than the windows that were counted.
-    const double more =
-        std::pow(1.05, static_cast<double>(kTriggerLength - static_cast<i64>(parameters_.context_length)));
+    const double more = std::pow(kBreaksPerBaseLess,
+                                 static_cast<double>(kTriggerLength - static_cast<i64>(parameters_.context_length)));
     return bursts +
            2 * contents_.repeated_windows * std::min(1.0, gap / contents_.haplotypes() + 2 * contents_.repeated_share) +
            rows_ * (more * (contents_.repeated_share - crowded) /
@@ -151,11 +172,15 @@ class Forecast {
            stored_breaks() * (position_ + static_cast<double>(parameters_.reach_bits) / 8) +
            2 * contents_.repeated_windows * kRepeatFilterBits / 8;
   }
-  [[nodiscard]] double presence() const { return kmers_ * static_cast<double>(options_.filter_bits(parameters_)) / 16; }
+  /// A k-mer shares its bits with its reverse complement.
+  [[nodiscard]] double presence() const {
+    return kmers_ * static_cast<double>(options_.filter_bits(parameters_)) / 2 / 8;
+  }
   /// With its directory. Each span also starts a block, and has its ranks.
   [[nodiscard]] double run_table() const {
-    return runs_ / RunBlock::kRuns * (sizeof(RunBlock) + 2) +
-           rows_ / RunTable::kSpanRows * (sizeof(RunBlock) / 2.0 + 32);
+    constexpr double kDirectoryBytesPerBlock = 2;
+    return runs_ / RunBlock::kRuns * (sizeof(RunBlock) + kDirectoryBytesPerBlock) +
+           rows_ / RunTable::kSpanRows * (sizeof(RunBlock) / 2.0 + kBaseCount * sizeof(u64));
   }
   [[nodiscard]] double phi() const {
     const double count = kStoredPhiShare * runs_ + 2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
@@ -164,7 +189,9 @@ class Forecast {
   [[nodiscard]] double samples() const {
     const double count = runs_ * kSampledCellShare / static_cast<double>(parameters_.sample_spacing + 1) +
                          2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
-    return runs_ / 7 + count * position_;
+    // A bit for each run, with its ranks.
+    constexpr double kRunsPerByte = 7;
+    return runs_ / kRunsPerByte + count * position_;
   }
   [[nodiscard]] double kmer_table() const {
     return 3 * position_ * static_cast<double>(u64{1} << (2 * parameters_.table_k));
@@ -174,14 +201,16 @@ class Forecast {
     const double marks = std::min(kMarksPerNewPhrase * 2 * new_phrases_, nodes) +
                          kMarksPerRepeatedNode * nodes * contents_.repeated_share * (1 - contents_.crowded_share);
     Parameters widths = parameters_;
-    widths.count_bits =
-        std::clamp<u64>(bits_for(static_cast<u64>(contents_.haplotypes()) * 8), 7, TunnelLayout::kMostCountBits);
+    widths.count_bits = std::clamp<u64>(bits_for(static_cast<u64>(contents_.haplotypes()) * kEntranceRowsPerHaplotype),
+                                        kFewestCountBits, TunnelLayout::kMostCountBits);
     widths.marks = static_cast<u64>(marks);
     const TunnelLayout layout(widths);
     return nodes * static_cast<double>(layout.node_bytes) + marks * static_cast<double>(layout.mark_bytes);
   }
-  [[nodiscard]] double anchors() const {
-    return static_cast<double>(anchor_slot_count(parameters_) * (bits_for(parameters_.reference_length) + 8)) / 8;
+  [[nodiscard]] double minimizers() const {
+    return static_cast<double>(minimizer_slot_count(parameters_) *
+                               (bits_for(parameters_.reference_length) + MinimizerTable::kPositionShift)) /
+           8;
   }
 
   const Contents& contents_;

@@ -1,6 +1,6 @@
 #include "core/indexing/runs/run_store.hpp"
 
-#include "core/indexing/tools/varints.hpp"
+#include "posix/varints.hpp"
 
 namespace tseed {
 
@@ -33,7 +33,7 @@ void RunStore::seal(Parameters& parameters) {
       owner->bottom.rows += slice.top.rows;
       owner->bottom.last = slice.top.last;
     }
-    const u64 own_runs = slice.counts[0] - (slice.has_top_above ? 1 : 0);
+    const u64 own_runs = run_count(&slice - slices_.data());
     parameters.bwt_runs += own_runs;
     if (own_runs > 0) {
       if (owner != nullptr) owner->next_head = slice.has_top_above ? slice.second_head : slice.top.first;

@@ -44,6 +44,9 @@ struct SampledRun {
 /// Which breaks are stored. Each costs `gap` rows of a credit, which the rows of its context earn. A context starts
 /// with `burst` such payments, and can save no more than twice that.
 struct BreakThinning {
+  /// With so many rows between them, stored breaks take under two bits for each row.
+  static constexpr u64 kSparseGap = 22;
+
   u64 gap;
   u64 burst;
 };

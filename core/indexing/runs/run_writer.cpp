@@ -1,16 +1,15 @@
 #include "core/indexing/runs/run_writer.hpp"
 
 #include "core/index/locus_breaks.hpp"
-#include "core/indexing/tools/varints.hpp"
+#include "posix/varints.hpp"
 
 namespace tseed {
 namespace {
 
 /// With this many hidden breaks, they crowd.
 constexpr u64 kCrowd = 4;
-/// Past this many stored breaks, a context is an exact tandem repeat or the like, and the gap is at least this.
+/// Past this many stored breaks, a context is an exact tandem repeat or the like, and its gap is a sparse one.
 constexpr u64 kMostStoredFreely = 4096;
-constexpr u64 kSparseGap = 22;
 
 }  // namespace
 
@@ -70,7 +69,8 @@ void RunWriter::end_run() {
 }
 
 void RunWriter::add_break(u64 row, TextPos position) {
-  const u64 gap = std::max(store_.thinning_.gap, now_.has_break && now_.stored > kMostStoredFreely ? kSparseGap : 0);
+  const u64 gap =
+      std::max(store_.thinning_.gap, now_.has_break && now_.stored > kMostStoredFreely ? BreakThinning::kSparseGap : 0);
   const u64 burst = store_.thinning_.burst;
   if (!now_.has_break) {
     add_context(Part::kRepeats, now_.context, now_.last_repeat);

@@ -42,7 +42,7 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
   write_text_rows(fragment_ends, image, means.workers);
   write_out(Section::kRunBlocks, Section::kSpanRanks);
   write_out(Section::kNodes, Section::kMarks);
-  write_anchors(image, means.workers);
+  write_minimizers(image, means.workers);
   writer.finish(image.sections());
 }
 

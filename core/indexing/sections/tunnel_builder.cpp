@@ -3,7 +3,7 @@
 #include "core/index/catalog.hpp"
 #include "core/index/kmer_table.hpp"
 #include "core/index/reference_map.hpp"
-#include "core/index/step_group.hpp"
+#include "core/index/step_batch.hpp"
 #include "core/index/tunnels.hpp"
 #include "core/indexing/sections/mark_finder.hpp"
 #include "core/indexing/sections/stages.hpp"
@@ -22,6 +22,8 @@ struct Spooled {
   u8 letter_or_mark_count;
   u16 followers;
 };
+
+constexpr u64 kNodesSideBySide = 128;
 
 /// Digs the tunnels of a group of nodes side by side, so that the memory accesses of their steps overlap.
 class Digger {
@@ -83,26 +85,28 @@ class Digger {
     lane.limit = begin;
   }
 
-  /// Steps each open lane down to its limit. Calls on_loss(lane, its top's spot, base, new rows) when rows are lost,
+  /// Steps each open lane down to its limit. Calls on_loss(lane, base, new rows) when rows are lost,
   /// and closes the lane if that returns false.
   template <class OnLoss>
   void search(OnLoss on_loss) {
     for (stepping_ = open_;
          std::erase_if(stepping_, [](Lane* lane) { return lane->at <= lane->limit; }), !stepping_.empty();) {
-      locate_each(
-          runs_, stepping_.size(), [&](u64 i) { return stepping_[i]->rows; },
-          [&](u64 i, RunTable::Spot top) {
-            Lane& lane = *stepping_[i];
-            const u32 base = catalog_.reference()[--lane.at];
-            const Interval rows = runs_.step(lane.rows, top, base);
-            if (rows.size() < lane.rows.size() && !on_loss(lane, top, base, rows)) lane.limit = kClosed;
-            lane.rows = rows;
-          });
+      for (u32 i = 0; i < stepping_.size(); ++i)
+        batch_.set(i, stepping_[i]->rows, catalog_.reference()[--stepping_[i]->at]);
+      batch_.aim(stepping_.size());
+      batch_.step(false);
+      for (u32 i = 0; i < stepping_.size(); ++i) {
+        Lane& lane = *stepping_[i];
+        const Interval rows = batch_.result(i);
+        if (rows.size() < lane.rows.size() && !on_loss(lane, catalog_.reference()[lane.at], rows)) lane.limit = kClosed;
+        runs_.prefetch_directory(rows.begin);
+        lane.rows = rows;
+      }
     }
     std::erase_if(open_, [](Lane* lane) { return lane->limit == kClosed; });
   }
   void search() {
-    search([](Lane&, RunTable::Spot, u32, Interval) { return true; });
+    search([](Lane&, u32, Interval) { return true; });
   }
 
   /// Extending right is backward search on the other strand, from here.
@@ -119,7 +123,7 @@ class Digger {
     for (Lane* lane : open_) start(*lane, after(*lane, depth_), mirrored(*lane));
     search();
     for (Lane* lane : open_) lane->limit = is_rare(*lane, lane->rows) ? lane->at : after(*lane, Tunnels::kLongest);
-    search([&](Lane& lane, RunTable::Spot, u32, Interval rows) {
+    search([&](Lane& lane, u32, Interval rows) {
       if (is_rare(lane, rows)) lane.limit = lane.at;
       return true;
     });
@@ -135,8 +139,8 @@ class Digger {
   void find_narrowings() {
     const auto longest = [&](const Lane& lane) { return static_cast<i64>(lane.dug.node.depth) + stride_ - 1; };
     for (Lane* lane : open_) lane->limit = after(*lane, longest(*lane));
-    search([&](Lane& lane, RunTable::Spot top, u32 base, Interval rows) {
-      lane.narrowed_end -= runs_.count_below(lane.rows, top, base);
+    search([&](Lane& lane, u32 base, Interval rows) {
+      lane.narrowed_end -= runs_.count_below(lane.rows, base);
       lane.narrowings.push_back(
           {{static_cast<u64>(mirrored(lane) - lane.at), 0, lane.narrowed_end - rows.size(), rows.size()}});
       return true;
@@ -166,10 +170,10 @@ class Digger {
   [[nodiscard]] u64 most_marks() const { return std::max<u64>(length_, 16); }
 
   void find_marks() {
-    search([&](Lane& lane, RunTable::Spot top, u32 base, Interval) {
+    search([&](Lane& lane, u32 base, Interval) {
       // Every node of a long tandem repeat has the same entrance, and scanning it for each would take quadratic time.
       constexpr i64 kMostBlocks = 24;
-      return runs_.guess(lane.rows.end).block - top.block <= kMostBlocks &&
+      return runs_.guess(lane.rows.end).block - runs_.locate(lane.rows.begin).block <= kMostBlocks &&
              lane.finder.mark_leavers(runs_, lane.rows, base, lane.position - 1 - lane.at,
                                       most_marks() - lane.narrowings.size());
     });
@@ -195,6 +199,7 @@ class Digger {
 
   Catalog catalog_;
   RunTable runs_;
+  StepBatch batch_{runs_};
   KmerTable table_;
   ReferenceMap map_;
   i64 length_;
@@ -203,7 +208,7 @@ class Digger {
   u64 copies_;
   /// Of the last node.
   Range fragment_;
-  std::array<Lane, kStepGroup> lanes_;
+  std::array<Lane, kNodesSideBySide> lanes_;
   std::vector<Lane*> open_;
   std::vector<Lane*> stepping_;
 };
@@ -222,8 +227,8 @@ void build_tunnels(IndexImage& image, const Means& means) {
         const u64 end = std::min(nodes, start + (i + 1) * kNodesPerPiece);
         pieces[i].clear();
         Digger digger(image.sections());
-        for (u64 node = start + i * kNodesPerPiece; node < end; node += kStepGroup)
-          digger.dig(node, std::min(end, node + kStepGroup), pieces[i]);
+        for (u64 node = start + i * kNodesPerPiece; node < end; node += kNodesSideBySide)
+          digger.dig(node, std::min(end, node + kNodesSideBySide), pieces[i]);
       });
       for (const std::vector<Spooled>& piece : pieces) spool.append(piece);
     }

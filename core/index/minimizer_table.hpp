@@ -7,12 +7,29 @@
 
 namespace tseed {
 
+struct Minimizer {
+  u64 slot;
+  u64 fingerprint;
+  /// Where the k-mer starts in the sequence that it was taken from.
+  i64 start;
+  /// Whether the canonical k-mer is its reverse complement.
+  bool flipped;
+  /// A sparse table has only the minimizers whose hash is small.
+  bool is_stored;
+};
+
+struct MinimizerHit {
+  /// Added to a position in the sequence, gives the position in R.
+  i64 diagonal;
+  bool repeated;
+};
+
 /// A hash table from the minimizers (Roberts and others, 2004) of the reference to a position in R.
-/// It may drop or confuse keys: an anchor is only a hint, which its user checks against R.
+/// It may drop or confuse keys: a hit is only a hint, which its user checks against R.
 ///
 /// A slot holds, from the lowest bit: repeated (1), fingerprint (7), and the position in R of the canonical k-mer.
 /// R starts with a separator, so an empty slot is 0.
-class Anchors {
+class MinimizerTable {
  public:
   /// This suits seeds. A wider window would miss more of them.
   static constexpr i64 kKmersPerWindow = 12;
@@ -21,29 +38,12 @@ class Anchors {
   static constexpr u64 kRepeatedFlag = 1;
   static constexpr u32 kPositionShift = 8;
 
-  struct Minimizer {
-    u64 slot;
-    u64 fingerprint;
-    /// Where the k-mer starts in the sequence that it was taken from.
-    i64 start;
-    /// Whether the canonical k-mer is its reverse complement.
-    bool flipped;
-    /// A sparse table has only the minimizers whose hash is small.
-    bool is_stored;
-  };
-
-  struct Anchor {
-    /// Added to a position in the sequence, gives the position in R.
-    i64 diagonal;
-    bool repeated;
-  };
-
-  Anchors() = default;
-  Anchors(const PackedArray& slots, const Parameters& parameters)
+  MinimizerTable() = default;
+  MinimizerTable(const PackedArray& slots, const Parameters& parameters)
       : slots_(slots),
-        k_(static_cast<i64>(parameters.anchor_k)),
+        k_(static_cast<i64>(parameters.minimizer_k)),
         reference_length_(static_cast<i64>(parameters.reference_length)),
-        largest_stored_(~u64{0} / std::max<u64>(parameters.anchor_spacing, 1)) {
+        largest_stored_(~u64{0} / std::max<u64>(parameters.minimizer_spacing, 1)) {
     require_consistent(k_ >= 1 && k_ <= kLargestK && k_ % 2 == 1 && slots_.size() > kSlotsPerKey, "anchors");
   }
 
@@ -102,13 +102,13 @@ class Anchors {
     return fitting == 0 ? std::nullopt : std::optional(minimizer.slot + std::countr_zero(fitting));
   }
 
-  [[nodiscard]] std::optional<Anchor> find(const Minimizer& minimizer) const {
+  [[nodiscard]] std::optional<MinimizerHit> find(const Minimizer& minimizer) const {
     const std::optional<u64> slot = slot_for(minimizer);
     const u64 value = slot ? slots_[*slot] : 0;
     if (value == 0) return std::nullopt;
     const auto position = static_cast<i64>(value >> kPositionShift);
-    return Anchor{(minimizer.flipped ? reference_length_ - position - k_ : position) - minimizer.start,
-                  (value & kRepeatedFlag) != 0};
+    return MinimizerHit{(minimizer.flipped ? reference_length_ - position - k_ : position) - minimizer.start,
+                        (value & kRepeatedFlag) != 0};
   }
 
  private:
