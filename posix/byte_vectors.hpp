@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -8,6 +10,18 @@ namespace tseed {
 
 /// Sixteen bytes, which the compiler keeps in one register of SSE2 or NEON.
 using ByteVector = std::uint8_t __attribute__((vector_size(16)));
+
+inline ByteVector load_bytes(const void* first) {
+  ByteVector bytes;
+  std::memcpy(&bytes, first, sizeof bytes);
+  return bytes;
+}
+
+/// Of a comparison's result, how many bytes hold from the first on.
+inline std::size_t count_leading_set(ByteVector flags) {
+  const auto [low, high] = std::bit_cast<std::array<std::uint64_t, 2>>(~flags);
+  return (low != 0 ? std::countr_zero(low) : 64 + std::countr_zero(high)) / 8;
+}
 
 /// Sets each byte of `to` to what `change` makes of that byte of `from`, a vector at a time. They may be the same
 /// bytes. The compiler's own loops end a byte at a time, which is most of the work on a short read.
@@ -48,6 +62,12 @@ inline void copy_reversed(const void* from, std::size_t count, void* to) {
 /// 255 in each byte that is this letter, in either case, and 0 in the others.
 inline ByteVector where_letter(ByteVector letters, std::uint8_t capital) {
   return reinterpret_cast<ByteVector>((letters & static_cast<std::uint8_t>(~' ')) == capital);
+}
+
+/// The same for A, C, G, T and U.
+inline ByteVector where_base(ByteVector letters) {
+  // A and C differ in one bit, and so do T and U.
+  return where_letter(letters | 2, 'C') | where_letter(letters, 'G') | where_letter(letters | 1, 'U');
 }
 
 }  // namespace tseed

@@ -32,7 +32,7 @@ add_executable(unit_tests
 target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support tunnelseed::static tunnelseed::align_static
   GTest::gtest_main)
 include(GoogleTest)
-gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST)
+gtest_discover_tests(unit_tests TEST_PREFIX unit. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
 
 foreach(name abi_test align_abi_test)
   add_executable(${name} abi/${name}.c)

@@ -23,7 +23,8 @@ class StatsFile {
   /// Takes the members of a JSON object, each with a comma after it.
   void write(const std::string& members, double seconds) {
     if (!file_) return;
-    file_->write("{\n" + members + "  \"seconds\": " + std::to_string(seconds) + "\n}\n");
+    file_->write("{\n" + members + "  \"kernels\": \"" + tseed_kernels() +
+                 "\",\n  \"seconds\": " + std::to_string(seconds) + "\n}\n");
     file_->commit();
   }
 

@@ -11,6 +11,7 @@
 #endif
 
 namespace tseed::app {
+namespace {
 
 std::size_t scan_bases_plain(std::string_view text) {
   static constexpr std::array<bool, 256> kIsUsual = [] {
@@ -23,29 +24,17 @@ std::size_t scan_bases_plain(std::string_view text) {
   return count;
 }
 
-bool is_printable(std::string_view text) {
-  // The compiler's generic vectors need no dispatch: they become SSE2 or NEON.
-  using Vector = unsigned char __attribute__((vector_size(16)));
-  constexpr unsigned char kSpan = '~' - '!';
-  if (text.size() < sizeof(Vector)) {
-    return std::all_of(text.begin(), text.end(), [](char letter) { return letter >= '!' && letter <= '~'; });
+std::size_t scan_bases_portably(std::string_view text) {
+  std::size_t count = 0;
+  for (; count + sizeof(ByteVector) <= text.size(); count += sizeof(ByteVector)) {
+    const ByteVector letters = load_bytes(&text[count]);
+    const std::size_t usual = count_leading_set(where_base(letters) | where_letter(letters, 'N'));
+    if (usual < sizeof(ByteVector)) return count + usual;
   }
-  Vector highest{};
-  const auto include = [&](std::size_t at) {
-    Vector letters;
-    std::memcpy(&letters, &text[at], sizeof letters);
-    letters -= '!';
-    highest = letters > highest ? letters : highest;
-  };
-  for (std::size_t at = 0; at + sizeof(Vector) < text.size(); at += sizeof(Vector)) include(at);
-  include(text.size() - sizeof(Vector));
-  const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(highest > kSpan);
-  return (halves[0] | halves[1]) == 0;
+  return count + scan_bases_plain(text.substr(count));
 }
 
 #if defined(__x86_64__)
-namespace {
-
 [[gnu::target("avx2")]] std::size_t scan_bases_avx2(std::string_view text) {
   // The six letters differ in their low four bits, which index the table. No upper-cased byte equals a space.
   const __m256i expected = _mm256_broadcastsi128_si256(
@@ -60,12 +49,29 @@ namespace {
   }
   return count + scan_bases_plain(text.substr(count));
 }
+#endif
 
 }  // namespace
 
-BaseScanner best_base_scanner() { return __builtin_cpu_supports("avx2") ? scan_bases_avx2 : scan_bases_plain; }
-#else
-BaseScanner best_base_scanner() { return scan_bases_plain; }
+BaseScanner base_scanner(Kernels kernels) {
+#if defined(__x86_64__)
+  if (kernels >= Kernels::kAvx2) return scan_bases_avx2;
 #endif
+  return kernels == Kernels::kPlain ? scan_bases_plain : scan_bases_portably;
+}
+
+bool is_printable(std::string_view text) {
+  if (text.size() < sizeof(ByteVector)) {
+    return std::all_of(text.begin(), text.end(), [](char letter) { return letter >= '!' && letter <= '~'; });
+  }
+  ByteVector highest{};
+  const auto include = [&](std::size_t at) {
+    const ByteVector letters = load_bytes(&text[at]) - '!';
+    highest = letters > highest ? letters : highest;
+  };
+  for (std::size_t at = 0; at + sizeof(ByteVector) < text.size(); at += sizeof(ByteVector)) include(at);
+  include(text.size() - sizeof(ByteVector));
+  return count_leading_set(reinterpret_cast<ByteVector>(highest <= '~' - '!')) == sizeof(ByteVector);
+}
 
 }  // namespace tseed::app

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "posix/byte_vectors.hpp"
+#include "posix/kernels.hpp"
 
 namespace tseed::app {
 
@@ -15,10 +16,7 @@ namespace tseed::app {
 /// On a line of bases, one pass thus checks the letters and finds the line's end.
 using BaseScanner = std::size_t (*)(std::string_view text);
 
-std::size_t scan_bases_plain(std::string_view text);
-
-/// The fastest scanner that this processor runs.
-BaseScanner best_base_scanner();
+BaseScanner base_scanner(Kernels kernels = chosen_kernels());
 
 /// Whether every byte is from '!' to '~', as qualities must be.
 bool is_printable(std::string_view text);

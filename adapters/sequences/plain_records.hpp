@@ -23,7 +23,7 @@ class PlainRecords {
   bool take_qualities(std::string_view& text, Record& record) const;
 
   RecordLimits limits_;
-  BaseScanner scan_bases_ = best_base_scanner();
+  BaseScanner scan_bases_ = base_scanner();
 };
 
 }  // namespace tseed::app

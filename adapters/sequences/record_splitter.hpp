@@ -43,7 +43,7 @@ class RecordSplitter {
   PlainRecords plain_{limits_};
   TextCutter cutter_;
   TextCutter::Piece piece_;
-  BaseScanner scan_bases_ = best_base_scanner();
+  BaseScanner scan_bases_ = base_scanner();
   /// The start of the record that the last chunk cut.
   ByteBuffer carried_;
   std::uint64_t number_ = 1;

@@ -45,7 +45,7 @@ class ReferenceWindow {
       }
     }
     words_.resize(PackedBases::padded_words(codes_.size()));
-    best_pack_kernel()(codes_, Encoding::kCodes, &words_[1]);
+    pack_kernel()(codes_, Encoding::kCodes, &words_[1]);
     return {PackedBases(words_.data()), -wanted.begin, wanted, holes_};
   }
 

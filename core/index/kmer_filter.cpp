@@ -93,14 +93,14 @@ TSEED_AVX512 u64 test_by_vectors(std::span<const u64> words, i64 k, const KmerCh
 
 void KmerFilter::prefetch_each(const KmerChoice& kmers, FetchQueue& fetch) const {
 #ifdef TSEED_AVX512
-  if (vectors_ == Vectors::kAvx512) return prefetch_by_vectors(words_, k(), kmers, fetch);
+  if (kernels_ == Kernels::kAvx512) return prefetch_by_vectors(words_, k(), kmers, fetch);
 #endif
   prefetch_plainly(*this, kmers, fetch);
 }
 
 u64 KmerFilter::test_each(const KmerChoice& kmers) const {
 #ifdef TSEED_AVX512
-  if (vectors_ == Vectors::kAvx512) return test_by_vectors(words_, k(), kmers);
+  if (kernels_ == Kernels::kAvx512) return test_by_vectors(words_, k(), kmers);
 #endif
   return test_plainly(*this, kmers);
 }

@@ -27,8 +27,8 @@ class KmerFilter {
   static constexpr std::array<u32, 4> kBitShifts = {58, 52, 46, 40};
 
   KmerFilter() = default;
-  KmerFilter(std::span<const u64> words, u64 k, Vectors vectors = best_vectors())
-      : words_(words), k_(k), vectors_(words.size() >> 32 == 0 ? vectors : Vectors::kPlain) {
+  KmerFilter(std::span<const u64> words, u64 k, Kernels kernels = chosen_kernels())
+      : words_(words), k_(k), kernels_(words.size() >> 32 == 0 ? kernels : Kernels::kPlain) {
     require_consistent(!words.empty() && k >= 1 && k <= kBasesPerLoad, "k-mer filter");
   }
 
@@ -61,7 +61,7 @@ class KmerFilter {
  private:
   std::span<const u64> words_;
   u64 k_ = 0;
-  Vectors vectors_ = Vectors::kPlain;
+  Kernels kernels_ = Kernels::kPlain;
 };
 
 }  // namespace tseed

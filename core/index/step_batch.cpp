@@ -151,14 +151,14 @@ TSEED_AVX512 void step_by_vectors(StepBatch& batch, bool finds_tops) {
 void StepBatch::aim(u32 size) {
   count = size;
 #ifdef TSEED_AVX512
-  if (vectors == Vectors::kAvx512) return aim_by_vectors(*this);
+  if (kernels == Kernels::kAvx512) return aim_by_vectors(*this);
 #endif
   aim_plainly(*this);
 }
 
 void StepBatch::step(bool finds_tops) {
 #ifdef TSEED_AVX512
-  if (vectors == Vectors::kAvx512) return step_by_vectors(*this, finds_tops);
+  if (kernels == Kernels::kAvx512) return step_by_vectors(*this, finds_tops);
 #endif
   step_plainly(*this, finds_tops);
 }

@@ -22,7 +22,7 @@ struct StepBatch {
     Column<u64> span_ranks;
   };
 
-  explicit StepBatch(const RunTable& table, Vectors chosen = best_vectors()) : runs(table), vectors(chosen) {}
+  explicit StepBatch(const RunTable& table, Kernels chosen = chosen_kernels()) : runs(table), kernels(chosen) {}
 
   void set(u32 i, Interval rows, u64 base) {
     begins[i] = rows.begin;
@@ -44,7 +44,7 @@ struct StepBatch {
   Column<u64> bases;
 
   RunTable runs;
-  Vectors vectors;
+  Kernels kernels;
   u32 count = 0;
   Guesses for_begins;
   Guesses for_ends;

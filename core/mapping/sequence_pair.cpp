@@ -12,7 +12,7 @@ SequencePair::SequencePair(std::string_view text, const Catalog& catalog)
     : catalog_(catalog),
       length_(static_cast<i64>(2 * round_up(text.size(), kBasesPerWord))),
       words_(huge_vector<u64>(PackedBases::padded_words(length_))) {
-  best_pack_kernel()({reinterpret_cast<const u8*>(text.data()), text.size()}, Encoding::kAscii, &words_[1]);
+  pack_kernel()({reinterpret_cast<const u8*>(text.data()), text.size()}, Encoding::kAscii, &words_[1]);
   const u64 count = length_ / kBasesPerWord / 2;
   mirror_words(&words_[1], count, 0, count);
   for (auto at = text.find(text[0]); at != std::string_view::npos; at = text.find(text[0], at + 1))

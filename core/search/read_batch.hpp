@@ -42,7 +42,7 @@ class ReadBatch {
   void keep_suffixes(std::span<const Read> reads);
 
  private:
-  PackKernel pack_ = best_pack_kernel();
+  PackKernel pack_ = pack_kernel();
   std::vector<u64> words_;
   std::vector<Piece> pieces_;
   std::vector<Range> ranges_;

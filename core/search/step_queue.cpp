@@ -89,7 +89,7 @@ StepQueue::Tally StepQueue::sort_out_by_vectors(u64 min_count, bool keeps_toehol
 u32 StepQueue::advance(u64 min_count, bool keeps_toehold) {
   if (batch_.count == 0) return 0;
   batch_.step(keeps_toehold);
-  const Tally tally = batch_.vectors == Vectors::kAvx512 ? sort_out_by_vectors(min_count, keeps_toehold)
+  const Tally tally = batch_.kernels == Kernels::kAvx512 ? sort_out_by_vectors(min_count, keeps_toehold)
                                                          : sort_out_plainly(min_count, keeps_toehold);
   // The last searches fill the gap.
   for (u32 to = tally.going_on, from = size_; to < batch_.count && from > batch_.count; ++to) {

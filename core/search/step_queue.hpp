@@ -25,7 +25,7 @@ class StepQueue {
     [[nodiscard]] u64 lost_top() const { return notes >> kRowShift; }
   };
 
-  explicit StepQueue(const RunTable& runs, Vectors vectors = best_vectors()) : batch_(runs, vectors) {}
+  explicit StepQueue(const RunTable& runs, Kernels kernels = chosen_kernels()) : batch_(runs, kernels) {}
 
   [[nodiscard]] u32 size() const { return size_; }
 

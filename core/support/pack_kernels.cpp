@@ -1,10 +1,13 @@
 #include "core/support/pack_kernels.hpp"
 
-#if defined(__x86_64__)
+#include "posix/byte_vectors.hpp"
+
+#ifdef TSEED_AVX2
 #include <immintrin.h>
 #endif
 
 namespace tseed {
+namespace {
 
 bool pack_plain(std::span<const u8> letters, Encoding encoding, u64* words) {
   u64 seen = 0;
@@ -21,11 +24,48 @@ bool pack_plain(std::span<const u8> letters, Encoding encoding, u64* words) {
   return (seen & kNoBase) == 0;
 }
 
-#if defined(__x86_64__)
-namespace {
+/// For a word's worth of letters or more. pack_word(32 letters) gives their word.
+template <class PackWord>
+[[gnu::always_inline]] inline void pack_by_words(std::span<const u8> letters, u64* words, PackWord pack_word) {
+  constexpr std::size_t kWidth = kBasesPerWord;
+  const std::size_t whole = letters.size() / kWidth;
+  for (std::size_t i = 0; i < whole; ++i) words[i] = pack_word(&letters[i * kWidth]);
+  // The last load overlaps the one before, so that it stays inside the caller's memory.
+  if (const std::size_t rest = letters.size() % kWidth; rest != 0)
+    words[whole] = pack_word(&letters[letters.size() - kWidth]) >> (2 * (kWidth - rest));
+}
+
+/// Packs 16 letters and clears the bytes of `valid` that held no base.
+u64 pack_half_word(const u8* letters, Encoding encoding, ByteVector& valid) {
+  using Words = u64 __attribute__((vector_size(sizeof(ByteVector))));
+  ByteVector bases = load_bytes(letters);
+  auto is_base = reinterpret_cast<ByteVector>(bases < kNoBase);
+  if (encoding == Encoding::kAscii) {
+    is_base = where_base(bases);
+    // Two bits of these five letters tell their codes.
+    bases = (bases >> 1) ^ (bases >> 2);
+  }
+  valid &= is_base;
+  auto bits = std::bit_cast<Words>(bases & is_base & 3);
+  bits = (bits | (bits >> 6)) & 0x000F000F000F000F;
+  bits = (bits | (bits >> 12)) & 0x000000FF000000FF;
+  bits = (bits | (bits >> 24)) & 0xFFFF;
+  return bits[0] | (bits[1] << 16);
+}
+
+bool pack_portably(std::span<const u8> letters, Encoding encoding, u64* words) {
+  if (letters.size() < kBasesPerWord) return pack_plain(letters, encoding, words);
+  ByteVector valid = ~ByteVector{};
+  pack_by_words(letters, words, [&](const u8* some) {
+    return pack_half_word(some, encoding, valid) | (pack_half_word(some + sizeof valid, encoding, valid) << 32);
+  });
+  return count_leading_set(valid) == sizeof valid;
+}
+
+#ifdef TSEED_AVX2
 
 /// Packs 32 letters and clears the lanes of `valid` that held no base.
-[[gnu::target("avx2")]] inline u64 pack_word_avx2(const u8* letters, Encoding encoding, __m256i& valid) {
+TSEED_AVX2 inline u64 pack_word_avx2(const u8* letters, Encoding encoding, __m256i& valid) {
   __m256i bases = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(letters));
   __m256i is_base;
   if (encoding == Encoding::kAscii) {
@@ -47,24 +87,22 @@ namespace {
       _mm_cvtsi128_si64(_mm_unpacklo_epi32(_mm256_castsi256_si128(bytes), _mm256_extracti128_si256(bytes, 1))));
 }
 
-[[gnu::target("avx2")]] bool pack_avx2(std::span<const u8> letters, Encoding encoding, u64* words) {
-  constexpr std::size_t kWidth = kBasesPerWord;
-  if (letters.size() < kWidth) return pack_plain(letters, encoding, words);
+TSEED_AVX2 bool pack_avx2(std::span<const u8> letters, Encoding encoding, u64* words) {
+  if (letters.size() < kBasesPerWord) return pack_plain(letters, encoding, words);
   __m256i valid = _mm256_set1_epi8(-1);
-  const std::size_t whole = letters.size() / kWidth;
-  for (std::size_t i = 0; i < whole; ++i) words[i] = pack_word_avx2(&letters[i * kWidth], encoding, valid);
-  // The last load overlaps the one before, so that it stays inside the caller's memory.
-  if (const std::size_t rest = letters.size() % kWidth; rest != 0) {
-    words[whole] = pack_word_avx2(&letters[letters.size() - kWidth], encoding, valid) >> (2 * (kWidth - rest));
-  }
+  pack_by_words(letters, words, [&](const u8* some) TSEED_AVX2 { return pack_word_avx2(some, encoding, valid); });
   return _mm256_movemask_epi8(valid) == -1;
 }
 
+#endif
+
 }  // namespace
 
-PackKernel best_pack_kernel() { return __builtin_cpu_supports("avx2") ? pack_avx2 : pack_plain; }
-#else
-PackKernel best_pack_kernel() { return pack_plain; }
+PackKernel pack_kernel(Kernels kernels) {
+#ifdef TSEED_AVX2
+  if (kernels >= Kernels::kAvx2) return pack_avx2;
 #endif
+  return kernels == Kernels::kPlain ? pack_plain : pack_portably;
+}
 
 }  // namespace tseed

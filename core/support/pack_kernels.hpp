@@ -3,6 +3,7 @@
 #include <span>
 
 #include "core/support/bases.hpp"
+#include "core/support/dispatch.hpp"
 
 namespace tseed {
 
@@ -10,9 +11,6 @@ namespace tseed {
 /// The two bits of any other letter, and the bits past the end, are zero. Reads nothing outside `letters`.
 using PackKernel = bool (*)(std::span<const u8> letters, Encoding encoding, u64* words);
 
-bool pack_plain(std::span<const u8> letters, Encoding encoding, u64* words);
-
-/// The fastest kernel that this processor runs.
-PackKernel best_pack_kernel();
+PackKernel pack_kernel(Kernels kernels = chosen_kernels());
 
 }  // namespace tseed

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "core/support/dispatch.hpp"
+
 namespace tseed {
 namespace {
 
@@ -24,6 +26,14 @@ tseed_status status_of(Fault fault) {
 
 }  // namespace
 
+void require_known_kernels() {
+  if (requested_kernels()) return;
+  std::string message = std::string(kKernelsVariable) + " must name kernels that this processor runs:";
+  for (const std::string_view name : std::span(kKernelNames).first(static_cast<std::size_t>(fastest_kernels()) + 1))
+    message.append(name == kKernelNames[0] ? " " : ", ").append(name);
+  throw Error(Fault::kArgument, message);
+}
+
 tseed_status record_core_failure() noexcept {
   try {
     throw;
@@ -44,5 +54,7 @@ void tseed_set_last_error(const char* message) {
   if (length > 0) std::memmove(tseed::last_error.data(), message, length);
   tseed::last_error[length] = '\0';
 }
+
+const char* tseed_kernels() { return tseed::requested_kernels() ? name_of(tseed::chosen_kernels()).data() : nullptr; }
 
 const char* tseed_version() { return TSEED_VERSION_TEXT; }

@@ -26,4 +26,6 @@ inline Encoding to_encoding(u32 encoding) {
   return encoding == TSEED_ASCII ? Encoding::kAscii : Encoding::kCodes;
 }
 
+void require_known_kernels();
+
 }  // namespace tseed

@@ -52,6 +52,7 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
     clear_result(builder);
     require(path != nullptr && *path != '\0', "the path is NULL or empty");
     const tseed_build_options chosen = read_options(options, kBuildDefaults);
+    require_known_kernels();
     to_encoding(chosen.encoding);
     require(chosen.favour <= TSEED_FAVOUR_SIZE, "favour is not a TSEED_FAVOUR_ value");
     require((chosen.flags & ~u32{TSEED_BUILD_ESTIMATE}) == 0, "flags has an unknown bit");

@@ -62,6 +62,7 @@ tseed_status tseed_index_open(const char* path, const tseed_open_options* option
     clear_result(index);
     require(path != nullptr, "the path is NULL");
     const tseed_open_options chosen = read_options(options, kOpenDefaults);
+    require_known_kernels();
     require_known_flags(chosen.flags, TSEED_OPEN_NO_VERIFY | TSEED_OPEN_COPY);
     try {
       *index = new tseed_index(path, chosen);

@@ -4,7 +4,7 @@ import json
 import re
 import shlex
 
-from harness import ROOT, TESTDATA, CommandTest, fasta, random_bases, reverse_complement, substituted, table
+from harness import ROOT, TESTDATA, TUNNELSEED, CommandTest, fasta, random_bases, reverse_complement, substituted, table
 
 
 class Outputs(CommandTest):
@@ -42,6 +42,21 @@ class Outputs(CommandTest):
             expected = self.tunnelseed(*query, "pan.tsi", reads)
             for options in (["-t", "3"], ["--no-tunnels"], ["--copy-index", "--no-verify"]):
                 self.assertTrue(self.tunnelseed(*query, *options, "pan.tsi", reads) == expected, (query, options))
+
+    def test_each_kernel_that_the_processor_runs_gives_the_same_output(self):
+        def run(kernels, *arguments):
+            return self.output(TUNNELSEED, *arguments, env={"TUNNELSEED_KERNELS": kernels})
+
+        refusal = self.call(TUNNELSEED, "seed", "pan.tsi", self.reads, env={"TUNNELSEED_KERNELS": "mmx"}, status=1)
+        names = refusal.stderr.decode().split("this processor runs: ")[1].strip().split(", ")
+        self.assertEqual(names[:2], ["plain", "portable"])
+        for name in names:
+            run(name, "index", "-r", TESTDATA / "ref.fa", "-o", "own.tsi", TESTDATA / "pan.fa")
+            self.assertTrue(self.read("own.tsi") == self.read("pan.tsi"), name)
+            for query in (["seed", "--ref", "--reseed"], ["kmers"], ["chain"]):
+                self.assertEqual(run(name, *query, "--stats", "stats.json", "pan.tsi", self.reads),
+                                 self.tunnelseed(*query, "pan.tsi", self.reads))
+            self.assertEqual(json.loads(self.read("stats.json"))["kernels"], name)
 
     def test_stats_count_the_work(self):
         self.tunnelseed("seed", "--stats", "stats.json", "pan.tsi", self.reads)

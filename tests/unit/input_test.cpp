@@ -112,15 +112,5 @@ TEST(Gzip, BothInflatersReadAnyMembersAndRefuseAnyCut) {
   }
 }
 
-TEST(Kernels, ScanningEqualsItsPlainTwin) {
-  Random random(1);
-  for (u64 round = 0; round < 5000; ++round) {
-    std::string text = random.letters(random.between(1, 140), "ACGTUNacgtun");
-    text[random.between(0, text.size() - 1)] = static_cast<char>(round % 256);
-    ASSERT_EQ(app::best_base_scanner()(text), app::scan_bases_plain(text));
-    ASSERT_EQ(app::is_printable(text), round % 256 >= '!' && round % 256 <= '~');
-  }
-}
-
 }  // namespace
 }  // namespace tseed::test

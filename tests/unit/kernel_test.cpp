@@ -2,11 +2,20 @@
 
 #include <gtest/gtest.h>
 
+#include "adapters/sequences/letter_kernels.hpp"
 #include "core/search/step_queue.hpp"
 #include "tests/unit/built_index.hpp"
 
 namespace tseed::test {
 namespace {
+
+/// A test that runs once for each form of the kernels. A form that this processor lacks is reported as skipped.
+class EachKernel : public testing::TestWithParam<Kernels> {
+ protected:
+  void SetUp() override {
+    if (GetParam() > fastest_kernels()) GTEST_SKIP() << "this processor does not run " << name_of(GetParam());
+  }
+};
 
 /// With one in three, the rows fill several spans, and gaps leave rows that have no letter.
 BuiltIndex random_index(Random& random) {
@@ -29,13 +38,13 @@ Interval random_rows(Random& random, const RunTable& runs) {
   return {first, std::min(rows, first + random.between(1, random.pick<u64>({2, 9, 300, rows})))};
 }
 
-TEST(Kernels, StepsInABatchEqualSingleSteps) {
-  for (u64 seed = 0; seed < case_count(30); ++seed) {
+TEST_P(EachKernel, StepsInABatchEqualSingleSteps) {
+  for (u64 seed = 0; seed < case_count(15); ++seed) {
     Random random(seed);
     const BuiltIndex built = random_index(random);
     const RunTable& runs = built.index().runs;
     for (u64 round = 0; round < 200; ++round) {
-      StepBatch batch(runs, round % 2 == 0 ? Vectors::kPlain : best_vectors());
+      StepBatch batch(runs, GetParam());
       std::vector<std::pair<Interval, u32>> steps(random.between(0, StepBatch::kMost));
       for (u32 i = 0; i < steps.size(); ++i) {
         steps[i] = {random_rows(random, runs), random.between(0, 3)};
@@ -81,14 +90,14 @@ Stepped step_singly(Random& random, const RunTable& runs, Stepped search, u64 mi
 }
 
 /// Searches join at any time: before a turn, in the middle of one, and when another stops.
-TEST(Kernels, QueuedSearchesEndAsSingleOnesDo) {
-  for (u64 seed = 0; seed < case_count(40); ++seed) {
+TEST_P(EachKernel, QueuedSearchesEndAsSingleOnesDo) {
+  for (u64 seed = 0; seed < case_count(20); ++seed) {
     Random random(seed);
     const BuiltIndex built = random_index(random);
     const RunTable& runs = built.index().runs;
     const u64 min_count = random.pick<u64>({1, 1, 3});
     const bool keeps_toehold = random.one_in(2);
-    StepQueue queue(runs, seed % 2 == 0 ? Vectors::kPlain : best_vectors());
+    StepQueue queue(runs, GetParam());
     std::vector<std::optional<Stepped>> expected(TurnQueues::kLanes);
     const auto offer = [&](u32 lane) {
       if (expected[lane]) return;
@@ -118,7 +127,7 @@ TEST(Kernels, QueuedSearchesEndAsSingleOnesDo) {
   }
 }
 
-TEST(Kernels, ManyProbesOfAFilterEqualSingleOnes) {
+TEST_P(EachKernel, ManyProbesOfAFilterEqualSingleOnes) {
   Random random(5);
   for (u64 round = 0; round < 4000; ++round) {
     const auto k = static_cast<i64>(random.between(1, kBasesPerLoad));
@@ -127,7 +136,7 @@ TEST(Kernels, ManyProbesOfAFilterEqualSingleOnes) {
     ReadBatch batch;
     batch.assign({&read, 1}, Encoding::kAscii, k);
     std::vector<u64> words(random.between(1, 300));
-    const KmerFilter filter(words, k, round % 2 == 0 ? Vectors::kPlain : best_vectors());
+    const KmerFilter filter(words, k, GetParam());
     const auto probe = [&](i64 at) { return filter.probe(batch.query(), batch.query_length(), at); };
     const i64 first = batch.pieces()[0].begin;
     const i64 last = batch.pieces()[0].end - k;
@@ -147,7 +156,7 @@ TEST(Kernels, ManyProbesOfAFilterEqualSingleOnes) {
   }
 }
 
-TEST(Kernels, RanksInABlockEqualCountingItsRows) {
+TEST(RunBlock, RanksEqualCountingItsRows) {
   Random random(4);
   for (u64 round = 0; round < 300; ++round) {
     RunBlock block{};
@@ -175,7 +184,7 @@ TEST(Kernels, RanksInABlockEqualCountingItsRows) {
   }
 }
 
-TEST(Kernels, PackingEqualsItsPlainTwin) {
+TEST_P(EachKernel, PackingEqualsItsPlainTwin) {
   Random random(3);
   for (u64 round = 0; round < 3000; ++round) {
     const Encoding encoding = round % 2 == 0 ? Encoding::kAscii : Encoding::kCodes;
@@ -184,11 +193,25 @@ TEST(Kernels, PackingEqualsItsPlainTwin) {
     if (random.one_in(2)) letters[random.between(0, letters.size() - 1)] = static_cast<char>(random.between(0, 255));
     std::vector<u64> plain(divide_up(letters.size(), kBasesPerWord));
     std::vector<u64> fast(plain.size());
-    ASSERT_EQ(best_pack_kernel()(bytes_of(letters), encoding, fast.data()),
-              pack_plain(bytes_of(letters), encoding, plain.data()));
+    ASSERT_EQ(pack_kernel(GetParam())(bytes_of(letters), encoding, fast.data()),
+              pack_kernel(Kernels::kPlain)(bytes_of(letters), encoding, plain.data()));
     ASSERT_EQ(fast, plain);
   }
 }
+
+TEST_P(EachKernel, ScanningEqualsItsPlainTwin) {
+  Random random(1);
+  for (u64 round = 0; round < 5000; ++round) {
+    std::string text = random.letters(random.between(1, 140), "ACGTUNacgtun");
+    text[random.between(0, text.size() - 1)] = static_cast<char>(round % 256);
+    ASSERT_EQ(app::base_scanner(GetParam())(text), app::base_scanner(Kernels::kPlain)(text));
+    ASSERT_EQ(app::is_printable(text), round % 256 >= '!' && round % 256 <= '~');
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Kernels, EachKernel,
+                         testing::Values(Kernels::kPlain, Kernels::kPortable, Kernels::kAvx2, Kernels::kAvx512),
+                         [](const auto& run) { return std::string(name_of(run.param)); });
 
 }  // namespace
 }  // namespace tseed::test

@@ -41,7 +41,7 @@ std::string reverse_complement(std::string_view text) {
 
 std::vector<u64> pack_text(std::string_view text) {
   std::vector<u64> words(PackedBases::padded_words(text.size()));
-  best_pack_kernel()({reinterpret_cast<const u8*>(text.data()), text.size()}, Encoding::kAscii, &words[1]);
+  pack_kernel()({reinterpret_cast<const u8*>(text.data()), text.size()}, Encoding::kAscii, &words[1]);
   return words;
 }
 

@@ -28,17 +28,32 @@ u64 Distribution::least_bytes(u64 all_bytes) {
   return all_bytes / kMostPasses;
 }
 
+u64 Distribution::working_bytes(u64 item_bytes, u64 threads) const {
+  // The copy for sorting, and the user's results, in vectors that may be half empty.
+  constexpr u64 kCopies = 4;
+  std::vector<u64> sizes(bin_count());
+  std::transform(starts_.begin() + 1, starts_.end(), starts_.begin(), sizes.begin(), std::minus());
+  sizes.resize(std::max<u64>(sizes.size(), threads));
+  std::ranges::nth_element(sizes, sizes.begin() + static_cast<i64>(threads - 1), std::greater());
+  u64 bytes = 0;
+  for (const u64 size : std::span(sizes).first(threads))
+    bytes += std::max(kBytesPerThread, kCopies * item_bytes * std::min(size, kMostSortedByCopy));
+  return bytes;
+}
+
 std::vector<u64> Distribution::plan_passes(u64 item_bytes, const Means& means) const {
+  const u64 threads = means.workers.threads();
   const u64 all_bytes = starts_.back() * item_bytes;
   const u64 spare = means.memory.spare();
-  const u64 allowed =
-      std::max(least_bytes(all_bytes), spare - std::min(spare, means.workers.threads() * kBytesPerThread));
+  const u64 allowed = spare - std::min(spare, working_bytes(item_bytes, threads));
   // A pass ends short of its limit by up to a bin, so that limit is a little over an even share.
   const u64 wanted = wanted_bytes(all_bytes, fewest_passes_);
-  const u64 most = std::min(allowed, wanted + wanted / 32) / item_bytes;
   std::vector<u64> passes{0};
   for (u64 bin = 1; bin < bin_count(); ++bin) {
-    if (starts_[bin + 1] - starts_[passes.back()] > most) passes.push_back(bin);
+    const u64 bytes = (starts_[bin + 1] - starts_[passes.back()]) * item_bytes;
+    const u64 held = (bin + 1 - passes.back()) * threads * kHeldBytes;
+    if (bytes > wanted + wanted / 32 || (bytes + held > allowed && bytes > least_bytes(all_bytes)))
+      passes.push_back(bin);
   }
   passes.push_back(bin_count());
   return passes;

@@ -26,7 +26,7 @@ class Distribution {
   static u64 wanted_bytes(u64 all_bytes, u64 fewest_passes);
   /// With less, the passes would take too long.
   static u64 least_bytes(u64 all_bytes);
-  /// For a bin's sorting, and what its user makes of it.
+  /// For the sorting of a bin of the usual size, and what its user makes of it.
   static constexpr u64 kBytesPerThread = u64{8} << 20;
 
   /// make(begin, end, cells, emit) must call emit(cell, item) for the items in those cells that come from some of
@@ -54,13 +54,17 @@ class Distribution {
   }
 
  private:
+  /// A thread holds so much for each bin of a pass, since it claims room there for a few items at a time.
+  static constexpr u64 kHeldBytes = 512;
+
+  /// What the threads' buffers grow to, if each meets one of the largest bins.
+  [[nodiscard]] u64 working_bytes(u64 item_bytes, u64 threads) const;
   /// The first bin of each, and then their number.
   [[nodiscard]] std::vector<u64> plan_passes(u64 item_bytes, const Means& means) const;
 
   template <class T, class Make>
   void gather(u64 first, u64 end, u64 source_count, const Workers& workers, Make make, T* out) const {
-    // A thread claims room in a bin for a few items at a time.
-    constexpr u64 kHeld = 512 / sizeof(T);
+    constexpr u64 kHeld = kHeldBytes / sizeof(T);
     struct Held {
       std::vector<T> items;
       std::vector<u8> counts;

@@ -10,12 +10,13 @@
 
 namespace tseed {
 
+inline constexpr u64 kMostSortedByCopy = u64{1} << 22;
+
 /// Sorts items by their member `key`, from its highest bits that differ. It is meant for as many as a cache holds, and
 /// sorts very many in place.
 template <class T>
 void sort_by_key(std::span<T> items, std::vector<T>& scratch) {
   constexpr u64 kFewItems = 24;
-  constexpr u64 kVeryMany = u64{1} << 22;
   constexpr u32 kMostDigitBits = 12;
   if (items.size() <= kFewItems) {
     for (u64 i = 1; i < items.size(); ++i) {
@@ -33,7 +34,7 @@ void sort_by_key(std::span<T> items, std::vector<T>& scratch) {
     most = std::max<u64>(most, item.key);
   }
   if (least == most) return;
-  if (items.size() > kVeryMany)
+  if (items.size() > kMostSortedByCopy)
     return std::sort(items.begin(), items.end(), [](const T& a, const T& b) { return u64{a.key} < u64{b.key}; });
 
   const u32 bits = std::min({bits_for(most - least), bits_for(items.size()), kMostDigitBits});
