@@ -4,8 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import building
+import chart
 import leaving_out
 import placing
+import scaling
 import seeding
 from programs import Setup
 
@@ -14,7 +16,8 @@ PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "long-reads": placing.long_reads, "long-calls": placing.long_calls,
     "calls": placing.calls, "leave-one-out": leaving_out.leave_one_out, "matrices": placing.matrices,
     "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
-    "queries": seeding.queries, "builds": building.builds}
+    "queries": seeding.queries, "threads": scaling.threads, "kernels": scaling.kernels, "chart": chart.chart,
+    "builds": building.builds}
 
 
 def full_path(text: str) -> Path:
@@ -35,11 +38,14 @@ def main() -> None:
     parser.add_argument("--baseline", type=full_path, help="the binary of an earlier release")
     parser.add_argument("--minibwa", type=full_path, help="its binary, best built by clang")
     parser.add_argument("--ropebwt3", type=full_path, help="its binary")
+    parser.add_argument("--strobealign", type=full_path, help="its binary")
+    parser.add_argument("--na12878", type=full_path, help="the folder of the real pairs")
     parser.add_argument("--mhc", type=full_path, help="the FASTA of the MHC haplotypes")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--name", default="results", help="writes NAME.md in the data folder")
     given = parser.parse_intermixed_args()
-    setup = Setup(given.data, given.tunnelseed, given.baseline, given.minibwa, given.ropebwt3, given.mhc, given.rounds)
+    setup = Setup(given.data, given.tunnelseed, given.baseline, given.minibwa, given.ropebwt3, given.strobealign,
+                  {"mhc": given.mhc, "na12878": given.na12878}, given.rounds)
     setup.data.mkdir(parents=True, exist_ok=True)
     with open(setup.data / f"{given.name}.md", "w") as report:
         for part in given.part or (["seeds"] if given.cases else PARTS):

@@ -3,6 +3,8 @@
 mhc         the MHC of GRCh38 and 5 real assembled MHCs, with reads simulated from a sixth (SSTO)
 mhc-DONOR   the same with another haplotype left out, such as mhc-DBB
 chr20       4 Mb of GRCh37 chr20 and 598 real phased haplotypes, with reads from one more; pan.vcf.gz spells pan.fa
+na12878     all of GRCh37 chr20 and no collection, with real pairs of Illumina's from 100 kb of it, given eight times.
+            It has no other files. The folder with reads_1.fq.gz and reads_2.fq.gz is given by its path
 saureus     S. aureus NCTC8325 and 8 real strains, with reads simulated from USA300
 pylori      H. pylori G27 and 3 real strains that differ by about 5%, with reads simulated from SJM180
 klebsiella  K. pneumoniae HS11286 and 7 real assemblies, with real nanopore reads (SRR5665597)
@@ -16,6 +18,7 @@ on donor.fa are in short.truth.sam and pairs.truth.sam, and donor.paf, minimap2'
 pan.fa never holds the reads' own genome. The MHC haplotypes are those of Houwaart and others (2022) and the Genome
 Reference Consortium, in one FASTA file with the reference first; no Debian package has them, so their path is given.
 """
+import functools
 import gzip
 import itertools
 import lzma
@@ -23,7 +26,7 @@ import random
 import re
 import shutil
 import subprocess
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Literal, TextIO
 
@@ -153,8 +156,18 @@ def mhc(haplotypes: Path, out: Path, donor: str) -> None:
     simulate_reads(out, left_out[0])
 
 
+def whole_chr20(root: Path) -> str:
+    return next(records(package("vt-examples", root) / "vt/examples/ref/20.fa.gz"))[1]
+
+
+def na12878(root: Path, reads: Path, out: Path) -> None:
+    write_fasta(out / "ref.fa", [("chr20", whole_chr20(root))])
+    for mate in (1, 2):
+        (out / f"pairs_{mate}.fq").write_bytes(gzip.decompress((reads / f"reads_{mate}.fq.gz").read_bytes()) * 8)
+
+
 def chr20(root: Path, out: Path) -> None:
-    reference = next(records(package("vt-examples", root) / "vt/examples/ref/20.fa.gz"))[1][:4 * 10**6]
+    reference = whole_chr20(root)[:4 * 10**6]
     panel = package("shapeit4-example", root) / "shapeit4/examples/test/reference.vcf.gz"
     with gzip.open(panel, "rt") as file:
         header, *rows = (line.rstrip("\n").split("\t") for line in file if not line.startswith("##"))
@@ -254,7 +267,7 @@ def large(out: Path, megabases: int) -> None:
     subprocess.run(["tabix", out / "pan.vcf.gz"], check=True)
 
 
-def writer_of(name: str, root: Path, mhc_haplotypes: Path | None) -> Callable[[Path], None]:
+def writer_of(name: str, root: Path, given: Mapping[str, Path | None]) -> Callable[[Path], None]:
     real = {"saureus": saureus, "pylori": pylori, "klebsiella": klebsiella, "chr20": chr20}
     if name in real:
         return lambda out: real[name](root, out)
@@ -263,12 +276,13 @@ def writer_of(name: str, root: Path, mhc_haplotypes: Path | None) -> Callable[[P
         return lambda out: human(root, out, haplotypes, megabases)
     if re.fullmatch(r"large\d+", name):
         return lambda out: large(out, int(name.removeprefix("large")))
-    if name.partition("-")[0] != "mhc":
+    kind, _, donor = name.partition("-")
+    if kind != "mhc" and name != "na12878":
         raise SystemExit(f"there is no data set named {name}\n\n{__doc__}")
-    if mhc_haplotypes is None:
-        raise SystemExit(f"{name} is made from the MHC haplotypes; give their FASTA with --mhc")
-    source = mhc_haplotypes
-    return lambda out: mhc(source, out, name.partition("-")[2] or "SSTO")
+    if (source := given.get(kind)) is None:
+        raise SystemExit(f"{name} is made from data that no Debian package has; give their path with --{kind}")
+    return functools.partial(mhc, source, donor=donor or "SSTO") if kind == "mhc" else functools.partial(
+        na12878, root, source)
 
 
 def made_once(folder: Path, write: Callable[[Path], None]) -> Path:
@@ -281,6 +295,6 @@ def made_once(folder: Path, write: Callable[[Path], None]) -> Path:
     return partial.rename(folder)
 
 
-def make(name: str, root: Path, mhc_haplotypes: Path | None = None) -> Path:
+def make(name: str, root: Path, given: Mapping[str, Path | None]) -> Path:
     """The folder of a set, which is written unless it is there."""
-    return root / name if (root / name).exists() else made_once(root / name, writer_of(name, root, mhc_haplotypes))
+    return root / name if (root / name).exists() else made_once(root / name, writer_of(name, root, given))

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import datasets
 from measuring import measure, table, written_once
-from placing import SCORES, pair_files
-from programs import Setup, bwa_index, tunnelseed_index
+from placing import SCORES, bwa_mem, pair_files
+from programs import Setup, tunnelseed_index
 from scoring import Truth, summary
 
 MOST_DONORS = 8
@@ -24,7 +24,7 @@ def donor_folder(setup: Setup, locus: str, haplotypes: list[str], donor: int) ->
 def scores_without(setup: Setup, folder: Path) -> dict[str, list[int]]:
     alone = folder / "alone.tsi"
     measure([setup.tunnelseed, "index", "-r", folder / "ref.fa", "-o", alone])
-    outputs = {"`bwa mem`": written_once(["bwa", "mem", bwa_index(folder), *pair_files(folder)], folder / "bwa.pe.sam")}
+    outputs = {"`bwa mem`": written_once(bwa_mem(folder), folder / "bwa.pe.sam")}
     pangenome = tunnelseed_index(setup.tunnelseed, folder).ready()
     for name, index in (("ours, the reference alone", alone), ("ours", pangenome)):
         outputs[name] = index.with_suffix(".sam")

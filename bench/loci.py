@@ -50,7 +50,7 @@ def main() -> None:
     if len(sys.argv) not in (2, 3):
         sys.exit(__doc__)
     program = sys.argv[2] if len(sys.argv) == 3 else str(Path(__file__).parents[1] / "build/tunnelseed")
-    fasta = datasets.make("human64", Path(sys.argv[1]).resolve()) / "ref.fa"
+    fasta = datasets.make("human64", Path(sys.argv[1]).resolve(), {}) / "ref.fa"
     reference = "".join(fasta.read_text().splitlines()[1:])
     rng = random.Random(1)
     haplotypes = {f"h{i}": simulate(reference, rng, i % 2 == 1) for i in range(HAPLOTYPES)}

@@ -1,11 +1,12 @@
 """Chains and alignments, against aligners that have only the reference."""
-from collections.abc import Callable
+import itertools
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from datasets import first_long_reads
-from measuring import Command, Cost, Race, measure, table, written_once
-from programs import HUGE_PAGES, Setup, bwa_index, minibwa_index, minimap2_index, tunnelseed_index
+from measuring import Command, Race, measure, table, written_once
+from programs import HUGE_PAGES, Setup, bwa_index, minibwa_index, minimap2_index, strobealign_index, tunnelseed_index
 from scoring import BANDS, SURE, Truth, best_places, error_rates, summary
 from seeding import first_reads
 
@@ -13,29 +14,25 @@ SCORED_READS = 200_000
 SCORES = ["right", "right at MAPQ 30", "misplaced at MAPQ 30"]
 
 
-def race_with_minibwa(setup: Setup, folder: Path, ours: Command, output: Path, *arguments: str | Path) -> Race:
-    runs: dict[str, Callable[[], Cost]] = {"tunnelseed": partial(measure, ours, output),
-                                           "-t 2": partial(measure, [*ours, "-t2"], output)}
-    if setup.minibwa:
-        theirs: Command = [
-            setup.minibwa, "map", "-t1",
-            minibwa_index(setup.minibwa, folder / "ref.fa").ready(), *arguments]
-        runs["minibwa"] = partial(measure, theirs, output.with_stem("minibwa"), HUGE_PAGES)
-    if output.suffix == ".sam":
-        runs["bwa"] = partial(measure, ["bwa", "mem", bwa_index(folder), *arguments], output.with_stem("bwa-timed"))
-    return Race(f"{folder.name} {output.name}", runs, setup.rounds)
+def race_of(label: str, commands: dict[str, Command], output: Path, rounds: int) -> Race:
+    return Race(label, {name: partial(measure, command, output, HUGE_PAGES if name == "minibwa" else None)
+                        for name, command in commands.items()}, rounds)
 
 
 def chains(setup: Setup, sets: list[str]) -> str:
     rows = []
-    for dataset in sets or ["mhc", "chr20", "human64", "saureus", "pylori"]:
+    for dataset in sets or ["mhc", "chr20", "human8x60"]:
         folder = setup.folder(dataset)
-        ours: Command = [
-            setup.tunnelseed, "chain",
-            tunnelseed_index(setup.tunnelseed, folder).ready(), folder / "short.fq"]
-        race = race_with_minibwa(setup, folder, ours, folder / "short.paf", "--chain-only", folder / "short.fq")
-        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("-t 2", -1)])
-    return table(["set", "seconds", "times faster than minibwa", "speed-up at `-t 2`"], rows)
+        reads = folder / "short.fq"
+        commands: dict[str, Command] = {
+            name: [program, "chain", tunnelseed_index(program, folder, index).ready(), reads]
+            for name, program, index in setup.releases()}
+        if setup.minibwa:
+            index = minibwa_index(setup.minibwa, folder / "ref.fa").ready()
+            commands["minibwa"] = [setup.minibwa, "map", "-t1", index, "--chain-only", reads]
+        race = race_of(f"{dataset} chains", commands, folder / "short.paf", setup.rounds)
+        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("baseline")])
+    return table(["set", "seconds", "times faster than minibwa", "than the baseline"], rows)
 
 
 def places(setup: Setup, sets: list[str]) -> str:
@@ -91,31 +88,43 @@ def pair_files(folder: Path) -> list[Path]:
     return [folder / "pairs_1.fq", folder / "pairs_2.fq"]
 
 
-def aligning(setup: Setup, folder: Path) -> Command:
-    return [f"{setup.tunnelseed}-bwa", tunnelseed_index(setup.tunnelseed, folder).ready(), *pair_files(folder)]
+def aligners(setup: Setup, folder: Path) -> dict[str, Command]:
+    """Each on one thread, with its index made beforehand."""
+    reference, reads = folder / "ref.fa", pair_files(folder)
+    commands: dict[str, Command] = {
+        name: [f"{program}-bwa", tunnelseed_index(program, folder, index).ready(), *reads]
+        for name, program, index in setup.releases()}
+    if setup.minibwa:
+        commands["minibwa"] = [setup.minibwa, "map", "-t1", minibwa_index(setup.minibwa, reference).ready(), *reads]
+    if setup.strobealign:
+        with open(reads[0]) as file:
+            length = 150 if len(next(itertools.islice(file, 1, 2))) > 135 else 100
+        commands["strobealign"] = [setup.strobealign, "-t1", "--use-index", f"-r{length}",
+                                   strobealign_index(setup.strobealign, reference, length).ready(), *reads]
+    return commands
+
+
+def bwa_mem(folder: Path) -> Command:
+    return ["bwa", "mem", bwa_index(folder), *pair_files(folder)]
 
 
 def pairs(setup: Setup, sets: list[str]) -> str:
     rows = []
-    for dataset in sets or ["mhc", "chr20", "saureus", "pylori"]:
+    for dataset in sets or ["na12878", "human8x60", "chr20", "mhc", "saureus", "pylori"]:
         folder = setup.folder(dataset)
-        race = race_with_minibwa(setup, folder, aligning(setup, folder), folder / "pairs.sam", *pair_files(folder))
-        rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("bwa"), race.cell("-t 2", -1)])
-    return table(["set", "seconds", "times faster than minibwa", "than bwa mem", "speed-up at `-t 2`"], rows)
+        race = race_of(f"{dataset} pairs", aligners(setup, folder), folder / "pairs.sam", setup.rounds)
+        rows.append([dataset, f"{race.seconds():.2f}", *map(race.cell, ("minibwa", "strobealign", "baseline"))])
+    return table(["set", "seconds", "times faster than minibwa", "than strobealign", "than the baseline"], rows)
 
 
 def calls(setup: Setup, sets: list[str]) -> str:
     rows: list[list[object]] = []
-    for dataset in sets or ["mhc", "mhc-DBB", "chr20", "pylori"]:
+    for dataset in sets or ["mhc", "mhc-DBB", "mhc-COX"]:
         folder = setup.folder(dataset)
-        measure([*aligning(setup, folder), "-t2"], folder / "pairs.sam")
-        outputs = {
-            "tunnelseed-bwa": folder / "pairs.sam",
-            "bwa mem": written_once(["bwa", "mem", bwa_index(folder), *pair_files(folder)], folder / "bwa.pe.sam")}
-        if setup.minibwa:
-            index = minibwa_index(setup.minibwa, folder / "ref.fa").ready()
-            outputs["minibwa"] = written_once([setup.minibwa, "map", index, *pair_files(folder)],
-                                              folder / "minibwa.pe.sam")
+        measure([*aligners(replace(setup, baseline=None, minibwa=None, strobealign=None), folder)["tunnelseed"], "-t2"],
+                folder / "pairs.sam")
+        outputs = {"tunnelseed": folder / "pairs.sam",
+                   "`bwa mem`": written_once(bwa_mem(folder), folder / "bwa.pe.sam")}
         truth = Truth(folder, "pairs")
         rows += [[dataset, name, *summary(truth.tally(path)), *truth.calls(path)] for name, path in outputs.items()]
     return table(["set", "aligner", *SCORES, "true calls", "false calls"], rows)
@@ -152,9 +161,7 @@ def long_reads(setup: Setup, sets: list[str]) -> str:
         if setup.minibwa:
             runs["minibwa"] = [setup.minibwa, "map", "-t1", minibwa_index(setup.minibwa, folder / "ref.fa").ready(),
                                reads]
-        race = Race(f"{case} long", {name: partial(measure, run, folder / f"long.{name}.sam",
-                                                   HUGE_PAGES if name == "minibwa" else None)
-                                     for name, run in runs.items()}, setup.rounds)
+        race = race_of(f"{case} long", runs, folder / "long.sam", setup.rounds)
         rows.append([case, f"{race.seconds():.2f}", *map(race.cell, ("minimap2", "minibwa", "example"))])
     return table(["set", "seconds", "times faster than minimap2", "than minibwa", "than `minimap2_loop`"], rows)
 

@@ -44,17 +44,23 @@ class Setup:
     baseline: Path | None
     minibwa: Path | None
     ropebwt3: Path | None
-    mhc: Path | None
+    strobealign: Path | None
+    given_data: dict[str, Path | None]
     rounds: int
 
     def folder(self, dataset: str) -> Path:
-        return datasets.make(dataset, self.data, self.mhc)
+        return datasets.make(dataset, self.data, self.given_data)
+
+    def releases(self) -> list[tuple[str, Path, str]]:
+        """The name, the program and the index's name of this build, and of the baseline if there is one."""
+        ours = ("tunnelseed", self.tunnelseed, "pan.tsi")
+        return [ours, ("baseline", self.baseline, "baseline.tsi")] if self.baseline else [ours]
 
 
 def tunnelseed_index(program: Path, folder: Path, name: str = "pan.tsi", *options: str) -> Index:
     path = folder / name
-    collection = folder / ("pan.fa" if (folder / "pan.fa").exists() else "pan.vcf.gz")
-    return Index([program, "index", BUILD_THREADS, *options, "-r", folder / "ref.fa", "-o", path, collection], path)
+    collection = [folder / form for form in ("pan.fa", "pan.vcf.gz") if (folder / form).exists()][:1]
+    return Index([program, "index", BUILD_THREADS, *options, "-r", folder / "ref.fa", "-o", path, *collection], path)
 
 
 def joined(folder: Path) -> Path:
@@ -70,6 +76,12 @@ def ropebwt3_index(program: Path, fasta: Path) -> Index:
     path = fasta.with_suffix(".fmd")
     # Its default batch would not fit in memory.
     return Index([program, "build", BUILD_THREADS, "-m400m", "-do", path, fasta], path)
+
+
+def strobealign_index(program: Path, fasta: Path, length: int) -> Index:
+    """It is made for one length of reads."""
+    return Index([program, BUILD_THREADS, "--create-index", f"-r{length}", fasta], fasta,
+                 [Path(f"{fasta}.r{length}.sti")])
 
 
 def bwa_index(folder: Path) -> Path:

@@ -1,0 +1,77 @@
+"""Draws the speed of each aligner against its false calls, as SVG."""
+import math
+from dataclasses import dataclass, replace
+
+from measuring import measure, table
+from placing import aligners, bwa_mem, pair_files, race_of
+from programs import Setup, minimap2_index
+from scoring import Truth
+
+WIDTH, HEIGHT = 680, 400
+LEFT, RIGHT, TOP, BOTTOM = 70, 650, 50, 340
+GREY, BLUE = "#57606a", "#0969da"
+
+
+@dataclass
+class Point:
+    name: str
+    reads_per_second: float
+    true_calls: int
+    false_calls: int
+
+
+def round_ticks(largest: float) -> range:
+    """From 0 to just past the largest value, in steps of 1, 2 or 5 times a power of ten."""
+    power = 10 ** max(math.floor(math.log10(largest / 6)), 0)
+    step = next(factor * power for factor in (1, 2, 5, 10) if 6 * factor * power >= largest)
+    return range(0, math.floor(largest) + step + 1, step)
+
+
+def text(x: float, y: float, words: str, anchor: str = "middle", colour: str = GREY, more: str = "") -> str:
+    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}" fill="{colour}"{more}>{words}</text>'
+
+
+def drawing(title: str, points: list[Point]) -> str:
+    speeds = round_ticks(max(point.reads_per_second for point in points))
+    errors = round_ticks(max(point.false_calls for point in points))
+
+    def x_of(speed: float) -> float:
+        return LEFT + (RIGHT - LEFT) * speed / speeds[-1]
+
+    def y_of(calls: float) -> float:
+        return BOTTOM - (BOTTOM - TOP) * calls / errors[-1]
+
+    middle = (TOP + BOTTOM) // 2
+    shapes = [f'<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>', text(LEFT, 28, title, "start", "black"),
+              text((LEFT + RIGHT) / 2, HEIGHT - 14, "reads a second, on one thread"),
+              text(18, middle, "false variant calls", more=f' transform="rotate(-90 18 {middle})"')]
+    for calls in errors:
+        shapes += [f'<path d="M{LEFT} {y_of(calls):.0f}H{RIGHT}" stroke="#d8dee4"/>',
+                   text(LEFT - 8, y_of(calls) + 4, f"{calls:,}", "end")]
+    shapes += [text(x_of(speed), BOTTOM + 20, f"{speed:,}") for speed in speeds]
+    # Labels go above and below their points in turn, so that those of neighbours keep apart.
+    for number, point in enumerate(sorted(points, key=lambda one: one.reads_per_second)):
+        x, y, colour = x_of(point.reads_per_second), y_of(point.false_calls), BLUE if point is points[0] else GREY
+        shapes += [f'<circle cx="{x:.0f}" cy="{y:.0f}" r="5" fill="{colour}"/>',
+                   text(x, y + (-11 if number % 2 else 20), point.name, "start" if x < LEFT + 40 else "middle", colour)]
+    return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" '
+                      'font-family="sans-serif" font-size="13">', *shapes, "</svg>\n"])
+
+
+def chart(setup: Setup, sets: list[str]) -> str:
+    """Writes speed-and-calls.svg in the data folder, for one set."""
+    dataset = (sets or ["mhc"])[0]
+    folder = setup.folder(dataset)
+    commands = aligners(replace(setup, baseline=None), folder)
+    commands["minimap2"] = ["minimap2", "-t1", "-ax", "sr", minimap2_index(folder, "sr"), *pair_files(folder)]
+    commands["bwa mem"] = bwa_mem(folder)
+    output, truth = folder / "pairs.sam", Truth(folder, "pairs")
+    race = race_of(f"{dataset} chart", commands, output, setup.rounds)
+    reads = 2 * pair_files(folder)[0].read_bytes().count(b"\n") // 4
+    points = []
+    for name, command in commands.items():
+        measure([word if word != "-t1" else "-t2" for word in command], output)
+        points.append(Point(name, reads / race.seconds(name), *truth.calls(output)))
+    (setup.data / "speed-and-calls.svg").write_text(drawing(f"{reads // 2:,} pairs on the set {dataset}", points))
+    return table(["aligner", "reads a second", "true calls", "false calls"],
+                 [[one.name, int(round(one.reads_per_second, -2)), one.true_calls, one.false_calls] for one in points])

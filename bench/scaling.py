@@ -1,0 +1,64 @@
+"""What more threads gain, what stays serial, and what each form of the kernels is worth."""
+import json
+import os
+import statistics
+import subprocess
+from functools import partial
+from pathlib import Path
+
+from measuring import Command, Cost, Race, measure, table, written_once
+from placing import pair_files
+from programs import Setup, tunnelseed_index
+
+KERNELS = ["avx512", "avx2", "portable", "plain"]
+STAGES = ["inflating", "cutting", "reading", "batching", "learning", "writing"]
+
+
+def compressed(program: str, path: Path) -> Path:
+    return written_once([program, "-c", path], Path(f"{path}.{program}.gz"))
+
+
+def shared_out(setup: Setup, label: str, command: Command, folder: Path) -> list[str]:
+    """Of two files' stages, the larger share is given."""
+    stats, shares = folder / "stats.json", list[dict[str, float]]()
+
+    def on_two_threads() -> Cost:
+        cost = measure([*command, "-t2", "--stats", stats], folder / "out")
+        shares.append(json.loads(stats.read_text())["serial_shares"])
+        return cost
+
+    race = Race(label, {"-t 2": on_two_threads, "-t 1": partial(measure, command, folder / "out")}, setup.rounds)
+    medians = {stage: statistics.median(max(one.get(stage, 0), one.get(f"{stage}_mates", 0)) for one in shares)
+               for stage in STAGES if stage in shares[0]}
+    return [label, race.cell("-t 1"), *(f"{100 * medians[stage]:.1f}" if stage in medians else "-" for stage in STAGES)]
+
+
+def threads(setup: Setup, sets: list[str]) -> str:
+    rows = []
+    for dataset in sets or ["human8x60", "mhc", "chr20"]:
+        folder = setup.folder(dataset)
+        index = tunnelseed_index(setup.tunnelseed, folder).ready()
+        commands: dict[str, Command] = {
+            "`align`, gzip": [setup.tunnelseed, "align", "--output-fmt", "ubam", index,
+                              *(compressed("gzip", path) for path in pair_files(folder))],
+            "`seed`, BGZF": [setup.tunnelseed, "seed", index, compressed("bgzip", folder / "short.fq")]}
+        rows += [shared_out(setup, f"{dataset}, {name}", command, folder) for name, command in commands.items()]
+    return table(["set, command, input", "speed-up at `-t 2`", *(f"{stage}, %" for stage in STAGES)], rows)
+
+
+def kernels(setup: Setup, sets: list[str]) -> str:
+    """Each form's speed, as a share of the fastest that this processor runs."""
+    rows = []
+    for dataset in sets or ["human8x60", "mhc", "chr20", "pylori"]:
+        folder = setup.folder(dataset)
+        index = tunnelseed_index(setup.tunnelseed, folder).ready()
+        settings = {name: {"TUNNELSEED_KERNELS": name} for name in KERNELS}
+        runnable = [name for name in KERNELS if subprocess.run(
+            [setup.tunnelseed, "info", index], env={**os.environ, **settings[name]},
+            capture_output=True).returncode == 0]
+        for query, reads in (("seed", [folder / "short.fq"]), ("align", pair_files(folder))):
+            command: Command = [setup.tunnelseed, query, index, *reads]
+            race = Race(f"{dataset} {query}", {name: partial(measure, command, folder / "out", settings[name])
+                                               for name in runnable}, setup.rounds)
+            rows.append([f"{dataset}, `{query}`", *(race.cell(name, -1) for name in KERNELS)])
+    return table(["set, command", *(f"`{name}`" for name in KERNELS)], rows)
