@@ -47,10 +47,34 @@ void walk(const Alignment& alignment, Codes read, const Target& target, Matches 
 
 void append_number(std::string& text, i64 number) {
   std::array<char, 20> digits;
-  text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+  const char* end = std::to_chars(digits.begin(), digits.end(), static_cast<u32>(number)).ptr;
+  for (const char* digit = digits.data(); digit < end; ++digit) text += *digit;
 }
 
 }  // namespace
+
+void Alignment::set_exact(i64 first, i64 length, const dp::Scores& scores) {
+  cigar.steps.clear();
+  cigar.add(Step::kMatch, length);
+  start = first;
+  end = first + length;
+  read_start = edits = events = 0;
+  read_end = length;
+  local_score = score = length * scores.match;
+  differences.clear();
+  append_number(differences, length);
+}
+
+void Alignment::substitute(i64 at, char letter, const dp::Scores& scores) {
+  const i64 after = read_end - at - 1;
+  edits = events = 1;
+  score -= scores.match + scores.mismatch;
+  local_score = std::max(score, std::max(at, after) * scores.match);
+  differences.clear();
+  append_number(differences, at);
+  differences += letter;
+  append_number(differences, after);
+}
 
 void Alignment::left_align(Codes read, const Target& target) {
   if (cigar.steps.size() < 2) return;

@@ -53,6 +53,11 @@ struct Alignment {
   /// Of its best stretch.
   i64 local_score = 0;
 
+  /// Makes it a whole read that equals the reference.
+  void set_exact(i64 first, i64 length, const dp::Scores& scores);
+  /// Then makes one base differ from the reference's letter.
+  void substitute(i64 at, char letter, const dp::Scores& scores);
+
   /// Moves each indel as far to the left as it goes without changing a match.
   void left_align(Codes read, const Target& target);
   /// An indel at either end says nothing, and is dropped.

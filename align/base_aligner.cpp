@@ -27,15 +27,7 @@ BaseAligner::BaseAligner(const tseed_index* index, const Settings& settings)
 void BaseAligner::align(Mate& mate, const Place& place, Alignment& alignment) {
   const i64 length = std::ssize(mate.bases);
   const dp::Scores& scores = settings_.scores;
-  if (place.anchors.front().length == length) {
-    alignment.cigar.steps.assign(1, {Step::kMatch, static_cast<u32>(length)});
-    std::tie(alignment.start, alignment.end) = std::pair{start_of(place.anchors[0]), end_of(place.anchors[0])};
-    std::tie(alignment.read_start, alignment.read_end) = std::pair{0, length};
-    alignment.local_score = alignment.score = length * scores.match;
-    alignment.edits = alignment.events = 0;
-    alignment.differences = std::to_string(length);
-    return;
-  }
+  if (align_without_gaps(mate, place, alignment)) return;
 
   keep_firm_anchors(place.anchors, firm_);
   Anchors anchors = firm_;
@@ -53,14 +45,40 @@ void BaseAligner::align(Mate& mate, const Place& place, Alignment& alignment) {
 
   // The reference alone cannot judge an end that rests on a haplotype's variants.
   const bool are_ends_vouched = place.odds.known_gain > 0 && !settings_.is_stricter_than_chains;
-  if (!are_ends_vouched) {
-    while (drop_weak_end(anchors, kLeft) || drop_weak_end(anchors, kRight)) continue;
-  }
+  filler_.tried_paths().forget();
+  filler_.tried_paths().set_trial(true);
+  while (!are_ends_vouched && (drop_weak_end(anchors, kLeft) || drop_weak_end(anchors, kRight))) continue;
+  filler_.tried_paths().set_trial(false);
   align_through(anchors, kBoth, alignment);
   alignment.left_align(read_, target_);
   alignment.drop_outer_indels();
   if (!are_ends_vouched) alignment.trim(read_, target_, scores, clips_);
   alignment.describe(read_, target_, scores);
+}
+
+/// The short way for anchors that hold all of the read, or all but one base that no clip or gap could improve on.
+bool BaseAligner::align_without_gaps(const Mate& mate, const Place& place, Alignment& alignment) {
+  const i64 length = std::ssize(mate.bases);
+  const dp::Scores& scores = settings_.scores;
+  const tseed_anchor& left = place.anchors.front();
+  const tseed_anchor& right = place.anchors.back();
+  if (left.length == length) {
+    alignment.set_exact(start_of(left), length, scores);
+    return true;
+  }
+  const i64 shorter_side = std::min(left.length, right.length) * i64{scores.match};
+  if (place.anchors.size() != 2 || left.read_start != 0 || read_end_of(right) != length ||
+      shift_between(left, right) != 0 || right.read_start != left.length + 1 ||
+      scores.mismatch > scores.deletion.of(1) + scores.insertion.of(1) ||
+      shorter_side + std::min(settings_.clip_start, settings_.clip_end) <= scores.mismatch)
+    return false;
+  const u8 own = mate.bases[place.reverse != 0 ? right.length : left.length];
+  const Target opposite = reference_.fetch(place.sequence, end_of(left), start_of(right));
+  if (own == kNoBase || opposite.codes[0] == kNoBase || opposite.codes[0] == (place.reverse != 0 ? 3 - own : own))
+    return false;
+  alignment.set_exact(start_of(left), length, scores);
+  alignment.substitute(left.length, opposite.letter(opposite.start), scores);
+  return true;
 }
 
 void BaseAligner::align_through(Anchors anchors, Sides sides, Alignment& alignment) {

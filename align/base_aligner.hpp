@@ -16,6 +16,7 @@ class BaseAligner {
  private:
   enum Sides { kLeft = 1, kRight = 2, kBoth = 3 };
 
+  bool align_without_gaps(const Mate& mate, const Place& place, Alignment& alignment);
   /// Aligns from the first anchor to the last, and on past those on the given sides.
   void align_through(Anchors anchors, Sides sides, Alignment& alignment);
   void fill_between(const tseed_anchor& left, tseed_anchor& right, Cigar& cigar);

@@ -56,8 +56,9 @@ void GapFiller::fill(Codes read, Codes reference, Cigar& cigar) {
   const i64 band = std::min<i64>(band_, kLeastDrift + shorter / (narrows_band_ ? kLeastDrift : 1));
   if (std::min(shorter, longer - shorter + band + 1) * (shorter + longer) > kMostCells)
     return fill_from_both_ends(read, reference, cigar);
-  for (const Step step : pairwise_.global(read, reference, static_cast<int>(band)).steps)
-    cigar.add(step.kind, step.length);
+  const dp::Path path = tried_.path_for({read.data(), reference.data(), read.size(), reference.size(), {-1}},
+                                        [&] { return pairwise_.global(read, reference, static_cast<int>(band)); });
+  for (const Step step : path.steps) cigar.add(step.kind, step.length);
 }
 
 /// What neither side reaches is inserted and deleted.
@@ -123,14 +124,19 @@ GapFiller::Reach GapFiller::extend_once(Codes read, Codes reference, const Ancho
   if (std::ssize(read) > longest) bonus = 0;
   read = nearest(read, longest);
   reference = nearest(reference, std::ssize(read) + band);
-  if (from.is_leftward) {
+  const dp::ExtensionLimits limits{static_cast<int>(band), static_cast<int>(drop), static_cast<int>(bonus),
+                                   from.is_leftward};
+  const TriedPaths::Problem problem{read.data(),
+                                    reference.data(),
+                                    read.size(),
+                                    reference.size(),
+                                    {limits.band, limits.drop, limits.end_bonus, limits.is_reversed ? 1 : 0}};
+  const dp::Path path = tried_.path_for(problem, [&] {
+    if (!from.is_leftward) return pairwise_.extend(read, reference, limits);
     reversed_read_.assign(read.rbegin(), read.rend());
     reversed_reference_.assign(reference.rbegin(), reference.rend());
-    read = reversed_read_;
-    reference = reversed_reference_;
-  }
-  const dp::Path path = pairwise_.extend(
-      read, reference, {static_cast<int>(band), static_cast<int>(drop), static_cast<int>(bonus), from.is_leftward});
+    return pairwise_.extend(reversed_read_, reversed_reference_, limits);
+  });
   for (const Step step : path.steps) outward_.add(step.kind, step.length);
   return {path.query_bases, path.target_bases};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "align/alignment.hpp"
+#include "align/tried_paths.hpp"
 #include "dp/pairwise.hpp"
 
 namespace tseed::align {
@@ -38,6 +39,8 @@ class GapFiller {
            read_bases / 8;
   }
 
+  TriedPaths& tried_paths() { return tried_; }
+
  private:
   [[nodiscard]] int score_of(u8 read, u8 reference) const { return pair_scores_[8 * read + reference]; }
   /// Appends to outward_.
@@ -51,6 +54,7 @@ class GapFiller {
   int drop_;
   bool narrows_band_;
   dp::Pairwise pairwise_;
+  TriedPaths tried_;
   std::vector<u8> reversed_read_;
   std::vector<u8> reversed_reference_;
   Cigar right_half_;

@@ -1,16 +1,8 @@
 #include "align/query_batch.hpp"
 
-#include "posix/byte_vectors.hpp"
+#include "posix/respelling.hpp"
 
 namespace tseed::align {
-namespace {
-
-ByteVector codes_of(ByteVector letters) {
-  const auto is = [&](u8 capital) { return where_letter(letters, capital); };
-  return kNoBase - ((is('A') & 4) | (is('C') & 3) | (is('G') & 2) | ((is('T') | is('U')) & 1));
-}
-
-}  // namespace
 
 void QueryBatch::assign(std::span<const tseed_query> queries, u32 encoding) {
   reads_.clear();
@@ -33,7 +25,7 @@ void QueryBatch::assign(std::span<const tseed_query> queries, u32 encoding) {
   for (const tseed_query& query : queries) {
     const Codes letters(static_cast<const u8*>(query.bases), query.length);
     if (encoding == TSEED_ASCII) {
-      change_bytes(letters.data(), letters.size(), codes, [](ByteVector some) { return codes_of(some); });
+      respell<kAsCodes>(letters.data(), letters.size(), codes);
     } else {
       std::ranges::transform(letters, codes, [](u8 code) { return std::min(code, kNoBase); });
     }

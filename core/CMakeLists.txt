@@ -13,14 +13,18 @@ add_library(tunnelseed_search_core OBJECT
   chain/more_rivals.cpp
   chain/ranking.cpp
   chain/rival_pieces.cpp
+  chain/short_way.cpp
   chain/tracer.cpp
   chain/window_seeder.cpp
   index/catalog.cpp
   index/index_file.cpp
   index/kmer_filter.cpp
+  index/minimizer_table.cpp
   index/run_table.cpp
   index/sample_walks.cpp
   index/step_batch.cpp
+  index/step_batch_avx2.cpp
+  index/step_batch_avx512.cpp
   index/text_rows.cpp
   index/text_walker.cpp
   migration/format_1.cpp

@@ -38,11 +38,17 @@ inline std::span<const std::uint32_t> cigar_of(const tseed_record& record) {
 }
 
 /// `clip` is the letter for its clips.
-inline ByteBuffer& append_cigar(std::span<const std::uint32_t> cigar, char clip, ByteBuffer& text) {
+inline char* write_cigar(char* out, std::span<const std::uint32_t> cigar, char clip) {
   for (const std::uint32_t operation : cigar) {
     const char letter = TSEED_CIGAR_LETTERS[operation & 15];
-    text << (operation >> 4) << (letter == 'S' ? clip : letter);
+    out = write_number(out, operation >> 4);
+    *out++ = letter == 'S' ? clip : letter;
   }
+  return out;
+}
+
+inline ByteBuffer& append_cigar(std::span<const std::uint32_t> cigar, char clip, ByteBuffer& text) {
+  text.advance_to(write_cigar(text.room_for(cigar.size() * (kMostDigits + 1)), cigar, clip));
   return text;
 }
 

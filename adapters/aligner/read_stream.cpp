@@ -1,5 +1,7 @@
 #include "adapters/aligner/read_stream.hpp"
 
+#include "posix/respelling.hpp"
+
 namespace tseed::app {
 namespace {
 
@@ -41,7 +43,8 @@ void ReadStream::make_reads(Parcel& parcel) {
   std::uint64_t number = parcel.stored.first_number();
   const auto add = [&](const Read& read) {
     reads.add(read);
-    make_plain_bases(reads.bases_of(reads.size() - 1));
+    const std::span<char> bases = reads.bases_of(reads.size() - 1);
+    respell<kAsCapitals>(read.bases.data(), bases.size(), bases.data());
     parcel.numbers.push_back(number);
   };
   ReadMaker maker(label(), options_, dropped_);

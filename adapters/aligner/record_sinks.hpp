@@ -41,15 +41,26 @@ class SamTextSink {
   SamTextSink(std::span<const SequenceInfo> reference, ByteBuffer& text) : reference_(reference), text_(text) {}
 
   void begin(const SamColumns& columns);
-  void add_integer(std::string_view name, std::int64_t number) { text_ << '\t' << name << ":i:" << number; }
+  void add_integer(std::string_view name, std::int64_t number) {
+    text_.advance_to(write_number(begin_tag(name, 'i'), number));
+  }
   /// For a string's text, up to end_string().
-  ByteBuffer& begin_string(std::string_view name) { return text_ << '\t' << name << ":Z:"; }
+  ByteBuffer& begin_string(std::string_view name) {
+    text_.advance_to(begin_tag(name, 'Z'));
+    return text_;
+  }
   void end_string() {}
   /// For tags that are in this sink's form.
   ByteBuffer& tags() { return text_; }
   void end() { text_ << '\n'; }
 
  private:
+  /// Leaves room for a number.
+  char* begin_tag(std::string_view name, char type) {
+    const std::array<char, 6> start = {'\t', name[0], name[1], ':', type, ':'};
+    return write_text(text_.room_for(start.size() + kMostDigits), {start.data(), start.size()});
+  }
+
   std::span<const SequenceInfo> reference_;
   ByteBuffer& text_;
 };

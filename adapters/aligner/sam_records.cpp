@@ -5,7 +5,7 @@
 namespace tseed::app {
 
 template <class Sink>
-void SamRecords<Sink>::add(const AlignedRead& subject) {
+[[gnu::flatten]] void SamRecords<Sink>::add(const AlignedRead& subject) {
   kept_names_.clear();
   for (std::string_view tags = subject.read.tags; !tags.empty();)
     kept_names_.push_back(take_tag(tags, Sink::kIsBinary).name);
@@ -88,7 +88,7 @@ void SamRecords<Sink>::add_own_tags(const AlignedRead& subject, const tseed_reco
 }
 
 template <class Sink>
-void SamRecords<Sink>::add_other_places(const AlignedRead& subject, const tseed_record& record) {
+[[gnu::noinline]] void SamRecords<Sink>::add_other_places(const AlignedRead& subject, const tseed_record& record) {
   const auto parts =
       subject.records.first(std::ranges::find_if(subject.records, is_secondary) - subject.records.begin());
   if (parts.size() > 1) {

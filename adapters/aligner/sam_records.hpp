@@ -22,7 +22,7 @@ class SamRecords {
 
   // A record may have one tag of each name, and the read's own comes first.
   [[nodiscard]] bool is_free(std::string_view name) const {
-    return std::ranges::find(kept_names_, name) == kept_names_.end();
+    return kept_names_.empty() || std::ranges::find(kept_names_, name) == kept_names_.end();
   }
   void add_integer(std::string_view name, std::int64_t number);
   template <class Write>

@@ -14,6 +14,18 @@ constexpr std::size_t kLargestCopied = 8 * kHugePage;
 
 }  // namespace
 
+char* write_large_number(char* out, std::uint64_t number) {
+  constexpr std::uint64_t kMillion = std::uint64_t{kSmallNumbers} * kSmallNumbers;
+  if (number >= kMillion * kSmallNumbers) return std::to_chars(out, out + kMostDigits - 1, number).ptr;
+  const auto write_group = [&](std::uint64_t group) {
+    std::memcpy(out, &kSmallNumberDigits[4 * (group % kSmallNumbers)], 4);
+    return out += 3;
+  };
+  out = write_small_number(out, number / (number >= kMillion ? kMillion : kSmallNumbers));
+  if (number >= kMillion) write_group(number / kSmallNumbers);
+  return write_group(number);
+}
+
 /// Faulting in small pages takes longer than reading a file into them, so a large buffer asks for huge ones.
 void ByteBuffer::grow(std::size_t count) {
   std::size_t capacity = std::max({size_ + count, 2 * capacity_, std::size_t{256}});

@@ -13,28 +13,44 @@
 
 namespace tseed::app {
 
-inline constexpr std::size_t kMostDigits = 20;
+/// With a sign, or a byte that is written over.
+inline constexpr std::size_t kMostDigits = 21;
 
-/// Writes a number where there is room for kMostDigits, and returns its end. Most are small, and those take no branch
-/// on their length, which could not be predicted.
-template <std::integral Number>
-char* write_number(char* out, Number number) {
-  constexpr std::uint32_t kSmall = 1000;
-  // Up to three digits, and their number in the last byte.
-  static constexpr auto kSpelled = [] {
-    std::array<std::array<char, 4>, kSmall> table{};
-    for (std::uint32_t value = 0; value < kSmall; ++value) {
-      const int digits = value < 10 ? 1 : (value < 100 ? 2 : 3);
-      for (std::uint32_t rest = value, at = digits; at > 0; rest /= 10)
-        table[value][--at] = static_cast<char>('0' + rest % 10);
-      table[value][3] = static_cast<char>(digits);
-    }
-    return table;
-  }();
-  if (static_cast<std::uint64_t>(number) >= kSmall) return std::to_chars(out, out + kMostDigits, number).ptr;
-  std::memcpy(out, kSpelled[number].data(), 4);
-  return out + kSpelled[number][3];
+inline constexpr std::uint32_t kSmallNumbers = 1000;
+/// Three digits each, and in the last byte how many of them are leading zeros.
+inline constexpr auto kSmallNumberDigits = [] {
+  std::array<char, 4 * kSmallNumbers + 4> table{};
+  for (std::size_t value = 0; value < kSmallNumbers; ++value) {
+    for (std::size_t rest = value, at = 3; at > 0; rest /= 10)
+      table[4 * value + --at] = static_cast<char>('0' + rest % 10);
+    table[4 * value + 3] = static_cast<char>(value < 10 ? 2 : (value < 100 ? 1 : 0));
+  }
+  return table;
+}();
+
+/// Takes no branch on the number's length, which could not be predicted. It writes four bytes.
+inline char* write_small_number(char* out, std::size_t number) {
+  const char* digits = &kSmallNumberDigits[4 * number];
+  const std::size_t zeros = static_cast<unsigned char>(digits[3]);
+  std::memcpy(out, digits + zeros, 4);
+  return out + 3 - zeros;
 }
+
+char* write_large_number(char* out, std::uint64_t number);
+
+/// Writes a number where there is room for kMostDigits, and returns its end.
+template <std::integral Number>
+[[gnu::always_inline]] inline char* write_number(char* out, Number number) {
+  auto size = static_cast<std::uint64_t>(number);
+  if constexpr (std::is_signed_v<Number>) {
+    *out = '-';
+    out += number < 0 ? 1 : 0;
+    size = number < 0 ? 0 - size : size;
+  }
+  return size < kSmallNumbers ? write_small_number(out, size) : write_large_number(out, size);
+}
+
+inline char* write_text(char* out, std::string_view text) { return std::copy(text.begin(), text.end(), out); }
 
 /// Growing bytes that are never zero-filled, and that realloc can grow without a copy.
 class ByteBuffer {
@@ -50,6 +66,7 @@ class ByteBuffer {
     return data() + size_;
   }
   void advance(std::size_t count) { size_ += count; }
+  void advance_to(const char* end) { size_ = end - data(); }
 
   ByteBuffer& operator<<(std::string_view text) {
     std::copy(text.begin(), text.end(), room_for(text.size()));
@@ -64,8 +81,7 @@ class ByteBuffer {
   template <std::integral Number>
     requires(sizeof(Number) > 1)
   ByteBuffer& operator<<(Number number) {
-    char* end = room_for(kMostDigits);
-    advance(write_number(end, number) - end);
+    advance_to(write_number(room_for(kMostDigits), number));
     return *this;
   }
 

@@ -46,26 +46,6 @@ inline std::uint8_t code_of(char letter) {
   return kCodes[static_cast<unsigned char>(letter)];
 }
 
-/// Leaves only A, C, G, T and N.
-inline void make_plain_bases(std::span<char> letters) {
-  change_bytes(letters.data(), letters.size(), letters.data(), [](ByteVector some) {
-    const auto change_to = [&](std::uint8_t base, std::uint8_t letter) {
-      return where_letter(some, letter) & static_cast<std::uint8_t>(base ^ 'N');
-    };
-    return (change_to('A', 'A') | change_to('C', 'C') | change_to('G', 'G') | change_to('T', 'T') |
-            change_to('T', 'U')) ^
-           'N';
-  });
-}
-
-/// Complements letters that are A, C, G, T or N.
-inline void complement_plain_bases(std::span<char> bases) {
-  change_bytes(bases.data(), bases.size(), bases.data(), [](ByteVector some) {
-    const auto is = [&](std::uint8_t letter) { return where_letter(some, letter); };
-    return some ^ ((is('A') | is('T')) & ('A' ^ 'T')) ^ ((is('C') | is('G')) & ('C' ^ 'G'));
-  });
-}
-
 inline void reverse_complement(std::span<char> letters) {
   std::reverse(letters.begin(), letters.end());
   std::transform(letters.begin(), letters.end(), letters.begin(), complement_of);

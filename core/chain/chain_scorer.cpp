@@ -46,11 +46,14 @@ Tail best_tail(const Comparison& comparison, i64 at, i64 diagonal) {
   if (room == 0) return {};
   Tail best{0, -kClipPenalty,
             kLeftward ? comparison.differences_before(at, diagonal) : comparison.differences(at, diagonal)};
-  i64 score = 0;
-  for (i64 length = 1; length <= std::min(room, kLongestTail); ++length) {
-    score += ((best.differences >> (2 * length - 2)) & 1) != 0 ? -kMismatchPenalty : 1;
-    const i64 total = score - (length < room ? kClipPenalty : 0);
+  const i64 longest = std::min(room, kLongestTail);
+  // A stretch that is worth trying ends before a difference, or is the longest.
+  u64 rest = best.differences & bits_of_bases({0, longest});
+  for (i64 loss = 0; longest - loss > best.score; loss += kEditCost, rest &= rest - 1) {
+    const i64 length = rest == 0 ? longest : std::countr_zero(rest) / 2;
+    const i64 total = length - loss - (length < room ? kClipPenalty : 0);
     if (total > best.score) best = {length, total, best.differences};
+    if (rest == 0) break;
   }
   return best;
 }

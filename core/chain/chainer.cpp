@@ -6,10 +6,6 @@
 namespace tseed {
 namespace {
 
-/// Every place within one edit fewer than this is found, unless a piece is a common repeat. One further away leaves
-/// the MAPQ at its top.
-constexpr i64 kPieces = 4;
-
 /// A hash of a read's first and last bases and the caller's number, which is the same in any batch.
 u64 dice_for(const Stretch& read, u64 given) {
   const i64 length = std::min(read.range.end, kBasesPerLoad);
@@ -37,18 +33,32 @@ const ChainResults& Chainer::chain(const ReadBatch& batch, const ChainOptions& o
 
 ChainResults& Chainer::chain_in_rounds(const Job& job) {
   find_seeds(job);
+  short_way_.take(job.batch, job.pieces, job.options.min_score, matches_);
+  find_hits(job);
   unsettled_.clear();
   pieces_.clear();
   settled_.reset();
-  for (u64 read = 0; read < job.batch.read_count(); ++read) chain_first(job, read);
-  if (unsettled_.empty()) return settled_;
+  const std::span<const PlainRead> plain_reads = short_way_.reads();
+  auto plain = plain_reads.begin();
+  for (u64 read = 0; read < job.batch.read_count(); ++read) {
+    if (plain != plain_reads.end() && plain->number == read) {
+      ++plain;
+    } else {
+      chain_first(job, read);
+    }
+  }
+  if (!unsettled_.empty()) find_rivals(job);
 
-  find_rivals(job);
   results_.reset();
+  plain = plain_reads.begin();
   auto next = unsettled_.begin();
   for (u64 read = 0; read < job.batch.read_count(); ++read) {
+    if (plain != plain_reads.end() && plain->number == read) {
+      report_plain(job, *plain++);
+      continue;
+    }
     const bool is_unsettled = next != unsettled_.end() && next->read == read;
-    if (!is_unsettled || !chain_again(job, *next)) results_.append_read(settled_, read);
+    if (!is_unsettled || !chain_again(job, *next)) results_.append_read(settled_, read - (plain - plain_reads.begin()));
     next += is_unsettled ? 1 : 0;
   }
   return results_;
@@ -88,6 +98,7 @@ const ChainResults& Chainer::chain_within(const ReadBatch& batch, std::span<cons
   std::ranges::remove_copy_if(batch.pieces(), std::back_inserter(pieces_), repeats_last, &ReadBatch::Piece::read);
   const Job job{batch, options, search, pieces_, HitFinder::kUsualMostLoci};
   find_seeds(job);
+  find_hits(job);
   results_.reset();
   for (u64 read = 0, seeded = 0; read < batch.read_count(); ++read) {
     if (!repeats_last(read)) seeded = read;
@@ -125,6 +136,9 @@ void Chainer::find_seeds(const Job& job) {
   counters_ += job.search.run(index_, options, job.batch, job.pieces, matches_);
   seed_count_ = matches_.size();
   take_sole_loci(index_, job.batch.query(), matches_);
+}
+
+void Chainer::find_hits(const Job& job) {
   hit_finder_.find(job.batch, matches_, {job.pieces, dice_, job.most_loci, false}, seeds_);
 }
 
@@ -139,11 +153,22 @@ void Chainer::find_chains(const Job& job, u64 read, std::span<Hit> hits) {
   const Stretch stretch = stretch_of(job.batch, read);
   untraced_score_ = candidate_finder_.find(stretch, hits, std::min(job.options.min_score, stretch.range.end),
                                            job.most_loci, candidates_);
+  rank_chains(read, stretch.range.end);
+}
+
+void Chainer::report_plain(const Job& job, const PlainRead& read) {
+  read.chain(candidates_);
+  untraced_score_ = 0;
+  rank_chains(read.number, read.length);
+  report(job, read.number, {}, results_);
+}
+
+void Chainer::rank_chains(u64 read, i64 length) {
   for (Candidate& chain : candidates_.chains) {
     chain.depth = std::max<u64>(index_.map.depth(chain.position), 1);
     chain.rarity = rarity_of(chain);
   }
-  ranking_.rank(candidates_, stretch.range.end, dice_[read]);
+  ranking_.rank(candidates_, length, dice_[read]);
 }
 
 void Chainer::chain_first(const Job& job, u64 read) {
@@ -154,7 +179,7 @@ void Chainer::chain_first(const Job& job, u64 read) {
   ranges_.clear();
   Unsettled first{.read = read, .score = 0, .strand = 0, .diagonal = 0, .pieces = 0, .is_hidden = false};
   for (const Candidate* part : ranking_.parts()) {
-    const i64 unique = rival_pieces_.choose(stretch, candidates_.matched_of(*part), kPieces, ranges_);
+    const i64 unique = rival_pieces_.choose(stretch, candidates_.matched_of(*part), ranges_);
     // A rival of any part matters.
     first.score = part->score;
     if (part != ranking_.parts()[0]) continue;

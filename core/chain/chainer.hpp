@@ -3,18 +3,20 @@
 #include "core/chain/candidate_finder.hpp"
 #include "core/chain/chain_report.hpp"
 #include "core/chain/hit_finder.hpp"
-#include "core/chain/rival_pieces.hpp"
+#include "core/chain/short_way.hpp"
 #include "core/chain/window_seeder.hpp"
 #include "core/search/batch_search.hpp"
 
 namespace tseed {
 
 /// Chains a batch in two rounds. The first chains every read from its SMEMs, and settles those that can have no close
-/// rival. The second searches pieces of the others, and chains them again with what those add.
+/// rival. The second searches pieces of the others, and chains them again with what those add. Plain reads
+/// need neither.
 class Chainer {
  public:
   explicit Chainer(const Index& index)
       : index_(index),
+        short_way_(index),
         hit_finder_(index),
         candidate_finder_(index.catalog),
         rival_pieces_(index.breaks.repeats()),
@@ -30,6 +32,8 @@ class Chainer {
                                    BatchSearch& search);
 
   [[nodiscard]] u64 seed_count() const { return seed_count_; }
+  /// Of the last batch, those that took the short way.
+  [[nodiscard]] u64 plain_read_count() const { return short_way_.reads().size(); }
   [[nodiscard]] const SearchCounters& counters() const { return counters_; }
 
  private:
@@ -59,15 +63,19 @@ class Chainer {
   ChainResults& chain_in_rounds(const Job& job);
   const ChainResults& list_more_rivals(const Job& job, ChainResults& usual);
   void find_seeds(const Job& job);
+  void find_hits(const Job& job);
   void find_rivals(const Job& job);
   void chain_first(const Job& job, u64 read);
   /// Returns false, and reports nothing, if the second round has nothing new for the read.
   bool chain_again(const Job& job, const Unsettled& first);
   void add_window_hits(const Stretch& read, u32 strand, Range offsets);
   void find_chains(const Job& job, u64 read, std::span<Hit> hits);
+  void report_plain(const Job& job, const PlainRead& read);
+  void rank_chains(u64 read, i64 length);
   void report(const Job& job, u64 read, Doubts doubts, ChainResults& results);
 
   const Index& index_;
+  ShortWay short_way_;
   HitFinder hit_finder_;
   CandidateFinder candidate_finder_;
   RivalPieces rival_pieces_;
@@ -92,6 +100,7 @@ class Chainer {
   ChainReport report_;
   i64 untraced_score_ = 0;
 
+  /// Of the first round, without the plain reads.
   ChainResults settled_;
   ChainResults results_;
   ChainResults usual_;

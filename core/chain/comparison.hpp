@@ -71,17 +71,48 @@ class Comparison {
 
   /// Where the match that starts at `at` ends, and where the one that ends there starts.
   [[nodiscard]] i64 match_end(i64 at, i64 diagonal) const {
-    for (;; at += kBasesPerWord) {
-      if (const u64 bits = differences(at, diagonal)) return at + std::countr_zero(bits) / 2;
-    }
+    const Range clear = has_holes_ ? between_holes(at, diagonal) : opposite(diagonal);
+    if (at < clear.begin || at >= clear.end) return at;
+    return at + common_prefix(read_.bases, at + read_.shift, reference_.bases, at + diagonal + reference_.shift,
+                              clear.end - at);
   }
   [[nodiscard]] i64 match_begin(i64 at, i64 diagonal) const {
-    for (;; at -= kBasesPerWord) {
-      if (const u64 bits = differences(at - kBasesPerWord, diagonal)) return at - std::countl_zero(bits) / 2;
+    const Range clear = has_holes_ ? between_holes(at - 1, diagonal) : opposite(diagonal);
+    if (at <= clear.begin || at > clear.end) return at;
+    return at - common_suffix(read_.bases, at + read_.shift, reference_.bases, at + diagonal + reference_.shift,
+                              at - clear.begin);
+  }
+
+  /// Writes differences() for the words of the read from its start, which must be that of a word in its bases.
+  void list_differences(i64 diagonal, std::span<u64> words) const {
+    if (has_holes_ || opposite(diagonal) != read()) [[unlikely]] {
+      for (u64 i = 0; i < words.size(); ++i) words[i] = differences(static_cast<i64>(i) * kBasesPerWord, diagonal);
+      return;
     }
+    const u64* own = read_.bases.words_from(read_.shift);
+    const u64* other = reference_.bases.words_from(diagonal + reference_.shift);
+    const u64 shift = 2 * ((diagonal + reference_.shift) % kBasesPerWord);
+    for (u64 i = 0; i < words.size(); ++i) {
+      const u64 bits = own[i] ^ ((other[i] >> shift) | (other[i + 1] << 1 << (63 - shift)));
+      words[i] = (bits | (bits >> 1)) & kLowBitOfEachBase;
+    }
+    words.back() |= kLowBitOfEachBase & ~bits_of_bases({0, read().end - (std::ssize(words) - 1) * kBasesPerWord});
   }
 
  private:
+  /// The part of opposite() around a base of the read that has no hole on either side. It ends by the base if that is
+  /// one.
+  [[nodiscard, gnu::noinline]] Range between_holes(i64 at, i64 diagonal) const {
+    Range clear = opposite(diagonal);
+    for (const auto& [holes, shift] :
+         {std::pair{read_.holes, read_.shift}, {reference_.holes, diagonal + reference_.shift}}) {
+      const auto next = std::ranges::upper_bound(holes, at + shift, {}, &Range::end);
+      if (next != holes.end()) clear.end = std::min(clear.end, next->begin - shift);
+      if (next != holes.begin()) clear.begin = std::max(clear.begin, next[-1].end - shift);
+    }
+    return clear;
+  }
+
   static u64 loose_word(const Stretch& stretch, i64 at) {
     return stretch.bases.word_at(std::clamp(at, stretch.range.begin - kBasesPerWord, stretch.range.end) +
                                  stretch.shift);

@@ -24,12 +24,13 @@ inline GapScore score_gap(const Comparison& comparison, const Stripe& left, cons
   } else if (paired > 0) {
     // The indel moves from before the first pair to after the last.
     const u64 mask = bits_of_bases({0, paired});
-    u64 before = comparison.differences(left.read.end, left.diagonal) & mask;
-    u64 after = comparison.differences(right.read.begin - paired, right.diagonal) & mask;
+    const u64 before = comparison.differences(left.read.end, left.diagonal) & mask;
+    const u64 after = comparison.differences(right.read.begin - paired, right.diagonal) & mask;
     fewest = std::popcount(after);
-    for (i64 count = fewest; after != 0; before >>= 2, after >>= 2) {
-      count += static_cast<i64>(before & 1) - static_cast<i64>(after & 1);
-      fewest = std::min(fewest, count);
+    // Only passing a pair that differs after the indel, and not before it, can lower the count.
+    for (u64 gains = after & ~before; gains != 0; gains &= gains - 1) {
+      const u64 passed = gains ^ (gains - 1);
+      fewest = std::min<i64>(fewest, std::popcount((before & passed) | (after & ~passed)));
     }
   }
   const GapScore aligned{paired - kEditCost * fewest - indel_penalty(std::abs(read_bases - reference_bases)),

@@ -5,14 +5,13 @@
 namespace tseed {
 
 Hit Lifter::hit_at(Range bases, i64 position) {
-  if (!part_.offsets.holds({position - part_.shift, position - part_.shift + 1})) {
-    part_ = index_.catalog.strand_part(position);
-  }
+  const StrandPart& part = parts_.at(position);
   // Tracing will compare the bases on both sides.
   constexpr i64 kNearby = 128;
   index_.catalog.reference().prefetch_base(position - std::min({bases.begin, position, kNearby}));
   index_.catalog.reference().prefetch_base(position + kNearby);
-  return {{bases, position - part_.shift - bases.begin}, part_, {}};
+  index_.map.prefetch_depth(position);
+  return {{bases, position - part.shift - bases.begin}, part, {}};
 }
 
 Range Lifter::lift(const Stretch& read, const Vouch& whole, TextPos position, std::vector<Hit>& hits) {

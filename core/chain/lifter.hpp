@@ -10,7 +10,7 @@ namespace tseed {
 /// Carries an occurrence of a seed to the reference, along its haplotype's alignment.
 class Lifter {
  public:
-  explicit Lifter(const Index& index) : index_(index) {}
+  explicit Lifter(const Index& index) : index_(index), parts_(index.catalog) {}
 
   /// Appends a hit for each segment of the map that the occurrence spans. `whole` has the seed for its bases.
   /// Returns the longest stretch of the seed for which no hit vouches.
@@ -24,8 +24,7 @@ class Lifter {
   static Range vouch_for_runs(std::span<Hit> hits, Range seed, i64 read_length);
 
   const Index& index_;
-  /// Of the last hit, as the next is likely to lie there too.
-  StrandPart part_;
+  StrandParts parts_;
 };
 
 }  // namespace tseed

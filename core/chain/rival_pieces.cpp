@@ -13,7 +13,7 @@ constexpr i64 kLongestPiece = 256;
 
 }  // namespace
 
-TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Range> matched, i64 wanted,
+TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Range> matched,
                                        std::vector<Range>& to_search) {
   shared_.clear();
   i64 unique = 0;
@@ -28,14 +28,14 @@ TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Rang
         at += kProbeSpacing;
         continue;
       }
-      if (++unique == wanted) return unique;
+      if (++unique == kWanted) return unique;
       end_shared(at);
       free_from = at += repeats_.k();
     }
     end_shared(stretch.end);
     if (stretch.end - free_from >= repeats_.k()) free_from = stretch.end;
   }
-  cut_shared(wanted - unique, to_search);
+  cut_shared(kWanted - unique, to_search);
   return unique;
 }
 

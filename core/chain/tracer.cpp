@@ -8,8 +8,6 @@
 namespace tseed {
 namespace {
 
-/// A match of this many bases is taken up after a difference.
-constexpr i64 kSolid = 8;
 /// A word shows the solid matches that start in this many of its bases.
 constexpr i64 kStartsPerWord = kBasesPerWord - kSolid + 1;
 /// The longest indel that is tried, in each word after the last match. Longer ones need a guide.
@@ -24,13 +22,22 @@ constexpr i64 kFar = i64{1} << 40;
 
 i64 count_bases(u64 differences) { return std::popcount((differences | (differences >> 1)) & kLowBitOfEachBase); }
 
-/// From a word that is nonzero at each base that differs: the low bit of each base at which a solid match starts.
-u64 solid_starts(u64 differences) {
-  u64 equal = ~(differences | (differences >> 1)) & kLowBitOfEachBase;
-  equal &= equal >> 2;
-  equal &= equal >> 4;
-  return equal & (equal >> 8);
+/// Turns a word that is nonzero at each base that differs into the low bit of each base at which a solid match starts.
+template <class Word>
+void keep_solid_starts(Word& word) {
+  word = ~(word | (word >> 1)) & kLowBitOfEachBase;
+  word &= word >> 2;
+  word &= word >> 4;
+  word &= word >> 8;
 }
+
+u64 solid_starts(u64 differences) {
+  keep_solid_starts(differences);
+  return differences;
+}
+
+constexpr i64 kShiftsAtOnce = 4;
+using Shifted = u64 __attribute__((vector_size(kShiftsAtOnce * sizeof(u64))));
 
 /// Goes from match to match in one direction. Distances count from the end of the last match, the way that it goes.
 template <bool kLeftward>
@@ -87,10 +94,24 @@ class Extension {
       return;
     const u64 read_after = read_word(distance + kBasesPerWord);
     const u64 reference_after = reference_word(distance + kBasesPerWord);
-    for (i64 shift = 1; shift <= widest && kHorizon - indel_penalty(shift) > best_value_; ++shift) {
-      const auto shifted = [&](u64 word, u64 after) { return (word >> (2 * shift)) | (after << (64 - 2 * shift)); };
-      consider(read ^ shifted(reference, reference_after), distance, distance + shift);
-      consider(shifted(read, read_after) ^ reference, distance + shift, distance);
+    const auto is_worth = [&](i64 shift) { return shift <= widest && kHorizon - indel_penalty(shift) > best_value_; };
+    // Few shifts show a solid match, so several are looked at together first.
+    for (i64 first = 1; is_worth(first); first += kShiftsAtOnce) {
+      const Shifted bits = Shifted{0, 2, 4, 6} + 2 * first;
+      const Shifted deleted =
+          read ^ (((Shifted{} + reference) >> bits) | ((Shifted{} + reference_after) << (64 - bits)));
+      const Shifted inserted = reference ^ (((Shifted{} + read) >> bits) | ((Shifted{} + read_after) << (64 - bits)));
+      Shifted starts = deleted;
+      Shifted more_starts = inserted;
+      keep_solid_starts(starts);
+      keep_solid_starts(more_starts);
+      starts |= more_starts;
+      starts |= __builtin_shufflevector(starts, starts, 2, 3, 0, 1);
+      if ((starts[0] | starts[1]) == 0) continue;
+      for (i64 i = 0; i < kShiftsAtOnce && is_worth(first + i); ++i) {
+        consider(deleted[i], distance, distance + first + i);
+        consider(inserted[i], distance + first + i, distance);
+      }
     }
   }
 
@@ -105,6 +126,12 @@ class Extension {
             ? Range{std::max({comparison_.match_begin(near, diagonal), read_fence_, reference_fence_ - diagonal}), near}
             : Range{near, std::min({comparison_.match_end(near, diagonal), read_fence_, reference_fence_ - diagonal})};
     if (bases.length() < kSolid) return;
+    // No gap scores more than its pairs of bases, less its indel.
+    const i64 paired =
+        (kLeftward ? tip() - bases.end : bases.begin - tip()) + std::min<i64>(reference_distance - read_distance, 0);
+    if (paired - indel_penalty(std::abs(reference_distance - read_distance)) + std::min(bases.length(), kHorizon) <=
+        best_value_)
+      return;
     const Stripe match{bases, diagonal};
     const i64 gap = (kLeftward ? score_gap(comparison_, match, last_) : score_gap(comparison_, last_, match)).score;
     if (gap + std::min(bases.length(), kHorizon) <= best_value_) return;

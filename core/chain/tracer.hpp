@@ -6,6 +6,9 @@
 
 namespace tseed {
 
+/// A match of this many bases is taken up after a difference.
+inline constexpr i64 kSolid = 8;
+
 struct Guide : Stripe {
   /// Not 0 if it is part of a haplotype's alignment, which is then followed through any number of differences.
   u32 witness = 0;

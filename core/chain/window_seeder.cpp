@@ -8,16 +8,23 @@ namespace tseed {
 
 TSEED_HOT_LOOP void WindowSeeder::find_runs(const Stretch& read, PackedBases reference, i64 shift, Range offsets) {
   const auto slot_of = [](u64 seed) { return (seed ^ (seed >> 8)) % kSlots; };
-  const auto seed_at = [&](i64 start) { return read.bases.kmer_at(start + read.shift, kSeedBases); };
+  const auto seed_at = [bases = read.bases, origin = read.shift](i64 start) {
+    return bases.kmer_at(start + origin, kSeedBases);
+  };
   latest_.fill(0);
   earlier_.resize(read.range.end + 1);
-  for (i64 start = 0; start + kSeedBases <= read.range.end; ++start)
-    earlier_[start + 1] = std::exchange(latest_[slot_of(seed_at(start))], start + 1);
+  is_present_.fill(0);
+  for (i64 start = 0; start + kSeedBases <= read.range.end; ++start) {
+    const u64 seed = seed_at(start);
+    earlier_[start + 1] = std::exchange(latest_[slot_of(seed)], start + 1);
+    is_present_[seed / 64 % is_present_.size()] |= u64{1} << (seed % 64);
+  }
   runs_.clear();
   // A read and a window of one short repeat would have a run on every diagonal, and a seed in every cell.
   constexpr int kMostTried = 16;
   for (i64 at = offsets.begin; at + kSeedBases <= offsets.end; ++at) {
     const u64 seed = reference.kmer_at(at + shift, kSeedBases);
+    if (((is_present_[seed / 64 % is_present_.size()] >> (seed % 64)) & 1) == 0) continue;
     int tried = 0;
     for (u32 next = latest_[slot_of(seed)]; next != 0 && tried++ < kMostTried; next = earlier_[next]) {
       const i64 start = next - 1;

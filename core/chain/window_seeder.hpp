@@ -30,6 +30,8 @@ class WindowSeeder {
   /// The read's seeds by hash, in lists of their starts plus 1.
   std::array<u32, kSlots> latest_{};
   std::vector<u32> earlier_;
+  /// By their first seven bases, which spares most of the window a look at the lists.
+  std::array<u64, 256> is_present_{};
   std::vector<Run> runs_;
 };
 

@@ -1,5 +1,7 @@
 #include "core/index/catalog.hpp"
 
+#include "core/support/dispatch.hpp"
+
 namespace tseed {
 
 Catalog::Catalog(const Sections& sections)
@@ -66,7 +68,7 @@ std::pair<i64, i64> Catalog::reference_fragment(i64 inside) const {
   return reverse ? std::pair{reference_length_ - end, reference_length_ - start} : std::pair{start, end};
 }
 
-StrandPart Catalog::strand_part(i64 inside) const {
+TSEED_HOT_LOOP StrandPart Catalog::strand_part(i64 inside) const {
   const bool reverse = inside > reference_length_ / 2;
   const u64 fragment = fragment_at(reverse ? mirror<i64>(inside, 1, reference_length_) : inside);
   const auto sequence = static_cast<u32>(fragment_sequences_[fragment]);
@@ -92,11 +94,15 @@ u64 Catalog::first_fragment_past(u64 sequence, u64 offset) const {
   return first;
 }
 
-void Catalog::copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const {
-  std::fill(codes.begin(), codes.end(), kNoBase);
+TSEED_HOT_LOOP void Catalog::copy_reference(u64 sequence, u64 offset, std::span<u8> codes) const {
+  u64 done = 0;
+  const auto fill_to = [&](u64 end) { std::fill(codes.data() + done, codes.data() + end, kNoBase); };
   for_each_part(sequence, offset, codes.size(), [&](const Fragment&, u64 start, u64 skipped, u64 length) {
+    fill_to(skipped);
     reference_.unpack(static_cast<i64>(start), codes.subspan(skipped, length));
+    done = skipped + length;
   });
+  fill_to(codes.size());
 }
 
 void Catalog::spell(u64 sequence, u64 offset, std::span<u8> letters) const {

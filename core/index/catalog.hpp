@@ -27,6 +27,9 @@ struct StrandPart {
   Range offsets;
   /// Added to an offset in the fragment, gives its position in R.
   i64 shift = 0;
+
+  /// Some bases of R.
+  [[nodiscard]] bool holds(Range bases) const { return offsets.holds({bases.begin - shift, bases.end - shift}); }
 };
 
 /// A stretch of one IUPAC letter other than a base or N in a reference sequence. They are stored in order.
@@ -134,6 +137,22 @@ class Catalog {
   std::span<const OtherLetters> other_letters_;
   PackedArray alt_ranks_;
   u64 reference_sequences_ = 0;
+};
+
+/// Catalog::strand_part() for positions that often lie in the same fragment as the last on their strand.
+class StrandParts {
+ public:
+  explicit StrandParts(const Catalog& catalog) : catalog_(catalog) {}
+
+  const StrandPart& at(i64 position) {
+    StrandPart& part = last_[2 * position < catalog_.reference_length() ? 0 : 1];
+    if (!part.holds({position, position + 1})) part = catalog_.strand_part(position);
+    return part;
+  }
+
+ private:
+  const Catalog& catalog_;
+  std::array<StrandPart, 2> last_;
 };
 
 }  // namespace tseed

@@ -4,6 +4,7 @@
 
 #include "core/index/sections.hpp"
 #include "core/support/bases.hpp"
+#include "core/support/dispatch.hpp"
 
 namespace tseed {
 
@@ -37,10 +38,13 @@ class MinimizerTable {
   static constexpr u64 kSlotsPerKey = 4;
   static constexpr u64 kRepeatedFlag = 1;
   static constexpr u32 kPositionShift = 8;
+  /// A k-mer's number in its window rides in the low bits of its hash, so that finding the least takes no branch.
+  static constexpr u32 kNumberBits = bits_for(kKmersPerWindow - 1);
 
   MinimizerTable() = default;
-  MinimizerTable(const PackedArray& slots, const Parameters& parameters)
-      : slots_(slots),
+  MinimizerTable(const PackedArray& slots, const Parameters& parameters, Kernels kernels = chosen_kernels())
+      : least_hash_(least_hash_kernel(kernels)),
+        slots_(slots),
         k_(static_cast<i64>(parameters.minimizer_k)),
         reference_length_(static_cast<i64>(parameters.reference_length)),
         largest_stored_(~u64{0} / std::max<u64>(parameters.minimizer_spacing, 1)) {
@@ -55,18 +59,10 @@ class MinimizerTable {
     const u64 forward = bases.word_at(start);
     const u64 backward = reverse_complement_word(forward) >> (2 * (kBasesPerWord - window()));
     const u64 mask = low_mask(2 * k_);
-    const auto strands = [&](i64 i) {
-      return std::pair{(forward >> (2 * i)) & mask, (backward >> (2 * (kKmersPerWindow - 1 - i))) & mask};
-    };
-    // The k-mer's number rides in the low bits of its hash, so that the loop has no branch.
-    u64 least = ~u64{0};
-#pragma GCC unroll 16
-    for (i64 i = 0; i < kKmersPerWindow; ++i) {
-      const auto [kmer, reverse] = strands(i);
-      least = std::min(least, ((~std::min(kmer, reverse) * kHashMultiplier) & ~low_mask(kNumberBits)) | i);
-    }
+    const u64 least = least_hash_(forward, backward, mask);
     const auto chosen = static_cast<i64>(least & low_mask(kNumberBits));
-    const auto [kmer, reverse] = strands(chosen);
+    const u64 kmer = (forward >> (2 * chosen)) & mask;
+    const u64 reverse = (backward >> (2 * (kKmersPerWindow - 1 - chosen))) & mask;
     return keyed(least, start + chosen, reverse < kmer, least <= largest_stored_);
   }
 
@@ -112,14 +108,18 @@ class MinimizerTable {
   }
 
  private:
+  /// Of a window's k-mers, given its bases, their reverse complement, and the bits of a k-mer.
+  using LeastHash = u64 (*)(u64 forward, u64 backward, u64 mask);
+  static LeastHash least_hash_kernel(Kernels kernels);
+
   [[nodiscard]] Minimizer keyed(u64 key, i64 start, bool flipped, bool is_stored) const {
     const u64 hash = ((key >> kNumberBits) ^ (key >> 35)) * kHashMultiplier;
     return {scale_hash(hash, slots_.size() - kSlotsPerKey), (hash >> 16) & kFingerprintMask, start, flipped, is_stored};
   }
 
-  static constexpr u32 kNumberBits = bits_for(kKmersPerWindow - 1);
   static constexpr u64 kFingerprintMask = 0xFE;
 
+  LeastHash least_hash_ = nullptr;
   PackedArray slots_;
   i64 k_ = 0;
   i64 reference_length_ = 0;

@@ -56,13 +56,17 @@ class RankIndex {
     const u64 low = key & keys_.mask();
     u64 first = buckets_[bucket];
     u64 count = buckets_[bucket + 1] - first;
-    if (count == 0) return first;
-    while (count > 1) {
+    const auto halve = [&] {
       const u64 half = count / 2;
-      first += keys_[first + half] <= low ? half : 0;
+      first += half & (0 - u64{keys_[first + half] <= low});
       count -= half;
-    }
-    return first + (keys_[first] <= low ? 1 : 0);
+    };
+    // The last rounds are taken even if they change nothing, since how many are needed could not be predicted.
+    constexpr u32 kUsualRounds = 4;
+    while (count > 1U << kUsualRounds) halve();
+#pragma GCC unroll 4
+    for (u32 round = 0; round < kUsualRounds; ++round) halve();
+    return first + (count & u64{keys_[first] <= low});
   }
 
  private:

@@ -10,12 +10,10 @@ namespace tseed {
 // RunTable::guess() and RunBlock::rank() for eight rows at once. Gathers are slow on many processors, so addresses
 // pass through memory, and what is loaded from them is transposed.
 
-/// Each row plus its span: the span's number above 16 bits of offset.
 TSEED_AVX512 inline Eight places_of(Eight rows) {
-  static_assert(RunTable::kSpanRows == 0xFFFF && kMostPositionBits <= 48);
-  // The span is the fixed point of s = (row + 1 + s) / 2^16, and each round gains 16 bits of it.
-  const Eight after = rows + 1;
-  return rows + ((after + ((after + (rows >> 16)) >> 16)) >> 16);
+  Eight places;
+  RunTable::find_places(rows, places);
+  return places;
 }
 
 TSEED_AVX512 inline Eight entry_addresses(const RunTable::Layout& layout, Eight places) {

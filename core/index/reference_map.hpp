@@ -50,9 +50,14 @@ class ReferenceMap {
     const auto first = static_cast<i64>(targets_[segment]);
     const i64 target = first + static_cast<i64>(into);
     const bool is_sure = sure_[segment] != 0;
-    if (forward == position.value)
-      return {first == kUnmapped ? kUnmapped : target, starts_[segment + 1] - forward, start, is_sure};
-    return {first == kUnmapped ? kUnmapped : mirror<i64>(target, 1, reference_length_), into + 1, start, is_sure};
+    // By arithmetic, since the strand could not be predicted.
+    const u64 is_reverse = 0 - u64{forward != position.value};
+    const auto by_strand = [&](u64 if_forward, u64 if_reverse) {
+      return if_forward ^ ((if_forward ^ if_reverse) & is_reverse);
+    };
+    const auto mapped = static_cast<i64>(by_strand(target, mirror<i64>(target, 1, reference_length_)));
+    return {first == kUnmapped ? kUnmapped : mapped, by_strand(starts_[segment + 1] - forward, into + 1), start,
+            is_sure};
   }
 
   /// Where T has a base of R as the reference's own.
@@ -65,10 +70,9 @@ class ReferenceMap {
 
   /// About how many haplotypes surely have a base of R, with the reference for one. An older index knows only the mean.
   [[nodiscard]] u64 depth(i64 position) const {
-    if (depths_.size() == 0) return mean_depth_;
-    return depths_[std::clamp<i64>(std::min(position, reference_length_ - position), 0, reference_length_ / 2) /
-                   kDepthSpacing];
+    return depths_.size() == 0 ? mean_depth_ : depths_[depth_number(position)];
   }
+  void prefetch_depth(i64 position) const { depths_.prefetch_item(depth_number(position)); }
   [[nodiscard]] u64 mean_depth() const { return mean_depth_; }
 
   void prefetch_bucket(TextPos position) const { segments_.prefetch_bucket(on_forward_strand(position)); }
@@ -78,6 +82,9 @@ class ReferenceMap {
   }
 
  private:
+  [[nodiscard]] u64 depth_number(i64 position) const {
+    return std::clamp<i64>(std::min(position, reference_length_ - position), 0, reference_length_ / 2) / kDepthSpacing;
+  }
   [[nodiscard]] u64 on_forward_strand(TextPos position) const {
     return std::min(position.value, mirror<u64>(position.value, 1, text_length_));
   }

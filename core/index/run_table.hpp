@@ -67,6 +67,15 @@ class RunTable {
   static constexpr u64 span_count(u64 rows) { return rows / kSpanRows + 1; }
   static constexpr u64 cell_of(u64 row, u64 cell_bits) { return (row + row / kSpanRows) >> cell_bits; }
 
+  /// For a vector of rows, each plus its span, which is the span's number above 16 bits of offset.
+  template <class Words>
+  [[gnu::always_inline]] static void find_places(const Words& rows, Words& places) {
+    static_assert(kSpanRows == 0xFFFF && kMostPositionBits <= 48);
+    // The span is the fixed point of s = (row + 1 + s) / 2^16, and each round gains 16 bits of it.
+    const Words after = rows + 1;
+    places = rows + ((after + ((after + (rows >> 16)) >> 16)) >> 16);
+  }
+
   [[nodiscard]] Layout layout() const {
     return {blocks_.data(), directory_.data(), cell_bits_, span_ranks_, rank_bytes_, rank_mask_};
   }

@@ -55,7 +55,7 @@ class Samples {
   [[nodiscard]] TextPos phi(TextPos above) const {
     const u64 shift = shifts_[stretches_.count_through(above.value) - 1];
     const u64 position = above.value + shift;
-    return {shift == 0 ? 0 : position - (position >= text_length_ ? text_length_ : 0)};
+    return {std::min(position, position - text_length_) & (0 - u64{shift != 0})};
   }
   /// The position of `row`, given the position of the row above it.
   [[nodiscard]] TextPos below(TextPos above, const RunTable& runs, u64 row) const {

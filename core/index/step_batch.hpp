@@ -14,6 +14,9 @@ struct StepBatch {
   template <class T>
   struct alignas(64) Column : std::array<T, kMost + kPerVector> {};
 
+  /// One for each search.
+  using Bits = std::array<u8, kMost / 8>;
+
   /// Where the guesses for one end of the intervals are kept.
   struct Guesses {
     Column<const RunBlock*> blocks;
@@ -35,7 +38,7 @@ struct StepBatch {
   void step(bool finds_tops);
   [[nodiscard]] Interval result(u32 i) const { return {next_begins[i], next_ends[i]}; }
   /// Whether the top row has the base for its letter, if that was asked for.
-  [[nodiscard]] bool keeps_top(u32 i) const { return ((kept_tops[i / kPerVector] >> (i % kPerVector)) & 1) != 0; }
+  [[nodiscard]] bool keeps_top(u32 i) const { return ((kept_tops[i / 8] >> (i % 8)) & 1) != 0; }
 
   static constexpr u32 kBaseShift = 62;
   Column<u64> begins;
@@ -51,7 +54,15 @@ struct StepBatch {
 
   Column<u64> next_begins;
   Column<u64> next_ends;
-  std::array<u8, kMost / kPerVector> kept_tops;
+  Bits kept_tops;
+
+  // The vector forms treat the two ends of an interval alike. Each moves a guess that is short on by one block, and
+  // leaves those that are still wrong to mend_ranks().
+  void aim_by_avx2();
+  void step_by_avx2(bool finds_tops);
+  void aim_by_avx512();
+  void step_by_avx512(bool finds_tops);
+  void mend_ranks(const Bits& wrong, Guesses& guesses, Column<u64>& images, bool finds_tops);
 };
 
 }  // namespace tseed

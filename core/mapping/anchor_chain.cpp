@@ -35,7 +35,7 @@ class Chaining {
     StrandPart part;
     for (u64 i = 0; i < anchors.size(); ++i) {
       const i64 start = anchors[i].reference().begin;
-      if (!part.offsets.holds({start - part.shift, start - part.shift + 1})) part = catalog.strand_part(start);
+      if (!part.holds({start, start + 1})) part = catalog.strand_part(start);
       endings_[i].strand = part.strand;
     }
     along_reference_.resize(anchors.size());

@@ -1,7 +1,5 @@
 #include "core/places/sole_locus.hpp"
 
-#include <tuple>
-
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -10,7 +8,7 @@ TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::s
   constexpr u64 kAhead = 8;
   const Catalog& catalog = index.catalog;
   const i64 length = catalog.reference_length();
-  Range fragment;
+  StrandParts parts(catalog);
   for (u64 i = 0; i < matches.size(); ++i) {
     if (i + kAhead < matches.size() && matches[i + kAhead].diagonal != kNoDiagonal) {
       const Match& coming = matches[i + kAhead];
@@ -26,8 +24,7 @@ TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::s
       continue;
     }
     if (common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) < match.length) continue;
-    if (!fragment.holds(bases)) std::tie(fragment.begin, fragment.end) = catalog.reference_fragment(bases.begin);
-    if (!fragment.holds(bases)) continue;
+    if (!parts.at(bases.begin).holds(bases)) continue;
     match.top = index.map.reference_position(bases.begin);
     match.has_rows = false;
   }

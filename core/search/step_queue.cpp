@@ -1,5 +1,6 @@
 #include "core/search/step_queue.hpp"
 
+#include "core/support/avx2.hpp"
 #include "core/support/avx512.hpp"
 
 namespace tseed {
@@ -42,7 +43,47 @@ TSEED_HOT_LOOP StepQueue::Tally StepQueue::sort_out_plainly(u64 min_count, bool 
 
 #ifdef TSEED_AVX512
 
-TSEED_AVX512 StepQueue::Tally StepQueue::sort_out_by_vectors(u64 min_count, bool keeps_toehold) {
+TSEED_AVX2 StepQueue::Tally StepQueue::sort_out_by_avx2(u64 min_count, bool keeps_toehold) {
+  using avx2::choose;
+  using avx2::Four;
+  const u32 count = batch_.count;
+  const std::array going_on{&batch_.begins, &batch_.ends, &batch_.bases, &notes_};
+  const std::array done{&done_.begins, &done_.ends, &done_.bases, &done_.notes};
+  // Searches that were added since aim() lie where the last stores may reach.
+  Four added[going_on.size()];
+  for (u32 column = 0; column < going_on.size(); ++column) added[column] = avx2::load(going_on[column]->data() + count);
+  const Four too_few = Four{} + (std::min(min_count, kMaxTextLength) - 1);
+  Tally tally;
+  for (u32 i = 0; i < count; i += avx2::kLanes) {
+    const Four old_begins = avx2::load(&batch_.begins[i]);
+    const Four old_bases = avx2::load(&batch_.bases[i]);
+    const Four new_begins = avx2::load(&batch_.next_begins[i]);
+    const Four new_ends = avx2::load(&batch_.next_ends[i]);
+    const Four steps = avx2::is_greater(new_ends - new_begins, too_few);
+    Four notes = avx2::load(&notes_[i]);
+    if (keeps_toehold) {
+      const Four kept_top = (Four{} + (batch_.kept_tops[i / 8] >> (i % 8))) << Four{63, 62, 61, 60};
+      const Four bits_left = avx2::count_ones(old_bases ^ -old_bases);
+      notes = choose(steps & ~kept_top,
+                     (old_begins << kRowShift) | (bits_left << kLaneBits) | (notes & low_mask(kLaneBits)), notes);
+    }
+    const Four fields[] = {choose(steps, new_begins, old_begins), choose(steps, new_ends, avx2::load(&batch_.ends[i])),
+                           old_bases << (steps & 2), notes};
+    const u32 lanes = low_mask(std::min(count - i, avx2::kLanes));
+    const u32 goes_on = lanes & avx2::top_bits(steps & avx2::is_greater(old_bases & (~u64{0} >> 3), Four{}));
+#pragma GCC unroll 4
+    for (u32 column = 0; column < going_on.size(); ++column) {
+      avx2::store_chosen(going_on[column]->data() + tally.going_on, goes_on, fields[column]);
+      avx2::store_chosen(done[column]->data() + tally.done, lanes & ~goes_on, fields[column]);
+    }
+    tally.going_on += std::popcount(goes_on);
+    tally.done += std::popcount(lanes & ~goes_on);
+  }
+  for (u32 column = 0; column < going_on.size(); ++column) avx2::store(going_on[column]->data() + count, added[column]);
+  return tally;
+}
+
+TSEED_AVX512 StepQueue::Tally StepQueue::sort_out_by_avx512(u64 min_count, bool keeps_toehold) {
   Tally tally;
   for (u32 i = 0, count = batch_.count; i < count; i += StepBatch::kPerVector) {
     const __mmask8 lanes = first_lanes(count - i);
@@ -78,19 +119,20 @@ TSEED_AVX512 StepQueue::Tally StepQueue::sort_out_by_vectors(u64 min_count, bool
   return tally;
 }
 
-#else
+#endif
 
-StepQueue::Tally StepQueue::sort_out_by_vectors(u64 min_count, bool keeps_toehold) {
+StepQueue::Tally StepQueue::sort_out(u64 min_count, bool keeps_toehold) {
+#ifdef TSEED_AVX512
+  if (batch_.kernels == Kernels::kAvx512) return sort_out_by_avx512(min_count, keeps_toehold);
+  if (batch_.kernels == Kernels::kAvx2) return sort_out_by_avx2(min_count, keeps_toehold);
+#endif
   return sort_out_plainly(min_count, keeps_toehold);
 }
-
-#endif
 
 u32 StepQueue::advance(u64 min_count, bool keeps_toehold) {
   if (batch_.count == 0) return 0;
   batch_.step(keeps_toehold);
-  const Tally tally = batch_.kernels == Kernels::kAvx512 ? sort_out_by_vectors(min_count, keeps_toehold)
-                                                         : sort_out_plainly(min_count, keeps_toehold);
+  const Tally tally = sort_out(min_count, keeps_toehold);
   // The last searches fill the gap.
   for (u32 to = tally.going_on, from = size_; to < batch_.count && from > batch_.count; ++to) {
     --from;

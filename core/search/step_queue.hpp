@@ -72,8 +72,10 @@ class StepQueue {
 
   /// Steps, moves the searches that stop to done_, and returns how many they are.
   u32 advance(u64 min_count, bool keeps_toehold);
+  Tally sort_out(u64 min_count, bool keeps_toehold);
   Tally sort_out_plainly(u64 min_count, bool keeps_toehold);
-  Tally sort_out_by_vectors(u64 min_count, bool keeps_toehold);
+  Tally sort_out_by_avx2(u64 min_count, bool keeps_toehold);
+  Tally sort_out_by_avx512(u64 min_count, bool keeps_toehold);
 
   u32 size_ = 0;
   StepBatch batch_;

@@ -7,6 +7,7 @@
 
 #include "core/support/integers.hpp"
 #include "core/support/memory.hpp"
+#include "posix/byte_vectors.hpp"
 
 namespace tseed {
 
@@ -85,16 +86,28 @@ class PackedBases {
   [[nodiscard]] u64 kmer_at(i64 at, u64 k) const { return some_at(at) & low_mask(2 * k); }
   /// Writes the bases from `at` on as codes.
   void unpack(i64 at, std::span<u8> codes) const {
-    u64 done = 0;
-    for (; done + sizeof(u64) <= codes.size(); done += sizeof(u64)) {
-      u64 eight = kmer_at(at + static_cast<i64>(done), sizeof(u64));
-      eight = (eight | (eight << 24)) & 0x000000FF000000FF;
-      eight = (eight | (eight << 12)) & 0x000F000F000F000F;
-      eight = (eight | (eight << 6)) & 0x0303030303030303;
-      std::memcpy(&codes[done], &eight, sizeof eight);
+    constexpr u64 kAtOnce = 16;
+    if (codes.size() < kAtOnce) {
+      for (u8& code : codes) code = (*this)[at++];
+      return;
     }
-    for (; done < codes.size(); ++done) codes[done] = (*this)[at + static_cast<i64>(done)];
+    const auto unpack_from = [bases = *this, at, out = codes.data()](u64 done) {
+      using Quads = u32 __attribute__((vector_size(kAtOnce)));
+      const u64 some = bases.some_at(at + static_cast<i64>(done));
+      // Each byte moves to a number of its own, and then each base to a byte.
+      const auto bytes = std::bit_cast<ByteVector>(Quads{static_cast<u32>(some)});
+      const ByteVector doubled =
+          __builtin_shufflevector(bytes, ByteVector{}, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+      auto quads = std::bit_cast<Quads>(
+          __builtin_shufflevector(doubled, ByteVector{}, 0, 1, 16, 17, 2, 3, 18, 19, 4, 5, 20, 21, 6, 7, 22, 23));
+      quads |= quads << 12;
+      quads = (quads | (quads << 6)) & 0x03030303;
+      std::memcpy(out + done, &quads, sizeof quads);
+    };
+    for (u64 done = 0; done + kAtOnce < codes.size(); done += kAtOnce) unpack_from(done);
+    unpack_from(codes.size() - kAtOnce);
   }
+  [[nodiscard]] const u64* words_from(i64 at) const { return words_ + (at >> 5); }
   [[nodiscard]] const u8* byte_of(i64 at) const { return reinterpret_cast<const u8*>(words_) + (at >> 2); }
   template <class Fetch = FetchNow>
   void prefetch_base(i64 at, Fetch&& fetch = {}) const {

@@ -3,7 +3,7 @@
 #include "posix/byte_vectors.hpp"
 
 #ifdef TSEED_AVX2
-#include <immintrin.h>
+#include "core/support/intrinsics.hpp"
 #endif
 
 namespace tseed {

@@ -18,11 +18,16 @@ std::string spelled(const ChainResults& found, u64 read) {
   std::ostringstream text;
   for (u64 number = found.chains.starts[read]; number < found.chains.starts[read + 1]; ++number) {
     const Chain& chain = found.chains.items[number];
-    for (const i64 field :
-         std::initializer_list<i64>{chain.sequence, chain.reverse, chain.score, chain.rival_score, chain.part,
-                                    chain.flags, chain.mapq, chain.mapq_alone, chain.matches}) {
+    for (const i64 field : std::initializer_list<i64>{
+             chain.sequence, chain.reverse, chain.score, chain.rival_score, chain.part, chain.flags, chain.mapq,
+             chain.mapq_alone, chain.matches, chain.read_start, chain.read_end, static_cast<i64>(chain.columns)}) {
       text << field << ' ';
     }
+    const Odds& odds = found.odds[number];
+    for (const float term :
+         {odds.rarity, odds.per_point, odds.unknown, odds.unlisted, odds.best_unlisted, odds.off_reference})
+      text << term << ' ';
+    text << odds.evidence << ' ' << odds.known_gain << ' ' << odds.off_reference_seeds << ' ';
     for (const Anchor& anchor : found.anchors[number])
       text << anchor.offset << ':' << anchor.read_start << '+' << anchor.length << ' ';
   }
@@ -99,6 +104,37 @@ TEST(Chains, DependOnNeitherTheBatchNorTheTunnels) {
           << "seed " << seed << ", read " << read;
     }
   }
+}
+
+/// Without tunnels no search knows a diagonal, so every read goes the full way.
+TEST(Chains, TheShortWayGivesWhatTheFullWayDoes) {
+  u64 plain = 0;
+  u64 all = 0;
+  for (u64 seed = 0; seed < case_count(60); ++seed) {
+    Case test(seed, 0);
+    for (u64 count = 0; count < 300; ++count, ++all) {
+      const std::string& source =
+          test.random.one_in(3) ? test.random.pick(test.pangenome).bases : test.pangenome[0].bases;
+      std::string read =
+          source.substr(test.random.between(0, source.size()), test.random.pick<u64>({24, 50, 100, 150, 600})) + "A";
+      // Errors near an end, and a second one, are where the two ways could part.
+      const u64 edge = test.random.between(0, std::min<u64>(read.size() - 1, 24));
+      if (test.random.one_in(2)) read.pop_back();
+      if (edge < read.size() && test.random.one_in(2)) read = substituted(read, {edge});
+      if (!read.empty() && test.random.one_in(3)) read = substituted(read, {test.random.between(0, read.size() - 1)});
+      test.reads.push_back(test.random.one_in(2) ? read : reverse_complemented(read));
+    }
+    ChainOptions options{.min_length = test.random.pick<i64>({12, 19, 19, 31}),
+                         .min_score = test.random.pick<i64>({1, 25, 148})};
+    const ChainResults found = test.built.chain(test.reads, options);
+    plain += test.built.plain_read_count();
+    options.tunnels = false;
+    const ChainResults& expected = test.built.chain(test.reads, options);
+    ASSERT_EQ(test.built.plain_read_count(), 0U);
+    for (u64 read = 0; read < test.reads.size(); ++read)
+      ASSERT_EQ(spelled(found, read), spelled(expected, read)) << "seed " << seed << ", read " << test.reads[read];
+  }
+  EXPECT_GT(20 * plain, all);
 }
 
 /// Copies of one unit, each with a few substitutions of its own, on both strands.

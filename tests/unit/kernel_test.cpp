@@ -2,8 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include "adapters/common/byte_buffer.hpp"
 #include "adapters/sequences/letter_kernels.hpp"
 #include "core/search/step_queue.hpp"
+#include "posix/respelling.hpp"
 #include "tests/unit/built_index.hpp"
 
 namespace tseed::test {
@@ -206,6 +208,52 @@ TEST_P(EachKernel, ScanningEqualsItsPlainTwin) {
     text[random.between(0, text.size() - 1)] = static_cast<char>(round % 256);
     ASSERT_EQ(app::base_scanner(GetParam())(text), app::base_scanner(Kernels::kPlain)(text));
     ASSERT_EQ(app::is_printable(text), round % 256 >= '!' && round % 256 <= '~');
+  }
+}
+
+TEST_P(EachKernel, RespellingEqualsItsPlainTwin) {
+  Random random(2);
+  for (u64 round = 0; round < 2000; ++round) {
+    std::string text = random.letters(random.between(1, 70), "ACGTUNacgtun");
+    text[random.between(0, text.size() - 1)] = static_cast<char>(round % 256);
+    std::string expected = text;
+    respell<kAsComplements>(text.data(), text.size(), expected.data(), Kernels::kPlain);
+    respell<kAsComplements>(text.data(), text.size(), text.data(), GetParam());
+    ASSERT_EQ(text, expected);
+  }
+  std::string text = "ACGTUacgtuN-xR";
+  respell<kAsCapitals>(text.data(), text.size(), text.data(), GetParam());
+  EXPECT_EQ(text, "ACGTTACGTTNNNN");
+}
+
+TEST_P(EachKernel, MinimizersEqualTheirPlainTwins) {
+  Random random(6);
+  const PackedVector slots(1000, 40);
+  for (u64 round = 0; round < 5000; ++round) {
+    const std::string letters = random.letters(kBasesPerWord, round % 4 == 0 ? "AT" : "ACGT");
+    ReadBatch batch;
+    const Read read{letters.data(), letters.size()};
+    batch.assign({&read, 1}, Encoding::kAscii, 1);
+    Parameters parameters;
+    parameters.minimizer_k = random.between(1, MinimizerTable::kLargestK) | 1;
+    const auto found_by = [&](Kernels kernels) {
+      const Minimizer found = MinimizerTable(slots.view(), parameters, kernels).minimizer(batch.query(), 0);
+      return std::tuple{found.start, found.slot, found.fingerprint, found.flipped};
+    };
+    ASSERT_EQ(found_by(GetParam()), found_by(Kernels::kPlain)) << letters;
+  }
+}
+
+TEST(Numbers, AreWrittenAsTheStandardLibraryDoes) {
+  Random random(7);
+  for (u64 round = 0; round < 20000; ++round) {
+    u64 number = 1;
+    for (u64 digits = random.between(0, 19); digits > 0; --digits) number *= 10;
+    number = random.one_in(2) ? number - random.between(0, 1) : random.between(0, number);
+    const auto negative = static_cast<i64>(0 - number);
+    app::ByteBuffer text;
+    text << number << ' ' << negative;
+    ASSERT_EQ(text.view(), std::to_string(number) + " " + std::to_string(negative));
   }
 }
 

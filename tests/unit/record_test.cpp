@@ -99,6 +99,30 @@ i64 best_score_with_clips(const std::string& read, const std::string& reference,
   return best;
 }
 
+TEST(Records, OfReadsWithOneSubstitutionAreTheBestForAnyCosts) {
+  for (u64 seed = 0; seed < case_count(30); ++seed) {
+    Random random(seed);
+    const std::string reference = random.letters(130);
+    tseed_align_options options = align::preset_named("sr");
+    options.mismatch = random.between(1, 12);
+    options.clip_start = options.clip_end = random.between(0, 8);
+    const align::Settings settings(options);
+    OpenAligner aligner({{"ref", reference, true}}, options);
+    for (u64 error = 0; error < 14; ++error) {
+      std::string read = reference.substr(10, 110);
+      read[error] = random.one_in(6) ? 'N' : "CA"[read[error] == 'A' ? 0 : 1];
+      const std::string given = random.one_in(2) ? read : reverse_complemented(read);
+      const tseed_record& record = aligner.align(given)[0];
+      expect_true_tags(record, given, reference, settings.scores);
+      const i64 clips = record.read_end - record.read_start < read.size() ? 1 : 0;
+      const i64 whole = std::ssize(read) - 1 - (read[error] == 'N' ? 1 : i64{options.mismatch});
+      const i64 clipped = std::ssize(read) - 1 - static_cast<i64>(error) - options.clip_start;
+      ASSERT_GE(record.score - clips * options.clip_start, std::max(whole, clipped))
+          << "seed " << seed << ", error " << error;
+    }
+  }
+}
+
 /// Anchors are a heuristic, so a record may fall short now and then, but only by a little.
 TEST(Records, ScoreAsAFullDynamicProgram) {
   u64 tried = 0;
