@@ -47,7 +47,7 @@ struct Guess {
 
 TSEED_AVX2 inline Guess read_entries(const RunTable::Layout& layout, u32 i, StepBatch::Guesses& guesses) {
   const Quarters entries = load_quarters(&guesses.blocks[i], 0);
-  const Four cells_after = ~(load(&guesses.places[i]) >> layout.cell_bits) & 63;
+  const Four cells_after = ~(load_four(&guesses.places[i]) >> layout.cell_bits) & 63;
   const Four numbers = entries.first_words() + count_ones(entries.second_words() << cells_after);
   const Four blocks = numbers * sizeof(RunBlock) + std::bit_cast<u64>(layout.blocks);
   store(&guesses.blocks[i], blocks);
@@ -62,9 +62,9 @@ TSEED_AVX2 void aim(StepBatch& batch) {
   const u32 count = batch.count;
   for (u32 i = 0; i < count; i += kLanes) {
     const Four lanes = first_lanes(count - i);
-    const Four bases = load(&batch.bases[i]) >> StepBatch::kBaseShift;
-    find_entries(layout, load(&batch.begins[i]) & lanes, bases, i, batch.for_begins);
-    find_entries(layout, load(&batch.ends[i]) & lanes, bases, i, batch.for_ends);
+    const Four bases = load_four(&batch.bases[i]) >> StepBatch::kBaseShift;
+    find_entries(layout, load_four(&batch.begins[i]) & lanes, bases, i, batch.for_begins);
+    find_entries(layout, load_four(&batch.ends[i]) & lanes, bases, i, batch.for_ends);
   }
   std::array<const void*, 4 * StepBatch::kMost + kLanes> lines;
   const void** next = lines.data();
@@ -85,8 +85,8 @@ TSEED_AVX2 void aim(StepBatch& batch) {
 /// Moves each short guess on by a block, and returns which those are.
 TSEED_AVX2 inline u32 correct(StepBatch::Guesses& guesses, u32 i) {
   const Four last_bounds = load_quarters(&guesses.blocks[i], 3).second_words() >> 48;
-  const Four is_short = ~is_greater(last_bounds, load(&guesses.places[i]) & 0xFFFF);
-  store(&guesses.blocks[i], load(&guesses.blocks[i]) + (is_short & sizeof(RunBlock)));
+  const Four is_short = ~is_greater(last_bounds, load_four(&guesses.places[i]) & 0xFFFF);
+  store(&guesses.blocks[i], load_four(&guesses.blocks[i]) + (is_short & sizeof(RunBlock)));
   return top_bits(is_short);
 }
 
@@ -156,9 +156,9 @@ TSEED_AVX2 void find_images(StepBatch& batch, StepBatch::Guesses& guesses, StepB
     u64 kept_bits = 0;
     const u32 size = std::min(count - first, 64U);
     for (u32 i = first; i < first + size; i += kLanes) {
-      const Ranks found =
-          rank_in_blocks(&guesses.blocks[i], load(&guesses.places[i]), load(&batch.bases[i]) >> StepBatch::kBaseShift);
-      store(&images[i], (load(&guesses.span_ranks[i]) & rank_mask) + found.ranks);
+      const Ranks found = rank_in_blocks(&guesses.blocks[i], load_four(&guesses.places[i]),
+                                         load_four(&batch.bases[i]) >> StepBatch::kBaseShift);
+      store(&images[i], (load_four(&guesses.span_ranks[i]) & rank_mask) + found.ranks);
       kept_bits |= u64{found.has_letter} << (i % 64);
       wrong_bits |= u64{found.is_doubtful & moved[i / kLanes]} << (i % 64);
     }

@@ -16,7 +16,7 @@ constexpr i64 kBlockGap = 64;
 constexpr i64 kSegmentCost = 60;
 /// Blocks are chained across gaps up to this long, from this many blocks back.
 constexpr i64 kWidestGap = 20000;
-constexpr i64 kMostPredecessors = 64;
+constexpr i64 kMostEarlierSegments = 64;
 /// A chain is strong with this score, or with that of half its fragment.
 constexpr i64 kStrongScore = 3000;
 /// A shorter one passes if it is longer than the commonest repeats and scores for nine bases in ten.
@@ -80,7 +80,7 @@ class FragmentJudge {
   void link(i64 number) {
     Block& block = blocks_[number];
     block.score = block.weight;
-    for (i64 before = number - 1; before >= std::max<i64>(0, number - kMostPredecessors); --before) {
+    for (i64 before = number - 1; before >= std::max<i64>(0, number - kMostEarlierSegments); --before) {
       const Block& other = blocks_[before];
       const i64 own_gap = block.own.begin - other.own.end;
       const i64 reference_gap = block.reference.begin - other.reference.end;

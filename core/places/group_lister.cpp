@@ -8,7 +8,7 @@ namespace {
 /// A step of phi costs about this much less than all that follows from a group.
 constexpr u64 kStepsPerGroup = 16;
 /// Stored breaks lie further apart than this only where copies interleave. Any row there is as good as another.
-constexpr u64 kLongestSkip = 128;
+constexpr u64 kLongestWalkToASample = 128;
 
 /// The k-th of `count` numbers below `size` that are evenly spread. Over all dice, each number is as likely.
 u64 spread(u64 k, u64 count, u64 size, u64 dice) { return (scale_hash(dice, size) + k * size) / count; }
@@ -68,7 +68,7 @@ void GroupLister::plan_sample(Interval rows, TextPos top, Range breaks, u64 grou
     const u64 from = is_from_top || reach == 0 ? rows.begin : stored.row_over(next - 1, row);
     zones_.push_back({{from, is_from_top ? top : stored.position(next - 1)},
                       divide_up(rows.size(), count),
-                      std::min(reach, row - from) % kLongestSkip});
+                      std::min(reach, row - from) % kLongestWalkToASample});
   }
   groups = std::max({groups, rows.size() / index_.map.mean_depth(), count + 1});
   plans_.push_back({{first, std::ssize(zones_)}, rows.size(), groups - count, limit, true});

@@ -51,24 +51,25 @@ TSEED_AVX2 StepQueue::Tally StepQueue::sort_out_by_avx2(u64 min_count, bool keep
   const std::array done{&done_.begins, &done_.ends, &done_.bases, &done_.notes};
   // Searches that were added since aim() lie where the last stores may reach.
   Four added[going_on.size()];
-  for (u32 column = 0; column < going_on.size(); ++column) added[column] = avx2::load(going_on[column]->data() + count);
+  for (u32 column = 0; column < going_on.size(); ++column)
+    added[column] = avx2::load_four(going_on[column]->data() + count);
   const Four too_few = Four{} + (std::min(min_count, kMaxTextLength) - 1);
   Tally tally;
   for (u32 i = 0; i < count; i += avx2::kLanes) {
-    const Four old_begins = avx2::load(&batch_.begins[i]);
-    const Four old_bases = avx2::load(&batch_.bases[i]);
-    const Four new_begins = avx2::load(&batch_.next_begins[i]);
-    const Four new_ends = avx2::load(&batch_.next_ends[i]);
+    const Four old_begins = avx2::load_four(&batch_.begins[i]);
+    const Four old_bases = avx2::load_four(&batch_.bases[i]);
+    const Four new_begins = avx2::load_four(&batch_.next_begins[i]);
+    const Four new_ends = avx2::load_four(&batch_.next_ends[i]);
     const Four steps = avx2::is_greater(new_ends - new_begins, too_few);
-    Four notes = avx2::load(&notes_[i]);
+    Four notes = avx2::load_four(&notes_[i]);
     if (keeps_toehold) {
       const Four kept_top = (Four{} + (batch_.kept_tops[i / 8] >> (i % 8))) << Four{63, 62, 61, 60};
       const Four bits_left = avx2::count_ones(old_bases ^ -old_bases);
       notes = choose(steps & ~kept_top,
                      (old_begins << kRowShift) | (bits_left << kLaneBits) | (notes & low_mask(kLaneBits)), notes);
     }
-    const Four fields[] = {choose(steps, new_begins, old_begins), choose(steps, new_ends, avx2::load(&batch_.ends[i])),
-                           old_bases << (steps & 2), notes};
+    const Four fields[] = {choose(steps, new_begins, old_begins),
+                           choose(steps, new_ends, avx2::load_four(&batch_.ends[i])), old_bases << (steps & 2), notes};
     const u32 lanes = low_mask(std::min(count - i, avx2::kLanes));
     const u32 goes_on = lanes & avx2::top_bits(steps & avx2::is_greater(old_bases & (~u64{0} >> 3), Four{}));
 #pragma GCC unroll 4

@@ -17,7 +17,7 @@ inline constexpr u32 kLanes = 4;
 
 /// A `Word` is a number or an address.
 template <typename Word>
-TSEED_AVX2 inline Four load(const Word* words) {
+TSEED_AVX2 inline Four load_four(const Word* words) {
   return Four(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(words)));
 }
 
@@ -74,7 +74,7 @@ alignas(64) inline constexpr auto kGatherings = [] {
 /// Stores the chosen lanes side by side, and returns their number. It writes all four words.
 template <typename Word>
 TSEED_AVX2 inline u32 store_chosen(Word* words, u32 chosen, Four values) {
-  store(words, Four(_mm256_permutevar8x32_epi32(__m256i(values), __m256i(load(kGatherings[chosen].data())))));
+  store(words, Four(_mm256_permutevar8x32_epi32(__m256i(values), __m256i(load_four(kGatherings[chosen].data())))));
   return std::popcount(chosen);
 }
 

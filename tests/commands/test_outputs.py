@@ -26,7 +26,7 @@ class Outputs(CommandTest):
     def test_the_manuals_examples_are_true(self):
         """An example is a command and the lines that it prints first, with spaces for tabs."""
         self.write("reads.fq", self.reads.read_bytes())
-        manual = "".join(path.read_text() for path in (ROOT / "README.md", ROOT / "docs/outputs.md"))
+        manual = (ROOT / "docs/outputs.md").read_text()
         examples = re.findall(r"^\$ tunnelseed (.*)\n((?:[^$`\n].*\n)+)", manual, re.MULTILINE)
         self.assertGreater(len(examples), 10)
         for command, shown in examples:

@@ -111,7 +111,7 @@ class Installing(CommandTest):
                   env={"CMAKE_BUILD_TYPE": "None"})
         self.call(*pip, "install", "--no-index", *self.directory.glob("*.whl"))
         self.call("rm", "-r", "copy")
-        self.call("cp", TESTDATA / "reads.fq", ".")
+        self.tunnelseed("index", "-r", TESTDATA / "example/ref.fa", "-o", "pan.tsi", TESTDATA / "example/panel.vcf")
         [(example, printed)] = re.findall(r"(?s)```python\n(.*?)  # (.*?)\n```", (ROOT / "README.md").read_text())
         self.assertEqual(self.output("env/bin/python", "-c", example), printed + "\n")
         self.assertTrue(list((self.directory / "env").rglob("tunnelseed/py.typed")))
