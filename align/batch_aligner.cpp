@@ -33,7 +33,7 @@ void BatchAligner::begin(std::span<const tseed_query> queries) {
   stage_ = Stage::kIdle;
   queries_.assign(queries, settings_.encoding);
   // Most pairs are proper, and show only a few rivals. The others are chained again.
-  lacks_rivals_ = all_rivals_ && !long_reads_ && queries_.size() > 0 && queries_.reads_from(0) == 2;
+  lacks_rivals_ = all_rivals_ && !long_reads_ && queries_.has_pairs();
   tseed_chain_options chaining = settings_.chaining(!lacks_rivals_);
   chaining.dice = queries_.dice();
   check(tseed_chain_batch(workspace_.get(), &chaining, queries_.reads().data(), queries_.size(), &found_));
@@ -74,7 +74,7 @@ const tseed_records& BatchAligner::finish() {
   rescue_mates();
   records_.clear();
   for (u64 query = 0; query < queries_.size(); query += queries_.reads_from(query)) {
-    load(query);
+    load(query, *found_, query);
     if (queries_.reads_from(query) == 2) {
       align_pair(query);
       continue;
@@ -87,12 +87,12 @@ const tseed_records& BatchAligner::finish() {
   return records_.publish(model_);
 }
 
-void BatchAligner::load(u64 query) {
+void BatchAligner::load(u64 query, const tseed_chains& found, u64 number) {
   for (u64 side = 0; side < queries_.reads_from(query); ++side) {
     if (long_reads_) {
       mates_[side] = (*long_reads_)[query + side];
     } else {
-      mates_[side].load(queries_[query + side], *found_, query + side);
+      mates_[side].load(queries_[query + side], found, number + side);
     }
     if (settings_.max_indel < TSEED_MAX_QUERY_LENGTH) split_at_long_indels(mates_[side], settings_.max_indel);
   }
@@ -106,10 +106,7 @@ bool BatchAligner::load_all_rivals(u64 query) {
   chaining.dice = queries_.dice() + query;
   const tseed_chains* found = nullptr;
   check(tseed_chain_batch(all_rivals_.get(), &chaining, &queries_.reads()[query], mates.size(), &found));
-  for (u64 side = 0; side < mates.size(); ++side) {
-    mates[side].load(queries_[query + side], *found, side);
-    if (settings_.max_indel < TSEED_MAX_QUERY_LENGTH) split_at_long_indels(mates[side], settings_.max_indel);
-  }
+  load(query, *found, 0);
   return true;
 }
 
@@ -123,7 +120,7 @@ void BatchAligner::rescue_mates() {
       const std::optional<Layout> layout = Layout::of(found_->chains[first[0]], found_->chains[first[1]]);
       if (layout && model_.is_proper(*layout)) continue;
     }
-    load(query);
+    load(query, *found_, query);
     pairing_.weigh(mates_, model_);
     rescue_.ask(query, mates_, pairing_, model_);
   }
@@ -144,6 +141,7 @@ void BatchAligner::align_pair(u64 query) {
   rescue_.hand_out(query, mates_, pairing_, model_);
   bool is_proper = choose_parts(query);
   if (!is_proper && lacks_rivals_ && load_all_rivals(query)) {
+    rescue_.add_rescued_to(mates_);
     pairing_.weigh(mates_, model_);
     is_proper = choose_parts(query);
   }

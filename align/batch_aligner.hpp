@@ -25,7 +25,8 @@ class BatchAligner {
   enum class Stage { kIdle, kChained, kLearnt };
 
   void gather_layouts();
-  void load(u64 query);
+  /// `number` is that of the query among the reads that were chained.
+  void load(u64 query, const tseed_chains& found, u64 number);
   bool load_all_rivals(u64 query);
   void rescue_mates();
   bool choose_parts(u64 query);

@@ -81,8 +81,13 @@ void MateRescue::ask_near(const Request& request, std::span<const Mate, 2> mates
   }
 }
 
+void MateRescue::add_rescued_to(std::span<Mate, 2> mates) const {
+  for (const auto& [side, place] : rescued_) add_rescued(place, mates[side]);
+}
+
 void MateRescue::hand_out(u64 query, std::span<Mate, 2> mates, Pairing& pairing, const InsertModel& model) {
   const u64 first = handed_out_;
+  rescued_.clear();
   for (; handed_out_ < requests_.size() && requests_[handed_out_].query == query; ++handed_out_) {
     const Request& request = requests_[handed_out_];
     const tseed_chains& found = search_.found();
@@ -90,9 +95,10 @@ void MateRescue::hand_out(u64 query, std::span<Mate, 2> mates, Pairing& pairing,
       const Place place(found, chain);
       const Place& known = mates[request.side].places[request.place];
       const std::optional<Layout> layout = request.side == 0 ? Layout::of(known, place) : Layout::of(place, known);
-      if (layout && model.is_proper(*layout)) add_rescued(place, mates[1 - request.side]);
+      if (layout && model.is_proper(*layout)) rescued_.emplace_back(1 - request.side, place);
     }
   }
+  add_rescued_to(mates);
   pairing.weigh(mates, model);
   for (const Request& request : std::span(requests_).first(handed_out_).subspan(first))
     pairing.rule_out_partners(request.side, request.place);

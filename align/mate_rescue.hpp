@@ -17,6 +17,8 @@ class MateRescue {
   void run() { search_.run(); }
   /// Adds what was found to the mates' places, and weighs them.
   void hand_out(u64 query, std::span<Mate, 2> mates, Pairing& pairing, const InsertModel& model);
+  /// Adds again what the last hand_out() did, to mates that were loaded anew.
+  void add_rescued_to(std::span<Mate, 2> mates) const;
 
  private:
   struct Request {
@@ -31,6 +33,8 @@ class MateRescue {
   SecondSearch search_;
   std::vector<Request> requests_;
   u64 handed_out_ = 0;
+  /// For the pair in hand, each with the number of its mate.
+  std::vector<std::pair<u64, Place>> rescued_;
 };
 
 }  // namespace tseed::align

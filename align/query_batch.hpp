@@ -19,6 +19,7 @@ class QueryBatch {
     return {static_cast<const u8*>(reads_[query].bases), reads_[query].length};
   }
   [[nodiscard]] const u64* dice() const { return dice_.data(); }
+  [[nodiscard]] bool has_pairs() const { return std::ranges::any_of(is_first_mate_, std::identity()); }
   /// 2 if the query is a first mate, and else 1.
   [[nodiscard]] u64 reads_from(u64 query) const { return is_first_mate_[query] != 0 ? 2 : 1; }
 

@@ -86,13 +86,13 @@ class PackedBases {
   [[nodiscard]] u64 kmer_at(i64 at, u64 k) const { return some_at(at) & low_mask(2 * k); }
   /// Writes the bases from `at` on as codes.
   void unpack(i64 at, std::span<u8> codes) const {
-    constexpr u64 kAtOnce = 16;
+    constexpr u64 kAtOnce = sizeof(ByteVector);
     if (codes.size() < kAtOnce) {
       for (u8& code : codes) code = (*this)[at++];
       return;
     }
     const auto unpack_from = [bases = *this, at, out = codes.data()](u64 done) {
-      using Quads = u32 __attribute__((vector_size(kAtOnce)));
+      using Quads = u32 __attribute__((vector_size(sizeof(ByteVector))));
       const u64 some = bases.some_at(at + static_cast<i64>(done));
       // Each byte moves to a number of its own, and then each base to a byte.
       const auto bytes = std::bit_cast<ByteVector>(Quads{static_cast<u32>(some)});
