@@ -50,7 +50,7 @@ def check_seeds(setup: Setup, folder: Path, index: Path) -> int:
                     for at in (start, start + 1)]
             if ends[0] <= len(read) and ends[1] > ends[0] and expected.setdefault(read[start:ends[0]], 0) != 0:
                 raise SystemExit(f"{index}: a seed is missing from {read}")
-    counter = setup.tunnelseed.parent / "bench/count_strings"
+    counter = setup.tunnelseed.parent / "count_strings"
     for (string, count), found in zip(expected.items(), counts_by_scanning(counter, folder, list(expected))):
         if found != count:
             raise SystemExit(f"{index}: {string} occurs {found} times, but the seeds say {count}")

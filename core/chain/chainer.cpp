@@ -171,8 +171,24 @@ void Chainer::rank_chains(u64 read, i64 length) {
   ranking_.rank(candidates_, length, dice_[read]);
 }
 
+/// Fetches the reference opposite a read's hits, and some of the next reads', in bursts that share their waits.
+void Chainer::prefetch_places(const Lists<Hit>& hits, u64 read) const {
+  constexpr u64 kBurst = 16;
+  constexpr i64 kNearby = 128;
+  const u64 end = std::min(round_up(hits.starts[read + 1], kBurst), hits.items.size());
+  for (u64 i = round_up(hits.starts[read], kBurst); i < end; ++i) {
+    const Hit& hit = hits.items[i];
+    const i64 position = hit.stripe.reference().begin + hit.part.shift;
+    const i64 start = position - std::min({hit.stripe.read.begin, position, kNearby});
+    index_.catalog.reference().prefetch_base(start);
+    index_.catalog.reference().prefetch_base(start + kNearby);
+    if (!hit.is_sought) index_.map.prefetch_depth(position);
+  }
+}
+
 void Chainer::chain_first(const Job& job, u64 read) {
   const Stretch stretch = stretch_of(job.batch, read);
+  prefetch_places(seeds_.hits, read);
   find_chains(job, read, std::span(seeds_.hits.items).subspan(seeds_.hits.starts[read], seeds_.hits[read].size()));
   report(job, read, {}, settled_);
 
@@ -197,6 +213,7 @@ void Chainer::chain_first(const Job& job, u64 read) {
 
 bool Chainer::chain_again(const Job& job, const Unsettled& first) {
   const Stretch stretch = stretch_of(job.batch, first.read);
+  prefetch_places(rivals_.hits, first.read);
   hits_.assign(rivals_.hits[first.read].begin(), rivals_.hits[first.read].end());
   i64 done = 0;
   for (const StraySeed& stray : first.is_hidden ? seeds_.strays[first.read] : std::span<const StraySeed>()) {

@@ -65,6 +65,7 @@ class Chainer {
   void find_seeds(const Job& job);
   void find_hits(const Job& job);
   void find_rivals(const Job& job);
+  void prefetch_places(const Lists<Hit>& hits, u64 read) const;
   void chain_first(const Job& job, u64 read);
   /// Returns false, and reports nothing, if the second round has nothing new for the read.
   bool chain_again(const Job& job, const Unsettled& first);

@@ -6,11 +6,6 @@ namespace tseed {
 
 Hit Lifter::hit_at(Range bases, i64 position) {
   const StrandPart& part = parts_.at(position);
-  // Tracing will compare the bases on both sides.
-  constexpr i64 kNearby = 128;
-  index_.catalog.reference().prefetch_base(position - std::min({bases.begin, position, kNearby}));
-  index_.catalog.reference().prefetch_base(position + kNearby);
-  index_.map.prefetch_depth(position);
   return {{bases, position - part.shift - bases.begin}, part, {}};
 }
 

@@ -8,6 +8,7 @@ namespace {
 
 /// A base that tells copies apart makes every context that holds it unique, so few are lost between probes.
 constexpr i64 kProbeSpacing = 3;
+constexpr i64 kProbesAhead = 10;
 /// A longer piece would cost more to search than it saves in candidates.
 constexpr i64 kLongestPiece = 256;
 
@@ -23,9 +24,15 @@ TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Rang
   };
   for (const Range& stretch : matched) {
     free_from = std::max(free_from, stretch.begin);
-    for (i64 at = free_from; at + repeats_.k() <= stretch.end;) {
+    for (i64 at = free_from, fetched_to = 0; at + repeats_.k() <= stretch.end;) {
       if (repeats_.may_hold(read.bases.some_at(at + read.shift))) {
         at += kProbeSpacing;
+        if (at < fetched_to) continue;
+        // Repeats are long, so the next probes are likely to be needed, and need not wait for each other.
+        for (fetched_to = at;
+             fetched_to + repeats_.k() <= stretch.end && fetched_to < at + kProbesAhead * kProbeSpacing;
+             fetched_to += kProbeSpacing)
+          repeats_.prefetch_probe(repeats_.probe(read.bases.some_at(fetched_to + read.shift)));
         continue;
       }
       if (++unique == kWanted) return unique;

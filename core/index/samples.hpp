@@ -51,19 +51,26 @@ class Samples {
     }
   }
 
-  /// The position of the row below, or 0 where phi is not stored.
-  [[nodiscard]] TextPos phi(TextPos above) const {
-    const u64 shift = shifts_[stretches_.count_through(above.value) - 1];
+  /// The position of the row below, or 0 where phi is not stored. `stretch` is stretch_of() the position above.
+  [[nodiscard]] TextPos phi(TextPos above, u64 stretch) const {
+    const u64 shift = shifts_[stretch];
     const u64 position = above.value + shift;
     return {std::min(position, position - text_length_) & (0 - u64{shift != 0})};
   }
   /// The position of `row`, given the position of the row above it.
   [[nodiscard]] TextPos below(TextPos above, const RunTable& runs, u64 row) const {
-    const TextPos stored = phi(above);
+    const TextPos stored = phi(above, stretch_of(above));
     return stored.value != 0 ? stored : walk_to_sample(runs, row);
   }
+
+  // Phi takes three accesses, and each of these fetches for the next.
   void prefetch_phi_bucket(TextPos above) const { stretches_.prefetch_bucket(above.value); }
-  void prefetch_phi(TextPos above) const { stretches_.prefetch_keys(above.value, shifts_); }
+  void prefetch_stretch(TextPos above) const { stretches_.prefetch_keys(above.value); }
+  [[nodiscard]] u64 stretch_of(TextPos above) const {
+    const u64 stretch = stretches_.count_through(above.value) - 1;
+    shifts_.prefetch_item(stretch);
+    return stretch;
+  }
 
  private:
   u64 text_length_ = 0;

@@ -66,6 +66,7 @@ TSEED_AVX2 void aim(StepBatch& batch) {
     find_entries(layout, load_four(&batch.begins[i]) & lanes, bases, i, batch.for_begins);
     find_entries(layout, load_four(&batch.ends[i]) & lanes, bases, i, batch.for_ends);
   }
+  std::for_each_n(batch.for_begins.blocks.begin(), count, FetchNow{});
   std::array<const void*, 4 * StepBatch::kMost + kLanes> lines;
   const void** next = lines.data();
   for (u32 i = 0; i < count; i += kLanes) {

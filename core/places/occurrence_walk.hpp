@@ -25,6 +25,7 @@ void walk_down(const Index& index, u64 count, StartOf start_of, Visit visit) {
     u64 first_row;
     u64 steps;
     TextPos position;
+    u64 stretch;
   };
   const Samples& samples = index.samples;
   std::array<Walk, SampleWalks::kMost> walks;
@@ -47,12 +48,13 @@ void walk_down(const Index& index, u64 count, StartOf start_of, Visit visit) {
   for (u64 next = 0; next < count || phi_count + by_steps.size() > 0;) {
     for (; next < count && unused_count > 0; ++next) {
       const u32 i = unused[--unused_count];
-      walks[i] = {next, start_of(next).row, 0, {}};
+      walks[i] = {next, start_of(next).row, 0, {}, 0};
       arrive(i, start_of(next).position);
     }
-    for (const u32 i : std::span(by_phi).first(phi_count)) samples.prefetch_phi(walks[i].position);
+    for (const u32 i : std::span(by_phi).first(phi_count)) samples.prefetch_stretch(walks[i].position);
+    for (const u32 i : std::span(by_phi).first(phi_count)) walks[i].stretch = samples.stretch_of(walks[i].position);
     for (const u32 i : std::span(by_phi).first(std::exchange(phi_count, 0))) {
-      const TextPos position = samples.phi(walks[i].position);
+      const TextPos position = samples.phi(walks[i].position, walks[i].stretch);
       position.value != 0 ? arrive(i, position) : by_steps.add(i, walks[i].first_row + walks[i].steps);
     }
     if (by_steps.size() == 0) continue;

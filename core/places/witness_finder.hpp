@@ -24,7 +24,7 @@ class WitnessFinder {
   using Limit = GroupLimit;
 
   /// Of this many matches at a time, the accesses overlap and the memory stays in the cache.
-  static constexpr u64 kGroup = 64;
+  static constexpr u64 kGroup = 256;
 
   explicit WitnessFinder(const Index& index) : index_(index), groups_(index), lengthened_groups_(index) {}
 

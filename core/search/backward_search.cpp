@@ -83,6 +83,7 @@ inline Phase BackwardSearch::turn<Phase::kJump>(SearchContext& context) {
   switch (tunnel_.jump(context, suffix_, diagonal())) {
     case kGoesOn: return await<Phase::kJump>(context);
     case kEnded: return Phase::kSearched;
+    case kMayHaveEnded: return Phase::kEnding;
     case kEndsSoon: plan_ = {}; break;
     case kClosedOnReference: plan_ = {suffix_.at}; break;
     case kClosed: plan_ = {suffix_.at - 1}; break;
@@ -90,6 +91,13 @@ inline Phase BackwardSearch::turn<Phase::kJump>(SearchContext& context) {
       if (suffix_.room() > kBasesPerWord) guess_.fits_near(context, suffix_.at);
       plan_ = plan_entry(context, suffix_, guess_, suffix_.at);
   }
+  return arrive(context);
+}
+
+template <>
+inline Phase BackwardSearch::turn<Phase::kEnding>(SearchContext& context) {
+  if (tunnel_.settle_ending(context, suffix_) == TunnelRows::Outcome::kEnded) return Phase::kSearched;
+  plan_ = {};
   return arrive(context);
 }
 
@@ -216,7 +224,7 @@ TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span
   using enum Phase;
   context.steps.aim();
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
-  serve.operator()<kNarrow, kJump, kPlan, kMinimizerAgain, kTable, kLand, kMinimizer>();
+  serve.operator()<kEnding, kNarrow, kJump, kPlan, kMinimizerAgain, kTable, kLand, kMinimizer>();
   const auto stop = [&](const StepQueue::Search& one) {
     queues.push(searches[one.lane()].stop_stepping(context, one), one.lane());
   };

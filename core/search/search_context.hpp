@@ -22,11 +22,12 @@ struct SearchContext {
         rows_for(rows_wanted_by(options)),
         steps(searched.runs) {}
 
-  /// Whether the caller needs the rows of a match of these bases, which has so many.
-  [[nodiscard]] bool needs_rows(Range bases, u64 count) const {
+  /// Whether the caller needs the rows of a match of this length, which has so many. Nothing if that depends on whether
+  /// the filter of repeats holds the match's first context.
+  [[nodiscard]] std::optional<bool> needs_rows(i64 length, u64 count) const {
     if (rows_for == RowsFor::kNone || rows_for == RowsFor::kAll) return rows_for == RowsFor::kAll;
-    return count > 1 && (rows_for == RowsFor::kSeveral || bases.length() < index.breaks.context_length() ||
-                         index.breaks.repeats().may_hold(query.some_at(bases.begin)));
+    if (count == 1) return false;
+    return rows_for == RowsFor::kSeveral || length < index.breaks.context_length() ? std::optional(true) : std::nullopt;
   }
 
   /// A copy, so that the tables' addresses are one load away.

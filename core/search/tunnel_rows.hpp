@@ -10,11 +10,13 @@ class TunnelRows {
  public:
   static constexpr i64 kJumpsPerTurn = 16;
 
-  /// What came of a turn's jumps. In all but the first two, the suffix has its rows back and must step on.
+  /// What came of a turn's jumps. In all but the first three, the suffix has its rows back and must step on.
   enum class Outcome {
     kGoesOn,
     /// The match ended inside a jump, and the marks gave its count.
     kEnded,
+    /// It did so, unless it starts in a repeat and so needs its rows. Call settle_ending() in the next turn.
+    kMayHaveEnded,
     /// The match ends within a jump, but only steps can tell where, or give the rows that the caller needs.
     kEndsSoon,
     /// It came to a closed node, with or without a whole jump of R ahead.
@@ -80,10 +82,26 @@ class TunnelRows {
     return agreement < kJumpsPerTurn * length ? end_inside(context, suffix, stop) : Outcome::kGoesOn;
   }
 
+  /// Gives kEnded or kEndsSoon.
+  Outcome settle_ending(SearchContext& context, Suffix& suffix) const {
+    return context.index.breaks.repeats().passes(ending_.first_context)
+               ? leave(context.index.tunnels, suffix, Outcome::kEndsSoon)
+               : finish(context, suffix);
+  }
+
  private:
+  /// Of a match that ends inside a jump.
+  struct Ending {
+    i64 at;
+    u64 count;
+    /// In the entrance.
+    u64 top;
+    KmerFilter::Probe first_context;
+  };
+
   /// The query follows R down to `stop`, which is under ℓ bases on. The match ends there, unless some rows leave R as
   /// the query does.
-  Outcome end_inside(SearchContext& context, Suffix& suffix, i64 stop) const {
+  Outcome end_inside(SearchContext& context, Suffix& suffix, i64 stop) {
     const Tunnels& tunnels = context.index.tunnels;
     if (suffix.room() == 0) return leave(tunnels, suffix, Outcome::kEndsSoon);
     const Node node = tunnels.node(node_);
@@ -97,14 +115,23 @@ class TunnelRows {
       }
       passage = pass(context, node, bases);
     }
-    const u64 count = inside_.size() - passage.lost;
-    if (count < context.min_count || (suffix.is_reported && context.needs_rows({stop, suffix.end}, count)))
-      return leave(tunnels, suffix, Outcome::kEndsSoon);
-    move_toehold(tunnels, suffix, passage.top);
-    suffix.rows = {0, count};
+    ending_ = {stop, inside_.size() - passage.lost, passage.top, {}};
+    if (ending_.count < context.min_count) return leave(tunnels, suffix, Outcome::kEndsSoon);
+    const std::optional<bool> needs_rows =
+        suffix.is_reported ? context.needs_rows(suffix.end - stop, ending_.count) : false;
+    if (needs_rows) return *needs_rows ? leave(tunnels, suffix, Outcome::kEndsSoon) : finish(context, suffix);
+    const KmerFilter& repeats = context.index.breaks.repeats();
+    repeats.prefetch_probe(ending_.first_context = repeats.probe(context.query, context.query_length, stop),
+                           context.fetch);
+    return Outcome::kMayHaveEnded;
+  }
+
+  Outcome finish(SearchContext& context, Suffix& suffix) const {
+    move_toehold(context.index.tunnels, suffix, ending_.top);
+    context.counters.jumps += suffix.at > ending_.at ? 1 : 0;
+    suffix.rows = {0, ending_.count};
     suffix.has_rows = false;
-    suffix.at = stop;
-    context.counters.jumps += bases > 0 ? 1 : 0;
+    suffix.at = ending_.at;
     return Outcome::kEnded;
   }
 
@@ -136,6 +163,7 @@ class TunnelRows {
 
   i64 node_ = 0;
   EntranceRows inside_;
+  Ending ending_{};
 };
 
 }  // namespace tseed

@@ -19,6 +19,7 @@ enum class Phase : u32 {
   kMinimizerAgain,
   kPlan,
   kJump,
+  kEnding,
   /// Its search has a result.
   kSearched,
   /// It has no piece of a read.

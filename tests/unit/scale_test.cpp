@@ -84,7 +84,7 @@ class StretchedIndex {
     write_phi(
         [&](const auto& add) {
           for (u64 position = 0; position < small_.parameters.text_length; ++position) {
-            const u64 below = samples.phi({position}).value;
+            const u64 below = samples.phi({position}, samples.stretch_of({position})).value;
             add(far(position), below == 0 ? 0 : (below + length - position) % length);
           }
         },
