@@ -50,14 +50,24 @@ void Builder::add(const SequenceLabel& label, std::span<const u8> letters, Encod
     checked_length_ = letters.size();
     check_means(needs());
   }
-  if (batch_.size() > 1 && letters.size() >= options_.batch_bases) flush();
+  const u64 waiting = has_reference_ && known_map_ == nullptr ? waiting_letters_ : 0;
+  if (batch_.size() > waiting + 1 && letters.size() >= options_.batch_bases) flush();
+  if (has_reference_ && batch_.size() == 1 && waiting + checked_length_ > options_.batch_bases)
+    fit_batch(waiting + checked_length_);
   const std::size_t start = batch_.size();
   const SequenceShape shape = append_fragments(letters, encoding, batch_);
   if (collected_ && !collected_->catalog.add(label, shape, std::string_view(batch_).substr(start)))
     batch_.resize(start);
   if (!label.is_reference && batch_.size() > start)
     batch_sequences_.push_back({static_cast<i64>(start), std::ssize(batch_) - 1});
-  if (batch_.size() >= options_.batch_bases) flush();
+  if (batch_.size() >= std::max(options_.batch_bases, waiting)) flush();
+}
+
+/// Growing by steps would hold the letters twice, and what a larger batch has touched would stay resident.
+void Builder::fit_batch(u64 letters) {
+  if (batch_.capacity() >= letters && batch_.capacity() <= letters + letters / 4) return;
+  batch_.shrink_to_fit();
+  batch_.reserve(letters + letters / 8);
 }
 
 void Builder::add_alt(const SequenceLabel& label, std::span<const u8> letters, Encoding encoding) {
@@ -103,6 +113,7 @@ void Builder::add_index(const Index& index, const TextRows& text, u64 mapped_byt
 /// Files on a tmpfs count as memory. Estimates may fall as more is read, but a limit must pass every check.
 Needs Builder::needs() {
   Needs needs = forecast_needs(census_.contents(), options_, resident_before_, means_.memory.limit());
+  if (disks_.bytes_in_memory(needs) > 0) needs.waiting_letters = 0;
   needs.least_memory = least_memory_ = std::max(least_memory_, needs.least_memory + disks_.bytes_in_memory(needs));
   return needs;
 }
@@ -111,6 +122,7 @@ Needs Builder::needs() {
 void Builder::check_means(const Needs& so_far) {
   checked_letters_ = census_.letters();
   if (!collected_) return;
+  waiting_letters_ = so_far.waiting_letters;
   try {
     disks_.require(so_far, collected_->bwt->scratch_bytes());
     if (so_far.least_memory <= means_.memory.limit()) return;
@@ -120,6 +132,7 @@ void Builder::check_means(const Needs& so_far) {
     if (warn_) warn_("the disk is too small; the rest of the input is read only to find how much is needed");
   }
   collected_.reset();
+  waiting_letters_ = 0;
 }
 
 void Builder::end_reference() {

@@ -48,6 +48,7 @@ class Builder {
 
   void end_reference();
   void store_reference();
+  void fit_batch(u64 letters);
   void flush();
   Needs needs();
   Needs read_to_end();
@@ -64,6 +65,7 @@ class Builder {
   u64 checked_letters_ = 0;
   u64 checked_length_ = 0;
   u64 least_memory_ = 0;
+  u64 waiting_letters_ = 0;
   std::exception_ptr disk_refusal_;
   /// Null for an estimate, and once the input is known to need more than there is. The rest is then only counted.
   std::unique_ptr<Collected> collected_;

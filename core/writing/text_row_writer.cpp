@@ -36,7 +36,7 @@ void write_text_rows(const PackedVector& fragment_ends, IndexImage& image, const
   const Catalog& catalog = structures.catalog;
 
   std::mutex rows_lock;
-  const u64 group = std::clamp<u64>(parameters.fragments / workers.threads(), 1, kTextWalksSideBySide);
+  const u64 group = std::clamp<u64>(divide_up(parameters.fragments, workers.threads()), 1, kTextWalksSideBySide);
   workers.run_ranges("sampling the text", parameters.fragments, group, [&](u64 begin, u64 end) {
     std::vector<TextWalk> walks;
     std::vector<u64> starts;

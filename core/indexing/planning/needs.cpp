@@ -92,6 +92,26 @@ class Forecast {
   }
   [[nodiscard]] double disk() const { return std::max(scratch() + presence(), index()); }
 
+  /// A sequence's anchors are chained by one thread, so a batch should have a sequence for each. Half of the memory
+  /// that reading leaves goes to them, since its needs grow until they are forecast again.
+  [[nodiscard]] double waiting_letters(double memory) const {
+    // A haplotype's chromosome may be a little longer than any so far.
+    constexpr double kLengthSlack = 1.03;
+    const double wanted = (std::max(options_.threads, 1U) - 1) * contents_.longest_sequence * kLengthSlack;
+    return std::clamp((memory - reading(0)) / 2 / batch_bytes_per_letter(), 0.0, wanted);
+  }
+
+  /// The caller holds a sequence twice over.
+  [[nodiscard]] double reading(double waiting) const {
+    const double batch = std::min(
+        contents_.letters, std::max(static_cast<double>(options_.batch_bases), contents_.longest_sequence + waiting));
+    const double sampled_suffixes = contents_.reference_letters / SampledSuffixes::kSpacing * (sizeof(Uint48) + 1);
+    return batch * batch_bytes_per_letter() + contents_.mapped_bytes + 2 * contents_.longest_sequence + kept() +
+           sampled_suffixes + segments() * 3 * sizeof(u64) + contents_.sequences * kBytesPerSequence +
+           kNameCopies * contents_.name_bytes + contents_.phrase_letters / 4 +
+           contents_.distinct_phrases * (2 * kTableBytesPerItem + kBytesPerPhraseRead);
+  }
+
   /// `buffer_for(the bytes that are held, those of all the items, their fewest passes)` is a pass's memory.
   template <class BufferFor>
   [[nodiscard]] double memory(BufferFor buffer_for) const {
@@ -110,7 +130,7 @@ class Forecast {
     const double one_bin = contents_.long_phrase_letters * sizeof(PhraseSuffix) * 3 / 2;
     const double sampling = kept() + phi() + runs_ / 8;
     return std::max(
-        {reading(), parsing + buffer_for(parsing, symbols * kSuffixBytes, kParsePasses),
+        {reading(0), parsing + buffer_for(parsing, symbols * kSuffixBytes, kParsePasses),
          sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
          sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses),
          kept() + std::max(presence(), breaks()), sampling + run_table() + samples() + kmer_table(),
@@ -132,17 +152,8 @@ class Forecast {
             kInterleavedShare * contents_.phrases * std::max(contents_.repeated_share - contents_.crowded_share, 0.0));
   }
 
-  /// The caller holds a sequence twice over.
-  [[nodiscard]] double reading() const {
-    const double batch =
-        std::min(contents_.letters, std::max(static_cast<double>(options_.batch_bases), contents_.longest_sequence));
-    const double sampled_suffixes = contents_.reference_letters / SampledSuffixes::kSpacing * (sizeof(Uint48) + 1);
-    // A repeat has anchors on many diagonals.
-    return batch * contents_.crowded_share * 2 + contents_.mapped_bytes + 2 * contents_.longest_sequence +
-           kBatchBytesPerLetter * batch + kept() + sampled_suffixes + segments() * 3 * sizeof(u64) +
-           contents_.sequences * kBytesPerSequence + kNameCopies * contents_.name_bytes + contents_.phrase_letters / 4 +
-           contents_.distinct_phrases * (2 * kTableBytesPerItem + kBytesPerPhraseRead);
-  }
+  /// A repeat has anchors on many diagonals.
+  [[nodiscard]] double batch_bytes_per_letter() const { return kBatchBytesPerLetter + 2 * contents_.crowded_share; }
 
   /// The sections that stay in memory throughout.
   [[nodiscard]] double kept() const {
@@ -244,9 +255,14 @@ Needs forecast_needs(const Contents& contents, const BuildOptions& options, u64 
   });
   // Small builds differ most from what is typical.
   const double room = std::min(least / 3, std::max(least / 12, kUsualSlackBytes));
+  const double waiting =
+      forecast.waiting_letters(static_cast<double>(memory_limit) - fixed - MemoryBudget::kMargin - room);
   return {static_cast<u64>(fixed + MemoryBudget::kMargin + least + room),
-          static_cast<u64>(fixed + std::max(likely, least - per_pass)), static_cast<u64>(forecast.scratch()),
-          static_cast<u64>(forecast.disk()), static_cast<u64>(forecast.index())};
+          static_cast<u64>(fixed + std::max({likely, least - per_pass, forecast.reading(waiting)})),
+          static_cast<u64>(forecast.scratch()),
+          static_cast<u64>(forecast.disk()),
+          static_cast<u64>(forecast.index()),
+          static_cast<u64>(waiting)};
 }
 
 }  // namespace tseed

@@ -14,6 +14,8 @@ struct Needs {
   u64 scratch;
   u64 disk;
   u64 index;
+  /// Not bytes: so many letters of haplotypes may wait for one more sequence, to be mapped side by side with it.
+  u64 waiting_letters;
 };
 
 /// `resident` is what the process held before the build.
