@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
+
 #include "core/support/integers.hpp"
 
 namespace tseed {
@@ -20,5 +23,15 @@ struct MappedBlock : Block {
   /// It is the haplotype's own place. Otherwise it is only where a relative lies.
   bool is_sure = false;
 };
+
+/// Cuts blocks wherever is_break(one, the next) holds, and visits each part.
+template <class IsBreak, class Visit>
+void for_each_run(std::span<const Block> blocks, IsBreak is_break, Visit visit) {
+  while (!blocks.empty()) {
+    const u64 count = std::min<u64>(std::ranges::adjacent_find(blocks, is_break) - blocks.begin() + 1, blocks.size());
+    visit(blocks.first(count));
+    blocks = blocks.subspan(count);
+  }
+}
 
 }  // namespace tseed

@@ -33,15 +33,6 @@ constexpr double kMostRate = 0.015;
 /// Claims that lie closer than this are kept as one.
 constexpr i64 kShortestVacancy = 64;
 
-template <class IsBreak, class Visit>
-void for_each_run(std::span<const Block> blocks, IsBreak is_break, Visit visit) {
-  while (!blocks.empty()) {
-    const u64 count = std::min<u64>(std::ranges::adjacent_find(blocks, is_break) - blocks.begin() + 1, blocks.size());
-    visit(blocks.first(count));
-    blocks = blocks.subspan(count);
-  }
-}
-
 }  // namespace
 
 void Net::add(const Piece& piece) {

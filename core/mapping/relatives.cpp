@@ -12,8 +12,12 @@ namespace {
 
 /// Another alignment is about as good if its rate of differences is at most this many times as high.
 constexpr double kAboutAsGood = 1.25;
-/// Reads from a closer stretch find its relatives as rivals of their own, so only those further away are judged.
+/// A window that is closer than this to its place is trusted for lying in order among its neighbours.
 constexpr double kDivergedRate = 0.035;
+/// But a whole run of blocks has no neighbours to speak for it. All of it is judged if it is further than this from its
+/// place, and so many times as far as the sequence is.
+constexpr double kDivergedRunRate = 0.015;
+constexpr double kDivergedRunTimes = 1.5;
 /// A stretch is doubted if such alignments hold more than one in this many of its bases.
 constexpr i64 kContestedDivisor = 3;
 
@@ -31,10 +35,29 @@ class RelativeFinder {
 
   /// The stretches of the sequence to doubt, in order.
   std::vector<Range> find(std::span<const MappedBlock> blocks) {
-    for (const MappedBlock& whole : blocks) {
-      for (Block rest = whole; whole.is_sure && rest.length() > 0;) {
-        const i64 gap = window_.blocks.empty() ? 0 : rest.reference().begin - window_.blocks.back().reference().end;
-        if (gap < 0 || gap > kLongestWindowGap || window_.likeness.bases == kWindowBases) end_window();
+    std::vector<Block> sure;
+    std::ranges::copy_if(blocks, std::back_inserter(sure), &MappedBlock::is_sure);
+    const auto is_break = [](const Block& a, const Block& b) {
+      const i64 gap = b.reference().begin - a.reference().end;
+      return gap < 0 || gap > kLongestWindowGap;
+    };
+    std::vector<Likeness> runs;
+    Likeness whole;
+    for_each_run(sure, is_break,
+                 [&](std::span<const Block> run) { whole += runs.emplace_back(likeness_of(pair_, run)); });
+    auto likeness = runs.begin();
+    for_each_run(sure, is_break, [&](std::span<const Block> run) {
+      is_run_diverged_ = likeness++->rate() > std::max(kDivergedRunRate, kDivergedRunTimes * whole.rate());
+      judge(run);
+    });
+    return std::move(doubted_);
+  }
+
+ private:
+  void judge(std::span<const Block> run) {
+    for (Block rest : run) {
+      while (rest.length() > 0) {
+        if (window_.likeness.bases == kWindowBases) end_window();
         const Block part{
             {rest.own.begin, std::min(rest.own.end, rest.own.begin + kWindowBases - window_.likeness.bases)},
             rest.diagonal};
@@ -44,10 +67,8 @@ class RelativeFinder {
       }
     }
     end_window();
-    return std::move(doubted_);
   }
 
- private:
   /// Grows a stretch as long as its contested bases are ahead of their share, and keeps it up to its greatest lead.
   void end_window() {
     if (window_.blocks.empty()) return;
@@ -55,7 +76,7 @@ class RelativeFinder {
       lead_ = greatest_lead_ = 0;
       start_ = window_.own().begin;
     }
-    const bool is_diverged = window_.likeness.rate() > kDivergedRate;
+    const bool is_diverged = is_run_diverged_ || window_.likeness.rate() > kDivergedRate;
     lead_ += (is_diverged ? kContestedDivisor * std::min(contested_bases(), window_.likeness.bases) : 0) -
              window_.likeness.bases;
     if (lead_ > greatest_lead_) {
@@ -119,6 +140,7 @@ class RelativeFinder {
   std::vector<Block> by_place_;
   std::vector<Block> others_;
   JudgedWindow window_;
+  bool is_run_diverged_ = false;
 
   i64 start_ = 0;
   i64 lead_ = 0;

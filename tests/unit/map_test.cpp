@@ -192,5 +192,19 @@ TEST(Map, AMemberOfAFamilyThatIsAsFarFromEachOtherMemberIsNotSure) {
   }
 }
 
+/// As the repeats beside the telomeres of yeast: each end has a member, and a strain's is as like the one as the other.
+TEST(Map, AMemberOutOfOrderThatIsCloseToSeveralOthersIsNotSure) {
+  for (u64 seed = 0; seed < case_count(10); ++seed) {
+    Random random(seed);
+    const Lineage gene = lineage_of(random.letters(6000), Descendant::kNovel);
+    const auto member = [&] { return diverged(random, gene, 90); };
+    const std::string reference = bases_of(member()) + random.letters(100000) + bases_of(member());
+    const Lineage own = lineage_of(reference, 0);
+    const MapScore score = score_map({reference}, {joined({slice(own, 30000, 80000), member()})});
+    EXPECT_GT(score.right, 0.97 * score.inherited) << "seed " << seed;
+    EXPECT_LT(score.wrong, 0.3 * 6000) << "seed " << seed;
+  }
+}
+
 }  // namespace
 }  // namespace tseed::test
