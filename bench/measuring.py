@@ -14,6 +14,9 @@ from pathlib import Path
 
 Command = Sequence[str | Path]
 
+# These are so much slower than the others that they run in the first round alone.
+SLOW_PROGRAMS = ("ropebwt3", "bwa mem")
+
 
 @dataclass
 class Cost:
@@ -76,8 +79,10 @@ class Race:
     def __init__(self, label: str, runs: Mapping[str, Callable[[], Cost]], rounds: int) -> None:
         self.costs: dict[str, list[Cost]] = {name: [] for name in runs}
         self.first = next(iter(runs))
-        for _ in range(rounds):
+        for turn in range(rounds):
             for name, run in runs.items():
+                if turn > 0 and name in SLOW_PROGRAMS:
+                    continue
                 self.costs[name].append(run())
                 print(f"{label}: {name} {self.costs[name][-1].seconds:.2f} s", file=sys.stderr)
 
@@ -92,7 +97,7 @@ class Race:
         if name not in self.costs:
             return "-"
         ratio = self.ratio(name) ** power
-        return f"{ratio:.{2 if ratio < 3 else 1 if ratio < 30 else 0}f}"
+        return f"{ratio:.{2 if ratio < 3 else 1 if ratio < 30 else 0}f}{' †' if len(self.costs[name]) == 1 else ''}"
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:

@@ -10,8 +10,8 @@ from measuring import Command, Cost, Race, digest, measure, table, written_once
 from programs import HUGE_PAGES, Setup, joined, minibwa_index, ropebwt3_index, tunnelseed_index
 
 CASES = ["mhc:short.fq:19", "mhc:long.fq:31", "chr20:short.fq:19", "chr20:long.fq:31", "human64:short.fq:19",
-         "human64:long.fq:31", "saureus:short.fq:19", "saureus:long.fq:31", "pylori:short.fq:19",
-         "klebsiella:long.fq:19", "mhc:short.fq.gz:19"]
+         "human64:long.fq:31", "human8x60:short.fq:19", "human8x60:long.fq:31", "saureus:short.fq:19",
+         "pylori:short.fq:19", "pylori:long.fq:31", "klebsiella:long.fq:19"]
 QUERIES = [("mhc", "seed --ref"), ("chr20", "seed --ref"), ("mhc", "seed --ref --reseed"),
            ("chr20", "seed --ref --reseed"), ("mhc", "kmers -k 31"), ("chr20", "seed --genomes")]
 QUERY_READS, WHOLE_READS = 200_000, 5
@@ -46,9 +46,9 @@ def run_case(setup: Setup, case: str) -> list[object]:
     expected = digest(seeds)
     runs: dict[str, Callable[[], Cost]] = {
         name: partial(checked, one, seeds, expected) for name, one in commands.items()}
-    # For a large collection minibwa's index would not fit in memory and ropebwt3's is very slow to build, so they
+    # For a large collection minibwa's index may not fit in memory and ropebwt3's is very slow to build, so they
     # then have the easier task of the reference alone.
-    is_whole = (folder / "pan.fa").stat().st_size < 10**9
+    is_whole = (folder / "pan.fa").stat().st_size < 10**8
     text = joined(folder) if is_whole and (setup.ropebwt3 or setup.minibwa) else folder / "ref.fa"
     if setup.ropebwt3:
         theirs: Command = [setup.ropebwt3, "mem", "-t1", least, ropebwt3_index(setup.ropebwt3, text).ready(), reads]
@@ -60,7 +60,7 @@ def run_case(setup: Setup, case: str) -> list[object]:
     race = Race(case, runs, setup.rounds)
     counts = json.loads(stats.read_text())
     return [f"{dataset} {name.replace('.fq', '')} {length}", f"{race.seconds():.2f}",
-            *(race.cell(peer) + ("" if is_whole or peer not in runs else " (reference)")
+            *(race.cell(peer) + ("" if is_whole or peer not in runs else " ‡")
               for peer in ("minibwa", "ropebwt3")),
             race.cell("baseline"), race.cell("steps"), race.cell("-t 2", -1),
             *(f"{counts[work] / counts['reads']:.1f}" for work in ("steps", "jumps"))]
