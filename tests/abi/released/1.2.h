@@ -86,6 +86,12 @@ enum {
 /* The library's version, as "1.2.0". Never freed. */
 TSEED_API const char* tseed_version(void);
 
+/* The processor's instructions that the library's kernels use: "plain", "portable", "avx2" or "avx512". Never freed.
+ * They all give the same results. The default is the fastest that the processor runs, and the environment variable
+ * TUNNELSEED_KERNELS may name another. It is read once. If it names none that runs here, this returns NULL, and opening
+ * an index or making a builder fails with TSEED_ERROR_ARGUMENT. */
+TSEED_API const char* tseed_kernels(void);
+
 /* The message of the last failure on the calling thread, or "". It names the file and the cause, and is valid until
  * that thread's next failure. */
 TSEED_API const char* tseed_last_error(void);
