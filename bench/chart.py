@@ -49,11 +49,11 @@ def drawing(title: str, points: list[Point]) -> str:
         shapes += [f'<path d="M{LEFT} {y_of(calls):.0f}H{RIGHT}" stroke="#d8dee4"/>',
                    text(LEFT - 8, y_of(calls) + 4, f"{calls:,}", "end")]
     shapes += [text(x_of(speed), BOTTOM + 20, f"{speed:,}") for speed in speeds]
-    # Labels go above and below their points in turn, so that those of neighbours keep apart.
-    for number, point in enumerate(sorted(points, key=lambda one: one.reads_per_second)):
+    for point in points:
         x, y, colour = x_of(point.reads_per_second), y_of(point.false_calls), BLUE if point is points[0] else GREY
+        offset, anchor = (9, "start") if x < (LEFT + RIGHT) / 2 else (-9, "end")
         shapes += [f'<circle cx="{x:.0f}" cy="{y:.0f}" r="5" fill="{colour}"/>',
-                   text(x, y + (-11 if number % 2 else 20), point.name, "start" if x < LEFT + 40 else "middle", colour)]
+                   text(x + offset, y + 4, point.name, anchor, colour)]
     return "\n".join([f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" '
                       'font-family="sans-serif" font-size="13">', *shapes, "</svg>\n"])
 
