@@ -18,7 +18,7 @@ class BuildWithCMake(build_ext):
         folder = Path(self.build_temp)
         left_out = [f"-DTUNNELSEED_{part}=OFF" for part in ("COMMANDS", "BUILDER", "INSTALL")]
         subprocess.run(["cmake", "-S", ROOT, "-B", folder, "-DTUNNELSEED_PYTHON=ON", "-DTUNNELSEED_ALIGN=ON",
-                        f"-DPython3_EXECUTABLE={sys.executable}", *left_out], check=True)
+                        "-DCMAKE_UNITY_BUILD=ON", f"-DPython3_EXECUTABLE={sys.executable}", *left_out], check=True)
         subprocess.run(["cmake", "--build", folder, "--target", "tunnelseed_python", "-j", str(os.cpu_count() or 1)],
                        check=True)
         module = Path(self.get_ext_fullpath(extension.name))  # type: ignore[no-untyped-call]

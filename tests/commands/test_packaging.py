@@ -100,6 +100,7 @@ class Packaging(CommandTest):
         self.build_host(
             f"include(FetchContent)\nFetchContent_Declare(tunnelseed GIT_REPOSITORY file://{self.directory}"
             " GIT_TAG main)\nFetchContent_MakeAvailable(tunnelseed)", "search", "-DCMAKE_BUILD_TYPE=None",
+            "-DCMAKE_UNITY_BUILD=ON",
             f"-DCMAKE_FIND_ROOT_PATH={self.directory}/machine", f"-DCMAKE_CXX_FLAGS=-I{self.directory}/traps",
             *(f"-DCMAKE_FIND_ROOT_PATH_MODE_{kind}=ONLY" for kind in ("INCLUDE", "LIBRARY")))
         self.assertIn(b"SDSL_INCLUDE_DIR-NOTFOUND", self.read("host/CMakeCache.txt"))
