@@ -4,6 +4,7 @@ add_library(tunnelseed_alignment OBJECT
   base_aligner.cpp
   batch_aligner.cpp
   firm_anchors.cpp
+  gap_anchors.cpp
   gap_filler.cpp
   insert_sizes.cpp
   joining.cpp

@@ -1,15 +1,19 @@
 #include "align/gap_filler.hpp"
 
+#include "align/gap_anchors.hpp"
+
 namespace tseed::align {
 namespace {
 
 /// Bounds the time and memory of one matrix.
 constexpr i64 kMostCells = i64{1} << 26;
+/// Looking for anchors costs about as much for each base as this many cells do.
+constexpr i64 kCellsPerAnchoredBase = 200;
 
 }  // namespace
 
-GapFiller::GapFiller(const dp::Scores& scores, int band, int drop, bool narrows_band)
-    : scores_(scores), band_(band), drop_(drop), narrows_band_(narrows_band), pairwise_(scores) {
+GapFiller::GapFiller(const dp::Scores& scores, int band, int drop, bool cuts_corners)
+    : scores_(scores), band_(band), drop_(drop), cuts_corners_(cuts_corners), pairwise_(scores) {
   for (u64 i = 0; i < pair_scores_.size(); ++i)
     pair_scores_[i] = scores.of(std::min<u8>(i / 8, kNoBase), std::min<u8>(i % 8, kNoBase));
 }
@@ -48,16 +52,35 @@ bool GapFiller::fill_if_evident(Codes read, Codes reference, Cigar& cigar) const
   return true;
 }
 
-void GapFiller::fill(Codes read, Codes reference, Cigar& cigar) {
-  if (fill_if_evident(read, reference, cigar)) return;
+GapFiller::Shape GapFiller::shape_of(Codes read, Codes reference) const {
   const auto [shorter, longer] = std::minmax({std::ssize(read), std::ssize(reference)});
   // Errors drift a path off its diagonals far more slowly than it goes on.
   constexpr i64 kLeastDrift = 8;
-  const i64 band = std::min<i64>(band_, kLeastDrift + shorter / (narrows_band_ ? kLeastDrift : 1));
-  if (std::min(shorter, longer - shorter + band + 1) * (shorter + longer) > kMostCells)
+  const i64 band = std::min<i64>(band_, kLeastDrift + shorter / (cuts_corners_ ? kLeastDrift : 1));
+  return {band, std::min(shorter, longer - shorter + band + 1)};
+}
+
+void GapFiller::fill(Codes read, Codes reference, Cigar& cigar) {
+  tseed_anchor last{};
+  if (cuts_corners_ && shape_of(read, reference).width > kCellsPerAnchoredBase) {
+    for (const tseed_anchor& next : anchors_in_gap(read, reference)) {
+      fill_whole(read.first(next.read_start).subspan(read_end_of(last)),
+                 reference.first(next.offset).subspan(end_of(last)), cigar);
+      cigar.add(Step::kMatch, next.length);
+      last = next;
+    }
+  }
+  fill_whole(read.subspan(read_end_of(last)), reference.subspan(end_of(last)), cigar);
+}
+
+void GapFiller::fill_whole(Codes read, Codes reference, Cigar& cigar) {
+  if (fill_if_evident(read, reference, cigar)) return;
+  const Shape shape = shape_of(read, reference);
+  if (shape.width * (std::ssize(read) + std::ssize(reference)) > kMostCells)
     return fill_from_both_ends(read, reference, cigar);
-  const dp::Path path = tried_.path_for({read.data(), reference.data(), read.size(), reference.size(), {-1}},
-                                        [&] { return pairwise_.global(read, reference, static_cast<int>(band)); });
+  const dp::Path path = tried_.path_for({read.data(), reference.data(), read.size(), reference.size(), {-1}}, [&] {
+    return pairwise_.global(read, reference, static_cast<int>(shape.band));
+  });
   for (const Step step : path.steps) cigar.add(step.kind, step.length);
 }
 

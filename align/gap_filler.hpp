@@ -9,8 +9,9 @@ namespace tseed::align {
 /// Aligns the bases between anchors and beyond them. It fills a matrix only where a gap could score better than none.
 class GapFiller {
  public:
-  /// A `drop` of 0 is none. With `narrows_band`, a short gap gets a narrower band, which rarely loses a point.
-  GapFiller(const dp::Scores& scores, int band, int drop, bool narrows_band = false);
+  /// A `drop` of 0 is none. With `cuts_corners`, a short gap gets a narrower band and a wide one is cut at exact
+  /// matches, which rarely loses a point.
+  GapFiller(const dp::Scores& scores, int band, int drop, bool cuts_corners = false);
 
   /// Appends an alignment of all of both, if one is evident without a matrix.
   bool fill_if_evident(Codes read, Codes reference, Cigar& cigar) const;
@@ -42,6 +43,14 @@ class GapFiller {
   TriedPaths& tried_paths() { return tried_; }
 
  private:
+  /// Of a gap's matrix. The width is the most cells on one of its antidiagonals.
+  struct Shape {
+    i64 band;
+    i64 width;
+  };
+
+  [[nodiscard]] Shape shape_of(Codes read, Codes reference) const;
+  void fill_whole(Codes read, Codes reference, Cigar& cigar);
   [[nodiscard]] int score_of(u8 read, u8 reference) const { return pair_scores_[8 * read + reference]; }
   /// Appends to outward_.
   Reach extend_once(Codes read, Codes reference, const Anchored& from, i64 widest);
@@ -52,7 +61,7 @@ class GapFiller {
   dp::Scores scores_;
   int band_;
   int drop_;
-  bool narrows_band_;
+  bool cuts_corners_;
   dp::Pairwise pairwise_;
   TriedPaths tried_;
   std::vector<u8> reversed_read_;

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "align/gap_anchors.hpp"
 #include "align/gap_filler.hpp"
 #include "tests/unit/built_index.hpp"
 #include "tests/unit/full_matrix.hpp"
@@ -62,6 +63,27 @@ TEST(Gaps, TheKernelsTheirTwinAndTheShortcutsScoreAsTheFullMatrix) {
     for (const auto steps : {kernels.global(test.read, test.target, 100).steps,
                              plain.global(test.read, test.target, 100).steps, std::span<const dp::Step>(filled.steps)})
       EXPECT_EQ(test.score_of(steps, test.read.size(), test.target.size()), best);
+  }
+}
+
+TEST(Gaps, AWideGapThatIsCutAtExactMatchesScoresAsAWholeOne) {
+  for (u64 seed = 0; seed < case_count(40) && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    GapCase test(seed);
+    Random& random = test.random;
+    test.scores = {1, 4, {6, 2, 26, 1}};
+    const std::string left = random.letters(random.between(200, 500));
+    const std::string right = random.letters(random.between(200, 500));
+    // The read has new bases in the middle, or a second copy of the left half.
+    const std::string inserted = random.one_in(2) ? left : random.letters(random.between(200, 600));
+    test.read = as_codes(mutated(random, left, 30) + inserted + mutated(random, right, 30));
+    test.target = as_codes(left + right);
+    if (random.one_in(2)) std::swap(test.read, test.target);
+    ASSERT_FALSE(align::anchors_in_gap(test.read, test.target).empty());
+    align::Cigar cut;
+    align::GapFiller(test.scores, 500, 0, true).fill(test.read, test.target, cut);
+    const i64 best = dp::PlainMatrix(test.scores).global(test.read, test.target, 1000).score;
+    EXPECT_EQ(test.score_of(cut.steps, test.read.size(), test.target.size()), best);
   }
 }
 
