@@ -80,8 +80,10 @@ void compare_libraries(const Gaps& gaps, const Settings& settings) {
   const dp::GapCost& gap = scores.insertion;
   const auto band = static_cast<int>(settings.band);
   std::cout << gaps.size();
-  dp::Pairwise kernels(scores);
-  report(gaps, [&](const Stretch& a, const Stretch& b) { kernels.global(a.codes, b.codes, band); });
+  for (const bool tries_narrow_band : {true, false}) {
+    dp::Pairwise kernels(scores, tries_narrow_band);
+    report(gaps, [&](const Stretch& a, const Stretch& b) { kernels.global(a.codes, b.codes, band); });
+  }
 
   parasail_matrix_t* matrix = parasail_matrix_create("ACGT", scores.match, -scores.mismatch);
   report(gaps, [&](const Stretch& a, const Stretch& b) {

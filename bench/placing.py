@@ -142,7 +142,7 @@ def matrices(setup: Setup, sets: list[str]) -> str:
                 folder / "matrices.tsv")
         gaps, *times = (folder / "matrices.tsv").read_text().split()
         rows.append([f"{dataset}, {preset}", int(gaps), *(f"{float(time):.1f}" for time in times)])
-    return table(["set, preset", "gaps", "ksw2", "parasail", "WFA2-lib", "the plain matrix"], rows)
+    return table(["set, preset", "gaps", "ours", "ksw2", "parasail", "WFA2-lib", "the plain matrix"], rows)
 
 
 def long_reads(setup: Setup, sets: list[str]) -> str:

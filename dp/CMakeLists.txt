@@ -18,6 +18,6 @@ add_custom_command(OUTPUT ksw2.o
   VERBATIM)
 add_custom_target(tunnelseed_ksw2 DEPENDS ksw2.o)
 
-add_library(tunnelseed_dp OBJECT pairwise.cpp plain_matrix.cpp)
+add_library(tunnelseed_dp OBJECT narrow_band.cpp pairwise.cpp plain_matrix.cpp)
 add_dependencies(tunnelseed_dp tunnelseed_ksw2)
 set(TUNNELSEED_KSW2_OBJECT ${CMAKE_CURRENT_BINARY_DIR}/ksw2.o PARENT_SCOPE)

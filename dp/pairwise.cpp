@@ -53,11 +53,17 @@ bool fits_kernels(const Scores& scores) {
 
 }  // namespace
 
-Pairwise::Pairwise(const Scores& scores) : scores_(scores), fits_kernels_(fits_kernels(scores)), plain_(scores) {
+Pairwise::Pairwise(const Scores& scores, bool tries_narrow_band)
+    : scores_(scores),
+      tries_narrow_band_(tries_narrow_band),
+      fits_kernels_(fits_kernels(scores)),
+      narrow_(scores),
+      plain_(scores) {
   for (int i = 0; i < kCodes * kCodes; ++i) matrix_[i] = static_cast<std::int8_t>(scores.of(i / kCodes, i % kCodes));
 }
 
 Path Pairwise::global(Codes query, Codes target, int band) {
+  if (const auto path = tries_narrow_band_ ? narrow_.global(query, target, band) : std::nullopt) return *path;
   const auto difference = static_cast<int>(std::abs(std::ssize(query) - std::ssize(target)));
   if (!fits_kernels_ || band < kNarrowestBand) return plain_.global(query, target, band);
   return run(query, target, {.band = difference + band + 1, .drop = -1}, KSW_EZ_APPROX_MAX);
@@ -65,6 +71,7 @@ Path Pairwise::global(Codes query, Codes target, int band) {
 
 Path Pairwise::extend(Codes query, Codes target, const ExtensionLimits& limits) {
   if (query.empty() || target.empty()) return {};
+  if (const auto path = tries_narrow_band_ ? narrow_.extend(query, target, limits) : std::nullopt) return *path;
   if (!fits_kernels_ || limits.band < kNarrowestBand) return plain_.extend(query, target, limits);
   // A kernel whose band runs off the matrix takes that for a drop, and forgets that it reached the query's end.
   target = target.first(std::min(target.size(), query.size() + limits.band));

@@ -3,12 +3,14 @@
 #include <array>
 #include <vector>
 
+#include "dp/narrow_band.hpp"
 #include "dp/plain_matrix.hpp"
 
 namespace tseed::dp {
 
 /// Dynamic programming with two-piece gap costs, by the ksw2 kernels of minimap2 (Suzuki and Kasahara, 2018; Li, 2018).
 /// They hold scores in bytes, and give insertions and deletions one cost. Other scores go to the plain matrix.
+/// The pieces of short reads go to NarrowBand first.
 class Pairwise {
  public:
   /// The blocks that the kernels ask for. They are used again in each call.
@@ -17,7 +19,8 @@ class Pairwise {
     std::size_t used = 0;
   };
 
-  explicit Pairwise(const Scores& scores);
+  /// The benchmark times ksw2 alone too.
+  explicit Pairwise(const Scores& scores, bool tries_narrow_band = true);
 
   /// The best alignment of all of both that strays at most `band` from the diagonals of its ends. Neither may be empty.
   Path global(Codes query, Codes target, int band);
@@ -31,9 +34,11 @@ class Pairwise {
   Path run(Codes query, Codes target, const ExtensionLimits& limits, int flags);
 
   Scores scores_;
+  bool tries_narrow_band_;
   bool fits_kernels_;
   std::array<std::int8_t, std::size_t{kCodes} * kCodes> matrix_{};
   Memory memory_;
+  NarrowBand narrow_;
   PlainMatrix plain_;
 };
 

@@ -66,6 +66,56 @@ TEST(Gaps, TheKernelsTheirTwinAndTheShortcutsScoreAsTheFullMatrix) {
   }
 }
 
+TEST(Gaps, ANarrowBandScoresAsThePlainMatrixOrGivesNoAnswer) {
+  std::array<u64, 2> answers{};
+  const u64 cases = 25 * case_count(200);
+  for (u64 seed = 0; seed < cases && !HasFailure(); ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    GapCase test(seed);
+    Random& random = test.random;
+    if (random.one_in(2)) test.scores = {1, 4, {6, 1}};
+    if (random.one_in(3)) {
+      const std::string letters = random.letters(random.between(60, 260));
+      test.target = as_codes(letters + random.letters(random.between(0, 70)));
+      test.read = as_codes(mutated(random, letters, 20) + random.letters(random.between(1, 70)));
+    }
+    const auto band = static_cast<int>(random.between(0, 40));
+    dp::NarrowBand narrow(test.scores);
+    dp::PlainMatrix plain(test.scores);
+    if (const auto path = narrow.global(test.read, test.target, band)) {
+      ++answers[0];
+      EXPECT_EQ(path->score, plain.global(test.read, test.target, band).score);
+      EXPECT_EQ(path->score, test.score_of(path->steps, test.read.size(), test.target.size()));
+    }
+    const dp::ExtensionLimits limits{band, static_cast<int>(random.between(0, 120)),
+                                     static_cast<int>(random.between(0, 8)), random.one_in(2)};
+    const auto path = narrow.extend(test.read, test.target, limits);
+    if (!path) continue;
+    EXPECT_EQ(path->score, test.score_of(path->steps, path->query_bases, path->target_bases));
+    const dp::Path best = plain.extend(test.read, test.target, {band, -1, limits.end_bonus});
+    const auto with_bonus = [&](const dp::Path& one) {
+      return one.score + (one.query_bases == std::ssize(test.read) ? limits.end_bonus : 0);
+    };
+    EXPECT_LE(with_bonus(*path), with_bonus(best));
+    // No antidiagonal is more than a gap worse than all that the best path loses.
+    const i64 losses = best.query_bases * test.scores.match - best.score;
+    if (losses + std::max(test.scores.insertion.of(1), test.scores.deletion.of(1)) > limits.drop) continue;
+    ++answers[1];
+    EXPECT_EQ(with_bonus(*path), with_bonus(best));
+  }
+  EXPECT_GT(std::ranges::min(answers), cases / 10);
+}
+
+TEST(Gaps, ANarrowBandGivesUpWhereItsScoreDrops) {
+  const std::string left(20, 'A');
+  const std::string right(60, 'G');
+  const std::vector<u8> read = as_codes(left + std::string(10, 'C') + right);
+  const std::vector<u8> target = as_codes(left + std::string(10, 'T') + right);
+  dp::NarrowBand narrow({1, 4, {6, 1}});
+  EXPECT_EQ(narrow.extend(read, target, {1, 20}).value_or(dp::Path()).query_bases, 20);
+  EXPECT_EQ(narrow.extend(read, target, {1, 60}).value_or(dp::Path()).query_bases, 90);
+}
+
 TEST(Gaps, AWideGapThatIsCutAtExactMatchesScoresAsAWholeOne) {
   for (u64 seed = 0; seed < case_count(40) && !HasFailure(); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
