@@ -1,5 +1,7 @@
 #include "align/outcome.hpp"
 
+#include <tuple>
+
 namespace tseed::align {
 
 Outcome::Hit& Outcome::align_next(Mate& read, u64 number) {
@@ -46,6 +48,14 @@ bool Outcome::is_a_relative(const Hit& hit) const {
   };
   return settings_.has(TSEED_ALIGN_LONG_READS) && count_ > 0 && bases_of(hit) < kLongestCommonRepeat &&
          rate_of(hit) > rate_of(hits_[0]) + kFurtherDifferences;
+}
+
+/// Two chains that a repeat's length keeps apart may be extended and trimmed to one alignment.
+bool Outcome::is_listed(const Hit& hit) const {
+  const auto place_of = [](const Hit& one) {
+    return std::tuple{one.alignment.start, one.alignment.read_start, one.place.sequence, one.place.reverse};
+  };
+  return std::ranges::any_of(hits(), [&](const Hit& other) { return place_of(other) == place_of(hit); });
 }
 
 /// Keeps the latest hit. If it is of a long read, what was trimmed from its chain is tried as other parts.
@@ -122,7 +132,7 @@ void Outcome::add_rivals(Mate& read, u64 part, u32 secondaries) {
     if (count_ >= most || !(shows_all ? is_rival(place) : is_close(place))) continue;
     Hit& hit = align_next(read, &place - read.places.data());
     hit.part = part;
-    if (scores_enough(hit)) ++count_;
+    if (scores_enough(hit) && !is_listed(hit)) ++count_;
   }
 }
 

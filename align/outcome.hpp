@@ -36,6 +36,7 @@ class Outcome {
   [[nodiscard]] bool scores_enough(const Hit& hit) const;
   [[nodiscard]] bool adds_to_parts(const Hit& hit, i64 read_length) const;
   [[nodiscard]] bool is_a_relative(const Hit& hit) const;
+  [[nodiscard]] bool is_listed(const Hit& hit) const;
   void choose_primary(bool is_proper);
   void add_rivals(Mate& read, u64 part, u32 secondaries);
 

@@ -86,6 +86,15 @@ class Copies(PlantedTest):
             self.assertEqual(len({record.start for record in listed}), copies)
             self.assertEqual(listed[0].start, self.records_of({0: reads[0]})[0][0].start)
 
+    def test_copies_with_a_tandem_repeat_of_many_lengths_are_listed_once_each(self):
+        left, right = self.dna(150), self.dna(150)
+        copies = [self.varied(left + "CA" * (5 + i % 25) + right, 0.03) for i in range(200)]
+        self.index_genomes("".join(self.dna(200) + copy for copy in copies))
+        reads = {start: (left + "CA" * 20 + right)[start:start + 150] for start in range(30, 170, 10)}
+        for records in self.records_of(reads, "-a").values():
+            self.assertGreater(len(records), 100)
+            self.assertEqual(len({(record.start, str(record.cigar)) for record in records}), len(records))
+
 
 class AltContigs(PlantedTest):
     def setUp(self):
