@@ -45,8 +45,8 @@ constexpr u64 kFewestCountBits = 7;
 /// A variable-length number has this many bits in each byte. Run lengths vary, which costs a part of a byte more.
 constexpr double kVarintBits = 7;
 constexpr double kUnevenLengthBytes = 0.2;
-/// A break's row, position and reach, as such numbers.
-constexpr double kSpooledBreakBytes = 9;
+/// A break's distance from the one before, and its reach, mostly take a byte each.
+constexpr double kBytesBesideABreak = 2;
 /// While the text is read, each distinct phrase has a start, a count, a symbol and its place.
 constexpr double kBytesPerPhraseRead = 21;
 /// While the parse is sorted, it has a rank and a length on each strand.
@@ -86,7 +86,8 @@ class Forecast {
   [[nodiscard]] double scratch() const {
     const double length = std::max(1.0, std::log2(kBaseCount * rows_ / runs_) / kVarintBits + kUnevenLengthBytes);
     const double kmer = std::max(1.0, std::log2(std::ldexp(2, 2 * kShortestContext) / (kmers_ + 1)) / kVarintBits);
-    return std::max(runs_ * (length + 2 * position_) + kmers_ * kmer + kSpooledBreakBytes * stored_breaks(),
+    const double one_break = kBytesBesideABreak + std::ceil(8 * position_ / kVarintBits);
+    return std::max(runs_ * (length + 2 * position_) + kmers_ * kmer + one_break * stored_breaks(),
                     (contents_.phrases * (1 + 2.0 / static_cast<double>(options_.symbol_spacing))) * sizeof(PhraseId) +
                         parse_runs() * sizeof(ParseRun));
   }
