@@ -17,7 +17,7 @@ PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "calls": placing.calls, "leave-one-out": leaving_out.leave_one_out, "matrices": placing.matrices,
     "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
     "queries": seeding.queries, "threads": scaling.threads, "kernels": scaling.kernels, "chart": chart.chart,
-    "builds": building.builds}
+    "builds": building.builds, "build-threads": scaling.build_threads}
 
 
 def full_path(text: str) -> Path:

@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -56,6 +57,13 @@ def measure(command: Command, output: Path = Path(os.devnull), settings: dict[st
             messages.seek(0)
             raise SystemExit(f"{' '.join(map(str, command))} failed:\n{messages.read().decode(errors='replace')}")
     return Cost(seconds, usage.ru_maxrss * 1024 / 1e6, max(scratch) / 1e6)
+
+
+def side_by_side(commands: Sequence[Command]) -> Cost:
+    """The time for each, when all run at once. What that loses against one alone, no threads can win back."""
+    with ThreadPoolExecutor(len(commands)) as pool:
+        costs = list(pool.map(measure, commands))
+    return Cost(statistics.mean(cost.seconds for cost in costs) / len(costs), sum(cost.megabytes for cost in costs))
 
 
 def written_once(command: Command, path: Path) -> Path:

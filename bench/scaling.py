@@ -6,9 +6,9 @@ import subprocess
 from functools import partial
 from pathlib import Path
 
-from measuring import Command, Cost, Race, measure, table, written_once
+from measuring import Command, Cost, Race, measure, side_by_side, table, written_once
 from placing import pair_files
-from programs import Setup, tunnelseed_index
+from programs import BUILD_THREADS, Setup, tunnelseed_index
 
 KERNELS = ["avx512", "avx2", "portable", "plain"]
 STAGES = ["inflating", "cutting", "reading", "batching", "learning", "writing"]
@@ -44,6 +44,19 @@ def threads(setup: Setup, sets: list[str]) -> str:
             "`seed`, BGZF": [setup.tunnelseed, "seed", index, compressed("bgzip", folder / "short.fq")]}
         rows += [shared_out(setup, f"{dataset}, {name}", command, folder) for name, command in commands.items()]
     return table(["set, command, input", "speed-up at `-t 2`", *(f"{stage}, %" for stage in STAGES)], rows)
+
+
+def build_threads(setup: Setup, sets: list[str]) -> str:
+    rows = []
+    for dataset in sets or ["human8x60"]:
+        folder = setup.folder(dataset)
+        builds = [tunnelseed_index(setup.tunnelseed, folder, name).build for name in ("first.tsi", "second.tsi")]
+        alone = [[word if word != BUILD_THREADS else "-t1" for word in build] for build in builds]
+        runs = {"-t 1": partial(measure, alone[0]), "-t 2": partial(measure, builds[0]),
+                "two": partial(side_by_side, alone)}
+        race = Race(f"{dataset} builds", runs, setup.rounds)
+        rows.append([dataset, f"{race.seconds():.0f}", race.cell("-t 2", -1), race.cell("two", -1)])
+    return table(["set", "seconds at `-t 1`", "speed-up at `-t 2`", "of two builds side by side"], rows)
 
 
 def kernels(setup: Setup, sets: list[str]) -> str:

@@ -175,7 +175,7 @@ int NarrowBand::fill(GoesOn goes_on) {
       const Bytes one = bytes_at(query + half * kBytes);
       const Bytes other = bytes_at(target + half * kBytes);
       const Bytes diagonal = std::exchange(earlier[half], best[half]);
-      const Bytes gain = (one == other) & (diagonal != 0) ? match_over_mismatch : Bytes{};
+      const Bytes gain = ((one == other) & (diagonal != 0)) ? match_over_mismatch : Bytes{};
       const Bytes score = larger(less_down_to_0(diagonal + gain, mismatch), larger(deleted[half], inserted[half]));
       const auto marks = reinterpret_cast<SignedBytes>(one | other | bytes_at(&outside[is_odd][half * kBytes]));
       best[half] = marks < 0 ? Bytes{} : score;
