@@ -1,7 +1,9 @@
 """What a run of a program costs, and how two programs compare."""
 import contextlib
+import glob
 import hashlib
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -36,6 +38,15 @@ def nameless_bytes(process: int) -> int:
     return sum(sizes.values())
 
 
+def read_into_cache(command: Command) -> None:
+    """Some machines drop idle files from the page cache within seconds. A peer's index is named after its FASTA."""
+    for named in (word for word in command if isinstance(word, Path)):
+        for path in filter(Path.is_file, named.parent.glob(f"{glob.escape(named.name)}*")):
+            with open(path, "rb", buffering=0) as file:
+                while file.read(1 << 20):
+                    pass
+
+
 def measure(command: Command, output: Path = Path(os.devnull), settings: dict[str, str] | None = None,
             watches_disk: bool = False) -> Cost:
     """Wall time and peak resident size of a whole process."""
@@ -45,6 +56,7 @@ def measure(command: Command, output: Path = Path(os.devnull), settings: dict[st
         while watches_disk and not has_ended.wait(0.02):
             scratch.append(nameless_bytes(process))
 
+    read_into_cache(command)
     with open(output, "wb") as sink, tempfile.TemporaryFile() as messages:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=sink, stderr=messages, env={**os.environ, **(settings or {})})
@@ -76,19 +88,21 @@ def written_once(command: Command, path: Path) -> Path:
 
 
 def digest(path: Path) -> str:
-    """Reading a file also puts it in the page cache."""
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha1").hexdigest()
 
 
 class Race:
-    """Runs of several programs in turn. A round's runs share the machine's mood, so only those are compared."""
+    """Runs of several programs in turn. A round's runs share the machine's mood, so only those are compared.
+
+    Each round has its own order, because a run's time depends on what the run before it left in memory.
+    """
 
     def __init__(self, label: str, runs: Mapping[str, Callable[[], Cost]], rounds: int) -> None:
         self.costs: dict[str, list[Cost]] = {name: [] for name in runs}
         self.first = next(iter(runs))
         for turn in range(rounds):
-            for name, run in runs.items():
+            for name, run in random.Random(turn).sample(list(runs.items()), len(runs)):
                 if turn > 0 and name in SLOW_PROGRAMS:
                     continue
                 self.costs[name].append(run())

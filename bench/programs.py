@@ -24,13 +24,11 @@ class Index:
         self.stamp().write_text(digest(Path(self.build[0])))
 
     def ready(self) -> Path:
-        """Builds it again only when the program has changed, and leaves it in the page cache."""
+        """Builds it again only when the program has changed."""
         files = self.files or [self.path]
         if not all(map(Path.exists, [self.stamp(), *files])) or self.stamp().read_text() != digest(Path(self.build[0])):
             measure(self.build)
             self.note_built()
-        for path in files:
-            digest(path)
         return self.path
 
     def megabytes(self) -> float:
