@@ -21,12 +21,7 @@ class RankIndex {
 
   void prefetch_bucket(u64 key) const { buckets_.prefetch_item(key >> keys_.width()); }
 
-  void prefetch_keys(u64 key) const {
-    const u64 bucket = key >> keys_.width();
-    keys_.prefetch_item(buckets_[bucket]);
-    keys_.prefetch_item(buckets_[bucket + 1]);
-  }
-  /// Also fetches the items of a parallel array that the answer is likely to select.
+  /// Fetches a bucket's keys, and the items of a parallel array that the answer is likely to select.
   void prefetch_keys(u64 key, const PackedArray& values) const {
     const u64 first = buckets_[key >> keys_.width()];
     keys_.prefetch_item(first);

@@ -65,7 +65,7 @@ class Samples {
 
   // Phi takes three accesses, and each of these fetches for the next.
   void prefetch_phi_bucket(TextPos above) const { stretches_.prefetch_bucket(above.value); }
-  void prefetch_stretch(TextPos above) const { stretches_.prefetch_keys(above.value); }
+  void prefetch_stretch(TextPos above) const { stretches_.prefetch_keys(above.value, shifts_); }
   [[nodiscard]] u64 stretch_of(TextPos above) const {
     const u64 stretch = stretches_.count_through(above.value) - 1;
     shifts_.prefetch_item(stretch);

@@ -36,6 +36,7 @@ TSEED_AVX512 void aim_eight_at_a_time(StepBatch& batch) {
     find_entries(layout, Eight(_mm512_maskz_load_epi64(lanes, &batch.ends[i])), bases, i, batch.for_ends);
   }
   std::for_each_n(batch.for_begins.blocks.begin(), count, FetchNow{});
+  for (u32 i = 0; i < count; ++i) prefetch(std::bit_cast<const u8*>(batch.for_begins.span_ranks[i]));
   std::array<const void*, 4 * StepBatch::kMost + kPerVector> lines;
   const void** next = lines.data();
   for (u32 i = 0; i < count; i += kPerVector) {
