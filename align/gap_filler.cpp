@@ -18,9 +18,9 @@ GapFiller::GapFiller(const dp::Scores& scores, int band, int drop, bool cuts_cor
     pair_scores_[i] = scores.of(std::min<u8>(i / 8, kNoBase), std::min<u8>(i % 8, kNoBase));
 }
 
-i64 GapFiller::loss_without_gaps(Codes read, Codes reference) const {
+i64 GapFiller::loss_without_gaps(Codes read, Codes reference, i64 most) const {
   i64 loss = 0;
-  for (u64 i = 0; i < read.size(); ++i) loss += scores_.match - score_of(read[i], reference[i]);
+  for (u64 i = 0; i < read.size() && loss <= most; ++i) loss += scores_.match - score_of(read[i], reference[i]);
   return loss;
 }
 
@@ -46,8 +46,8 @@ bool GapFiller::fill_with_one_gap(Codes read, Codes reference, Cigar& cigar) con
 
 bool GapFiller::fill_if_evident(Codes read, Codes reference, Cigar& cigar) const {
   if (read.size() != reference.size()) return fill_with_one_gap(read, reference, cigar);
-  if (loss_without_gaps(read, reference) > scores_.deletion.of(1) + scores_.insertion.of(1) + scores_.match)
-    return false;
+  const i64 two_gaps = scores_.deletion.of(1) + scores_.insertion.of(1) + scores_.match;
+  if (loss_without_gaps(read, reference, two_gaps) > two_gaps) return false;
   cigar.add(Step::kMatch, std::ssize(read));
   return true;
 }
@@ -129,10 +129,10 @@ GapFiller::Reach GapFiller::extend_once(Codes read, Codes reference, const Ancho
   // As in bwa, an end is reached only with a score above 0.
   i64 bonus = std::min({from.clip_cost, from.credit, i64{TSEED_MAX_PENALTY}});
   if (read.size() <= reference.size()) {
-    const i64 loss = loss_without_gaps(read, nearest(reference, std::ssize(read)));
+    const i64 one_gap = std::min(scores_.deletion.of(1), scores_.insertion.of(1));
+    const i64 loss = loss_without_gaps(read, nearest(reference, std::ssize(read)), one_gap);
     // No gap can make up for so little, and no clip either.
-    if (loss == 0 ||
-        (loss <= std::min(scores_.deletion.of(1), scores_.insertion.of(1)) && loss - scores_.match < bonus)) {
+    if (loss == 0 || (loss <= one_gap && loss - scores_.match < bonus)) {
       outward_.add(Step::kMatch, std::ssize(read));
       return {std::ssize(read), std::ssize(read)};
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "align/alignment.hpp"
 #include "align/tried_paths.hpp"
 #include "dp/pairwise.hpp"
@@ -54,7 +56,8 @@ class GapFiller {
   [[nodiscard]] int score_of(u8 read, u8 reference) const { return pair_scores_[8 * read + reference]; }
   /// Appends to outward_.
   Reach extend_once(Codes read, Codes reference, const Anchored& from, i64 widest);
-  [[nodiscard]] i64 loss_without_gaps(Codes read, Codes reference) const;
+  /// It stops counting past `most`.
+  [[nodiscard]] i64 loss_without_gaps(Codes read, Codes reference, i64 most = std::numeric_limits<i64>::max()) const;
   bool fill_with_one_gap(Codes read, Codes reference, Cigar& cigar) const;
   void fill_from_both_ends(Codes read, Codes reference, Cigar& cigar);
 

@@ -1,58 +1,23 @@
 #include "dp/narrow_band.hpp"
 
 #include <cstring>
-#include <utility>
+
+#include "dp/wavefronts.hpp"
 
 namespace tseed::dp {
 namespace {
 
-/// Every processor that we run on has vectors of this size, so there is one form.
-using Bytes = std::uint8_t __attribute__((vector_size(16)));
-using SignedBytes = std::int8_t __attribute__((vector_size(16)));
-using Pair = std::array<Bytes, 2>;
-constexpr int kBytes = sizeof(Bytes);
-
-/// Pads beyond a sequence's end. It is negative as a signed byte.
-constexpr std::uint8_t kBeyond = 0x80;
+constexpr std::uint8_t kBeyond = Antidiagonal::kBeyond;
 /// The pad on either side of a sequence, which is as far as a lane can lie outside it.
 constexpr int kPad = 64;
 
-Bytes bytes_at(const std::uint8_t* from) {
-  Bytes bytes;
-  std::memcpy(&bytes, from, sizeof bytes);
-  return bytes;
+#ifdef __x86_64__
+/// Compiles all that a function does with AVX2.
+template <class Function>
+[[gnu::target("avx2"), gnu::flatten]] auto with_avx2(Function function) {
+  return function();
 }
-
-Bytes all(int value) { return Bytes{} + static_cast<std::uint8_t>(value); }
-Bytes larger(Bytes one, Bytes other) { return one > other ? one : other; }
-Bytes less_down_to_0(Bytes one, Bytes other) { return larger(one, other) - other; }
-
-/// Lane i gets lane i + kBy, or 0 if there is none.
-template <int kBy, int... kLane>
-Bytes shifted(Bytes bytes, std::integer_sequence<int, kLane...> /*lanes*/) {
-  if constexpr (kBy > 0) {
-    return __builtin_shufflevector(bytes, Bytes{}, (kLane + kBy)...);
-  } else {
-    return __builtin_shufflevector(Bytes{}, bytes, (kLane + kBytes + kBy)...);
-  }
-}
-template <int kBy>
-Bytes shifted(Bytes bytes) {
-  return shifted<kBy>(bytes, std::make_integer_sequence<int, kBytes>());
-}
-
-Pair from_next_lane(Pair lanes) { return {shifted<1>(lanes[0]) | shifted<1 - kBytes>(lanes[1]), shifted<1>(lanes[1])}; }
-Pair from_previous_lane(Pair lanes) {
-  return {shifted<-1>(lanes[0]), shifted<-1>(lanes[1]) | shifted<kBytes - 1>(lanes[0])};
-}
-
-int largest(Pair lanes) {
-  Bytes bytes = larger(lanes[0], lanes[1]);
-  bytes = larger(bytes, shifted<8>(bytes));
-  bytes = larger(bytes, shifted<4>(bytes));
-  bytes = larger(bytes, shifted<2>(bytes));
-  return larger(bytes, shifted<1>(bytes))[0];
-}
+#endif
 
 }  // namespace
 
@@ -62,7 +27,7 @@ std::optional<Path> NarrowBand::global(Codes query, Codes target, int band) {
   const int stray = std::min(band, (2 * kLanes - 2 - difference) / 2);
   if (stray <= 0 || !load(query, target, std::min(end.diagonal(), 0) - stray, std::max(end.diagonal(), 0) + stray))
     return std::nullopt;
-  fill([](int, int) { return true; });
+  fill(kLargestByte);
   const int raised = at(&Antidiagonal::best, end);
   const int shorter = std::min(end.query, end.target);
   // A path through a dead cell could do no better than match from there on.
@@ -83,22 +48,10 @@ std::optional<Path> NarrowBand::extend(Codes query, Codes target, const Extensio
   const int extend = scores_.deletion.extend;
   // A path must have dropped before it dies.
   if (origin_ <= limits.drop + limits.band * extend || origin_ <= limits.end_bonus) return std::nullopt;
-  int best = origin_;
-  int best_antidiagonal = 0;
-  const int last = fill([&](int antidiagonal, int score) {
-    best_antidiagonal = score > best ? antidiagonal : best_antidiagonal;
-    best = std::max(best, score);
-    if (best - score <= limits.drop) return true;
-    if (score == 0) return false;
-    const Cell top = cell_with(best, best_antidiagonal);
-    const Cell here = cell_with(score, antidiagonal);
-    // The length of one long gap does not count towards a drop.
-    return here.query < top.query || here.target < top.target ||
-           best - score <= limits.drop + std::abs(here.diagonal() - top.diagonal()) * extend;
-  });
+  const auto [best, last] = fill(limits.drop);
 
-  Cell end = cell_with(best, best_antidiagonal);
-  int to_beat = best - limits.end_bonus;
+  Cell end = cell_of(best);
+  int to_beat = best.score - limits.end_bonus;
   const auto bases = static_cast<int>(query.size());
   for (Cell whole{bases, std::max(bases - limits.band, 1)}; bases + whole.target <= last; ++whole.target) {
     if (const int score = at(&Antidiagonal::best, whole); score > to_beat) {
@@ -131,14 +84,15 @@ bool NarrowBand::load(Codes query, Codes target, int lowest, int highest) {
   return true;
 }
 
-template <class GoesOn>
-int NarrowBand::fill(GoesOn goes_on) {
-  const Bytes mismatch = all(scores_.mismatch);
-  const Bytes match_over_mismatch = all(scores_.match + scores_.mismatch);
-  const Bytes deletion_open = all(scores_.deletion.open);
-  const Bytes deletion_extend = all(scores_.deletion.extend);
-  const Bytes insertion_open = all(scores_.insertion.open);
-  const Bytes insertion_extend = all(scores_.insertion.extend);
+NarrowBand::Filled NarrowBand::fill(int drop) {
+#ifdef __x86_64__
+  if (kernels_ >= Kernels::kAvx2) return with_avx2([&] { return fill_by<Avx2Wavefront>(drop); });
+#endif
+  return fill_by<PortableWavefront>(drop);
+}
+
+template <class Wavefront>
+NarrowBand::Filled NarrowBand::fill_by(int drop) {
   // For each parity, kBeyond in the lanes outside the band.
   std::array<Lanes, 2> outside{};
   for (int parity = 0; parity < 2; ++parity) {
@@ -154,52 +108,40 @@ int NarrowBand::fill(GoesOn goes_on) {
   const std::uint8_t* target = target_letters_.data() + kPad - 1 + first_ / 2;
   cells[0] = {};
   cells[0].best[-first_ / 2] = static_cast<std::uint8_t>(origin_);
-  Pair best{bytes_at(cells[0].best.data()), bytes_at(&cells[0].best[kBytes])};
-  Pair earlier{};
-  Pair deleted{};
-  Pair inserted{};
-  const auto advance = [&](int antidiagonal, auto is_odd) {
-    for (int half = 0; half < 2; ++half) {
-      deleted[half] = less_down_to_0(larger(deleted[half], less_down_to_0(best[half], deletion_open)), deletion_extend);
-      inserted[half] =
-          less_down_to_0(larger(inserted[half], less_down_to_0(best[half], insertion_open)), insertion_extend);
-    }
-    if constexpr (is_odd) {
-      inserted = from_next_lane(inserted);
-      ++target;
-    } else {
-      deleted = from_previous_lane(deleted);
-      --query;
-    }
-    for (std::ptrdiff_t half = 0; half < 2; ++half) {
-      const Bytes one = bytes_at(query + half * kBytes);
-      const Bytes other = bytes_at(target + half * kBytes);
-      const Bytes diagonal = std::exchange(earlier[half], best[half]);
-      const Bytes gain = ((one == other) & (diagonal != 0)) ? match_over_mismatch : Bytes{};
-      const Bytes score = larger(less_down_to_0(diagonal + gain, mismatch), larger(deleted[half], inserted[half]));
-      const auto marks = reinterpret_cast<SignedBytes>(one | other | bytes_at(&outside[is_odd][half * kBytes]));
-      best[half] = marks < 0 ? Bytes{} : score;
-      std::memcpy(&cells[antidiagonal].best[half * kBytes], &best[half], kBytes);
-      std::memcpy(&cells[antidiagonal].deleted[half * kBytes], &deleted[half], kBytes);
-      std::memcpy(&cells[antidiagonal].inserted[half * kBytes], &inserted[half], kBytes);
-    }
-    return goes_on(antidiagonal, largest(best)) && antidiagonal < last;
+  Wavefront front(scores_, cells[0].best);
+  Peak best{origin_, 0};
+  const auto ends_at = [&](Peak here) {
+    best = {std::max(best.score, here.score), here.score > best.score ? here.antidiagonal : best.antidiagonal};
+    return here.antidiagonal == last || (best.score - here.score > drop && has_dropped(best, here, drop));
   };
-  for (int antidiagonal = 1;; antidiagonal += 2) {
-    if (!advance(antidiagonal, std::true_type())) return antidiagonal;
-    if (!advance(antidiagonal + 1, std::false_type())) return antidiagonal + 1;
+  for (int odd = 1, even = 2;; odd += 2, even += 2) {
+    if (ends_at({front.template advance<true>(query, ++target, outside[1], cells[odd]), odd})) return {best, odd};
+    if (ends_at({front.template advance<false>(--query, target, outside[0], cells[even]), even})) return {best, even};
   }
+}
+
+/// The length of one long gap does not count towards a drop.
+bool NarrowBand::has_dropped(Peak best, Peak latest, int drop) const {
+  if (latest.score == 0) return true;
+  const Cell top = cell_of(best);
+  const Cell here = cell_of(latest);
+  return here.query >= top.query && here.target >= top.target &&
+         best.score - latest.score > drop + std::abs(here.diagonal() - top.diagonal()) * scores_.deletion.extend;
 }
 
 int NarrowBand::at(Lanes Antidiagonal::* kind, Cell cell) const {
   return (cells_[cell.query + cell.target].*kind)[(cell.diagonal() - first_) / 2];
 }
 
-NarrowBand::Cell NarrowBand::cell_with(int score, int antidiagonal) const {
-  const Lanes& lanes = cells_[antidiagonal].best;
-  const auto lane = static_cast<const std::uint8_t*>(std::memchr(lanes.data(), score, kLanes)) - lanes.data();
-  const int target = (antidiagonal + 1) / 2 + first_ / 2 + static_cast<int>(lane);
-  return {antidiagonal - target, target};
+NarrowBand::Cell NarrowBand::cell_of(Peak peak) const {
+  const Lanes& lanes = cells_[peak.antidiagonal].best;
+  const ByteVector wanted = ByteVector{} + static_cast<std::uint8_t>(peak.score);
+  const auto lanes_before = [&](int first) {
+    return static_cast<int>(count_leading_set(reinterpret_cast<ByteVector>(load_bytes(&lanes[first]) != wanted)));
+  };
+  const int lane = lanes_before(0) < kLanes / 2 ? lanes_before(0) : kLanes / 2 + lanes_before(kLanes / 2);
+  const int target = (peak.antidiagonal + 1) / 2 + first_ / 2 + lane;
+  return {peak.antidiagonal - target, target};
 }
 
 Step::Kind NarrowBand::last_step_to(Cell cell, bool is_reversed) const {

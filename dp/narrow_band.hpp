@@ -4,7 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "dp/path.hpp"
+#include "dp/antidiagonal.hpp"
+#include "posix/kernels.hpp"
 
 namespace tseed::dp {
 
@@ -15,23 +16,25 @@ namespace tseed::dp {
 /// Ties and drops are decided as in ksw2. A problem that does not fit gets no answer.
 class NarrowBand {
  public:
-  explicit NarrowBand(const Scores& scores) : scores_(scores) {}
+  explicit NarrowBand(const Scores& scores, Kernels kernels = chosen_kernels()) : scores_(scores), kernels_(kernels) {}
 
   /// As Pairwise's.
   std::optional<Path> global(Codes query, Codes target, int band);
   std::optional<Path> extend(Codes query, Codes target, const ExtensionLimits& limits);
 
  private:
-  static constexpr int kLanes = 32;
+  static constexpr int kLanes = Antidiagonal::kLanes;
   static constexpr int kLargestByte = 255;
 
-  using Lanes = std::array<std::uint8_t, kLanes>;
-  /// The best scores of paths to its cells: of any, and of those that end in each kind of gap. They are raised by
-  /// origin_, and a cell that falls to 0 is dead.
-  struct Antidiagonal {
-    Lanes best;
-    Lanes deleted;
-    Lanes inserted;
+  using Lanes = Antidiagonal::Lanes;
+  /// An antidiagonal's best score.
+  struct Peak {
+    int score;
+    int antidiagonal;
+  };
+  struct Filled {
+    Peak best;
+    int last_antidiagonal;
   };
   /// How many bases of each sequence lie before it.
   struct Cell {
@@ -42,17 +45,21 @@ class NarrowBand {
   };
 
   bool load(Codes query, Codes target, int lowest, int highest);
-  /// Stops after the antidiagonal for whose number and best score `goes_on` is false. Returns the last one's number.
-  template <class GoesOn>
-  int fill(GoesOn goes_on);
+  /// Stops where the score has dropped by more than this.
+  Filled fill(int drop);
+  template <class Wavefront>
+  Filled fill_by(int drop);
+  [[nodiscard]] bool has_dropped(Peak best, Peak latest, int drop) const;
   [[nodiscard]] int at(Lanes Antidiagonal::* kind, Cell cell) const;
-  [[nodiscard]] Cell cell_with(int score, int antidiagonal) const;
+  [[nodiscard]] Cell cell_of(Peak peak) const;
   [[nodiscard]] Step::Kind last_step_to(Cell cell, bool is_reversed) const;
   Path trace_back(Cell end, bool is_reversed);
 
   Scores scores_;
+  Kernels kernels_;
   Codes query_;
   Codes target_;
+  /// Scores are raised by this.
   int origin_ = 0;
   /// The diagonals of the band. The first lane of an even antidiagonal is on first_, which is even.
   int lowest_ = 0;

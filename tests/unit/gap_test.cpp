@@ -66,20 +66,30 @@ TEST(Gaps, TheKernelsTheirTwinAndTheShortcutsScoreAsTheFullMatrix) {
   }
 }
 
+/// Often with the scores and the lengths of a short read.
+struct NarrowCase : GapCase {
+  explicit NarrowCase(u64 seed) : GapCase(seed) {
+    if (random.one_in(2)) scores = {1, 4, {6, 1}};
+    if (random.one_in(3)) {
+      const std::string letters = random.letters(random.between(60, 260));
+      target = as_codes(letters + random.letters(random.between(0, 70)));
+      read = as_codes(mutated(random, letters, 20) + random.letters(random.between(1, 70)));
+    }
+    limits = {static_cast<int>(random.between(0, 40)), static_cast<int>(random.between(0, 120)),
+              static_cast<int>(random.between(0, 8)), random.one_in(2)};
+  }
+
+  dp::ExtensionLimits limits{};
+};
+
 TEST(Gaps, ANarrowBandScoresAsThePlainMatrixOrGivesNoAnswer) {
   std::array<u64, 2> answers{};
   const u64 cases = 25 * case_count(200);
   for (u64 seed = 0; seed < cases && !HasFailure(); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
-    GapCase test(seed);
-    Random& random = test.random;
-    if (random.one_in(2)) test.scores = {1, 4, {6, 1}};
-    if (random.one_in(3)) {
-      const std::string letters = random.letters(random.between(60, 260));
-      test.target = as_codes(letters + random.letters(random.between(0, 70)));
-      test.read = as_codes(mutated(random, letters, 20) + random.letters(random.between(1, 70)));
-    }
-    const auto band = static_cast<int>(random.between(0, 40));
+    const NarrowCase test(seed);
+    const dp::ExtensionLimits& limits = test.limits;
+    const int band = limits.band;
     dp::NarrowBand narrow(test.scores);
     dp::PlainMatrix plain(test.scores);
     if (const auto path = narrow.global(test.read, test.target, band)) {
@@ -87,8 +97,6 @@ TEST(Gaps, ANarrowBandScoresAsThePlainMatrixOrGivesNoAnswer) {
       EXPECT_EQ(path->score, plain.global(test.read, test.target, band).score);
       EXPECT_EQ(path->score, test.score_of(path->steps, test.read.size(), test.target.size()));
     }
-    const dp::ExtensionLimits limits{band, static_cast<int>(random.between(0, 120)),
-                                     static_cast<int>(random.between(0, 8)), random.one_in(2)};
     const auto path = narrow.extend(test.read, test.target, limits);
     if (!path) continue;
     EXPECT_EQ(path->score, test.score_of(path->steps, path->query_bases, path->target_bases));
@@ -104,6 +112,31 @@ TEST(Gaps, ANarrowBandScoresAsThePlainMatrixOrGivesNoAnswer) {
     EXPECT_EQ(with_bonus(*path), with_bonus(best));
   }
   EXPECT_GT(std::ranges::min(answers), cases / 10);
+}
+
+TEST(Gaps, ANarrowBandFindsTheSamePathsWithAvx2) {
+  if (fastest_kernels() < Kernels::kAvx2) GTEST_SKIP() << "this processor does not run avx2";
+  const auto spelled = [](const std::optional<dp::Path>& path) {
+    std::vector<i64> numbers;
+    if (!path) return numbers;
+    numbers = {path->score, path->query_bases, path->target_bases};
+    for (const dp::Step step : path->steps) numbers.insert(numbers.end(), {step.query_bases(), step.target_bases()});
+    return numbers;
+  };
+  u64 answers = 0;
+  const u64 cases = 25 * case_count(200);
+  for (u64 seed = 0; seed < cases; ++seed) {
+    const NarrowCase test(seed);
+    dp::NarrowBand portable(test.scores, Kernels::kPortable);
+    dp::NarrowBand wide(test.scores, Kernels::kAvx2);
+    ASSERT_EQ(spelled(wide.global(test.read, test.target, test.limits.band)),
+              spelled(portable.global(test.read, test.target, test.limits.band)))
+        << "seed " << seed;
+    const std::vector<i64> expected = spelled(portable.extend(test.read, test.target, test.limits));
+    ASSERT_EQ(spelled(wide.extend(test.read, test.target, test.limits)), expected) << "seed " << seed;
+    answers += expected.empty() ? 0 : 1;
+  }
+  EXPECT_GT(answers, cases / 10);
 }
 
 TEST(Gaps, ANarrowBandGivesUpWhereItsScoreDrops) {
