@@ -61,10 +61,16 @@ Contents Census::contents() const {
   all.short_suffixes = phrases_.estimate_sum([](PhraseCount one) {
     return one.phrase.ends_with_separator ? std::min(last_owned_offset(one.phrase), kTriggerLength - 1) : 0;
   });
-  const double crowd = static_cast<double>(options_.crowded_phrase) * haplotypes;
-  all.crowded_share = share(
-      phrases_.estimate_sum([&](PhraseCount one) { return static_cast<double>(one.count) > crowd ? one.count : 0; }),
-      phrases_.estimate_sum([](PhraseCount one) { return one.count; }));
+  const auto share_with_more_loci_than = [&](double loci) {
+    return share(phrases_.estimate_sum([&](PhraseCount one) {
+      return static_cast<double>(one.count) > loci * haplotypes ? one.count : 0;
+    }),
+                 phrases_.estimate_sum([](PhraseCount one) { return one.count; }));
+  };
+  all.crowded_share = share_with_more_loci_than(static_cast<double>(options_.crowded_phrase));
+  // Some haplotypes lack a copy, so the count is rounded to the nearest number of loci.
+  constexpr double kOneLocus = 1.5;
+  all.copied_share = std::max(share_with_more_loci_than(kOneLocus) - all.crowded_share, 0.0);
 
   const auto spacing = static_cast<double>(options_.phrase_spacing);
   const auto loci = [&](const TriggerCount& one) {

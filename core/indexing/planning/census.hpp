@@ -33,6 +33,8 @@ struct Contents {
   /// The shares of all letters that lie in a window's second or later locus, and in crowded phrases.
   double repeated_share = 0;
   double crowded_share = 0;
+  /// The share in whole phrases that have several loci, but are not crowded.
+  double copied_share = 0;
   /// Between the haplotypes and the reference.
   double indels = 0;
 

@@ -22,11 +22,18 @@ namespace {
 constexpr double kRunsPerReferenceWindow = 0.68;
 constexpr double kRunsPerOtherWindow = 0.45;
 constexpr double kRunsPerNewPhrase = 3;
+/// In a repeat, one variant recurs in many copies, and its windows are new only once. There the phrases tell better.
+constexpr double kRunsPerNewRepeatedPhrase = 7.5;
+/// Those runs lie far apart in T, so this share of them keeps its sample and its stretch of phi.
+constexpr double kScatteredRunShare = 0.75;
 /// Of the windows that the reference lacks, the share that are new in their first kShortestContext bases.
 constexpr double kNewKmerShare = 0.8;
 /// A variant's rows make a mark and a narrowing on each strand, and so does a repeat's copy where it departs.
 constexpr double kMarksPerNewPhrase = 2.5;
 constexpr double kMarksPerRepeatedNode = 2.5;
+/// A node in a satellite is closed by too many marks, and each haplotype adds some. So the open ones have about this
+/// many for each base of R, over the number of haplotypes.
+constexpr double kCrowdedMarksPerBase = 3;
 /// The share of runs whose stretch of phi is stored, in unique sequence; and of sampled positions that start a run.
 constexpr double kStoredPhiShare = 0.04;
 constexpr double kSampledCellShare = 1.7;
@@ -147,10 +154,9 @@ class Forecast {
 
   /// In a crowded phrase, the places of the reference cut the haplotypes' runs. Elsewhere the copies interleave.
   [[nodiscard]] double parse_runs() const {
-    constexpr double kInterleavedShare = 0.1;
-    return 2 *
-           (contents_.reference_letters / spacing() + kParseRunsPerNewPhrase * new_phrases_ +
-            kInterleavedShare * contents_.phrases * std::max(contents_.repeated_share - contents_.crowded_share, 0.0));
+    constexpr double kInterleavedShare = 0.45;
+    return 2 * (contents_.reference_letters / spacing() + kParseRunsPerNewPhrase * new_phrases_ +
+                kInterleavedShare * contents_.phrases * contents_.copied_share);
   }
 
   /// A repeat has anchors on many diagonals.
@@ -169,15 +175,14 @@ class Forecast {
     const double bursts =
         static_cast<double>(thinning.burst) * 2 *
         (2 * contents_.repeated_windows * contents_.repeated_share + other_windows_ * contents_.crowded_share);
-    const double crowded = std::min(contents_.crowded_share * 2, contents_.repeated_share);
     // Shorter contexts repeat more than the windows that were counted.
     const double more = std::pow(kBreaksPerBaseLess,
                                  static_cast<double>(kTriggerLength - static_cast<i64>(parameters_.context_length)));
     return bursts +
            2 * contents_.repeated_windows * std::min(1.0, gap / contents_.haplotypes() + 2 * contents_.repeated_share) +
-           rows_ * (more * (contents_.repeated_share - crowded) /
+           rows_ * (more * (contents_.repeated_share - crowded_window_share_) /
                         std::max(contents_.haplotypes(), gap + contents_.haplotypes() / 2) +
-                    crowded / (gap * (RunWriter::kCrowdedGaps - 1)));
+                    crowded_window_share_ / (gap * (RunWriter::kCrowdedGaps - 1)));
   }
   [[nodiscard]] double breaks() const {
     return set_bytes(stored_breaks()) +
@@ -195,12 +200,12 @@ class Forecast {
            rows_ / RunTable::kSpanRows * (sizeof(RunBlock) / 2.0 + kBaseCount * sizeof(u64));
   }
   [[nodiscard]] double phi() const {
-    const double count = kStoredPhiShare * runs_ + 2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
+    const double count = kStoredPhiShare * runs_ + kScatteredRunShare * repeated_runs_;
     return set_bytes(count) + count * position_;
   }
   [[nodiscard]] double samples() const {
     const double count = runs_ * kSampledCellShare / static_cast<double>(parameters_.sample_spacing + 1) +
-                         2 * kRunsPerNewPhrase * new_phrases_ * contents_.repeated_share;
+                         kScatteredRunShare * repeated_runs_;
     // A bit for each run, with its ranks.
     constexpr double kRunsPerByte = 7;
     return runs_ / kRunsPerByte + count * position_;
@@ -210,8 +215,10 @@ class Forecast {
   }
   [[nodiscard]] double tunnels() const {
     const double nodes = 2 * contents_.reference_letters / static_cast<double>(parameters_.stride);
-    const double marks = std::min(kMarksPerNewPhrase * 2 * new_phrases_, nodes) +
-                         kMarksPerRepeatedNode * nodes * contents_.repeated_share * (1 - contents_.crowded_share);
+    const double marks =
+        std::min(kMarksPerNewPhrase * 2 * new_phrases_, nodes) +
+        kMarksPerRepeatedNode * nodes * (contents_.repeated_share - crowded_window_share_) +
+        kCrowdedMarksPerBase * 2 * contents_.reference_letters * contents_.crowded_share / contents_.haplotypes();
     Parameters widths = parameters_;
     widths.count_bits = std::clamp<u64>(bits_for(static_cast<u64>(contents_.haplotypes()) * kEntranceRowsPerHaplotype),
                                         kFewestCountBits, TunnelLayout::kMostCountBits);
@@ -230,13 +237,17 @@ class Forecast {
   Parameters parameters_;
   double position_;
   double rows_ = 2 * contents_.letters;
+  /// A window is shorter than a phrase, and so more often has a crowd of loci.
+  double crowded_window_share_ = std::min(2 * contents_.crowded_share, contents_.repeated_share);
   /// On one strand.
   double other_windows_ = contents_.windows - contents_.reference_windows + contents_.short_suffixes;
   double new_phrases_ = std::max(contents_.distinct_phrases - contents_.reference_windows / spacing(), 0.0);
   double kmers_ = 2 * (contents_.reference_windows + kNewKmerShare * other_windows_);
-  double runs_ = 2 * (kRunsPerReferenceWindow * contents_.reference_windows + kRunsPerOtherWindow * other_windows_ +
-                      kRunsPerNewPhrase * new_phrases_) +
-                 1;
+  double repeated_runs_ = 2 * kRunsPerNewRepeatedPhrase * new_phrases_ * contents_.repeated_share;
+  double runs_ =
+      2 * kRunsPerReferenceWindow * contents_.reference_windows +
+      2 * (kRunsPerOtherWindow * other_windows_ + kRunsPerNewPhrase * new_phrases_) * (1 - contents_.repeated_share) +
+      repeated_runs_ + 1;
 };
 
 }  // namespace
