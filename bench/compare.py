@@ -41,11 +41,13 @@ def main() -> None:
     parser.add_argument("--strobealign", type=full_path, help="its binary")
     parser.add_argument("--na12878", type=full_path, help="the folder of the real pairs")
     parser.add_argument("--mhc", type=full_path, help="the FASTA of the MHC haplotypes")
+    parser.add_argument("--c4", type=full_path, help="the FASTA of the C4 haplotypes")
+    parser.add_argument("--centromere", type=full_path, help="the FASTA of a satellite array")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--name", default="results", help="writes NAME.md in the data folder")
     given = parser.parse_intermixed_args()
     setup = Setup(given.data, given.tunnelseed, given.baseline, given.minibwa, given.ropebwt3, given.strobealign,
-                  {"mhc": given.mhc, "na12878": given.na12878}, given.rounds)
+                  {kind: getattr(given, kind) for kind in ("mhc", "na12878", "c4", "centromere")}, given.rounds)
     setup.data.mkdir(parents=True, exist_ok=True)
     with open(setup.data / f"{given.name}.md", "w") as report:
         for part in given.part or (["seeds"] if given.cases else PARTS):

@@ -12,9 +12,12 @@ humanH      8 Mb of GRCh37 chrX and H coalescent haplotypes, with reads simulate
 humanHxM    the same on the first M Mb of chrX, gaps included
 largeM      M Mb of random chromosomes with repeats and satellites, and 8 haplotypes in pan.vcf.gz. It has no other
             files but pairs from one more haplotype, whose names say where they came from
+c4          real haplotypes of that gene, from a FASTA file with the reference first. It has no reads
+centromereH a satellite array, from a FASTA file, and H haplotypes that descend from it. It has no reads
 
-Each has ref.fa, pan.fa and long.fq. The simulated ones also have short.fq and pairs_1.fq with pairs_2.fq, whose places
-on donor.fa are in short.truth.sam and pairs.truth.sam, and donor.paf, minimap2's alignment of the donor to ref.fa.
+Unless it says otherwise, a set has ref.fa, pan.fa and long.fq. The simulated ones also have short.fq and pairs_1.fq
+with pairs_2.fq, whose places on donor.fa are in short.truth.sam and pairs.truth.sam, and donor.paf, minimap2's
+alignment of the donor to ref.fa.
 pan.fa never holds the reads' own genome. The MHC haplotypes are those of Houwaart and others (2022) and the Genome
 Reference Consortium, in one FASTA file with the reference first; no Debian package has them, so their path is given.
 """
@@ -246,6 +249,36 @@ def human(root: Path, out: Path, haplotypes: int, megabases: int) -> None:
     simulate_reads(out, spell(alleles[1]))
 
 
+def locus(haplotypes: Path, out: Path) -> None:
+    reference, *others = records(haplotypes)
+    write_fasta(out / "ref.fa", [reference])
+    write_fasta(out / "pan.fa", others)
+
+
+def descendant(rng: random.Random, array: str) -> str:
+    """With a substitution in 2,000 bases, and ten tries at an unequal crossing over between two nearby units."""
+    probe, nearest, furthest, margin = 40, 1000, 20_000, 30_000
+    letters = list(array)
+    for _ in range(len(letters) // 2000):
+        letters[rng.randrange(len(letters))] = rng.choice("ACGT")
+    array = "".join(letters)
+    for _ in range(10):
+        unit = rng.randrange(len(array) - margin)
+        copy = array.find(array[unit:unit + probe], unit + nearest, unit + furthest)
+        if copy > 0:
+            left, right = (unit, copy) if rng.random() < 0.5 else (copy, unit)
+            array = array[:left] + array[right:]
+    return array
+
+
+def centromere(array: Path, out: Path, haplotypes: int) -> None:
+    rng, family = random.Random(1), [next(records(array))[1]]
+    for _ in range(haplotypes):
+        family.append(descendant(rng, rng.choice(family)))
+    write_fasta(out / "ref.fa", [("cen21", family[0])])
+    write_fasta(out / "pan.fa", ((f"S{i}#1#cen21", bases) for i, bases in enumerate(family[1:])))
+
+
 def large(out: Path, megabases: int) -> None:
     with open(out / "pan.vcf", "w") as variants, open(out / "pairs_1.fq", "w") as firsts, \
             open(out / "pairs_2.fq", "w") as seconds:
@@ -276,13 +309,17 @@ def writer_of(name: str, root: Path, given: Mapping[str, Path | None]) -> Callab
         return lambda out: human(root, out, haplotypes, megabases)
     if re.fullmatch(r"large\d+", name):
         return lambda out: large(out, int(name.removeprefix("large")))
-    kind, _, donor = name.partition("-")
-    if kind != "mhc" and name != "na12878":
+    named = re.fullmatch(r"(mhc)(?:-(.+))?|(centromere)(\d+)|(na12878|c4)", name)
+    if not named:
         raise SystemExit(f"there is no data set named {name}\n\n{__doc__}")
+    kind = named[1] or named[3] or named[5]
     if (source := given.get(kind)) is None:
         raise SystemExit(f"{name} is made from data that no Debian package has; give their path with --{kind}")
-    return functools.partial(mhc, source, donor=donor or "SSTO") if kind == "mhc" else functools.partial(
-        na12878, root, source)
+    writers: dict[str, Callable[[Path], None]] = {
+        "mhc": functools.partial(mhc, source, donor=named[2] or "SSTO"),
+        "centromere": functools.partial(centromere, source, haplotypes=int(named[4] or 0)),
+        "na12878": functools.partial(na12878, root, source), "c4": functools.partial(locus, source)}
+    return writers[kind]
 
 
 def made_once(folder: Path, write: Callable[[Path], None]) -> Path:

@@ -95,8 +95,7 @@ def check_and_align(setup: Setup, folder: Path, index: Path) -> str:
     reads = 2 * len(pairs[0].read_text().splitlines()) // 4
     rows = []
     for query in ("seed", "align"):
-        # The first run puts the index in the page cache.
-        seconds = min(measure([setup.tunnelseed, query, index, *pairs], folder / "out").seconds for _ in range(2))
+        seconds = measure([setup.tunnelseed, query, index, *pairs], folder / "out").seconds
         opening = measure([setup.tunnelseed, query, index, "/dev/null"]).seconds
         rows.append([query, f"{opening:.1f}", f"{(seconds - opening) / reads * 1e6:.1f}"])
     return (f"{folder.name}: {checked:,} seeds and the ends' sequences are right.\n\n"
