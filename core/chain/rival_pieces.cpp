@@ -14,6 +14,24 @@ constexpr i64 kLongestPiece = 256;
 
 }  // namespace
 
+/// Where the first context in some bases starts that a probe finds to have one locus, or a later place if none does.
+inline i64 RivalPieces::first_unique(const Stretch& read, Range bases) const {
+  const i64 last = bases.end - repeats_.k();
+  if (bases.begin > last || !repeats_.may_hold(read.bases.some_at(bases.begin + read.shift))) return bases.begin;
+  // Repeats are long, so the next probes are likely to be needed, and need not wait for each other.
+  std::array<KmerFilter::Probe, kProbesAhead> probes;
+  i64 at = bases.begin + kProbeSpacing;
+  while (at <= last) {
+    const i64 count = std::min((last - at) / kProbeSpacing + 1, kProbesAhead);
+    for (i64 i = 0; i < count; ++i)
+      repeats_.prefetch_probe(probes[i] = repeats_.probe(read.bases.some_at(at + i * kProbeSpacing + read.shift)));
+    for (i64 i = 0; i < count; ++i, at += kProbeSpacing) {
+      if (!repeats_.passes(probes[i])) return at;
+    }
+  }
+  return at;
+}
+
 TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Range> matched,
                                        std::vector<Range>& to_search) {
   shared_.clear();
@@ -24,17 +42,7 @@ TSEED_HOT_LOOP i64 RivalPieces::choose(const Stretch& read, std::span<const Rang
   };
   for (const Range& stretch : matched) {
     free_from = std::max(free_from, stretch.begin);
-    for (i64 at = free_from, fetched_to = 0; at + repeats_.k() <= stretch.end;) {
-      if (repeats_.may_hold(read.bases.some_at(at + read.shift))) {
-        at += kProbeSpacing;
-        if (at < fetched_to) continue;
-        // Repeats are long, so the next probes are likely to be needed, and need not wait for each other.
-        for (fetched_to = at;
-             fetched_to + repeats_.k() <= stretch.end && fetched_to < at + kProbesAhead * kProbeSpacing;
-             fetched_to += kProbeSpacing)
-          repeats_.prefetch_probe(repeats_.probe(read.bases.some_at(fetched_to + read.shift)));
-        continue;
-      }
+    for (i64 at = free_from; (at = first_unique(read, {at, stretch.end})) + repeats_.k() <= stretch.end;) {
       if (++unique == kWanted) return unique;
       end_shared(at);
       free_from = at += repeats_.k();

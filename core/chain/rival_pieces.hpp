@@ -44,6 +44,7 @@ class RivalPieces {
   }
 
  private:
+  [[nodiscard]] i64 first_unique(const Stretch& read, Range bases) const;
   void cut_shared(i64 wanted, std::vector<Range>& to_search) const;
 
   const KmerFilter& repeats_;

@@ -43,21 +43,21 @@ class ReferenceMap {
   static u64 depth_count(u64 reference_length) { return reference_length / 2 / kDepthSpacing + 1; }
 
   [[nodiscard]] Stretch stretch_from(TextPos position) const {
-    const u64 forward = on_forward_strand(position);
-    const u64 segment = segments_.count_through(forward) - 1;
-    const u64 start = starts_[segment];
-    const u64 into = forward - start;
-    const auto first = static_cast<i64>(targets_[segment]);
-    const i64 target = first + static_cast<i64>(into);
-    const bool is_sure = sure_[segment] != 0;
-    // By arithmetic, since the strand could not be predicted.
-    const u64 is_reverse = 0 - u64{forward != position.value};
-    const auto by_strand = [&](u64 if_forward, u64 if_reverse) {
-      return if_forward ^ ((if_forward ^ if_reverse) & is_reverse);
-    };
-    const auto mapped = static_cast<i64>(by_strand(target, mirror<i64>(target, 1, reference_length_)));
-    return {first == kUnmapped ? kUnmapped : mapped, by_strand(starts_[segment + 1] - forward, into + 1), start,
-            is_sure};
+    return stretch_in(segments_.count_through(on_forward_strand(position)) - 1, position);
+  }
+  /// Calls visit(i, stretch_from(position_of(i))) for each i below `count`, with their accesses overlapped.
+  template <class PositionOf, class Visit>
+  void for_each_stretch(u64 count, PositionOf position_of, Visit visit) const {
+    std::array<u64, RankIndex::kMostCounted> room;
+    for (u64 first = 0; first < count; first += room.size()) {
+      const auto counts = std::span(room).first(std::min(room.size(), count - first));
+      segments_.count_through_each([&](u64 i) { return on_forward_strand(position_of(first + i)); }, counts);
+      for (const u64 through : counts) {
+        starts_.prefetch_item(through - 1);
+        targets_.prefetch_item(through - 1);
+      }
+      for (u64 i = 0; i < counts.size(); ++i) visit(first + i, stretch_in(counts[i] - 1, position_of(first + i)));
+    }
   }
 
   /// Where T has a base of R as the reference's own.
@@ -75,13 +75,24 @@ class ReferenceMap {
   void prefetch_depth(i64 position) const { depths_.prefetch_item(depth_number(position)); }
   [[nodiscard]] u64 mean_depth() const { return mean_depth_; }
 
-  void prefetch_bucket(TextPos position) const { segments_.prefetch_bucket(on_forward_strand(position)); }
-  void prefetch_segment(TextPos position) const {
-    segments_.prefetch_keys(on_forward_strand(position), starts_);
-    segments_.prefetch_keys(on_forward_strand(position), targets_);
+ private:
+  [[nodiscard]] Stretch stretch_in(u64 segment, TextPos position) const {
+    const u64 forward = on_forward_strand(position);
+    const u64 start = starts_[segment];
+    const u64 into = forward - start;
+    const auto first = static_cast<i64>(targets_[segment]);
+    const i64 target = first + static_cast<i64>(into);
+    const bool is_sure = sure_[segment] != 0;
+    // By arithmetic, since the strand could not be predicted.
+    const u64 is_reverse = 0 - u64{forward != position.value};
+    const auto by_strand = [&](u64 if_forward, u64 if_reverse) {
+      return if_forward ^ ((if_forward ^ if_reverse) & is_reverse);
+    };
+    const auto mapped = static_cast<i64>(by_strand(target, mirror<i64>(target, 1, reference_length_)));
+    return {first == kUnmapped ? kUnmapped : mapped, by_strand(starts_[segment + 1] - forward, into + 1), start,
+            is_sure};
   }
 
- private:
   [[nodiscard]] u64 depth_number(i64 position) const {
     return std::clamp<i64>(std::min(position, reference_length_ - position), 0, reference_length_ / 2) / kDepthSpacing;
   }

@@ -51,28 +51,30 @@ class Samples {
     }
   }
 
-  /// The position of the row below, or 0 where phi is not stored. `stretch` is stretch_of() the position above.
+  /// The position of `row`, given the position of the row above it.
+  [[nodiscard]] TextPos below(TextPos above, const RunTable& runs, u64 row) const {
+    const TextPos stored = phi(above, stretches_.count_through(above.value) - 1);
+    return stored.value != 0 ? stored : walk_to_sample(runs, row);
+  }
+
+  void prefetch_phi_bucket(TextPos above) const { stretches_.prefetch_bucket(above.value); }
+  /// Replaces each of up to RankIndex::kMostCounted positions by that of the row below, or by 0 where phi is not
+  /// stored.
+  void take_phi_steps(std::span<TextPos> positions) const {
+    std::array<u64, RankIndex::kMostCounted> room;
+    const auto counts = std::span(room).first(positions.size());
+    stretches_.count_through_each([&](u64 i) { return positions[i].value; }, counts);
+    for (const u64 count : counts) shifts_.prefetch_item(count - 1);
+    for (u64 i = 0; i < counts.size(); ++i) positions[i] = phi(positions[i], counts[i] - 1);
+  }
+
+ private:
   [[nodiscard]] TextPos phi(TextPos above, u64 stretch) const {
     const u64 shift = shifts_[stretch];
     const u64 position = above.value + shift;
     return {std::min(position, position - text_length_) & (0 - u64{shift != 0})};
   }
-  /// The position of `row`, given the position of the row above it.
-  [[nodiscard]] TextPos below(TextPos above, const RunTable& runs, u64 row) const {
-    const TextPos stored = phi(above, stretch_of(above));
-    return stored.value != 0 ? stored : walk_to_sample(runs, row);
-  }
 
-  // Phi takes three accesses, and each of these fetches for the next.
-  void prefetch_phi_bucket(TextPos above) const { stretches_.prefetch_bucket(above.value); }
-  void prefetch_stretch(TextPos above) const { stretches_.prefetch_keys(above.value, shifts_); }
-  [[nodiscard]] u64 stretch_of(TextPos above) const {
-    const u64 stretch = stretches_.count_through(above.value) - 1;
-    shifts_.prefetch_item(stretch);
-    return stretch;
-  }
-
- private:
   u64 text_length_ = 0;
   RankedBits sampled_;
   PackedArray positions_;

@@ -51,9 +51,6 @@ TSEED_AVX2 inline Guess read_entries(const RunTable::Layout& layout, u32 i, Step
   const Four numbers = entries.first_words() + count_ones(entries.second_words() << cells_after);
   const Four blocks = numbers * sizeof(RunBlock) + std::bit_cast<u64>(layout.blocks);
   store(&guesses.blocks[i], blocks);
-#pragma GCC unroll 4
-  for (u64& rank : std::span<u64, kLanes>(&guesses.span_ranks[i], kLanes))
-    std::memcpy(&rank, std::bit_cast<const u8*>(rank), sizeof rank);
   return {blocks, top_bits(((entries.second_words() >> 1) | (u64{1} << 63)) << cells_after)};
 }
 
@@ -67,6 +64,7 @@ TSEED_AVX2 void aim(StepBatch& batch) {
     find_entries(layout, load_four(&batch.ends[i]) & lanes, bases, i, batch.for_ends);
   }
   std::for_each_n(batch.for_begins.blocks.begin(), count, FetchNow{});
+  for (u32 i = 0; i < count; ++i) prefetch(std::bit_cast<const u8*>(batch.for_begins.span_ranks[i]));
   std::array<const void*, 4 * StepBatch::kMost + kLanes> lines;
   const void** next = lines.data();
   for (u32 i = 0; i < count; i += kLanes) {
@@ -150,7 +148,12 @@ TSEED_AVX2 void find_images(StepBatch& batch, StepBatch::Guesses& guesses, StepB
   const u32 count = batch.count;
   const u64 rank_mask = batch.runs.layout().rank_mask;
   std::array<u8, StepBatch::kMost / kLanes> moved;
-  for (u32 i = 0; i < count; i += kLanes) moved[i / kLanes] = correct(guesses, i);
+  for (u32 i = 0; i < count; i += kLanes) {
+    moved[i / kLanes] = correct(guesses, i);
+#pragma GCC unroll 4
+    for (u64& rank : std::span<u64, kLanes>(&guesses.span_ranks[i], kLanes))
+      std::memcpy(&rank, std::bit_cast<const u8*>(rank), sizeof rank);
+  }
   StepBatch::Bits wrong{};
   for (u32 first = 0; first < count; first += 64) {
     u64 wrong_bits = 0;

@@ -27,15 +27,16 @@ TSEED_HOT_LOOP void GroupLister::plan(Interval rows, TextPos top, Range breaks, 
   const u64 zones = breaks.length() + 1;
   if (limit.dice && zones > limit.most) return plan_sample(rows, top, breaks, zones, limit);
   const i64 first = std::ssize(zones_);
-  u64 steps_left = kStepsPerGroup * limit.most;
+  const bool takes_stored = limit.may_be_uneven && !limit.dice;
+  u64 steps_left = takes_stored ? 0 : kStepsPerGroup * limit.most;
   u64 planned = 0;
   bool is_cut_short = false;
-  for (u64 row = rows.begin; planned < std::min(zones, limit.most) && !is_cut_short; ++planned) {
+  for (u64 row = rows.begin; planned < std::min(zones, limit.most) && (takes_stored || !is_cut_short); ++planned) {
     const u64 next = breaks.begin + planned;
     const u64 end = planned + 1 == zones ? rows.end : stored.row(next, row);
     const u64 reach = end - row == 1 ? 0 : planned == 0 ? stored.reach_from(row, next) : stored.reach(next - 1);
     const u64 steps = std::min({reach, end - row - 1, steps_left});
-    is_cut_short = steps < std::min(reach, end - row - 1);
+    is_cut_short |= steps < std::min(reach, end - row - 1);
     steps_left -= steps;
     zones_.push_back({{row, planned == 0 ? top : stored.position(next - 1)}, end - row, steps});
     row = end;
@@ -88,22 +89,28 @@ TSEED_HOT_LOOP void GroupLister::walk() {
       [&](u64 i, u64 steps, TextPos position) {
         const Zone& zone = zones_[walked_[i]];
         positions_[zone.first_position + steps] = position;
-        index_.map.prefetch_bucket(position);
         return steps < zone.steps;
       });
+  keys_.resize(count);
+  index_.map.for_each_stretch(
+      count, [&](u64 i) { return positions_[i]; },
+      [&](u64 i, const ReferenceMap::Stretch& stretch) { keys_[i] = stretch.locus_key(); });
 }
 
-/// The rows past the last step belong with it.
+/// The rows past the last step belong with it. Where a break lies cannot be guessed, so no branch asks.
 void GroupLister::split(const Zone& zone) {
-  const auto positions = std::span(positions_).subspan(zone.first_position, zone.steps + 1);
-  for (const TextPos position : positions) index_.map.prefetch_segment(position);
-  std::optional<i64> above;
-  for (const TextPos position : positions) {
-    const i64 key = index_.map.locus_key(position);
-    if (std::exchange(above, key) != key) groups_.push_back({position, 0});
-    ++groups_.back().rows;
+  const u64 first = groups_.size();
+  groups_.resize(first + zone.steps + 2);
+  // Until the second loop, a group has the number of rows before it.
+  groups_[first] = {zone.start.position, 0};
+  u64 end = first + 1;
+  for (u64 step = 1, i = zone.first_position + 1; step <= zone.steps; ++step, ++i) {
+    groups_[end] = {positions_[i], step};
+    end += keys_[i] != keys_[i - 1] ? 1 : 0;
   }
-  groups_.back().rows += zone.rows - positions.size();
+  groups_[end].rows = zone.rows;
+  for (u64 i = first; i < end; ++i) groups_[i].rows = groups_[i + 1].rows - groups_[i].rows;
+  groups_.resize(end);
 }
 
 TSEED_HOT_LOOP GroupLister::Listed GroupLister::list(u64 plan) {

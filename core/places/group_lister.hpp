@@ -20,7 +20,7 @@ struct GroupLimit {
   u64 sample;
   /// With dice, those are spread over all the rows, and each row is as likely as any other. Else they are the first.
   std::optional<u64> dice = std::nullopt;
-  /// Then only stored breaks are sampled, which spares the walks to others.
+  /// A sample then has only stored breaks, which spares the walks to others. Without dice, so has any list.
   bool may_be_uneven = false;
 };
 
@@ -68,7 +68,9 @@ class GroupLister {
   std::vector<Zone> zones_;
   /// The zones that have steps.
   std::vector<u64> walked_;
+  /// Of the rows that the walks passed: where they are, and their keys in the map.
   std::vector<TextPos> positions_;
+  std::vector<i64> keys_;
   std::vector<RowGroup> groups_;
 };
 

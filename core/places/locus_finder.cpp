@@ -16,28 +16,45 @@ constexpr i64 kFewestMappedBases = 16;
 }  // namespace
 
 std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, PackedBases query, u64 enough) {
-  const WitnessFinder::Limit limit = first_limit(enough);
-  witnesses_.find({&match, 1}, query, {&limit, 1});
-  return gather(match, 0, query, enough);
+  enough_[0] = enough;
+  find_group({&match, 1}, query, Choice::kFirst);
+  return loci_of(0);
 }
 
-TSEED_HOT_LOOP std::span<const LocusFinder::Locus> LocusFinder::gather(const Match& match, u64 number,
-                                                                       PackedBases query, u64 enough) {
-  list(match, witnesses_.of(number));
-  WitnessFinder::Limit limit = first_limit(enough);
-  for (u64 left_out = witnesses_.left_out(number); left_out > 0 && loci_.size() <= enough;
-       left_out = more_witnesses_.left_out(0)) {
-    limit.sample = limit.most *= 4;
-    more_witnesses_.find({&match, 1}, query, {&limit, 1});
-    list(match, more_witnesses_.of(0));
+/// Witnesses may share a locus, so the matches that have too few loci go round again, with a higher limit.
+TSEED_HOT_LOOP void LocusFinder::find_group(std::span<const Match> matches, PackedBases query, Choice choice) {
+  constexpr u64 kSpareWitnesses = 2;
+  constexpr u64 kGrowth = 4;
+  std::array<WitnessFinder::Limit, kGroup> limits;
+  std::array<u64, kGroup> numbers;
+  for (u64 i = 0; i < matches.size(); ++i) {
+    const u64 most = std::min(enough_[i], kMaxTextLength) + kSpareWitnesses;
+    limits[i] = {.most = most, .sample = most, .may_be_uneven = choice == Choice::kAny};
+    numbers[i] = i;
   }
-  return loci_;
+  loci_.clear();
+  unfinished_.resize(kGroup);
+  while (!matches.empty()) {
+    witnesses_.find(matches, query, limits);
+    u64 kept = 0;
+    for (u64 i = 0; i < matches.size(); ++i) {
+      const Range found = lists_[numbers[i]] = list(matches[i], witnesses_.of(i));
+      if (witnesses_.left_out(i) == 0 || static_cast<u64>(found.length()) > enough_[numbers[i]]) continue;
+      loci_.resize(found.begin);
+      const u64 most = limits[i].most * (limits[i].may_be_uneven ? 1 : kGrowth);
+      limits[kept] = {most, most};
+      numbers[kept] = numbers[i];
+      unfinished_[kept++] = matches[i];
+    }
+    matches = std::span(unfinished_).first(kept);
+  }
 }
 
-void LocusFinder::list(const Match& match, std::span<const Witness> witnesses) {
-  loci_.clear();
+Range LocusFinder::list(const Match& match, std::span<const Witness> witnesses) {
+  const i64 first = std::ssize(loci_);
   for (const Witness& witness : witnesses) add(match, witness);
-  if (loci_.size() > 1) remove_duplicates();
+  if (std::ssize(loci_) > first + 1) remove_duplicates(first);
+  return {first, std::ssize(loci_)};
 }
 
 void LocusFinder::add(const Match& match, const Witness& witness) {
@@ -58,13 +75,14 @@ void LocusFinder::add(const Match& match, const Witness& witness) {
   if (best) loci_.push_back(*best);
 }
 
-void LocusFinder::remove_duplicates() {
-  std::sort(loci_.begin(), loci_.end(), [](const Locus& a, const Locus& b) {
+void LocusFinder::remove_duplicates(u64 first) {
+  const auto own = std::span(loci_).subspan(first);
+  std::sort(own.begin(), own.end(), [](const Locus& a, const Locus& b) {
     return std::tuple{a.start, !a.exact, a.inside} < std::tuple{b.start, !b.exact, b.inside};
   });
-  u64 kept = 0;
-  for (const Locus& locus : loci_) {
-    if (kept > 0) {
+  u64 kept = first;
+  for (const Locus& locus : own) {
+    if (kept > first) {
       const Locus& last = loci_[kept - 1];
       const bool is_near = last.exact && locus.exact ? last.start == locus.start
                                                      : locus.start - last.start <= kLongestAbsorbedIndel &&

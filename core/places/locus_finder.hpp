@@ -18,22 +18,23 @@ class LocusFinder {
     bool exact;
   };
 
+  /// Which loci a list has, if they are too many for all: those of the first rows, or any that are quick to find.
+  enum class Choice { kFirst, kAny };
+
   explicit LocusFinder(const Index& index) : index_(index), witnesses_(index) {}
 
   /// All the loci if there are at most `enough`, else more than that. Valid until the next call.
   /// The match's toehold must be resolved.
   std::span<const Locus> find(const Match& match, PackedBases query, u64 enough);
 
-  /// Calls visit(i, find(matches[i], query, enough(i))) for each match in turn, with their accesses overlapped.
+  /// Calls visit(i, the loci of matches[i], given enough(i)) for each match in turn, with their accesses overlapped.
   template <class Enough, class Visit>
-  void find_each(std::span<const Match> matches, PackedBases query, Enough enough, Visit visit) {
-    constexpr u64 kGroup = WitnessFinder::kGroup;
-    std::array<WitnessFinder::Limit, kGroup> limits;
+  void find_each(std::span<const Match> matches, PackedBases query, Choice choice, Enough enough, Visit visit) {
     for (u64 first = 0; first < matches.size(); first += kGroup) {
       const auto group = matches.subspan(first, std::min(kGroup, matches.size() - first));
-      for (u64 i = 0; i < group.size(); ++i) limits[i] = first_limit(enough(first + i));
-      witnesses_.find(group, query, limits);
-      for (u64 i = 0; i < group.size(); ++i) visit(first + i, gather(group[i], i, query, enough(first + i)));
+      for (u64 i = 0; i < group.size(); ++i) enough_[i] = enough(first + i);
+      find_group(group, query, choice);
+      for (u64 i = 0; i < group.size(); ++i) visit(first + i, loci_of(i));
     }
   }
 
@@ -43,22 +44,25 @@ class LocusFinder {
   [[nodiscard]] u32 overhang_of(const Match& match, Locus locus) const;
 
  private:
-  /// With a few to spare, since witnesses may share a locus.
-  static WitnessFinder::Limit first_limit(u64 enough) {
-    const u64 most = std::min(enough, kMaxTextLength) + 2;
-    return {most, most};
-  }
+  static constexpr u64 kGroup = WitnessFinder::kGroup;
 
-  /// From the witnesses of match `number` of the last group, and from more if those are too few.
-  std::span<const Locus> gather(const Match& match, u64 number, PackedBases query, u64 enough);
-  void list(const Match& match, std::span<const Witness> witnesses);
+  [[nodiscard]] std::span<const Locus> loci_of(u64 match) const {
+    return std::span(loci_).subspan(lists_[match].begin, lists_[match].length());
+  }
+  void find_group(std::span<const Match> matches, PackedBases query, Choice choice);
+  /// Appends to loci_, and returns where.
+  Range list(const Match& match, std::span<const Witness> witnesses);
   void add(const Match& match, const Witness& witness);
-  void remove_duplicates();
+  void remove_duplicates(u64 first);
 
   const Index& index_;
   WitnessFinder witnesses_;
-  WitnessFinder more_witnesses_{index_};
+  /// For each match of the group.
+  std::array<u64, kGroup> enough_{};
+  std::array<Range, kGroup> lists_;
   std::vector<Locus> loci_;
+  /// Those of the group that need more witnesses.
+  std::vector<Match> unfinished_;
 };
 
 }  // namespace tseed

@@ -24,15 +24,16 @@ void walk_down(const Index& index, u64 count, StartOf start_of, Visit visit) {
     u64 number;
     u64 first_row;
     u64 steps;
-    TextPos position;
-    u64 stretch;
   };
+  constexpr u32 kMost = std::min(SampleWalks::kMost, RankIndex::kMostCounted);
   const Samples& samples = index.samples;
-  std::array<Walk, SampleWalks::kMost> walks;
+  std::array<Walk, kMost> walks;
   // A walk is in one of these, by its place among the others. Where phi is not stored, a row is walked to a sample.
-  std::array<u32, SampleWalks::kMost> unused;
-  std::array<u32, SampleWalks::kMost> by_phi;
+  std::array<u32, kMost> unused;
+  std::array<u32, kMost> by_phi;
   SampleWalks by_steps(index.runs, samples);
+  // Of those in by_phi.
+  std::array<TextPos, kMost> positions;
   u32 unused_count = std::min<u64>(count, unused.size());
   u32 phi_count = 0;
   std::iota(unused.begin(), unused.begin() + unused_count, 0);
@@ -42,20 +43,19 @@ void walk_down(const Index& index, u64 count, StartOf start_of, Visit visit) {
       unused[unused_count++] = i;
       return;
     }
-    samples.prefetch_phi_bucket(walk.position = position);
+    samples.prefetch_phi_bucket(positions[phi_count] = position);
     by_phi[phi_count++] = i;
   };
   for (u64 next = 0; next < count || phi_count + by_steps.size() > 0;) {
     for (; next < count && unused_count > 0; ++next) {
       const u32 i = unused[--unused_count];
-      walks[i] = {next, start_of(next).row, 0, {}, 0};
+      walks[i] = {next, start_of(next).row, 0};
       arrive(i, start_of(next).position);
     }
-    for (const u32 i : std::span(by_phi).first(phi_count)) samples.prefetch_stretch(walks[i].position);
-    for (const u32 i : std::span(by_phi).first(phi_count)) walks[i].stretch = samples.stretch_of(walks[i].position);
-    for (const u32 i : std::span(by_phi).first(std::exchange(phi_count, 0))) {
-      const TextPos position = samples.phi(walks[i].position, walks[i].stretch);
-      position.value != 0 ? arrive(i, position) : by_steps.add(i, walks[i].first_row + walks[i].steps);
+    samples.take_phi_steps(std::span(positions).first(phi_count));
+    for (u32 k = 0, stepped = std::exchange(phi_count, 0); k < stepped; ++k) {
+      const u32 i = by_phi[k];
+      positions[k].value != 0 ? arrive(i, positions[k]) : by_steps.add(i, walks[i].first_row + walks[i].steps);
     }
     if (by_steps.size() == 0) continue;
     for (const auto& [i, position] : by_steps.advance()) arrive(i, position);

@@ -62,8 +62,8 @@ TSEED_HOT_LOOP void Reseeder::list_repeats(const SearchOptions& options, const R
                     });
   };
   finder_.find_each(
-      smems, batch.query(), [&](u64 i) { return smems[i].length < options.reseed_length ? 0 : options.reseed_loci; },
-      add_repeats);
+      smems, batch.query(), LocusFinder::Choice::kAny,
+      [&](u64 i) { return smems[i].length < options.reseed_length ? 0 : options.reseed_loci; }, add_repeats);
 }
 
 void Reseeder::start_searches(PackedBases query) {
@@ -178,7 +178,8 @@ void Reseeder::judge_searches(PackedBases query) {
       judging_[kept++] = lane;
     }
   };
-  finder_.find_each(judged_, query, [&](u64 i) { return judging_[i]->repeat.too_few; }, judge);
+  finder_.find_each(
+      judged_, query, LocusFinder::Choice::kAny, [&](u64 i) { return judging_[i]->repeat.too_few; }, judge);
   judging_.resize(kept);
 }
 

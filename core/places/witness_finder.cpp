@@ -73,10 +73,9 @@ TSEED_HOT_LOOP void WitnessFinder::find(std::span<const Match> matches, PackedBa
     }
     witnesses_.end_list();
   }
-  const ReferenceMap& map = index_.map;
-  for (const Witness& witness : witnesses_.items) map.prefetch_bucket(witness.position);
-  for (const Witness& witness : witnesses_.items) map.prefetch_segment(witness.position);
-  for (Witness& witness : witnesses_.items) witness.stretch = map.stretch_from(witness.position);
+  index_.map.for_each_stretch(
+      witnesses_.items.size(), [&](u64 i) { return witnesses_.items[i].position; },
+      [&](u64 i, const ReferenceMap::Stretch& stretch) { witnesses_.items[i].stretch = stretch; });
   for (const Witness& witness : witnesses_.items) index_.catalog.reference().prefetch_base(witness.stretch.target);
   for (u64 i = 0; i < matches.size(); ++i) {
     for (u64 k = witnesses_.starts[i]; k < witnesses_.starts[i + 1]; ++k)

@@ -109,7 +109,7 @@ void Workspace::list_loci(u64 most, bool with_overhangs) {
     if (with_overhangs) list_overhangs(matches_[i], found);
     loci.end_list();
   };
-  finder_.find_each(matches_, batch_.query(), [most](u64) { return most; }, list);
+  finder_.find_each(matches_, batch_.query(), LocusFinder::Choice::kFirst, [most](u64) { return most; }, list);
 }
 
 /// For the loci that were listed last.

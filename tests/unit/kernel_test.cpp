@@ -5,6 +5,7 @@
 #include "adapters/common/byte_buffer.hpp"
 #include "adapters/sequences/letter_kernels.hpp"
 #include "core/search/step_queue.hpp"
+#include "core/writing/index_image.hpp"
 #include "posix/respelling.hpp"
 #include "tests/unit/built_index.hpp"
 
@@ -155,6 +156,35 @@ TEST_P(EachKernel, ManyProbesOfAFilterEqualSingleOnes) {
     FetchQueue fetch;
     filter.prefetch_each(kmers, fetch);
     ASSERT_EQ(filter.test_each(kmers), expected) << "round " << round;
+  }
+}
+
+TEST(RankIndex, CountsEqualABinarySearchOneAtATimeAndTogether) {
+  for (u64 seed = 0; seed < case_count(200); ++seed) {
+    Random random(seed);
+    // The keys often crowd into a few buckets, and leave the others empty.
+    const u64 universe = random.pick<u64>({1, 300, 100000, u64{1} << 40});
+    const u64 spread = random.between(0, universe - 1) >> random.pick<u64>({0, 0, 4, 12});
+    const u64 least = random.between(0, universe - 1 - spread);
+    std::vector<u64> keys(random.between(0, 600));
+    for (u64& key : keys) key = least + random.between(0, spread);
+    std::ranges::sort(keys);
+    IndexImage image;
+    put_rank_index(image, Section::kPhiBuckets, keys, universe);
+    const RankIndex index(image.sections(), Section::kPhiBuckets, universe);
+
+    std::vector<u64> queries(random.between(0, RankIndex::kMostCounted));
+    std::vector<u64> expected;
+    for (u64& query : queries) {
+      query = random.between(0, universe - 1);
+      if (!keys.empty() && random.one_in(2)) query = std::max<u64>(random.pick(keys), 1) - random.between(0, 1);
+      query = std::min(query, universe - 1);
+      expected.push_back(std::ranges::upper_bound(keys, query) - keys.begin());
+      ASSERT_EQ(index.count_through(query), expected.back()) << "seed " << seed;
+    }
+    std::vector<u64> counts(queries.size());
+    index.count_through_each([&](u64 i) { return queries[i]; }, counts);
+    ASSERT_EQ(counts, expected) << "seed " << seed;
   }
 }
 

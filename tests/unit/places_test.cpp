@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/places/sole_locus.hpp"
 #include "tests/unit/built_index.hpp"
 
 namespace tseed::test {
@@ -121,6 +122,26 @@ TEST(Places, InferredLociAreTrueAndNovelSequenceHasNone) {
     ASSERT_EQ(found.seeds.items.size(), 1U);
     EXPECT_TRUE(found.loci.items.empty());
   }
+}
+
+TEST(Places, ASeedThatOnlyStartsInARepeatNeedsNoToehold) {
+  Random random(1);
+  const std::string repeat = random.letters(60);
+  const std::string reference = random.letters(1000) + repeat + random.letters(1000) + repeat + random.letters(1000);
+  const BuiltIndex built({{"ref", reference, true}, {"hap", reference + "A"}}, {});
+  // The search is of the read's reverse complement, so its match starts with the read's last bases.
+  const std::vector<std::string> reads{reference.substr(900, 150), reference.substr(1005, 50)};
+  ReadBatch batch;
+  batch.assign(views_of(reads), Encoding::kAscii, 19);
+  std::vector<Match> matches;
+  BatchSearch().run(built.index(), {.loci = true}, batch, batch.pieces(), matches);
+  ASSERT_EQ(matches.size(), 2U);
+  ASSERT_TRUE(matches[0].may_have_several_loci());
+  take_sole_loci(built.index(), batch.query(), matches);
+  ASSERT_TRUE(matches[0].has_top());
+  const Place place = built.index().catalog.place(matches[0].top, 150);
+  EXPECT_EQ(std::tuple(place.sequence, place.offset, place.reverse), std::tuple(0U, 900U, true));
+  EXPECT_FALSE(matches[1].has_top());
 }
 
 /// On a reference alone, a stretch's loci are its occurrences.

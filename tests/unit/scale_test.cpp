@@ -84,8 +84,9 @@ class StretchedIndex {
     write_phi(
         [&](const auto& add) {
           for (u64 position = 0; position < small_.parameters.text_length; ++position) {
-            const u64 below = samples.phi({position}, samples.stretch_of({position})).value;
-            add(far(position), below == 0 ? 0 : (below + length - position) % length);
+            TextPos below{position};
+            samples.take_phi_steps({&below, 1});
+            add(far(position), below.value == 0 ? 0 : (below.value + length - position) % length);
           }
         },
         image_);
