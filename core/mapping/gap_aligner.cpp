@@ -155,6 +155,26 @@ void GapAligner::drop_unrelated(std::vector<Block>& blocks) const {
   }
 }
 
+/// Whether an extension plainly goes through a window without a gap. In a satellite it does so for many kilobases.
+/// Leaving the diagonal and coming back costs more than three mismatches, and those here lie too far apart for one
+/// detour to avoid more. An indel that has no way back would show at the far end.
+bool GapAligner::keeps_diagonal(const Block& window, bool is_leftward) const {
+  constexpr i64 kStretch = 64;
+  constexpr i64 kMostMismatches = 2;
+  constexpr i64 kExactEnd = 16;
+  const auto [begin, end] = window.own;
+  const auto mismatches_in = [&](Range bases) {
+    return pair_.mismatches({bases.intersection(window.own), window.diagonal});
+  };
+  if (window.length() < kStretch ||
+      mismatches_in(is_leftward ? Range{begin, begin + kExactEnd} : Range{end - kExactEnd, end}) > 0)
+    return false;
+  for (i64 at = begin; at < end; at += kStretch / 2) {
+    if (mismatches_in({at, at + kStretch}) > kMostMismatches) return false;
+  }
+  return true;
+}
+
 std::vector<Block> GapAligner::extend(const Block& from, bool is_leftward, Range own_bounds, Range reference_bounds) {
   const auto room_in = [&](Range bases, Range bounds, Range fragment) {
     return is_leftward ? bases.begin - std::max(bounds.begin, fragment.begin)
@@ -172,10 +192,14 @@ std::vector<Block> GapAligner::extend(const Block& from, bool is_leftward, Range
   // A window at a time, so that the band can follow a drifting diagonal.
   constexpr i64 kWindow = 1024;
   for (bool goes_on = true; goes_on;) {
-    load(next_bases(own, std::min(own_room, kWindow)), next_bases(reference, std::min(reference_room, kWindow)),
-         is_leftward);
-    const dp::Path path =
-        pairwise_.extend(own_codes_, reference_codes_, {.band = kBand, .drop = kDrop, .is_reversed = is_leftward});
+    const i64 paired = std::min({own_room, reference_room, kWindow});
+    const dp::Step straight{dp::Step::kMatch, static_cast<u32>(paired)};
+    dp::Path path{{&straight, 1}, paired, paired};
+    if (!spares_matrices_ || !keeps_diagonal({next_bases(own, paired), reference - own}, is_leftward)) {
+      load(next_bases(own, std::min(own_room, kWindow)), next_bases(reference, std::min(reference_room, kWindow)),
+           is_leftward);
+      path = pairwise_.extend(own_codes_, reference_codes_, {.band = kBand, .drop = kDrop, .is_reversed = is_leftward});
+    }
     for_each_match(path, [&](i64 own_at, i64 reference_at, i64 length) {
       blocks.push_back({next_bases(own + sign * own_at, length), reference - own + sign * (reference_at - own_at)});
     });
