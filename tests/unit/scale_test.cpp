@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/index/step_batch.hpp"
+#include "core/indexing/planning/census.hpp"
 #include "core/writing/writers.hpp"
 #include "tests/unit/built_index.hpp"
 
@@ -213,6 +214,24 @@ TEST(Scale, AHumanPangenomeGetsLengthsThatSuitIt) {
   options.favour = Favour::kSpeed;
   options.choose_for_lengths(human);
   EXPECT_EQ(human.tunnel_length, 16U);
+}
+
+/// As a VCF gives them. Taken for copies, they would have the build refused for the memory that those need.
+TEST(Scale, HaplotypesOfTheFirstChromosomeAloneAreNoRepeats) {
+  Random random(1);
+  const BuildOptions options;
+  Census census(options);
+  const auto add = [&](const std::string& bases, bool is_reference) {
+    const std::string text = kSeparator + bases + kSeparator;
+    census.add_sequence(bases.size(), 1);
+    census.add_phrases(Phrases(text, options.phrase_spacing, Workers(1)), is_reference);
+  };
+  const std::string first = random.letters(50000);
+  add(first, true);
+  add(random.letters(150000), true);
+  for (int haplotype = 0; haplotype < 20; ++haplotype) add(mutated(random, first, 1000), false);
+  EXPECT_LT(census.contents().copied_share, 0.02);
+  EXPECT_LT(census.contents().repeated_share, 0.02);
 }
 
 TEST(Scale, AReachIsRoundedUpByLessThanHalf) {

@@ -45,11 +45,25 @@ void Census::add_trigger(PackedBases bases, const Phrase& phrase, bool is_refere
   }
 }
 
+/// The median count of the reference's unique triggers, weighed by their counts. A VCF gives one chromosome after
+/// another, so until its end some of the reference has all the haplotypes, and the rest has none.
+double Census::usual_depth() const {
+  const auto weight_through = [&](u64 depth) {
+    return triggers_.estimate_sum(
+        [&](const TriggerCount& one) { return one.in_reference == 1 && one.in_all <= depth ? one.in_all : 0; });
+  };
+  const double half = weight_through(~u64{0}) / 2;
+  u64 below = 0;
+  for (u64 leap = std::bit_ceil(static_cast<u64>(counted_.sequences)); leap > 0; leap /= 2)
+    below += weight_through(below + leap) < half ? leap : 0;
+  return std::min(static_cast<double>(below + 1), counted_.sequences);
+}
+
 Contents Census::contents() const {
   Contents all = counted_;
   all.reference_letters = std::max(all.reference_letters, 1.0);
   all.letters = std::max(all.letters, 1.0);
-  const double haplotypes = all.haplotypes();
+  const double haplotypes = std::max(all.haplotypes(), usual_depth());
   const auto share = [](double part, double whole) { return part / std::max(whole, 1.0); };
 
   all.distinct_phrases =

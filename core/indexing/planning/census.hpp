@@ -71,6 +71,7 @@ class Census {
   };
 
   void add_trigger(PackedBases bases, const Phrase& phrase, bool is_reference);
+  [[nodiscard]] double usual_depth() const;
 
   const BuildOptions& options_;
   Contents counted_;
