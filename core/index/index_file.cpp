@@ -156,8 +156,6 @@ void IndexWriter::add(Section section, const PackedArray& array) {
     append(bytes.subspan(done, std::min(8 * kChecksumPiece, bytes.size() - done)));
   }
   append(std::vector<u8>(padded_bytes(bytes.size()) - bytes.size()));
-  // The disk then works beside the next stage, instead of after the last.
-  file_.start_syncing();
 }
 
 void IndexWriter::finish(const Sections& sections) {

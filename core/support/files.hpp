@@ -22,8 +22,6 @@ class File {
 
   void write_at(u64 offset, const void* data, u64 bytes) const;
   void read_at(u64 offset, void* data, u64 bytes) const;
-  /// Has the disk start on what was written, and does not wait. A failure shows when the file is synced.
-  void start_syncing() const;
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
  private:
