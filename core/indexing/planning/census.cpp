@@ -24,6 +24,10 @@ void Census::add_phrases(const Phrases& phrases, bool is_reference) {
       *sampled = {phrase, sampled->count + 1};
     }
     if (!phrase.starts_with_separator) add_trigger(phrases.bases(), phrase, is_reference);
+    if (i + kPhrasesPerStretch > phrases.size()) continue;
+    u64 hash = 0;
+    for (u64 k = 0; k < kPhrasesPerStretch; ++k) hash = hash * kHashMultiplier + phrases.hash(i + k);
+    if (u64* count = stretches_.find_or_add(hash)) ++*count;
   }
 }
 
@@ -75,16 +79,16 @@ Contents Census::contents() const {
   all.short_suffixes = phrases_.estimate_sum([](PhraseCount one) {
     return one.phrase.ends_with_separator ? std::min(last_owned_offset(one.phrase), kTriggerLength - 1) : 0;
   });
-  const auto share_with_more_loci_than = [&](double loci) {
-    return share(phrases_.estimate_sum([&](PhraseCount one) {
-      return static_cast<double>(one.count) > loci * haplotypes ? one.count : 0;
-    }),
-                 phrases_.estimate_sum([](PhraseCount one) { return one.count; }));
-  };
-  all.crowded_share = share_with_more_loci_than(static_cast<double>(options_.crowded_phrase));
+  const double crowd = static_cast<double>(options_.crowded_phrase) * haplotypes;
+  all.crowded_share = share(
+      phrases_.estimate_sum([&](PhraseCount one) { return static_cast<double>(one.count) > crowd ? one.count : 0; }),
+      phrases_.estimate_sum([](PhraseCount one) { return one.count; }));
   // Some haplotypes lack a copy, so the count is rounded to the nearest number of loci.
-  constexpr double kOneLocus = 1.5;
-  all.copied_share = std::max(share_with_more_loci_than(kOneLocus) - all.crowded_share, 0.0);
+  const auto is_copied = [&](u64 count) {
+    return std::round(static_cast<double>(count) / haplotypes) > 1 && static_cast<double>(count) <= crowd;
+  };
+  all.copied_share = share(stretches_.estimate_sum([&](u64 count) { return is_copied(count) ? count : 0; }),
+                           stretches_.estimate_sum([](u64 count) { return count; }));
 
   const auto spacing = static_cast<double>(options_.phrase_spacing);
   const auto loci = [&](const TriggerCount& one) {

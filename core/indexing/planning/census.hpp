@@ -33,7 +33,7 @@ struct Contents {
   /// The shares of all letters that lie in a window's second or later locus, and in crowded phrases.
   double repeated_share = 0;
   double crowded_share = 0;
-  /// The share in whole phrases that have several loci, but are not crowded.
+  /// The share in stretches of several phrases that have several loci, but are not crowded.
   double copied_share = 0;
   /// Between the haplotypes and the reference.
   double indels = 0;
@@ -55,6 +55,10 @@ class Census {
   [[nodiscard]] Contents contents() const;
 
  private:
+  /// The haplotypes of two loci interleave only if the loci agree for about as far as it is from one variant to the
+  /// next. The members of a common family share single phrases, but seldom so many in a row.
+  static constexpr u64 kPhrasesPerStretch = 4;
+
   struct PhraseCount {
     Phrase phrase;
     u64 count;
@@ -77,6 +81,8 @@ class Census {
   Contents counted_;
   HashSample<PhraseCount> phrases_;
   HashSample<TriggerCount> triggers_;
+  /// How often each occurs.
+  HashSample<u64> stretches_;
   /// Long phrases are too few to sample, and too large to miss.
   std::unordered_set<u64> long_phrases_;
 };

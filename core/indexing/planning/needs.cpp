@@ -34,6 +34,8 @@ constexpr double kMarksPerRepeatedNode = 2.5;
 /// A node in a satellite is closed by too many marks, and each haplotype adds some. So the open ones have about this
 /// many for each base of R, over the number of haplotypes.
 constexpr double kCrowdedMarksPerBase = 3;
+/// With fewer haplotypes than this most nodes are open, and have no more marks.
+constexpr double kFewestClosingHaplotypes = 5;
 /// The share of runs whose stretch of phi is stored, in unique sequence; and of sampled positions that start a run.
 constexpr double kStoredPhiShare = 0.04;
 constexpr double kSampledCellShare = 1.7;
@@ -215,10 +217,10 @@ class Forecast {
   }
   [[nodiscard]] double tunnels() const {
     const double nodes = 2 * contents_.reference_letters / static_cast<double>(parameters_.stride);
-    const double marks =
-        std::min(kMarksPerNewPhrase * 2 * new_phrases_, nodes) +
-        kMarksPerRepeatedNode * nodes * (contents_.repeated_share - crowded_window_share_) +
-        kCrowdedMarksPerBase * 2 * contents_.reference_letters * contents_.crowded_share / contents_.haplotypes();
+    const double marks = std::min(kMarksPerNewPhrase * 2 * new_phrases_, nodes) +
+                         kMarksPerRepeatedNode * nodes * (contents_.repeated_share - crowded_window_share_) +
+                         kCrowdedMarksPerBase * 2 * contents_.reference_letters * contents_.crowded_share /
+                             std::max(contents_.haplotypes(), kFewestClosingHaplotypes);
     Parameters widths = parameters_;
     widths.count_bits = std::clamp<u64>(bits_for(static_cast<u64>(contents_.haplotypes()) * kEntranceRowsPerHaplotype),
                                         kFewestCountBits, TunnelLayout::kMostCountBits);
