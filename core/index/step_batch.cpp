@@ -56,16 +56,17 @@ TSEED_HOT_LOOP void step_plainly(StepBatch& batch, bool finds_tops) {
 
 }  // namespace
 
-TSEED_HOT_LOOP void StepBatch::mend_ranks(const Bits& wrong, Guesses& guesses, Column<u64>& images, bool finds_tops) {
+TSEED_HOT_LOOP void StepBatch::step_again(const Bits& wrong, bool finds_tops) {
   for (u32 first = 0; first < count; first += 64) {
     u64 bits = 0;
     std::memcpy(&bits, &wrong[first / 8], sizeof bits);
     for (; bits != 0; bits &= bits - 1) {
       const u32 i = first + std::countr_zero(bits);
-      --guesses.blocks[i];
-      const RunTable::Spot spot = runs.settle(spot_of(guesses, i));
-      images[i] = runs.image_of_next(spot, base(i));
-      if (finds_tops) note_top(*this, i, spot);
+      const RunTable::Spot top = runs.locate(begins[i]);
+      const Interval next = runs.step(rows(i), top, base(i));
+      next_begins[i] = next.begin;
+      next_ends[i] = next.end;
+      if (finds_tops) note_top(*this, i, top);
     }
   }
 }

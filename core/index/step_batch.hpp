@@ -56,13 +56,13 @@ struct StepBatch {
   Column<u64> next_ends;
   Bits kept_tops;
 
-  // The vector forms treat the two ends of an interval alike. Each moves a guess that is short on by one block, and
-  // leaves those that are still wrong to mend_ranks().
+  // The vector forms move a guess that is short on by one block, and leave the searches with a guess that is still
+  // wrong to step_again().
   void aim_by_avx2();
   void step_by_avx2(bool finds_tops);
   void aim_by_avx512();
   void step_by_avx512(bool finds_tops);
-  void mend_ranks(const Bits& wrong, Guesses& guesses, Column<u64>& images, bool finds_tops);
+  void step_again(const Bits& wrong, bool finds_tops);
 };
 
 }  // namespace tseed

@@ -4,10 +4,13 @@
 #ifdef TSEED_AVX2
 
 // RunTable::guess() and RunBlock::rank() for four rows at once. Gathers are slow on the processors that have only AVX2,
-// so addresses pass through memory, and each load fills half a vector.
+// so addresses pass through memory, and each load fills half a vector. That makes a block dear to load, so one load
+// serves both ends of an interval where it can.
 
 namespace tseed::avx2 {
 namespace {
+
+using Column = StepBatch::Column<u64>;
 
 /// Sixteen bytes from each of four addresses: the first and third in `even`, and the others in `odd`.
 struct Quarters {
@@ -54,43 +57,57 @@ TSEED_AVX2 inline Guess read_entries(const RunTable::Layout& layout, u32 i, Step
   return {blocks, top_bits(((entries.second_words() >> 1) | (u64{1} << 63)) << cells_after)};
 }
 
-TSEED_AVX2 void aim(StepBatch& batch) {
-  const RunTable::Layout layout = batch.runs.layout();
-  const u32 count = batch.count;
-  for (u32 i = 0; i < count; i += kLanes) {
-    const Four lanes = first_lanes(count - i);
-    const Four bases = load_four(&batch.bases[i]) >> StepBatch::kBaseShift;
-    find_entries(layout, load_four(&batch.begins[i]) & lanes, bases, i, batch.for_begins);
-    find_entries(layout, load_four(&batch.ends[i]) & lanes, bases, i, batch.for_ends);
+/// Some rows, each with a base as in StepBatch::bases.
+struct Rows {
+  const Column& rows;
+  const Column& bases;
+  u32 count;
+};
+
+TSEED_AVX2 void guess_blocks(const RunTable::Layout layout, const Rows some, StepBatch::Guesses& guesses) {
+  for (u32 i = 0; i < some.count; i += kLanes) {
+    find_entries(layout, load_four(&some.rows[i]) & first_lanes(some.count - i),
+                 load_four(&some.bases[i]) >> StepBatch::kBaseShift, i, guesses);
   }
-  std::for_each_n(batch.for_begins.blocks.begin(), count, FetchNow{});
-  for (u32 i = 0; i < count; ++i) prefetch(std::bit_cast<const u8*>(batch.for_begins.span_ranks[i]));
-  std::array<const void*, 4 * StepBatch::kMost + kLanes> lines;
+  for (u32 i = 0; i < some.count; ++i) {
+    prefetch(guesses.blocks[i]);
+    prefetch(std::bit_cast<const u8*>(guesses.span_ranks[i]));
+  }
+  std::array<const void*, 2 * StepBatch::kMost + kLanes> lines;
   const void** next = lines.data();
-  for (u32 i = 0; i < count; i += kLanes) {
-    const Guess top = read_entries(layout, i, batch.for_begins);
-    const Guess end = read_entries(layout, i, batch.for_ends);
-    const u32 differs = top_bits(top.blocks - end.blocks);
-    store(next, top.blocks);
+  for (u32 i = 0; i < some.count; i += kLanes) {
+    const Guess guess = read_entries(layout, i, guesses);
+    store(next, guess.blocks);
     next += kLanes;
-    next += store_chosen(next, differs & top.may_be_short, top.blocks + sizeof(RunBlock));
-    next += store_chosen(next, differs, end.blocks);
-    next += store_chosen(next, end.may_be_short, end.blocks + sizeof(RunBlock));
+    next += store_chosen(next, guess.may_be_short, guess.blocks + sizeof(RunBlock));
   }
 #pragma GCC unroll 4
   for (const void* line : std::span(lines.data(), next)) prefetch(line);
 }
 
-/// Moves each short guess on by a block, and returns which those are.
-TSEED_AVX2 inline u32 correct(StepBatch::Guesses& guesses, u32 i) {
-  const Four last_bounds = load_quarters(&guesses.blocks[i], 3).second_words() >> 48;
-  const Four is_short = ~is_greater(last_bounds, load_four(&guesses.places[i]) & 0xFFFF);
-  store(&guesses.blocks[i], load_four(&guesses.blocks[i]) + (is_short & sizeof(RunBlock)));
-  return top_bits(is_short);
+TSEED_AVX2 inline Four last_bounds_of(const StepBatch::Guesses& guesses, u32 i) {
+  return load_quarters(&guesses.blocks[i], 3).second_words() >> 48;
+}
+
+/// For each vector of rows, a bit for each guess that was moved.
+using Moves = std::array<u8, StepBatch::kMost / kLanes>;
+
+/// Moves each short guess on by a block, and replaces the addresses of the spans' ranks by what they hold.
+TSEED_AVX2 inline void correct(u32 count, StepBatch::Guesses& guesses, Moves& moves) {
+  for (u32 i = 0; i < count; i += kLanes) {
+    const Four is_short = ~is_greater(last_bounds_of(guesses, i), load_four(&guesses.places[i]) & 0xFFFF);
+    store(&guesses.blocks[i], load_four(&guesses.blocks[i]) + (is_short & sizeof(RunBlock)));
+    moves[i / kLanes] = top_bits(is_short);
+#pragma GCC unroll 4
+    for (u64& rank : std::span<u64, kLanes>(&guesses.span_ranks[i], kLanes))
+      std::memcpy(&rank, std::bit_cast<const u8*>(rank), sizeof rank);
+  }
 }
 
 struct Ranks {
   Four ranks;
+  /// Of the rows that lie `sizes` further on, if they are in the same block.
+  Four later_ranks;
   u32 has_letter;
   /// The row lies outside the block's bounds, or the block starts a span. After a move, the guess is then wrong.
   u32 is_doubtful;
@@ -99,16 +116,18 @@ struct Ranks {
 /// Sums over the eight bounds in each quarter of two blocks.
 struct Sums {
   __m256i ranks{};
+  __m256i later_ranks{};
   /// The bounds that the row has passed.
   __m256i passed{};
 
   /// `signs` has a byte with a bit for each bound that counts once, and one for each that counts minus once.
-  TSEED_AVX2 void add(__m256i bounds, __m256i offsets, __m256i signs) {
+  TSEED_AVX2 void add(__m256i bounds, __m256i offsets, __m256i later_offsets, __m256i signs) {
     const __m256i own_bits =
         _mm256_broadcastsi128_si256(_mm_setr_epi8(1, 1, 2, 2, 4, 4, 8, 8, 16, 16, 32, 32, 64, 64, -128, -128));
     const __m256i reached = _mm256_min_epu16(bounds, offsets);
     const __m256i counts = _mm256_maddubs_epi16(signs & own_bits, _mm256_set1_epi16(static_cast<short>(0xFF01)));
     ranks = _mm256_add_epi16(ranks, _mm256_sign_epi16(reached, counts));
+    later_ranks = _mm256_add_epi16(later_ranks, _mm256_sign_epi16(_mm256_min_epu16(bounds, later_offsets), counts));
     passed = _mm256_sub_epi16(passed, _mm256_cmpeq_epi16(reached, bounds));
   }
 };
@@ -117,7 +136,16 @@ TSEED_AVX2 inline __m256i add_halves(const Quarters& sums) {
   return _mm256_add_epi16(__m256i(sums.first_words()), __m256i(sums.second_words()));
 }
 
-[[gnu::always_inline]] TSEED_AVX2 inline Ranks rank_in_blocks(const RunBlock* const* blocks, Four places, Four bases) {
+/// The sum of each block's eight numbers, in the low 16 bits of its lane.
+TSEED_AVX2 inline Four add_up(const Quarters& sums) {
+  const __m256i halves = add_halves(sums);
+  const auto pairs = Four(_mm256_add_epi16(halves, __m256i(Four(halves) >> 32)));
+  return pairs + (pairs >> 16);
+}
+
+/// Since it is inlined, what the caller leaves unused costs nothing.
+[[gnu::always_inline]] TSEED_AVX2 inline Ranks rank_in_blocks(const RunBlock* const* blocks, Four places, Four sizes,
+                                                              Four bases) {
   // A block's first quarter has its ranks, and its letters with its first bound.
   const Quarters heads = load_quarters(blocks, 0);
   const Four letters = heads.second_words();
@@ -130,47 +158,95 @@ TSEED_AVX2 inline __m256i add_halves(const Quarters& sums) {
 #pragma GCC unroll 3
   for (u32 byte = 0; byte < 3; ++byte) {
     bounds = load_quarters(blocks, 1 + byte);
-    even.add(bounds.even, spread(places, 0, 1), spread(signs, byte, byte + 4));
-    odd.add(bounds.odd, spread(places, 8, 9), spread(signs, byte + 8, byte + 12));
+    even.add(bounds.even, spread(places, 0, 1), spread(places + sizes, 0, 1), spread(signs, byte, byte + 4));
+    odd.add(bounds.odd, spread(places, 8, 9), spread(places + sizes, 8, 9), spread(signs, byte + 8, byte + 12));
   }
-  __m256i sums = add_halves({even.ranks, odd.ranks});
-  sums = _mm256_add_epi16(sums, __m256i(Four(sums) >> 32));
-  const Four ranks = Four(sums) + (Four(sums) >> 16) + (heads.first_words() >> (bases * 16));
+  const Four before = heads.first_words() >> (bases * 16);
   const Four offsets = places & 0xFFFF;
   const Four first_bounds = letters >> 48;
   const Four is_inside = is_greater(bounds.second_words() >> 48, offsets);
-  return {ranks & 0xFFFF, top_bits(runs << (63 - add_bytes(add_halves({even.passed, odd.passed})))),
+  return {(before + add_up({even.ranks, odd.ranks})) & 0xFFFF,
+          (before + add_up({even.later_ranks, odd.later_ranks})) & 0xFFFF,
+          top_bits(runs << (63 - add_bytes(add_halves({even.passed, odd.passed})))),
           top_bits(~is_inside | (offsets - first_bounds) | (first_bounds - 1))};
 }
 
+/// The ends that lie past the block of their interval's top. They take a pass of their own.
+struct FarEnds {
+  Column rows;
+  Column bases;
+  Column numbers;
+  u32 count = 0;
+};
+
+TSEED_AVX2 inline void find_far_ends(const StepBatch& batch, FarEnds& far) {
+  u32 found = 0;
+  for (u32 i = 0, count = batch.count; i < count; i += kLanes) {
+    const Four ends = load_four(&batch.ends[i]);
+    const Four offsets = (load_four(&batch.for_begins.places[i]) & 0xFFFF) + ends - load_four(&batch.begins[i]);
+    const u32 is_far = top_bits(is_greater(offsets, last_bounds_of(batch.for_begins, i)) & first_lanes(count - i));
+    store_chosen(&far.rows[found], is_far, ends);
+    store_chosen(&far.bases[found], is_far, load_four(&batch.bases[i]));
+    found += store_chosen(&far.numbers[found], is_far, Four{0, 1, 2, 3} + i);
+  }
+  far.count = found;
+}
+
 template <bool kFindsTops>
-TSEED_AVX2 void find_images(StepBatch& batch, StepBatch::Guesses& guesses, StepBatch::Column<u64>& images) {
+TSEED_AVX2 void step_in_blocks(StepBatch& batch, const Moves& moves, StepBatch::Bits& wrong) {
   const u32 count = batch.count;
   const u64 rank_mask = batch.runs.layout().rank_mask;
-  std::array<u8, StepBatch::kMost / kLanes> moved;
-  for (u32 i = 0; i < count; i += kLanes) {
-    moved[i / kLanes] = correct(guesses, i);
-#pragma GCC unroll 4
-    for (u64& rank : std::span<u64, kLanes>(&guesses.span_ranks[i], kLanes))
-      std::memcpy(&rank, std::bit_cast<const u8*>(rank), sizeof rank);
-  }
-  StepBatch::Bits wrong{};
+  const StepBatch::Guesses& guesses = batch.for_begins;
   for (u32 first = 0; first < count; first += 64) {
     u64 wrong_bits = 0;
     u64 kept_bits = 0;
     const u32 size = std::min(count - first, 64U);
     for (u32 i = first; i < first + size; i += kLanes) {
       const Ranks found = rank_in_blocks(&guesses.blocks[i], load_four(&guesses.places[i]),
+                                         load_four(&batch.ends[i]) - load_four(&batch.begins[i]),
                                          load_four(&batch.bases[i]) >> StepBatch::kBaseShift);
-      store(&images[i], (load_four(&guesses.span_ranks[i]) & rank_mask) + found.ranks);
+      const Four span_ranks = load_four(&guesses.span_ranks[i]) & rank_mask;
+      store(&batch.next_begins[i], span_ranks + found.ranks);
+      store(&batch.next_ends[i], span_ranks + found.later_ranks);
       kept_bits |= u64{found.has_letter} << (i % 64);
-      wrong_bits |= u64{found.is_doubtful & moved[i / kLanes]} << (i % 64);
+      wrong_bits |= u64{found.is_doubtful & moves[i / kLanes]} << (i % 64);
     }
     wrong_bits &= ~u64{0} >> (64 - size);
     std::memcpy(&wrong[first / 8], &wrong_bits, sizeof wrong_bits);
     if (kFindsTops) std::memcpy(&batch.kept_tops[first / 8], &kept_bits, sizeof kept_bits);
   }
-  batch.mend_ranks(wrong, guesses, images, kFindsTops);
+}
+
+TSEED_AVX2 void step_far_ends(StepBatch& batch, const FarEnds& far, StepBatch::Bits& wrong) {
+  const u64 rank_mask = batch.runs.layout().rank_mask;
+  StepBatch::Guesses& guesses = batch.for_ends;
+  Moves moves;
+  correct(far.count, guesses, moves);
+  Column images;
+  for (u32 i = 0; i < far.count; i += kLanes) {
+    const Ranks found = rank_in_blocks(&guesses.blocks[i], load_four(&guesses.places[i]), Four{},
+                                       load_four(&far.bases[i]) >> StepBatch::kBaseShift);
+    store(&images[i], (load_four(&guesses.span_ranks[i]) & rank_mask) + found.ranks);
+    moves[i / kLanes] &= found.is_doubtful;
+  }
+  for (u32 i = 0; i < far.count; ++i) {
+    const u64 number = far.numbers[i];
+    batch.next_ends[number] = images[i];
+    if (((moves[i / kLanes] >> (i % kLanes)) & 1) != 0) [[unlikely]]
+      wrong[number / 8] |= 1 << (number % 8);
+  }
+}
+
+TSEED_AVX2 void step(StepBatch& batch, bool finds_tops) {
+  Moves moves;
+  correct(batch.count, batch.for_begins, moves);
+  FarEnds far;
+  find_far_ends(batch, far);
+  guess_blocks(batch.runs.layout(), {far.rows, far.bases, far.count}, batch.for_ends);
+  StepBatch::Bits wrong{};
+  (finds_tops ? step_in_blocks<true> : step_in_blocks<false>)(batch, moves, wrong);
+  step_far_ends(batch, far, wrong);
+  batch.step_again(wrong, finds_tops);
 }
 
 }  // namespace
@@ -178,12 +254,9 @@ TSEED_AVX2 void find_images(StepBatch& batch, StepBatch::Guesses& guesses, StepB
 
 namespace tseed {
 
-void StepBatch::aim_by_avx2() { avx2::aim(*this); }
+void StepBatch::aim_by_avx2() { avx2::guess_blocks(runs.layout(), {begins, bases, count}, for_begins); }
 
-void StepBatch::step_by_avx2(bool finds_tops) {
-  (finds_tops ? avx2::find_images<true> : avx2::find_images<false>)(*this, for_begins, next_begins);
-  avx2::find_images<false>(*this, for_ends, next_ends);
-}
+void StepBatch::step_by_avx2(bool finds_tops) { avx2::step(*this, finds_tops); }
 
 }  // namespace tseed
 

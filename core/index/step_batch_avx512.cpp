@@ -62,20 +62,19 @@ TSEED_AVX512 inline __mmask8 correct(StepBatch::Guesses& guesses, u32 i) {
 }
 
 template <bool kFindsTops>
-TSEED_AVX512 void find_images(StepBatch& batch, StepBatch::Guesses& guesses, StepBatch::Column<u64>& images) {
+TSEED_AVX512 void find_images(StepBatch& batch, StepBatch::Guesses& guesses, StepBatch::Column<u64>& images,
+                              StepBatch::Bits& wrong) {
   const u32 count = batch.count;
   const u64 rank_mask = batch.runs.layout().rank_mask;
-  // A bit for each row: first whether its guess was moved, and then whether it is still wrong.
-  StepBatch::Bits doubts{};
-  for (u32 i = 0; i < count; i += kPerVector) doubts[i / kPerVector] = correct(guesses, i);
+  StepBatch::Bits moved{};
+  for (u32 i = 0; i < count; i += kPerVector) moved[i / kPerVector] = correct(guesses, i);
   for (u32 i = 0; i < count; i += kPerVector) {
     const Ranks found = rank_in_blocks<kFindsTops>(&guesses.blocks[i], load(&guesses.places[i]),
                                                    load(&batch.bases[i]) >> StepBatch::kBaseShift);
     store(&images[i], (load(&guesses.span_ranks[i]) & rank_mask) + found.ranks);
     if (kFindsTops) batch.kept_tops[i / kPerVector] = found.has_letter;
-    doubts[i / kPerVector] &= (found.lies_outside | found.starts_span) & first_lanes(count - i);
+    wrong[i / kPerVector] |= moved[i / kPerVector] & (found.lies_outside | found.starts_span) & first_lanes(count - i);
   }
-  batch.mend_ranks(doubts, guesses, images, kFindsTops);
 }
 
 }  // namespace
@@ -83,8 +82,10 @@ TSEED_AVX512 void find_images(StepBatch& batch, StepBatch::Guesses& guesses, Ste
 void StepBatch::aim_by_avx512() { aim_eight_at_a_time(*this); }
 
 void StepBatch::step_by_avx512(bool finds_tops) {
-  (finds_tops ? find_images<true> : find_images<false>)(*this, for_begins, next_begins);
-  find_images<false>(*this, for_ends, next_ends);
+  Bits wrong{};
+  (finds_tops ? find_images<true> : find_images<false>)(*this, for_begins, next_begins, wrong);
+  find_images<false>(*this, for_ends, next_ends, wrong);
+  step_again(wrong, finds_tops);
 }
 
 }  // namespace tseed
