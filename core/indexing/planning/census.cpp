@@ -1,6 +1,7 @@
 #include "core/indexing/planning/census.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace tseed {
 
@@ -52,15 +53,16 @@ void Census::add_trigger(PackedBases bases, const Phrase& phrase, bool is_refere
 /// The median count of the reference's unique triggers, weighed by their counts. A VCF gives one chromosome after
 /// another, so until its end some of the reference has all the haplotypes, and the rest has none.
 double Census::usual_depth() const {
-  const auto weight_through = [&](u64 depth) {
-    return triggers_.estimate_sum(
-        [&](const TriggerCount& one) { return one.in_reference == 1 && one.in_all <= depth ? one.in_all : 0; });
-  };
-  const double half = weight_through(~u64{0}) / 2;
-  u64 below = 0;
-  for (u64 leap = std::bit_ceil(static_cast<u64>(counted_.sequences)); leap > 0; leap /= 2)
-    below += weight_through(below + leap) < half ? leap : 0;
-  return std::min(static_cast<double>(below + 1), counted_.sequences);
+  std::vector<u64> counts;
+  triggers_.for_each([&](const TriggerCount& one) {
+    if (one.in_reference == 1) counts.push_back(one.in_all);
+  });
+  if (counts.empty()) return 1;
+  std::ranges::sort(counts);
+  std::vector<u64> weights(counts.size());
+  std::partial_sum(counts.begin(), counts.end(), weights.begin());
+  const u64 median = counts[std::ranges::lower_bound(weights, divide_up(weights.back(), 2)) - weights.begin()];
+  return std::min(static_cast<double>(median), counted_.sequences);
 }
 
 Contents Census::contents() const {

@@ -20,11 +20,17 @@ class HashSample {
     return hash <= largest_ ? &values_[hash] : nullptr;
   }
 
+  /// Visits the values of the sampled things, in no set order.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (const auto& [hash, value] : values_) visit(value);
+  }
+
   /// Of value_of(value) over all things, sampled or not.
   template <class ValueOf>
   [[nodiscard]] double estimate_sum(ValueOf value_of) const {
     double sum = 0;
-    for (const auto& [hash, value] : values_) sum += static_cast<double>(value_of(value));
+    for_each([&](const Value& value) { sum += static_cast<double>(value_of(value)); });
     return sum * static_cast<double>(u64{1} << std::countl_zero(largest_));
   }
 
