@@ -27,10 +27,15 @@ def shared_out(setup: Setup, label: str, command: Command, folder: Path) -> list
         shares.append(json.loads(stats.read_text())["serial_shares"])
         return cost
 
+    def share_into_a_pipe() -> float:
+        subprocess.run([*command, "-t2", "--stats", stats], check=True, capture_output=True)
+        return float(json.loads(stats.read_text())["serial_shares"]["writing"])
+
     race = Race(label, {"-t 2": on_two_threads, "-t 1": partial(measure, command, folder / "out")}, setup.rounds)
     medians = {stage: statistics.median(max(one.get(stage, 0), one.get(f"{stage}_mates", 0)) for one in shares)
                for stage in STAGES if stage in shares[0]}
-    return [label, race.cell("-t 1"), *(f"{100 * medians[stage]:.1f}" if stage in medians else "-" for stage in STAGES)]
+    return [label, race.cell("-t 1"), *(f"{100 * medians[stage]:.1f}" if stage in medians else "-" for stage in STAGES),
+            f"{100 * statistics.median(share_into_a_pipe() for _ in range(setup.rounds)):.1f}"]
 
 
 def threads(setup: Setup, sets: list[str]) -> str:
@@ -43,7 +48,8 @@ def threads(setup: Setup, sets: list[str]) -> str:
                               *(compressed("gzip", path) for path in pair_files(folder))],
             "`seed`, BGZF": [setup.tunnelseed, "seed", index, compressed("bgzip", folder / "short.fq")]}
         rows += [shared_out(setup, f"{dataset}, {name}", command, folder) for name, command in commands.items()]
-    return table(["set, command, input", "speed-up at `-t 2`", *(f"{stage}, %" for stage in STAGES)], rows)
+    return table(["set, command, input", "speed-up at `-t 2`", *(f"{stage}, %" for stage in STAGES),
+                  "writing to a pipe, %"], rows)
 
 
 def build_threads(setup: Setup, sets: list[str]) -> str:
