@@ -86,6 +86,9 @@ inline std::int64_t read_at(int descriptor, std::uint64_t offset, void* data, st
   return static_cast<std::int64_t>(done);
 }
 
+/// A file system that cannot sync is no failure.
+inline bool sync(int descriptor) { return fsync(descriptor) == 0 || errno == EINVAL; }
+
 /// Makes a file that takes a path's place only when it is whole, with the owner and permissions of the one that it
 /// replaces. A symbolic link keeps pointing where it did.
 class Replacement {
@@ -119,7 +122,7 @@ class Replacement {
 
   /// The bytes reach the disk before the name does, and the name before this returns.
   bool commit(int descriptor) {
-    if (fsync(descriptor) != 0 && errno != EINVAL) return false;
+    if (!sync(descriptor)) return false;
     const std::string directory = directory_of(destination_);
     const std::string self = "/proc/self/fd/" + std::to_string(descriptor);
     const auto link_as = [&](const char* name) {

@@ -123,6 +123,7 @@ void Builder::check_means(const Needs& so_far) {
   checked_letters_ = census_.letters();
   if (!collected_) return;
   waiting_letters_ = so_far.waiting_letters;
+  collected_->bwt->settle();
   try {
     disks_.require(so_far, collected_->bwt->scratch_bytes());
     if (so_far.least_memory <= means_.memory.limit()) return;
@@ -156,7 +157,8 @@ void Builder::store_reference() {
 void Builder::flush() {
   if (batch_.size() == 1) return;
   means_.workers.report("reading sequences", census_.letters(), 0);
-  const Phrases phrases(batch_, options_.phrase_spacing, means_.workers);
+  if (collected_) collected_->bwt->settle();
+  Phrases phrases(batch_, options_.phrase_spacing, means_.workers);
   census_.add_phrases(phrases, !has_reference_);
   // The needs grow no faster than the letters, and have this much to spare.
   if (census_.letters() > checked_letters_ + checked_letters_ / 32) check_means(needs());
@@ -171,7 +173,7 @@ void Builder::flush() {
     } else {
       map.add_collection(batch_, batch_sequences_, offset, collected_->image.sections(), means_.workers);
     }
-    collected_->bwt->add_text(phrases, offset, !has_reference_, map);
+    collected_->bwt->add_text(std::move(phrases), offset, !has_reference_, map);
   }
   batch_.resize(1);
   batch_sequences_.clear();

@@ -41,7 +41,7 @@ u64 OpenIndex::memory_bytes() const {
 const TextRows& OpenIndex::text_rows(const Workers& workers) const {
   const std::lock_guard lock(text_rows_lock_);
   if (text_rows_) return *text_rows_;
-  write_text_rows(find_fragment_ends(image_.sections()), image_, workers);
+  write_text_rows(find_walk_starts(image_.sections(), workers), image_, workers);
   return text_rows_.emplace(image_.sections());
 }
 

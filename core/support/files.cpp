@@ -37,6 +37,10 @@ void File::read_at(u64 offset, void* data, u64 bytes) const {
   if (static_cast<u64>(count) < bytes) throw Error(Fault::kIo, label_ + ": the file shrank while it was being read");
 }
 
+void File::sync() const {
+  if (!posix::sync(descriptor_)) throw_io_error(label_, "write", errno);
+}
+
 PendingFile::PendingFile(const std::string& path) : label_(path), replacement_(path), file_(create(), path) {}
 
 int PendingFile::create() {

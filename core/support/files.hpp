@@ -22,6 +22,8 @@ class File {
 
   void write_at(u64 offset, const void* data, u64 bytes) const;
   void read_at(u64 offset, void* data, u64 bytes) const;
+  /// Waits until the disk has all that was written.
+  void sync() const;
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
  private:

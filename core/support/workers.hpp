@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <future>
 #include <span>
 #include <vector>
 
@@ -33,6 +34,12 @@ class Workers {
   /// Calls task(begin, end) on pieces of [0, size) that start at multiples of `piece`.
   void run_ranges(const char* stage, u64 size, u64 piece, const std::function<void(u64, u64)>& task) const {
     run(stage, divide_up(size, piece), [&](u64 i) { task(i * piece, std::min(size, (i + 1) * piece)); });
+  }
+
+  /// Lets a task run beside the caller, or where there is one thread, when the caller asks for its result.
+  /// It must not report. The future waits for a running task when it is destroyed.
+  [[nodiscard]] std::future<void> start(const std::function<void()>& task) const {
+    return std::async(threads_ > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred, task);
   }
 
   /// Sorts in place: splits at medians until every thread has pieces, then sorts the pieces.

@@ -48,15 +48,8 @@ void write_minimizers(IndexImage& image, const Workers& workers) {
     return old != 0 && old != value;
   };
 
-  // Threads find the minimizers; they go in in the reference's order, so that the table is always the same.
-  constexpr i64 kPiece = 1 << 14;
-  std::vector<std::vector<Minimizer>> pieces(u64{8} * workers.threads());
-  for (i64 start = 1; start < length / 2; start += kPiece * std::ssize(pieces)) {
-    workers.report("listing minimizers", start, length / 2);
-    workers.run(nullptr, pieces.size(), [&](u64 i) {
-      const i64 begin = start + static_cast<i64>(i) * kPiece;
-      pieces[i] = minimizers_of(catalog, minimizers, begin, std::min(begin + kPiece, length / 2));
-    });
+  using Pieces = std::vector<std::vector<Minimizer>>;
+  const auto insert_all = [&](const Pieces& pieces) {
     for (const auto& piece : pieces) {
       constexpr u64 kAhead = 16;
       for (u64 i = 0; i < piece.size(); ++i) {
@@ -65,7 +58,23 @@ void write_minimizers(IndexImage& image, const Workers& workers) {
         if (insert(piece[i])) insert(minimizers.widened(catalog.reference(), piece[i]));
       }
     }
+  };
+
+  // They go in in the reference's order, so that the table is always the same. One thread sees to that, while the
+  // others find the next ones.
+  constexpr i64 kPiece = 1 << 14;
+  Pieces found(u64{8} * workers.threads());
+  Pieces waiting(found.size());
+  for (i64 start = 1; start < length / 2; start += kPiece * std::ssize(found)) {
+    workers.report("listing minimizers", start, length / 2);
+    workers.run(nullptr, 1 + found.size(), [&](u64 task) {
+      if (task == 0) return insert_all(waiting);
+      const i64 begin = start + static_cast<i64>(task - 1) * kPiece;
+      found[task - 1] = minimizers_of(catalog, minimizers, begin, std::min(begin + kPiece, length / 2));
+    });
+    found.swap(waiting);
   }
+  insert_all(waiting);
 }
 
 }  // namespace tseed

@@ -5,6 +5,10 @@
 #include "core/writing/writers.hpp"
 
 namespace tseed {
+namespace {
+
+/// Enough that a task's last walks, which no longer have company, take little of its time.
+constexpr u64 kWalksPerTask = u64{8} * kTextWalksSideBySide;
 
 /// The first rows of each base are those that a separator follows, and the top one starts a run.
 PackedVector find_fragment_ends(const Sections& sections) {
@@ -24,7 +28,53 @@ PackedVector find_fragment_ends(const Sections& sections) {
   return ends;
 }
 
-void write_text_rows(const PackedVector& fragment_ends, IndexImage& image, const Workers& workers) {
+/// The first sampled run of some evenly spread blocks. About half of them lie on the forward strand.
+std::vector<std::pair<u64, u64>> find_inner_starts(const Sections& sections, u64 blocks) {
+  const RunTable runs(sections);
+  const Samples samples(sections, runs);
+  std::vector<std::pair<u64, u64>> starts;
+  for (u64 row = 0; row < runs.row_count(); row += divide_up(runs.row_count(), blocks)) {
+    const RunTable::Spot spot = runs.locate(row);
+    const u64 first_run = runs.first_run(spot.block);
+    u32 run = 0;
+    while (run < RunBlock::kRuns && !samples.sampled()[first_run + run]) ++run;
+    if (run == RunBlock::kRuns) continue;
+    const u64 position = samples.positions()[samples.sampled().rank(first_run + run)];
+    if (position < forward_length(sections.parameters.text_length))
+      starts.emplace_back(position, row - spot.offset + spot.block->bounds[run]);
+  }
+  std::ranges::sort(starts);
+  starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+  return starts;
+}
+
+/// A walk from a known row leftward, as far as no other walk goes.
+struct Stint {
+  TextWalk walk;
+  u64 last_position;
+};
+
+/// They are numbered: first those from the fragments' ends, and then the inner ones.
+Stint stint_of(const WalkStarts& starts, const Catalog& catalog, u64 number) {
+  const PackedArray ends = starts.fragment_ends.view();
+  const auto [position, row] = number < ends.size()
+                                   ? std::pair<u64, u64>{catalog.fragment(number).end - 1, ends[number]}
+                                   : starts.inner[number - ends.size()];
+  const auto own = std::ranges::lower_bound(starts.inner, std::pair{position, u64{0}});
+  const u64 fragment_start = catalog.fragment(catalog.fragment_at(position)).start;
+  return {{row, position, position + 1, nullptr},
+          std::max(fragment_start, own == starts.inner.begin() ? 0 : std::prev(own)->first + 1)};
+}
+
+}  // namespace
+
+WalkStarts find_walk_starts(const Sections& sections, const Workers& workers) {
+  constexpr u64 kTasksPerThread = 16;
+  return {find_fragment_ends(sections),
+          find_inner_starts(sections, 2 * kWalksPerTask * kTasksPerThread * workers.threads())};
+}
+
+void write_text_rows(const WalkStarts& starts, IndexImage& image, const Workers& workers) {
   Parameters& parameters = image.parameters();
   // They take a hundredth of the room that the runs do, or less.
   constexpr u64 kRunsPerRow = 128;
@@ -33,32 +83,26 @@ void write_text_rows(const PackedVector& fragment_ends, IndexImage& image, const
       std::max(kLeastSpacing, forward_length(parameters.text_length) / divide_up(parameters.bwt_runs, kRunsPerRow)));
   PackedVector& rows = image.put_positions(Section::kTextRows, TextRows::count(parameters));
   const TextStructures structures(image.sections());
-  const Catalog& catalog = structures.catalog;
+  for (u64 number = 0; number < parameters.fragments; ++number) rows.set(number, starts.fragment_ends.view()[number]);
 
   std::mutex rows_lock;
-  const u64 group = std::clamp<u64>(divide_up(parameters.fragments, workers.threads()), 1, kTextWalksSideBySide);
-  workers.run_ranges("sampling the text", parameters.fragments, group, [&](u64 begin, u64 end) {
+  const u64 count = parameters.fragments + starts.inner.size();
+  workers.run_ranges("sampling the text", count, kWalksPerTask, [&](u64 begin, u64 end) {
+    std::vector<Stint> stints;
+    for (u64 number = begin; number < end; ++number) stints.push_back(stint_of(starts, structures.catalog, number));
     std::vector<TextWalk> walks;
-    std::vector<u64> starts;
-    std::unique_lock lock(rows_lock);
-    for (u64 number = begin; number < end; ++number) {
-      const Catalog::Fragment fragment = catalog.fragment(number);
-      rows.set(number, fragment_ends.view()[number]);
-      walks.push_back({fragment_ends.view()[number], fragment.end - 1, fragment.end, nullptr});
-      starts.push_back(fragment.start);
-    }
     while (true) {
-      for (u64 i = walks.size(); i-- > 0;) {
-        walks[i].stop = (walks[i].stop - 1) / spacing * spacing;
-        if (walks[i].stop >= starts[i]) continue;
-        walks.erase(walks.begin() + static_cast<i64>(i));
-        starts.erase(starts.begin() + static_cast<i64>(i));
-      }
-      if (walks.empty()) return;
-      lock.unlock();
+      for (Stint& stint : stints) stint.walk.stop = (stint.walk.stop - 1) / spacing * spacing;
+      std::erase_if(stints, [](const Stint& stint) { return stint.walk.stop < stint.last_position; });
+      if (stints.empty()) return;
+      walks.resize(stints.size());
+      std::ranges::transform(stints, walks.begin(), &Stint::walk);
       walk_text(structures, walks);
-      lock.lock();
-      for (const TextWalk& walk : walks) rows.set(parameters.fragments + walk.position / spacing, walk.row);
+      const std::lock_guard guard(rows_lock);
+      for (u64 i = 0; i < walks.size(); ++i) {
+        stints[i].walk = walks[i];
+        rows.set(parameters.fragments + walks[i].position / spacing, walks[i].row);
+      }
     }
   });
 }

@@ -52,9 +52,16 @@ struct DugNode {
 /// From each node with its marks and narrowings. The few that would widen the fields of all are closed.
 void write_tunnels(const Replay<const DugNode&, std::span<const DugMark>>& nodes, IndexImage& image);
 
-/// The row of each forward fragment's last base. Needs the samples.
-PackedVector find_fragment_ends(const Sections& sections);
+/// Rows of T's forward strand that walks can start from.
+struct WalkStarts {
+  /// Of each fragment's last base.
+  PackedVector fragment_ends;
+  /// Enough more to share out even one long fragment: their positions, which rise, and the rows.
+  std::vector<std::pair<u64, u64>> inner;
+};
+/// Needs the samples.
+WalkStarts find_walk_starts(const Sections& sections, const Workers& workers);
 /// Walks all of T's forward strand. Needs the tunnels, and no longer the samples.
-void write_text_rows(const PackedVector& fragment_ends, IndexImage& image, const Workers& workers);
+void write_text_rows(const WalkStarts& starts, IndexImage& image, const Workers& workers);
 
 }  // namespace tseed

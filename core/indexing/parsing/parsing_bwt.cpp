@@ -59,7 +59,7 @@ class ParsingBwtSource final : public BwtSource {
   ParsingBwtSource(const BuildOptions& options, const Means& means)
       : options_(options), means_(means), parse_(std::make_unique<Spool<PhraseId>>(means.scratch_directory)) {}
 
-  void add_text(const Phrases& phrases, u64 offset, bool is_reference, const MapBuilder& map) override {
+  void add_text(Phrases phrases, u64 offset, bool is_reference, const MapBuilder& map) override {
     std::vector<u64> places(phrases.size());
     means_.workers.run_ranges(nullptr, phrases.size(), 1 << 12, [&](u64 begin, u64 end) {
       MapBuilder::Cursor cursor(map, offset + phrases[begin].start);
@@ -70,26 +70,13 @@ class ParsingBwtSource final : public BwtSource {
         places[i] = has_separator(phrase) ? start + 1 : cursor.signature(start, start + phrase.length) | 1;
       }
     });
-    constexpr u64 kAhead = 8;
-    PhraseId symbol = 0;
-    for (u64 i = 0; i < phrases.size(); ++i) {
-      const Phrase phrase = phrases[i];
-      // Where a haplotype follows an earlier one, its symbols come in the order that they were numbered.
-      ++symbol;
-      const bool has_next_phrase =
-          symbol < places_.size() && dictionary_.is(phrase_of_[symbol], phrases.bases(), phrase);
-      if (symbol >= places_.size() && i + kAhead < phrases.size()) {
-        dictionary_.prefetch_slot(phrases.hash(i + kAhead));
-        symbols_.prefetch_slot(symbol_hash(phrases.hash(i + kAhead), places[i + kAhead]));
-      }
-      const PhraseId id =
-          has_next_phrase ? phrase_of_[symbol] : dictionary_.intern(phrases.bases(), phrase, phrases.hash(i));
-      if (id == symbol_counts_.size()) symbol_counts_.push_back(0);
-      const bool is_mixed = !is_reference && symbol_counts_[id] > options_.crowded_phrase && !has_separator(phrase);
-      const u64 place = is_mixed ? kAnyPlace : places[i];
-      if (!has_next_phrase || places_[symbol] != place) symbol = intern_symbol(id, place, phrases.hash(i));
-      parse_->push_back(symbol);
-    }
+    batch_ = Batch{std::move(phrases), std::move(places), is_reference};
+    numbering_ = means_.workers.start([this] { number_symbols(*batch_); });
+  }
+
+  void settle() override {
+    if (numbering_.valid()) numbering_.get();
+    batch_.reset();
   }
 
   [[nodiscard]] u64 scratch_bytes() const override { return parse_->size() * sizeof(PhraseId); }
@@ -119,8 +106,39 @@ class ParsingBwtSource final : public BwtSource {
   /// The place of a mixed symbol. No other is 0.
   static constexpr u64 kAnyPlace = 0;
 
+  struct Batch {
+    Phrases phrases;
+    std::vector<u64> places;
+    bool is_reference;
+  };
+
   static bool has_separator(const Phrase& phrase) { return phrase.starts_with_separator || phrase.ends_with_separator; }
   static u64 symbol_hash(u64 phrase_hash, u64 place) { return phrase_hash ^ ((place * kHashMultiplier) >> 32); }
+
+  /// Numbers are given in the text's order, so this is work for one thread.
+  void number_symbols(const Batch& batch) {
+    const auto& [phrases, places, is_reference] = batch;
+    constexpr u64 kAhead = 8;
+    PhraseId symbol = 0;
+    for (u64 i = 0; i < phrases.size(); ++i) {
+      const Phrase phrase = phrases[i];
+      // Where a haplotype follows an earlier one, its symbols come in the order that they were numbered.
+      ++symbol;
+      const bool has_next_phrase =
+          symbol < places_.size() && dictionary_.is(phrase_of_[symbol], phrases.bases(), phrase);
+      if (symbol >= places_.size() && i + kAhead < phrases.size()) {
+        dictionary_.prefetch_slot(phrases.hash(i + kAhead));
+        symbols_.prefetch_slot(symbol_hash(phrases.hash(i + kAhead), places[i + kAhead]));
+      }
+      const PhraseId id =
+          has_next_phrase ? phrase_of_[symbol] : dictionary_.intern(phrases.bases(), phrase, phrases.hash(i));
+      if (id == symbol_counts_.size()) symbol_counts_.push_back(0);
+      const bool is_mixed = !is_reference && symbol_counts_[id] > options_.crowded_phrase && !has_separator(phrase);
+      const u64 place = is_mixed ? kAnyPlace : places[i];
+      if (!has_next_phrase || places_[symbol] != place) symbol = intern_symbol(id, place, phrases.hash(i));
+      parse_->push_back(symbol);
+    }
+  }
 
   PhraseId intern_symbol(PhraseId phrase, u64 place, u64 phrase_hash) {
     const PhraseId symbol = symbols_.number(symbol_hash(phrase_hash, place), [&](PhraseId known) {
@@ -203,6 +221,9 @@ class ParsingBwtSource final : public BwtSource {
   GrowingArray<u64> places_;
   /// Of the forward strand.
   std::unique_ptr<Spool<PhraseId>> parse_;
+  std::optional<Batch> batch_;
+  /// Last, so that its work ends before anything that it uses is destroyed.
+  std::future<void> numbering_;
 };
 
 }  // namespace

@@ -29,7 +29,7 @@ inline i64 advance_of(const Phrase& phrase) {
 /// The phrase owns the rows at offsets 1 to this, inclusive.
 inline i64 last_owned_offset(const Phrase& phrase) { return advance_of(phrase) - (phrase.ends_with_separator ? 1 : 0); }
 
-/// The phrases of a text that starts and ends with a separator. The text must outlive them.
+/// The phrases of a text that starts and ends with a separator. Only text() needs that text to last.
 class Phrases {
  public:
   /// One window in about `spacing` is a trigger.

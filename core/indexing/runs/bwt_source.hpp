@@ -16,7 +16,10 @@ class BwtSource {
   virtual ~BwtSource() = default;
 
   /// The phrases' text starts at `offset` in T, with the separator that ended the text before. It has been mapped.
-  virtual void add_text(const Phrases& phrases, u64 offset, bool is_reference, const MapBuilder& map) = 0;
+  /// Part of the work may go on while the caller reads more, but that part needs neither the text nor the map.
+  virtual void add_text(Phrases phrases, u64 offset, bool is_reference, const MapBuilder& map) = 0;
+  /// Ends that work, frees its memory and throws its failure. Call it before any of the other functions.
+  virtual void settle() {}
 
   /// What it has written to temporary files so far.
   [[nodiscard]] virtual u64 scratch_bytes() const { return 0; }

@@ -8,7 +8,7 @@ namespace {
 
 class PlainBwtSource final : public BwtSource {
  public:
-  void add_text(const Phrases& phrases, u64 /*offset*/, bool /*is_reference*/, const MapBuilder& /*map*/) override {
+  void add_text(Phrases phrases, u64 /*offset*/, bool /*is_reference*/, const MapBuilder& /*map*/) override {
     text_.append(phrases.text().substr(1));
   }
 

@@ -35,19 +35,21 @@ void build_presence_filter(const RunStore& runs, u64 bits_per_kmer, IndexImage& 
 void build_locus_breaks(const RunStore& runs, IndexImage& image, const Workers& workers) {
   const Parameters& parameters = image.parameters();
   const u64 bits = kRepeatFilterBits * runs.count(RunStore::Part::kRepeats);
-  build_filter(runs, RunStore::Part::kRepeats, image.put_records<u64>(Section::kRepeatFilter, bits / 64 + 1),
-               parameters.context_length, workers);
-
+  const std::span<u64> repeats = image.put_records<u64>(Section::kRepeatFilter, bits / 64 + 1);
   const u64 count = runs.count(RunStore::Part::kBreaks);
   RankIndexWriter rows(image, Section::kBreakBuckets, count, parameters.rows());
   PackedVector& entries = image.put(Section::kBreakPositions, count, parameters.position_bits + parameters.reach_bits);
-  RunStore::Reader reader(runs);
-  for (u64 slice = 0, next = 0; slice < runs.slice_count(); ++slice) {
-    for (const StoredBreak& found : reader.breaks(slice)) {
-      rows.add(found.row);
-      entries.set(next++, (found.position.value << parameters.reach_bits) | LocusBreaks::code_of(found.reach));
+  std::future<void> listing = workers.start([&] {
+    RunStore::Reader reader(runs);
+    for (u64 slice = 0, next = 0; slice < runs.slice_count(); ++slice) {
+      for (const StoredBreak& found : reader.breaks(slice)) {
+        rows.add(found.row);
+        entries.set(next++, (found.position.value << parameters.reach_bits) | LocusBreaks::code_of(found.reach));
+      }
     }
-  }
+  });
+  build_filter(runs, RunStore::Part::kRepeats, repeats, parameters.context_length, workers);
+  listing.get();
   rows.finish();
 }
 

@@ -35,14 +35,17 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
   runs.reset();
 
   write_kmer_table(image, means.workers);
-  const PackedVector fragment_ends = find_fragment_ends(image.sections());
+  const WalkStarts walk_starts = find_walk_starts(image.sections(), means.workers);
   write_out(Section::kSampledRuns, Section::kPhiShifts);
   build_tunnels(image, means);
   write_out(Section::kKmerIntervals, Section::kKmerToeholds);
-  write_text_rows(fragment_ends, image, means.workers);
+  write_text_rows(walk_starts, image, means.workers);
   write_out(Section::kRunBlocks, Section::kSpanRanks);
   write_out(Section::kNodes, Section::kMarks);
+  // Most of the file has just been written, and the wait for the disk needs no processor.
+  std::future<void> syncing = means.workers.start([&] { output.sync(); });
   write_minimizers(image, means.workers);
+  syncing.get();
   writer.finish(image.sections());
 }
 

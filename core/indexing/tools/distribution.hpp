@@ -28,6 +28,8 @@ class Distribution {
   static u64 least_bytes(u64 all_bytes);
   /// For the sorting of a bin of the usual size, and what its user makes of it.
   static constexpr u64 kBytesPerThread = u64{8} << 20;
+  /// The making of the items is cut so finely that threads wait little for the last task.
+  static constexpr u64 kTasksPerThread = 64;
 
   /// make(begin, end, cells, emit) must call emit(cell, item) for the items in those cells that come from some of
   /// `source_count` sources. use(bin, its sorted items, the thread's number) is called once for each bin.
@@ -77,7 +79,7 @@ class Distribution {
       std::copy_n(&own.items[bin * kHeld], count, out + at);
     };
     const Range cells{static_cast<i64>(first_cells_[first]), static_cast<i64>(first_cells_[end])};
-    const u64 tasks = std::min(source_count, u64{16} * workers.threads());
+    const u64 tasks = std::min(source_count, kTasksPerThread * workers.threads());
     workers.run_numbered(nullptr, tasks, [&](u64 task, u32 thread) {
       Held& own = held[thread];
       own.items.resize(filled.size() * kHeld);
@@ -105,7 +107,7 @@ class Distribution {
 template <class Make>
 std::vector<u64> count_cells(u64 cell_count, u64 source_count, const Workers& workers, Make make) {
   std::vector<std::vector<u64>> counts(workers.threads());
-  const u64 tasks = std::min(source_count, u64{16} * workers.threads());
+  const u64 tasks = std::min(source_count, Distribution::kTasksPerThread * workers.threads());
   counts[0].resize(cell_count);
   workers.run_numbered(nullptr, tasks, [&](u64 task, u32 thread) {
     counts[thread].resize(cell_count);
