@@ -9,6 +9,14 @@
 
 namespace tseed {
 
+/// A row with its position.
+struct LocatedRow {
+  u64 row;
+  TextPos position;
+
+  bool operator==(const LocatedRow&) const = default;
+};
+
 /// The r-index's suffix-array samples, thinned as in the sr-index (Cobas, Gagie and Navarro, 2021).
 ///
 /// The first row of any maximal run is at most `sample_spacing` LF steps from a sampled one, or from the start of its
@@ -35,11 +43,14 @@ class Samples {
   /// By the number of such rows above it.
   [[nodiscard]] TextPos fragment_head(u64 number) const { return {fragment_heads_[number]}; }
 
+  /// The position of a run's first row, if it is stored.
+  [[nodiscard]] std::optional<TextPos> sample_of(u64 run) const {
+    return sampled_[run] ? std::optional(TextPos{positions_[sampled_.rank(run)]}) : std::nullopt;
+  }
   /// The position of a row whose image is given, if it is stored.
   [[nodiscard]] std::optional<TextPos> sample_of(const RunTable& runs, u64 row, RunTable::Image image) const {
     if (image.letter == kNoBase) return fragment_head(runs, row);
-    if (image.run == RunTable::kInside || !sampled_[image.run]) return std::nullopt;
-    return TextPos{positions_[sampled_.rank(image.run)]};
+    return image.run == RunTable::kInside ? std::nullopt : sample_of(image.run);
   }
 
   /// The position of any row, by LF steps to a sample. It is quick only for the rows named above.

@@ -10,12 +10,6 @@
 
 namespace tseed {
 
-/// A row with its position.
-struct LocatedRow {
-  u64 row;
-  TextPos position;
-};
-
 /// Walks down from start_of(i) by phi, for each i below `count`. It calls visit(i, steps, position) for that row and
 /// each one after, until that returns false. The walks take turns, so that their accesses overlap.
 template <class StartOf, class Visit>

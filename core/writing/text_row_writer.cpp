@@ -28,22 +28,24 @@ PackedVector find_fragment_ends(const Sections& sections) {
   return ends;
 }
 
+u64 position_of(const LocatedRow& start) { return start.position.value; }
+
 /// The first sampled run of some evenly spread blocks. About half of them lie on the forward strand.
-std::vector<std::pair<u64, u64>> find_inner_starts(const Sections& sections, u64 blocks) {
+std::vector<LocatedRow> find_inner_starts(const Sections& sections, u64 blocks) {
   const RunTable runs(sections);
   const Samples samples(sections, runs);
-  std::vector<std::pair<u64, u64>> starts;
+  std::vector<LocatedRow> starts;
   for (u64 row = 0; row < runs.row_count(); row += divide_up(runs.row_count(), blocks)) {
     const RunTable::Spot spot = runs.locate(row);
-    const u64 first_run = runs.first_run(spot.block);
-    u32 run = 0;
-    while (run < RunBlock::kRuns && !samples.sampled()[first_run + run]) ++run;
-    if (run == RunBlock::kRuns) continue;
-    const u64 position = samples.positions()[samples.sampled().rank(first_run + run)];
-    if (position < forward_length(sections.parameters.text_length))
-      starts.emplace_back(position, row - spot.offset + spot.block->bounds[run]);
+    for (u32 run = 0; run < RunBlock::kRuns; ++run) {
+      const std::optional<TextPos> position = samples.sample_of(runs.first_run(spot.block) + run);
+      if (!position) continue;
+      if (position->value < forward_length(sections.parameters.text_length))
+        starts.push_back({row - spot.offset + spot.block->bounds[run], *position});
+      break;
+    }
   }
-  std::ranges::sort(starts);
+  std::ranges::sort(starts, {}, position_of);
   starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
   return starts;
 }
@@ -57,13 +59,13 @@ struct Stint {
 /// They are numbered: first those from the fragments' ends, and then the inner ones.
 Stint stint_of(const WalkStarts& starts, const Catalog& catalog, u64 number) {
   const PackedArray ends = starts.fragment_ends.view();
-  const auto [position, row] = number < ends.size()
-                                   ? std::pair<u64, u64>{catalog.fragment(number).end - 1, ends[number]}
-                                   : starts.inner[number - ends.size()];
-  const auto own = std::ranges::lower_bound(starts.inner, std::pair{position, u64{0}});
+  const LocatedRow start = number < ends.size() ? LocatedRow{ends[number], {catalog.fragment(number).end - 1}}
+                                                : starts.inner[number - ends.size()];
+  const u64 position = position_of(start);
+  const auto own = std::ranges::lower_bound(starts.inner, position, {}, position_of);
   const u64 fragment_start = catalog.fragment(catalog.fragment_at(position)).start;
-  return {{row, position, position + 1, nullptr},
-          std::max(fragment_start, own == starts.inner.begin() ? 0 : std::prev(own)->first + 1)};
+  return {{start.row, position, position + 1, nullptr},
+          std::max(fragment_start, own == starts.inner.begin() ? 0 : position_of(*std::prev(own)) + 1)};
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/index/text.hpp"
+#include "core/index/samples.hpp"
 #include "core/index/tunnel_layout.hpp"
 #include "core/support/workers.hpp"
 #include "core/writing/index_image.hpp"
@@ -56,8 +56,8 @@ void write_tunnels(const Replay<const DugNode&, std::span<const DugMark>>& nodes
 struct WalkStarts {
   /// Of each fragment's last base.
   PackedVector fragment_ends;
-  /// Enough more to share out even one long fragment: their positions, which rise, and the rows.
-  std::vector<std::pair<u64, u64>> inner;
+  /// Enough more to share out even one long fragment. Their positions rise.
+  std::vector<LocatedRow> inner;
 };
 /// Needs the samples.
 WalkStarts find_walk_starts(const Sections& sections, const Workers& workers);
