@@ -123,9 +123,9 @@ void Builder::check_means(const Needs& so_far) {
   checked_letters_ = census_.letters();
   if (!collected_) return;
   waiting_letters_ = so_far.waiting_letters;
-  collected_->bwt->settle();
+  const u64 written = collected_->bwt->scratch_bytes();
   try {
-    disks_.require(so_far, collected_->bwt->scratch_bytes());
+    disks_.require(so_far, written);
     if (so_far.least_memory <= means_.memory.limit()) return;
     if (warn_) warn_("the memory limit is too low; the rest of the input is read only to find one that will do");
   } catch (const Error&) {
@@ -157,26 +157,31 @@ void Builder::store_reference() {
 void Builder::flush() {
   if (batch_.size() == 1) return;
   means_.workers.report("reading sequences", census_.letters(), 0);
+  // So that the phrases of two batches are never held at once.
   if (collected_) collected_->bwt->settle();
   Phrases phrases(batch_, options_.phrase_spacing, means_.workers);
-  census_.add_phrases(phrases, !has_reference_);
+  // What mapping a batch needs follows from the reference and the longest sequence, which have been checked.
+  std::future<void> counting = means_.workers.start([&] { census_.add_phrases(phrases, !has_reference_); });
+  if (collected_) map_batch(phrases.bases());
+  counting.get();
   // The needs grow no faster than the letters, and have this much to spare.
   if (census_.letters() > checked_letters_ + checked_letters_ / 32) check_means(needs());
-  if (collected_) {
-    const u64 offset = collected_->catalog.forward_length() - batch_.size();
-    MapBuilder& map = collected_->map;
-    if (!has_reference_) {
-      collected_->reference.add(phrases.bases(), batch_.size());
-      map.add_reference(batch_, offset);
-    } else if (known_map_ != nullptr) {
-      map.copy(*known_map_, offset, offset + batch_.size() - 1);
-    } else {
-      map.add_collection(batch_, batch_sequences_, offset, collected_->image.sections(), means_.workers);
-    }
-    collected_->bwt->add_text(std::move(phrases), offset, !has_reference_, map);
-  }
+  if (collected_) collected_->bwt->add_text(std::move(phrases), batch_offset(), !has_reference_, collected_->map);
   batch_.resize(1);
   batch_sequences_.clear();
+}
+
+void Builder::map_batch(PackedBases bases) {
+  const u64 offset = batch_offset();
+  MapBuilder& map = collected_->map;
+  if (!has_reference_) {
+    collected_->reference.add(bases, batch_.size());
+    map.add_reference(batch_, offset);
+  } else if (known_map_ != nullptr) {
+    map.copy(*known_map_, offset, offset + batch_.size() - 1);
+  } else {
+    map.add_collection(batch_, batch_sequences_, offset, collected_->image.sections(), means_.workers);
+  }
 }
 
 Needs Builder::read_to_end() {

@@ -50,6 +50,9 @@ class Builder {
   void store_reference();
   void fit_batch(u64 letters);
   void flush();
+  void map_batch(PackedBases bases);
+  /// Where the batch starts in T.
+  [[nodiscard]] u64 batch_offset() const { return collected_->catalog.forward_length() - batch_.size(); }
   Needs needs();
   Needs read_to_end();
   void check_means(const Needs& so_far);

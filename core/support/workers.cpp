@@ -8,9 +8,23 @@
 #include "core/support/error.hpp"
 
 namespace tseed {
+namespace {
+
+thread_local bool runs_beside_caller = false;
+
+}  // namespace
 
 void Workers::report(const char* stage, u64 done, u64 total) const {
-  if (stage != nullptr && observer_ && !observer_(stage, done, total)) throw Error(Fault::kCancelled, "cancelled");
+  if (stage == nullptr || !observer_ || runs_beside_caller) return;
+  if (!observer_(stage, done, total)) throw Error(Fault::kCancelled, "cancelled");
+}
+
+std::future<void> Workers::start(const std::function<void()>& task) const {
+  const std::launch when = threads_ > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred;
+  return std::async(when, [task, caller = std::this_thread::get_id()] {
+    runs_beside_caller |= std::this_thread::get_id() != caller;
+    task();
+  });
 }
 
 void Workers::run_numbered(const char* stage, u64 count, const std::function<void(u64, u32)>& task) const {

@@ -36,11 +36,27 @@ class Workers {
     run(stage, divide_up(size, piece), [&](u64 i) { task(i * piece, std::min(size, (i + 1) * piece)); });
   }
 
-  /// Lets a task run beside the caller, or where there is one thread, when the caller asks for its result.
-  /// It must not report. The future waits for a running task when it is destroyed.
-  [[nodiscard]] std::future<void> start(const std::function<void()>& task) const {
-    return std::async(threads_ > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred, task);
+  /// Calls make(i, piece) for each i below `count`, and use(piece) in that order. One thread uses a wave of pieces
+  /// while the others make the next, which has `per_thread` for each thread. make() gets a piece that was used before.
+  template <class Piece, class Make, class Use>
+  void run_in_order(const char* stage, u64 count, u64 per_thread, Make make, Use use) const {
+    const u64 wave = per_thread * threads_;
+    std::vector<Piece> made(wave);
+    std::vector<Piece> waiting(wave);
+    for (u64 first = 0, waiting_count = 0; first < count || waiting_count > 0; made.swap(waiting)) {
+      report(stage, first, count);
+      const u64 made_count = std::min(wave, count - first);
+      run(nullptr, 1 + made_count, [&](u64 task) {
+        if (task > 0) return make(first + task - 1, made[task - 1]);
+        for (u64 i = 0; i < waiting_count; ++i) use(waiting[i]);
+      });
+      first += waiting_count = made_count;
+    }
   }
+
+  /// Lets a task run beside the caller, or where there is one thread, when the caller asks for its result.
+  /// Beside the caller, its reports are dropped. The future waits for a running task when it is destroyed.
+  [[nodiscard]] std::future<void> start(const std::function<void()>& task) const;
 
   /// Sorts in place: splits at medians until every thread has pieces, then sorts the pieces.
   template <class T, class Less>

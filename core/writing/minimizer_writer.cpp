@@ -48,33 +48,23 @@ void write_minimizers(IndexImage& image, const Workers& workers) {
     return old != 0 && old != value;
   };
 
-  using Pieces = std::vector<std::vector<Minimizer>>;
-  const auto insert_all = [&](const Pieces& pieces) {
-    for (const auto& piece : pieces) {
-      constexpr u64 kAhead = 16;
-      for (u64 i = 0; i < piece.size(); ++i) {
-        if (i + kAhead < piece.size()) minimizers.prefetch_slots(piece[i + kAhead]);
-        // The first copy of a repeated minimizer is the one that its own slot leads to.
-        if (insert(piece[i])) insert(minimizers.widened(catalog.reference(), piece[i]));
-      }
-    }
-  };
-
-  // They go in in the reference's order, so that the table is always the same. One thread sees to that, while the
-  // others find the next ones.
+  // They go in in the reference's order, so that the table is always the same.
   constexpr i64 kPiece = 1 << 14;
-  Pieces found(u64{8} * workers.threads());
-  Pieces waiting(found.size());
-  for (i64 start = 1; start < length / 2; start += kPiece * std::ssize(found)) {
-    workers.report("listing minimizers", start, length / 2);
-    workers.run(nullptr, 1 + found.size(), [&](u64 task) {
-      if (task == 0) return insert_all(waiting);
-      const i64 begin = start + static_cast<i64>(task - 1) * kPiece;
-      found[task - 1] = minimizers_of(catalog, minimizers, begin, std::min(begin + kPiece, length / 2));
-    });
-    found.swap(waiting);
-  }
-  insert_all(waiting);
+  constexpr u64 kPiecesPerThread = 8;
+  workers.run_in_order<std::vector<Minimizer>>(
+      "listing minimizers", divide_up(length / 2 - 1, kPiece), kPiecesPerThread,
+      [&](i64 number, std::vector<Minimizer>& piece) {
+        const i64 begin = 1 + number * kPiece;
+        piece = minimizers_of(catalog, minimizers, begin, std::min(begin + kPiece, length / 2));
+      },
+      [&](const std::vector<Minimizer>& piece) {
+        constexpr u64 kAhead = 16;
+        for (u64 i = 0; i < piece.size(); ++i) {
+          if (i + kAhead < piece.size()) minimizers.prefetch_slots(piece[i + kAhead]);
+          // The first copy of a repeated minimizer is the one that its own slot leads to.
+          if (insert(piece[i])) insert(minimizers.widened(catalog.reference(), piece[i]));
+        }
+      });
 }
 
 }  // namespace tseed

@@ -39,9 +39,12 @@ std::string reverse_complement(std::string_view text) {
   return reversed;
 }
 
-std::vector<u64> pack_text(std::string_view text) {
+std::vector<u64> pack_text(std::string_view text, const Workers& workers) {
   std::vector<u64> words(PackedBases::padded_words(text.size()));
-  pack_kernel()({reinterpret_cast<const u8*>(text.data()), text.size()}, Encoding::kAscii, &words[1]);
+  workers.run_ranges(nullptr, text.size(), u64{kBasesPerWord} << 15, [&](u64 begin, u64 end) {
+    pack_kernel()({reinterpret_cast<const u8*>(&text[begin]), end - begin}, Encoding::kAscii,
+                  &words[1 + begin / kBasesPerWord]);
+  });
   return words;
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/index/catalog.hpp"
+#include "core/support/workers.hpp"
 
 namespace tseed {
 
@@ -17,7 +18,7 @@ inline u8 base_of(char symbol) { return kAsciiToBase[static_cast<u8>(symbol)]; }
 std::string reverse_complement(std::string_view text);
 
 /// The words of a PackedBases. A separator is packed as A.
-std::vector<u64> pack_text(std::string_view text);
+std::vector<u64> pack_text(std::string_view text, const Workers& workers);
 
 /// Calls visit(start, end) for each fragment of a text that starts and ends with a separator.
 template <class Visit>

@@ -6,10 +6,9 @@
 #include <tuple>
 
 #include "core/index/reference_map.hpp"
+#include "core/indexing/means.hpp"
 #include "core/indexing/parsing/numbering.hpp"
-#include "core/indexing/planning/memory_budget.hpp"
 #include "core/indexing/tools/slice_file.hpp"
-#include "core/support/workers.hpp"
 
 namespace tseed {
 
@@ -43,9 +42,9 @@ class Occurrences {
     bool is_sole_symbol = true;
   };
 
-  /// The file holds ParseRuns.
+  /// The file holds ParseRuns. Several threads call `meaning_of`.
   Occurrences(const SliceFile& runs, u64 phrase_count, const std::function<Meaning(PhraseId)>& meaning_of,
-              const MemoryBudget& memory);
+              const Means& means);
 
   /// Notes where each run lies in R, given the length of each phrase, so that its suffixes need not ask the map.
   void find_loci(const std::function<u64(PhraseId)>& length_of, const ReferenceMap& map, const Workers& workers);

@@ -84,7 +84,7 @@ class Level {
     std::optional<SliceFile> next_runs(means_.scratch_directory);
     sort_next_level(*next_runs);
     const Occurrences occurrences(
-        *next_runs, phrases_.size(), [](PhraseId symbol) { return Occurrences::Meaning{symbol}; }, means_.memory);
+        *next_runs, phrases_.size(), [](PhraseId symbol) { return Occurrences::Meaning{symbol}; }, means_);
     next_runs.reset();
 
     const u32 shift = 32 + bits_for(parse_.ranks.size()) -

@@ -60,6 +60,7 @@ class ParsingBwtSource final : public BwtSource {
       : options_(options), means_(means), parse_(std::make_unique<Spool<PhraseId>>(means.scratch_directory)) {}
 
   void add_text(Phrases phrases, u64 offset, bool is_reference, const MapBuilder& map) override {
+    settle();
     std::vector<u64> places(phrases.size());
     means_.workers.run_ranges(nullptr, phrases.size(), 1 << 12, [&](u64 begin, u64 end) {
       MapBuilder::Cursor cursor(map, offset + phrases[begin].start);
@@ -79,9 +80,13 @@ class ParsingBwtSource final : public BwtSource {
     batch_.reset();
   }
 
-  [[nodiscard]] u64 scratch_bytes() const override { return parse_->size() * sizeof(PhraseId); }
+  [[nodiscard]] u64 scratch_bytes() override {
+    settle();
+    return parse_->size() * sizeof(PhraseId);
+  }
 
   void write_rows(const ReferenceMap& map, RunStore& store) override {
+    settle();
     dictionary_.seal(means_.workers);
     symbols_.seal();
     Occurrences occurrences = list_occurrences();
@@ -205,7 +210,7 @@ class ParsingBwtSource final : public BwtSource {
       const u64 forward = symbol - (symbol < symbols_.size() ? 0 : symbols_.size());
       return Occurrences::Meaning{phrase_of(symbol), is_mixed[forward] != 0, is_sole[forward] != 0};
     };
-    Occurrences occurrences(runs, dictionary_.size(), meaning_of, means_.memory);
+    Occurrences occurrences(runs, dictionary_.size(), meaning_of, means_);
     phrase_of_.release();
     return occurrences;
   }

@@ -42,7 +42,8 @@ std::vector<u64> find_cuts(std::string_view text, PackedBases bases, i64 begin, 
 
 u64 hash_bytes(const void* data, u64 bytes) { return XXH3_64bits(data, bytes); }
 
-Phrases::Phrases(std::string_view text, u64 spacing, const Workers& workers) : text_(text), words_(pack_text(text)) {
+Phrases::Phrases(std::string_view text, u64 spacing, const Workers& workers)
+    : text_(text), words_(pack_text(text, workers)) {
   constexpr u64 kScannedPiece = 1 << 18;
   std::vector<std::vector<u64>> pieces(divide_up(text.size(), kScannedPiece));
   workers.run_ranges(nullptr, text.size(), kScannedPiece, [&](u64 begin, u64 end) {

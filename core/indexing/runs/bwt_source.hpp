@@ -18,11 +18,11 @@ class BwtSource {
   /// The phrases' text starts at `offset` in T, with the separator that ended the text before. It has been mapped.
   /// Part of the work may go on while the caller reads more, but that part needs neither the text nor the map.
   virtual void add_text(Phrases phrases, u64 offset, bool is_reference, const MapBuilder& map) = 0;
-  /// Ends that work, frees its memory and throws its failure. Call it before any of the other functions.
+  /// Ends that work, frees its memory and throws its failure. The other functions start with this.
   virtual void settle() {}
 
   /// What it has written to temporary files so far.
-  [[nodiscard]] virtual u64 scratch_bytes() const { return 0; }
+  [[nodiscard]] virtual u64 scratch_bytes() { return 0; }
 
   /// Writes every row, in order. A block with the letter kNoBase has one row.
   virtual void write_rows(const ReferenceMap& map, RunStore& store) = 0;

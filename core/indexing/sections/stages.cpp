@@ -11,41 +11,61 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
   options.choose_for_runs(runs->count(Part::kKmers), parameters);
   image.set_allocation_check([&](u64 bytes) { means.memory.require(bytes); });
   IndexWriter writer(output, means.workers);
-  const auto write_out = [&](Section first, Section last) {
-    for (Section section = first; section <= last; section = next_section(section)) {
+  const auto write = [&](Section first, Section last) {
+    for (Section section = first; section <= last; section = next_section(section))
       writer.add(section, image.sections()[section]);
-      image.borrow(section, {});
-    }
+  };
+  const auto forget = [&](Section first, Section last) {
+    for (Section section = first; section <= last; section = next_section(section)) image.borrow(section, {});
+  };
+  const auto write_out = [&](Section first, Section last) {
+    write(first, last);
+    forget(first, last);
+  };
+  // Closing a large file waits for the disk. One thread has to wait all the same, and so frees the space at once.
+  std::vector<std::future<void>> freeing;
+  const auto discard = [&](Part part) {
+    if (means.workers.threads() == 1) return runs->free(part);
+    freeing.push_back(means.workers.start([&runs, part] { runs->free(part); }));
   };
 
   build_presence_filter(*runs, options.filter_bits(parameters), image, means.workers);
-  runs->free(Part::kKmers);
+  discard(Part::kKmers);
   write_out(Section::kPresenceFilter, Section::kPresenceFilter);
   build_locus_breaks(*runs, image, means.workers);
-  runs->free(Part::kRepeats);
-  runs->free(Part::kBreaks);
+  discard(Part::kRepeats);
+  discard(Part::kBreaks);
   write_out(Section::kBreakBuckets, Section::kRepeatFilter);
   build_phi(*runs, options, image, means);
-  runs->free(Part::kTails);
+  discard(Part::kTails);
   {
     const PackedVector is_kept = choose_samples(*runs, options, parameters, means);
     build_run_table(*runs, image, means.workers);
     build_samples(*runs, is_kept.view(), image, means.workers);
   }
-  runs.reset();
+  discard(Part::kLengths);
+  discard(Part::kHeads);
 
   write_kmer_table(image, means.workers);
   const WalkStarts walk_starts = find_walk_starts(image.sections(), means.workers);
+  for (std::future<void>& part : freeing) part.get();
+  runs.reset();
   write_out(Section::kSampledRuns, Section::kPhiShifts);
+
+  // The largest sections are written beside the stages that still read them.
+  std::future<void> writing = means.workers.start([&] {
+    write(Section::kKmerIntervals, Section::kKmerToeholds);
+    write(Section::kRunBlocks, Section::kSpanRanks);
+  });
   build_tunnels(image, means);
-  write_out(Section::kKmerIntervals, Section::kKmerToeholds);
+  writing.get();
+  forget(Section::kKmerIntervals, Section::kKmerToeholds);
+  writing = means.workers.start([&] { write(Section::kNodes, Section::kMarks); });
   write_text_rows(walk_starts, image, means.workers);
-  write_out(Section::kRunBlocks, Section::kSpanRanks);
-  write_out(Section::kNodes, Section::kMarks);
-  // Most of the file has just been written, and the wait for the disk needs no processor.
-  std::future<void> syncing = means.workers.start([&] { output.sync(); });
+  writing.get();
+  forget(Section::kRunBlocks, Section::kSpanRanks);
+  forget(Section::kNodes, Section::kMarks);
   write_minimizers(image, means.workers);
-  syncing.get();
   writer.finish(image.sections());
 }
 

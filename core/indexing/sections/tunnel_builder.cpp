@@ -217,22 +217,19 @@ class Digger {
 
 void build_tunnels(IndexImage& image, const Means& means) {
   Spool<Spooled> spool(means.scratch_directory);
-  {
-    const u64 nodes = divide_up(image.parameters().reference_length, image.parameters().stride);
-    constexpr u64 kNodesPerPiece = 1 << 11;
-    std::vector<std::vector<Spooled>> pieces(u64{32} * means.workers.threads());
-    for (u64 start = 0; start < nodes; start += kNodesPerPiece * pieces.size()) {
-      means.workers.report("digging tunnels", start, nodes);
-      means.workers.run(nullptr, pieces.size(), [&](u64 i) {
-        const u64 end = std::min(nodes, start + (i + 1) * kNodesPerPiece);
-        pieces[i].clear();
+  const u64 nodes = divide_up(image.parameters().reference_length, image.parameters().stride);
+  constexpr u64 kNodesPerPiece = 1 << 11;
+  constexpr u64 kPiecesPerThread = 16;
+  means.workers.run_in_order<std::vector<Spooled>>(
+      "digging tunnels", divide_up(nodes, kNodesPerPiece), kPiecesPerThread,
+      [&](u64 number, std::vector<Spooled>& piece) {
+        const u64 end = std::min(nodes, (number + 1) * kNodesPerPiece);
+        piece.clear();
         Digger digger(image.sections());
-        for (u64 node = start + i * kNodesPerPiece; node < end; node += kNodesSideBySide)
-          digger.dig(node, std::min(end, node + kNodesSideBySide), pieces[i]);
-      });
-      for (const std::vector<Spooled>& piece : pieces) spool.append(piece);
-    }
-  }
+        for (u64 node = number * kNodesPerPiece; node < end; node += kNodesSideBySide)
+          digger.dig(node, std::min(end, node + kNodesSideBySide), piece);
+      },
+      [&](const std::vector<Spooled>& piece) { spool.append(piece); });
   write_tunnels(
       [&](const auto& add) {
         std::vector<DugMark> marks;
