@@ -71,10 +71,10 @@ def measure(command: Command, output: Path = Path(os.devnull), settings: dict[st
     return Cost(seconds, usage.ru_maxrss * 1024 / 1e6, max(scratch) / 1e6)
 
 
-def side_by_side(commands: Sequence[Command]) -> Cost:
+def side_by_side(commands: Sequence[Command], outputs: Sequence[Path]) -> Cost:
     """The time for each, when all run at once. What that loses against one alone, no threads can win back."""
     with ThreadPoolExecutor(len(commands)) as pool:
-        costs = list(pool.map(measure, commands))
+        costs = list(pool.map(measure, commands, outputs))
     return Cost(statistics.mean(cost.seconds for cost in costs) / len(costs), sum(cost.megabytes for cost in costs))
 
 

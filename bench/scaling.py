@@ -20,21 +20,25 @@ def compressed(program: str, path: Path) -> Path:
 
 def shared_out(setup: Setup, label: str, command: Command, folder: Path) -> list[str]:
     """Of two files' stages, the larger share is given."""
-    stats, shares = folder / "stats.json", list[dict[str, float]]()
+    stats = folder / "stats.json"
 
-    def on_two_threads() -> Cost:
-        cost = measure([*command, "-t2", "--stats", stats], folder / "out")
-        shares.append(json.loads(stats.read_text())["serial_shares"])
-        return cost
+    def shares_into_a_file() -> dict[str, float]:
+        measure([*command, "-t2", "--stats", stats], folder / "out")
+        return dict(json.loads(stats.read_text())["serial_shares"])
 
     def share_into_a_pipe() -> float:
         subprocess.run([*command, "-t2", "--stats", stats], check=True, capture_output=True)
         return float(json.loads(stats.read_text())["serial_shares"]["writing"])
 
-    race = Race(label, {"-t 2": on_two_threads, "-t 1": partial(measure, command, folder / "out")}, setup.rounds)
+    race = Race(label, {"-t 1": partial(measure, command, folder / "out"),
+                        "-t 2": partial(measure, [*command, "-t2"], folder / "out"),
+                        "two": partial(side_by_side, [command, command], [folder / "out", folder / "out2"])},
+                setup.rounds)
+    shares = [shares_into_a_file() for _ in range(setup.rounds)]
     medians = {stage: statistics.median(max(one.get(stage, 0), one.get(f"{stage}_mates", 0)) for one in shares)
                for stage in STAGES if stage in shares[0]}
-    return [label, race.cell("-t 1"), *(f"{100 * medians[stage]:.1f}" if stage in medians else "-" for stage in STAGES),
+    return [label, race.cell("-t 2", -1), race.cell("two", -1),
+            *(f"{100 * medians[stage]:.1f}" if stage in medians else "-" for stage in STAGES),
             f"{100 * statistics.median(share_into_a_pipe() for _ in range(setup.rounds)):.1f}"]
 
 
@@ -48,8 +52,8 @@ def threads(setup: Setup, sets: list[str]) -> str:
                               *(compressed("gzip", path) for path in pair_files(folder))],
             "`seed`, BGZF": [setup.tunnelseed, "seed", index, compressed("bgzip", folder / "short.fq")]}
         rows += [shared_out(setup, f"{dataset}, {name}", command, folder) for name, command in commands.items()]
-    return table(["set, command, input", "speed-up at `-t 2`", *(f"{stage}, %" for stage in STAGES),
-                  "writing to a pipe, %"], rows)
+    return table(["set, command, input", "speed-up at `-t 2`", "of two runs side by side",
+                  *(f"{stage}, %" for stage in STAGES), "writing to a pipe, %"], rows)
 
 
 def build_threads(setup: Setup, sets: list[str]) -> str:
@@ -59,7 +63,7 @@ def build_threads(setup: Setup, sets: list[str]) -> str:
         builds = [tunnelseed_index(setup.tunnelseed, folder, name).build for name in ("first.tsi", "second.tsi")]
         alone = [[word if word != BUILD_THREADS else "-t1" for word in build] for build in builds]
         runs = {"-t 1": partial(measure, alone[0]), "-t 2": partial(measure, builds[0]),
-                "two": partial(side_by_side, alone)}
+                "two": partial(side_by_side, alone, [Path(os.devnull)] * 2)}
         race = Race(f"{dataset} builds", runs, setup.rounds)
         rows.append([dataset, f"{race.seconds():.0f}", race.cell("-t 2", -1), race.cell("two", -1)])
     return table(["set", "seconds at `-t 1`", "speed-up at `-t 2`", "of two builds side by side"], rows)

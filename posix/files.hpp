@@ -89,6 +89,9 @@ inline std::int64_t read_at(int descriptor, std::uint64_t offset, void* data, st
 /// A file system that cannot sync is no failure.
 inline bool sync(int descriptor) { return fsync(descriptor) == 0 || errno == EINVAL; }
 
+/// Sends what was written to the disk without waiting for it. A failure is left for sync() to report.
+inline void start_syncing(int descriptor) { sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE); }
+
 /// Makes a file that takes a path's place only when it is whole, with the owner and permissions of the one that it
 /// replaces. A symbolic link keeps pointing where it did.
 class Replacement {

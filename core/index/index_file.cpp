@@ -154,7 +154,8 @@ void IndexWriter::add(Section section, const PackedArray& array) {
   for (u64 done = 0; done < bytes.size(); done += 8 * kChecksumPiece) {
     workers_.report("writing the index", done, bytes.size());
     append(bytes.subspan(done, std::min(8 * kChecksumPiece, bytes.size() - done)));
-    file_.start_syncing();
+    // The commit then has little to wait for.
+    posix::start_syncing(file_.descriptor());
   }
   append(std::vector<u8>(padded_bytes(bytes.size()) - bytes.size()));
 }

@@ -37,9 +37,6 @@ void File::read_at(u64 offset, void* data, u64 bytes) const {
   if (static_cast<u64>(count) < bytes) throw Error(Fault::kIo, label_ + ": the file shrank while it was being read");
 }
 
-// A failure to write is reported by the commit's sync.
-void File::start_syncing() const { sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE); }
-
 PendingFile::PendingFile(const std::string& path) : label_(path), replacement_(path), file_(create(), path) {}
 
 int PendingFile::create() {

@@ -22,8 +22,6 @@ class File {
 
   void write_at(u64 offset, const void* data, u64 bytes) const;
   void read_at(u64 offset, void* data, u64 bytes) const;
-  /// Sends what was written to the disk without waiting for it, so that little is left for the commit to wait for.
-  void start_syncing() const;
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
  private:
