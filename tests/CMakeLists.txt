@@ -28,7 +28,8 @@ find_package(GTest REQUIRED)
 add_executable(unit_tests
   unit/build_test.cpp unit/chain_test.cpp unit/comparison_test.cpp unit/crew_test.cpp
   unit/gap_test.cpp unit/input_test.cpp unit/kernel_test.cpp unit/map_test.cpp
-  unit/places_test.cpp unit/record_test.cpp unit/scale_test.cpp unit/search_test.cpp unit/upkeep_test.cpp)
+  unit/places_test.cpp unit/record_test.cpp unit/scale_test.cpp unit/search_test.cpp unit/upkeep_test.cpp
+  unit/workers_test.cpp)
 target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support tunnelseed::static tunnelseed::align_static
   GTest::gtest_main)
 include(GoogleTest)
