@@ -6,7 +6,7 @@ import subprocess
 from functools import partial
 from pathlib import Path
 
-from measuring import Command, Cost, Race, measure, side_by_side, table, written_once
+from measuring import Command, Race, measure, side_by_side, table, written_once
 from placing import pair_files
 from programs import BUILD_THREADS, Setup, tunnelseed_index
 
