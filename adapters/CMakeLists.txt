@@ -71,25 +71,26 @@ add_library(tunnelseed_aligner STATIC
   aligner/tally.cpp)
 target_link_libraries(tunnelseed_aligner PUBLIC tunnelseed_io)
 
+# CLI11 is slow to compile and gains nothing from being fast, so its users are compiled as one, unoptimized.
+add_library(tunnelseed_command_line OBJECT cli/index_options.cpp cli/main.cpp cli/search_options.cpp)
+target_include_directories(tunnelseed_command_line PRIVATE ${PROJECT_SOURCE_DIR}/plugin/include)
+target_compile_options(tunnelseed_command_line PRIVATE -O0)
+set_target_properties(tunnelseed_command_line PROPERTIES UNITY_BUILD ON)
+
 add_executable(tunnelseed_command
   cli/alt_names.cpp
   cli/annotate_command.cpp
   cli/chain_printer.cpp
   cli/extract_command.cpp
   cli/index_command.cpp
-  cli/index_options.cpp
   cli/info_command.cpp
-  cli/main.cpp
   cli/search_command.cpp
-  cli/search_options.cpp
   cli/search_session.cpp
   cli/seed_printer.cpp
   cli/seed_tags.cpp)
-# CLI11 is slow to compile and gains nothing from being fast.
-set_source_files_properties(cli/index_options.cpp cli/main.cpp cli/search_options.cpp PROPERTIES COMPILE_OPTIONS -O0)
 # Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
 # named first, leaves it unneeded.
-target_link_libraries(tunnelseed_command PRIVATE tunnelseed_aligner tunnelseed_io
+target_link_libraries(tunnelseed_command PRIVATE tunnelseed_command_line tunnelseed_aligner tunnelseed_io
   $<TARGET_FILE:tunnelseed-align_static> $<TARGET_FILE:tunnelseed_static>
   $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}> tunnelseed::static tunnelseed::align_static)
 set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)

@@ -32,6 +32,8 @@ add_executable(unit_tests
   unit/workers_test.cpp)
 target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support tunnelseed::static tunnelseed::align_static
   GTest::gtest_main)
+# Most of the time to compile a test would go on GoogleTest's headers. Two halves keep two processors busy.
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 7)
 include(GoogleTest)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
 

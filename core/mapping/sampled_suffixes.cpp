@@ -9,7 +9,7 @@
 namespace tseed {
 namespace {
 
-constexpr const char* kStage = "sampling the reference";
+constexpr const char* kReferenceStage = "sampling the reference";
 constexpr u64 kEntriesPerBucket = 8;
 
 }  // namespace
@@ -17,7 +17,7 @@ constexpr u64 kEntriesPerBucket = 8;
 /// Calls visit(hashes and positions of some samples), from several threads at once.
 template <class Visit>
 void SampledSuffixes::for_each_sample(const Catalog& catalog, const Workers& workers, Visit visit) const {
-  workers.run_ranges(kStage, reference_length_ / 2, 1 << 16, [&](i64 begin, i64 end) {
+  workers.run_ranges(kReferenceStage, reference_length_ / 2, 1 << 16, [&](i64 begin, i64 end) {
     std::vector<std::pair<u64, i64>> samples;
     for (i64 at = std::max<i64>(begin, 1); at < end;) {
       const i64 fragment_end = catalog.reference_fragment(at).second;
@@ -55,7 +55,7 @@ SampledSuffixes::SampledSuffixes(const Catalog& catalog, const Workers& workers)
     const auto [shared, is_less] = compare(position_in(a), reference_, position_in(b), reference_length_);
     return shared == kSortedBases ? a < b : is_less;
   };
-  workers.run_ranges(kStage, bucket_starts_.size() - 1, 1 << 10, [&](u64 begin, u64 end) {
+  workers.run_ranges(kReferenceStage, bucket_starts_.size() - 1, 1 << 10, [&](u64 begin, u64 end) {
     for (u64 bucket = begin; bucket < end; ++bucket)
       std::sort(entries_.data() + bucket_starts_[bucket], entries_.data() + bucket_starts_[bucket + 1], sorts_before);
   });
