@@ -1,13 +1,11 @@
 """Measures how many --ref loci are wrong, on simulated haplotypes whose true coordinates are known.
 
-usage: python3 bench/loci.py DATA [TUNNELSEED]
-
 A locus is right if an occurrence of the seed truly lies within 50 bases of it, on that strand.
 """
+import argparse
 import bisect
 import random
 import subprocess
-import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,10 +45,12 @@ def simulate(reference: str, rng: random.Random, is_reversed: bool) -> Haplotype
 
 
 def main() -> None:
-    if len(sys.argv) not in (2, 3):
-        sys.exit(__doc__)
-    program = sys.argv[2] if len(sys.argv) == 3 else str(Path(__file__).parents[1] / "build/tunnelseed")
-    fasta = datasets.make("human64", Path(sys.argv[1]).resolve(), {}) / "ref.fa"
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="a folder for the data sets, outside the repository")
+    parser.add_argument("tunnelseed", nargs="?", default=str(Path(__file__).parents[1] / "build/tunnelseed"))
+    options = parser.parse_args()
+    program = options.tunnelseed
+    fasta = datasets.make("human64", options.data.resolve(), {}) / "ref.fa"
     reference = "".join(fasta.read_text().splitlines()[1:])
     rng = random.Random(1)
     haplotypes = {f"h{i}": simulate(reference, rng, i % 2 == 1) for i in range(HAPLOTYPES)}
