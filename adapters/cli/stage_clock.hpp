@@ -19,12 +19,13 @@ class StageClock {
     if (current_ == stages_.size()) stages_.push_back({name});
   }
 
-  /// Each with a comma after it. A stage's serial seconds are those that would leave the other threads so idle.
+  /// Each with a comma after it. A stage's serial seconds are those that would leave the other threads so idle, but no
+  /// more than it took: while all wait for the disk, they are idle too.
   std::string json_members(unsigned threads) {
     book();
     std::string text = "  \"threads\": " + std::to_string(threads) + ",\n  \"stages\": {";
     for (const auto& [name, wall, processor] : stages_) {
-      const double serial = threads == 1 ? wall : std::max(threads * wall - processor, 0.0) / (threads - 1);
+      const double serial = threads == 1 ? wall : std::clamp((threads * wall - processor) / (threads - 1), 0.0, wall);
       text += (text.back() == '{' ? "\n    \"" : ",\n    \"") + name + "\": {\"seconds\": " + std::to_string(wall) +
               ", \"processor_seconds\": " + std::to_string(processor) +
               ", \"serial_seconds\": " + std::to_string(serial) + "}";

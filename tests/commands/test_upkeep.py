@@ -116,6 +116,12 @@ class Limits(CommandTest):
         self.assertIn("building the BWT", stats["stages"])
         self.assertAlmostEqual(sum(stage["seconds"] for stage in stats["stages"].values()), stats["seconds"], delta=0.5)
 
+    def test_waiting_for_input_is_serial_only_once(self):
+        self.output("bash", "-c", '(sleep 0.5; cat "$1") | "$0" index -t 2 -r - -o waited.tsi --stats stats.json',
+                    TUNNELSEED, TESTDATA / "ref.fa")
+        for name, stage in json.loads(self.read("stats.json"))["stages"].items():
+            self.assertLessEqual(stage["serial_seconds"], stage["seconds"], name)
+
     def test_a_full_disk_at_any_stage_loses_nothing(self):
         older, files = self.read("pan.tsi"), self.files()
         for most in (1 << 12, 1 << 20, 1 << 21, 1 << 22):
