@@ -1,4 +1,5 @@
 """The programs that are compared, and their indexes."""
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -47,7 +48,9 @@ class Setup:
     rounds: int
 
     def folder(self, dataset: str) -> Path:
-        return datasets.make(dataset, self.data, self.given_data)
+        # A command's peak memory counts that of the process that starts it, so another process makes the data.
+        with ProcessPoolExecutor(1) as maker:
+            return maker.submit(datasets.make, dataset, self.data, self.given_data).result()
 
     def releases(self) -> list[tuple[str, Path, str]]:
         """The name, the program and the index's name of this build, and of the baseline if there is one."""
