@@ -25,6 +25,19 @@ struct StepBatch {
     Column<u64> span_ranks;
   };
 
+  /// The blocks that one end's guesses may lead to. The AVX2 form asks for them a second time just before the step:
+  /// on Zen 5 many of its first burst do not arrive, and asking for a line that has come costs little.
+  struct Lines {
+    /// Two for each search, and room for a vector.
+    std::array<const void*, 2 * kMost + kPerVector> addresses;
+    u32 count = 0;
+
+    void fetch() const {
+#pragma GCC unroll 4
+      for (const void* address : std::span(addresses).first(count)) prefetch(address);
+    }
+  };
+
   explicit StepBatch(const RunTable& table, Kernels chosen = chosen_kernels()) : runs(table), kernels(chosen) {}
 
   void set(u32 i, Interval rows, u64 base) {
@@ -51,6 +64,7 @@ struct StepBatch {
   u32 count = 0;
   Guesses for_begins;
   Guesses for_ends;
+  Lines lines;
 
   Column<u64> next_begins;
   Column<u64> next_ends;

@@ -64,7 +64,8 @@ struct Rows {
   u32 count;
 };
 
-TSEED_AVX2 void guess_blocks(const RunTable::Layout layout, const Rows some, StepBatch::Guesses& guesses) {
+TSEED_AVX2 void guess_blocks(const RunTable::Layout layout, const Rows some, StepBatch::Guesses& guesses,
+                             StepBatch::Lines& lines) {
   for (u32 i = 0; i < some.count; i += kLanes) {
     find_entries(layout, load_four(&some.rows[i]) & first_lanes(some.count - i),
                  load_four(&some.bases[i]) >> StepBatch::kBaseShift, i, guesses);
@@ -73,16 +74,15 @@ TSEED_AVX2 void guess_blocks(const RunTable::Layout layout, const Rows some, Ste
     prefetch(guesses.blocks[i]);
     prefetch(std::bit_cast<const u8*>(guesses.span_ranks[i]));
   }
-  std::array<const void*, 2 * StepBatch::kMost + kLanes> lines;
-  const void** next = lines.data();
+  const void** next = lines.addresses.data();
   for (u32 i = 0; i < some.count; i += kLanes) {
     const Guess guess = read_entries(layout, i, guesses);
     store(next, guess.blocks);
     next += kLanes;
     next += store_chosen(next, guess.may_be_short, guess.blocks + sizeof(RunBlock));
   }
-#pragma GCC unroll 4
-  for (const void* line : std::span(lines.data(), next)) prefetch(line);
+  lines.count = next - lines.addresses.data();
+  lines.fetch();
 }
 
 TSEED_AVX2 inline Four last_bounds_of(const StepBatch::Guesses& guesses, u32 i) {
@@ -238,11 +238,12 @@ TSEED_AVX2 void step_far_ends(StepBatch& batch, const FarEnds& far, StepBatch::B
 }
 
 TSEED_AVX2 void step(StepBatch& batch, bool finds_tops) {
+  batch.lines.fetch();
   Moves moves;
   correct(batch.count, batch.for_begins, moves);
   FarEnds far;
   find_far_ends(batch, far);
-  guess_blocks(batch.runs.layout(), {far.rows, far.bases, far.count}, batch.for_ends);
+  guess_blocks(batch.runs.layout(), {far.rows, far.bases, far.count}, batch.for_ends, batch.lines);
   StepBatch::Bits wrong{};
   (finds_tops ? step_in_blocks<true> : step_in_blocks<false>)(batch, moves, wrong);
   step_far_ends(batch, far, wrong);
@@ -254,7 +255,7 @@ TSEED_AVX2 void step(StepBatch& batch, bool finds_tops) {
 
 namespace tseed {
 
-void StepBatch::aim_by_avx2() { avx2::guess_blocks(runs.layout(), {begins, bases, count}, for_begins); }
+void StepBatch::aim_by_avx2() { avx2::guess_blocks(runs.layout(), {begins, bases, count}, for_begins, lines); }
 
 void StepBatch::step_by_avx2(bool finds_tops) { avx2::step(*this, finds_tops); }
 
