@@ -1,10 +1,1 @@
-find_path(WFA2_INCLUDE_DIR bindings/cpp/WFAligner.hpp PATH_SUFFIXES wfa2lib)
-find_library(WFA2_LIBRARY wfa2cpp)
-find_library(PARASAIL_LIBRARY parasail)
-if(WFA2_INCLUDE_DIR AND WFA2_LIBRARY AND PARASAIL_LIBRARY)
-  add_executable(matrices EXCLUDE_FROM_ALL matrices.cpp)
-  target_include_directories(matrices SYSTEM PRIVATE ${WFA2_INCLUDE_DIR})
-  target_link_libraries(matrices PRIVATE tunnelseed::align_static ${WFA2_LIBRARY} ${PARASAIL_LIBRARY})
-endif()
-
 add_executable(count_strings EXCLUDE_FROM_ALL count_strings.cpp)

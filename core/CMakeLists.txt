@@ -2,20 +2,20 @@
 add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 
 add_library(tunnelseed_search_core OBJECT
-  chain/candidate_finder.cpp
-  chain/chain_report.cpp
-  chain/chain_scorer.cpp
-  chain/chainer.cpp
-  chain/hit_finder.cpp
-  chain/lifter.cpp
-  chain/linker.cpp
-  chain/mapping_quality.cpp
-  chain/more_rivals.cpp
-  chain/ranking.cpp
-  chain/rival_pieces.cpp
-  chain/short_way.cpp
-  chain/tracer.cpp
-  chain/window_seeder.cpp
+  aligner/aligner.cpp
+  decide/direct_bound.cpp
+  decide/insert_sizes.cpp
+  decide/learner.cpp
+  decide/model.cpp
+  decide/pairing.cpp
+  decide/ranking.cpp
+  emit/chain_view.cpp
+  emit/record_view.cpp
+  emit/shown.cpp
+  extend/appraiser.cpp
+  extend/extender.cpp
+  extend/joiner.cpp
+  extend/reference_window.cpp
   index/catalog.cpp
   index/index_file.cpp
   index/kmer_filter.cpp
@@ -27,9 +27,17 @@ add_library(tunnelseed_search_core OBJECT
   index/step_batch_avx512.cpp
   index/text_rows.cpp
   index/text_walker.cpp
+  locate/guesser.cpp
+  locate/hit_finder.cpp
+  locate/locator.cpp
   migration/format_1.cpp
   migration/format_2.cpp
   migration/sure_segments.cpp
+  pairwise/banded_matrix.cpp
+  pairwise/costs.cpp
+  pairwise/gap_filler.cpp
+  pairwise/local_seeder.cpp
+  pairwise/path.cpp
   places/genome_lister.cpp
   places/group_lister.cpp
   places/locus_finder.cpp
@@ -38,6 +46,8 @@ add_library(tunnelseed_search_core OBJECT
   places/sole_locus.cpp
   places/toeholds.cpp
   places/witness_finder.cpp
+  query/aligning.cpp
+  query/chaining.cpp
   query/open_index.cpp
   query/workspace.cpp
   search/backward_search.cpp
@@ -51,6 +61,7 @@ add_library(tunnelseed_search_core OBJECT
   support/workers.cpp
   writing/kmer_table_writer.cpp
   writing/minimizer_writer.cpp
+  writing/note_writer.cpp
   writing/parameter_choice.cpp
   writing/run_table_writer.cpp
   writing/sample_writer.cpp

@@ -1,18 +1,17 @@
-add_library(tunnelseed_search_abi OBJECT src/boundary.cpp src/chain_abi.cpp src/index_abi.cpp src/search_abi.cpp)
-target_include_directories(tunnelseed_search_abi PRIVATE include)
-target_compile_definitions(tunnelseed_search_abi PRIVATE TSEED_VERSION_TEXT="${PROJECT_VERSION}")
+include_directories(include)
+add_compile_definitions(TSEED_VERSION_TEXT="${PROJECT_VERSION}")
+add_library(tunnelseed_boundary OBJECT src/boundary.cpp)
+add_library(tunnelseed_search_abi OBJECT src/chain_abi.cpp src/index_abi.cpp src/library_abi.cpp src/search_abi.cpp)
+set(core tunnelseed_search_core tunnelseed_boundary)
 
 # Makes lib<file_name>, shared and static, as the targets tunnelseed::<shared_name> and tunnelseed::<static_name>.
 function(tunnelseed_add_libraries file_name shared_name static_name)
-  cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "OBJECTS;PREBUILT;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "OBJECTS;LIBRARIES")
   list(TRANSFORM arg_OBJECTS REPLACE "(.+)" "$<TARGET_OBJECTS:\\1>")
   foreach(kind shared static)
     string(TOUPPER ${kind} type)
     set(target ${file_name}_${kind})
-    add_library(${target} ${type} ${arg_OBJECTS} ${arg_PREBUILT})
-    if(arg_PREBUILT)
-      set_source_files_properties(${arg_PREBUILT} PROPERTIES GENERATED ON EXTERNAL_OBJECT ON)
-    endif()
+    add_library(${target} ${type} ${arg_OBJECTS})
     add_library(tunnelseed::${${kind}_name} ALIAS ${target})
     target_include_directories(${target} PUBLIC
       $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -29,21 +28,19 @@ function(tunnelseed_add_libraries file_name shared_name static_name)
   target_link_libraries(${file_name}_static INTERFACE $<$<LINK_LANGUAGE:C>:stdc++> $<$<LINK_LANGUAGE:C>:m>)
 endfunction()
 
-tunnelseed_add_libraries(tunnelseed-search search search_static OBJECTS tunnelseed_search_core tunnelseed_search_abi)
+tunnelseed_add_libraries(tunnelseed-search search search_static OBJECTS ${core} tunnelseed_search_abi)
 
 if(TUNNELSEED_BUILDER)
   add_library(tunnelseed_build_abi OBJECT src/build_abi.cpp)
-  target_include_directories(tunnelseed_build_abi PRIVATE include)
   tunnelseed_add_libraries(tunnelseed tunnelseed static
-    OBJECTS tunnelseed_search_core tunnelseed_search_abi tunnelseed_indexing tunnelseed_build_abi tunnelseed_dp
-    PREBUILT ${TUNNELSEED_KSW2_OBJECT}
+    OBJECTS ${core} tunnelseed_search_abi tunnelseed_indexing tunnelseed_build_abi
     LIBRARIES ${SDSL_LIBRARY})
 endif()
 
 if(TUNNELSEED_ALIGN)
-  tunnelseed_add_libraries(tunnelseed-align align align_static
-    OBJECTS tunnelseed_alignment tunnelseed_dp
-    PREBUILT ${TUNNELSEED_KSW2_OBJECT})
+  add_library(tunnelseed_align_abi OBJECT src/align_abi.cpp src/align_options.cpp)
+  # The search library shows nothing of the core, so this one has the core too.
+  tunnelseed_add_libraries(tunnelseed-align align align_static OBJECTS ${core} tunnelseed_align_abi)
   target_link_libraries(tunnelseed-align_shared PUBLIC tunnelseed-search_shared)
   target_link_libraries(tunnelseed-align_static PUBLIC tunnelseed-search_static)
   # It finds the search library beside it, under any prefix.

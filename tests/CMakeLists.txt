@@ -54,6 +54,7 @@ foreach(example align_loop chain_loop minimap2_loop seed_loop)
   add_executable(${example} ../plugin/examples/${example}.c)
   target_link_libraries(${example} PRIVATE tunnelseed::search Threads::Threads)
 endforeach()
+tunnelseed_require(MINIMAP2 mmpriv.h libminimap2-dev libminimap2.a)
 target_link_libraries(minimap2_loop PRIVATE ${MINIMAP2_LIBRARY} ${ZLIB_LIBRARY} m)
 target_link_libraries(align_loop PRIVATE tunnelseed::align)
 

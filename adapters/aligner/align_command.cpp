@@ -19,6 +19,7 @@ struct alignas(64) AlignSlot {
   ReadBatch reads;
   std::uint64_t bytes_read = 0;
   std::vector<tseed_query> queries;
+  std::vector<const void*> qualities;
   /// Batches learn the insert size in their order, whichever threads have them.
   std::future<void> earlier_has_learnt;
   std::promise<void> has_learnt;
@@ -45,17 +46,17 @@ const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_
   // Should this fail, the promise is broken, so that the next batch does not wait for ever.
   std::promise<void> has_learnt = std::move(slot.has_learnt);
   slot.queries.clear();
-  bool has_pairs = false;
+  slot.qualities.clear();
   for (std::size_t number = 0; number < slot.reads.size(); ++number) {
     const Read& read = slot.reads[number];
     const bool is_first_mate = (read.flags & BAM_FREAD1) != 0;
     slot.queries.push_back({read.bases.data(), read.bases.size(), dice_for(read.name),
                             is_first_mate ? unsigned{TSEED_QUERY_FIRST_MATE} : 0U, 0});
-    has_pairs |= is_first_mate;
+    slot.qualities.push_back(read.qualities.empty() ? nullptr : read.qualities.data());
   }
-  check(tseed_align_begin(aligner, slot.queries.data(), slot.queries.size()));
+  check(tseed_align_begin_with_qualities(aligner, slot.queries.data(), slot.qualities.data(), slot.queries.size()));
   if (slot.earlier_has_learnt.valid()) slot.earlier_has_learnt.get();
-  if (has_pairs) {
+  {
     const StageTimer timer(learning);
     check(tseed_align_learn(aligner, learner));
   }

@@ -1,6 +1,6 @@
 #include "adapters/aligner/read_stream.hpp"
 
-#include "posix/respelling.hpp"
+#include "core/platform/respelling.hpp"
 
 namespace tseed::app {
 namespace {

@@ -1,6 +1,6 @@
 #include "adapters/aligner/record_sinks.hpp"
 
-#include "posix/respelling.hpp"
+#include "core/platform/respelling.hpp"
 
 namespace tseed::app {
 namespace {

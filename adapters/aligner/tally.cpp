@@ -7,19 +7,21 @@ namespace {
 
 constexpr std::array kOrientationNames = {"FF", "FR", "RF", "RR"};
 
-constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 7> kReportedCounts = {
+constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 9> kReportedCounts = {
     {{"reads", &Tally::reads},
      {"bases", &Tally::bases},
      {"mapped", &Tally::mapped},
      {"paired", &Tally::paired},
      {"proper", &Tally::proper},
      {"split", &Tally::split},
-     {"off_reference", &Tally::off_reference}}};
+     {"off_reference", &Tally::off_reference},
+     {"direct", &Tally::direct},
+     {"searched", &Tally::searched}}};
 
 }  // namespace
 
 Tally::Tally(const ReadBatch& batch, const tseed_records& found)
-    : reads(batch.size()), off_reference(found.first_haplotype_place[batch.size()]) {
+    : reads(batch.size()), off_reference(found.first_haplotype_place[batch.size()]), direct(found.direct_count), searched(found.searched_count) {
   for (std::size_t read = 0; read < batch.size(); ++read) {
     const std::span<const tseed_record> records = list_of(found.records, found.first_record, read);
     const auto count = [](const tseed_record& record, unsigned flag) { return (record.flags & flag) != 0 ? 1 : 0; };

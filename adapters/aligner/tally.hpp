@@ -24,6 +24,9 @@ struct Tally {
   std::uint64_t proper = 0;
   std::uint64_t split = 0;
   std::uint64_t off_reference = 0;
+  /// Single reads and pairs, by the way that they took.
+  std::uint64_t direct = 0;
+  std::uint64_t searched = 0;
   /// Reads that have the same bases as their mates.
   std::uint64_t twins = 0;
   std::array<tseed_insert_size, 4> insert_sizes{};

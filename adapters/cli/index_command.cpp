@@ -94,7 +94,7 @@ class IndexRun {
     bytes_in_all_ = total_bytes(collection);
     PangenomeReader::Settings settings{
         std::move(collection), choose_samples(command_),
-        command_.tmp_dir.empty() ? posix::directory_of(command_.output) : command_.tmp_dir};
+        command_.tmp_dir.empty() ? platform::directory_of(command_.output) : command_.tmp_dir};
     if (command_.options.max_memory > 0)
       settings.longest_line = std::min(settings.longest_line, command_.options.max_memory / 4);
     reader_.emplace(std::move(settings), [this](const GenomeSequence& sequence, const std::string& source,

@@ -1,6 +1,6 @@
 #include "adapters/collections/edit_log.hpp"
 
-#include "posix/varints.hpp"
+#include "core/platform/varints.hpp"
 
 namespace tseed::app {
 namespace {

@@ -71,7 +71,7 @@ void OutputFile::write(std::string_view bytes) {
   // The disk then works beside the search, and commit() has little to wait for.
   constexpr std::uint64_t kMostUnsynced = std::uint64_t{8} << 20;
   if (replacement_ && unsynced_bytes_ > kMostUnsynced) {
-    posix::start_syncing(descriptor_);
+    platform::start_syncing(descriptor_);
     unsynced_bytes_ = 0;
   }
 }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "adapters/common/process.hpp"
-#include "posix/files.hpp"
+#include "core/platform/files.hpp"
 
 namespace tseed::app {
 
@@ -40,7 +40,7 @@ class OutputFile {
 
  private:
   std::string label_;
-  std::optional<posix::Replacement> replacement_;
+  std::optional<platform::Replacement> replacement_;
   std::optional<RemoveOnSignal> cleanup_;
   int descriptor_ = -1;
   int lent_descriptor_ = -1;

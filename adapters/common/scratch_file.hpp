@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "adapters/common/byte_buffer.hpp"
-#include "posix/files.hpp"
+#include "core/platform/files.hpp"
 
 namespace tseed::app {
 
@@ -12,7 +12,7 @@ namespace tseed::app {
 class ScratchFile {
  public:
   explicit ScratchFile(const std::string& directory)
-      : label_("temporary file in " + directory), descriptor_(posix::create_scratch(directory)) {
+      : label_("temporary file in " + directory), descriptor_(platform::create_scratch(directory)) {
     if (descriptor_ < 0) throw system_failure(directory, "create a temporary file", errno);
   }
   ScratchFile(const ScratchFile&) = delete;
@@ -40,7 +40,7 @@ class ScratchFile {
   /// What has never been written reads as zeros.
   void read_at(std::uint64_t offset, char* bytes, std::uint64_t count) {
     flush();
-    const std::int64_t done = posix::read_at(descriptor_, offset, bytes, count);
+    const std::int64_t done = platform::read_at(descriptor_, offset, bytes, count);
     if (done < 0) throw system_failure(label_, "read", errno);
     std::fill(bytes + done, bytes + count, 0);
   }
@@ -62,7 +62,7 @@ class ScratchFile {
   }
 
   void put(std::uint64_t offset, std::string_view bytes) {
-    if (!posix::write_at(descriptor_, offset, bytes.data(), bytes.size())) throw system_failure(label_, "write", errno);
+    if (!platform::write_at(descriptor_, offset, bytes.data(), bytes.size())) throw system_failure(label_, "write", errno);
     written_ = std::max(written_, offset + bytes.size());
   }
 

@@ -7,8 +7,8 @@
 #include <span>
 #include <string_view>
 
-#include "posix/byte_vectors.hpp"
-#include "posix/kernels.hpp"
+#include "core/platform/byte_vectors.hpp"
+#include "core/platform/kernels.hpp"
 
 namespace tseed::app {
 

@@ -144,6 +144,8 @@ class StrandParts {
  public:
   explicit StrandParts(const Catalog& catalog) : catalog_(catalog) {}
 
+  [[nodiscard]] const Catalog& catalog() const { return catalog_; }
+
   const StrandPart& at(i64 position) {
     StrandPart& part = last_[2 * position < catalog_.reference_length() ? 0 : 1];
     if (!part.holds({position, position + 1})) part = catalog_.strand_part(position);

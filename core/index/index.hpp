@@ -6,6 +6,7 @@
 #include "core/index/locus_breaks.hpp"
 #include "core/index/minimizer_table.hpp"
 #include "core/index/reference_map.hpp"
+#include "core/index/reference_notes.hpp"
 #include "core/index/run_table.hpp"
 #include "core/index/samples.hpp"
 #include "core/index/tunnels.hpp"
@@ -33,7 +34,8 @@ struct Index : TextStructures {
         kmers(sections),
         presence(sections.records<u64>(Section::kPresenceFilter), parameters.filter_k),
         minimizers(sections[Section::kMinimizers], parameters),
-        breaks(sections) {}
+        breaks(sections),
+        notes(sections) {}
 
   Parameters parameters;
   Samples samples;
@@ -42,6 +44,7 @@ struct Index : TextStructures {
   KmerFilter presence;
   MinimizerTable minimizers;
   LocusBreaks breaks;
+  ReferenceNotes notes;
 };
 
 }  // namespace tseed

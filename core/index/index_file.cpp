@@ -117,7 +117,8 @@ FileContents read_contents(std::span<const u8> file, bool check_sections, const 
 Sections sections_of(const FileContents& contents) {
   Sections sections;
   for (u32 id = 0; id < kSectionCount; ++id) {
-    require_consistent(contents.arrays[id].width() != 0, "section table");
+    const bool is_optional = static_cast<Section>(id) == Section::kReferenceNotes;
+    require_consistent(is_optional || contents.arrays[id].width() != 0, "section table");
     sections.arrays[id] = contents.arrays[id];
   }
   const PackedArray& parameters = sections[Section::kParameters];
@@ -155,7 +156,7 @@ void IndexWriter::add(Section section, const PackedArray& array) {
     workers_.report("writing the index", done, bytes.size());
     append(bytes.subspan(done, std::min(8 * kChecksumPiece, bytes.size() - done)));
     // The commit then has little to wait for.
-    posix::start_syncing(file_.descriptor());
+    platform::start_syncing(file_.descriptor());
   }
   append(std::vector<u8>(padded_bytes(bytes.size()) - bytes.size()));
 }

@@ -52,6 +52,7 @@ enum class Section : u32 {
   kTextRows,
   kDepths,
   kAltRanks,
+  kReferenceNotes,
 };
 
 inline constexpr std::array kSectionNames = {"parameters",
@@ -93,9 +94,9 @@ inline constexpr std::array kSectionNames = {"parameters",
                                              "repeat_filter",
                                              "text_rows",
                                              "depths",
-                                             "alt_ranks"};
+                                             "alt_ranks", "reference_notes"};
 inline constexpr u32 kSectionCount = kSectionNames.size();
-static_assert(kSectionCount == static_cast<u32>(Section::kAltRanks) + 1);
+static_assert(kSectionCount == static_cast<u32>(Section::kReferenceNotes) + 1);
 
 constexpr Section next_section(Section section) { return static_cast<Section>(static_cast<u32>(section) + 1); }
 

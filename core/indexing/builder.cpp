@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "core/indexing/sections/stages.hpp"
+#include "core/writing/note_writer.hpp"
 
 namespace tseed {
 namespace {
@@ -32,11 +33,11 @@ Builder::Collected::Collected(const BuildOptions& options, const Means& means)
 Builder::Builder(const std::string& path, BuildOptions options, Workers::Observer observer, Warn warn)
     : options_(checked(std::move(options))),
       means_{Workers(options_.threads, std::move(observer)),
-             absolute_path(options_.scratch_directory.empty() ? posix::directory_of(path) : options_.scratch_directory),
+             absolute_path(options_.scratch_directory.empty() ? platform::directory_of(path) : options_.scratch_directory),
              MemoryBudget(options_.max_memory, options_.largest_buffer)},
       warn_(std::move(warn)),
       path_(absolute_path(options_.only_estimates ? path : writable(path))),
-      disks_(means_.scratch_directory, posix::directory_of(path_)),
+      disks_(means_.scratch_directory, platform::directory_of(path_)),
       resident_before_(MemoryBudget::resident_bytes()),
       census_(options_),
       collected_(options_.only_estimates ? nullptr : std::make_unique<Collected>(options_, means_)) {}
@@ -152,6 +153,7 @@ void Builder::store_reference() {
   Parameters& parameters = image.parameters();
   parameters.reference_length = parameters.text_length;
   collected_->reference.store(image);
+  start_notes(image);
 }
 
 void Builder::flush() {
@@ -182,6 +184,7 @@ void Builder::map_batch(PackedBases bases) {
   } else {
     map.add_collection(batch_, batch_sequences_, offset, collected_->image.sections(), means_.workers);
   }
+  if (has_reference_) map.note_variants(batch_, bases, offset, collected_->image);
 }
 
 Needs Builder::read_to_end() {

@@ -1,16 +1,11 @@
 #include "core/mapping/anchor_chain.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <optional>
-#include <tuple>
+
+#include "core/pairwise/chainer.hpp"
 
 namespace tseed {
 namespace {
-
-/// An anchor may follow this many before it on the haplotype, which bridges a deletion, and as many before it on the
-/// reference, which bridges an insertion.
-constexpr u64 kMostPredecessors = 48;
 
 /// A long indel is one event, so its cost grows slowly. It still grows, so that a far copy of a repeat joins no chain.
 i64 indel_cost(i64 length) {
@@ -18,10 +13,10 @@ i64 indel_cost(i64 length) {
 }
 
 /// What `next` adds to a chain that ends with `last`, if it can follow.
-std::optional<i64> gain_after(const Block& last, const Block& next) {
+i64 gain_after(const Block& last, const Block& next) {
   const i64 indel = next.diagonal - last.diagonal;
   const i64 skipped = next.own.begin - last.own.end + std::min<i64>(indel, 0);
-  if (-skipped >= std::min(last.length(), next.length())) return std::nullopt;
+  if (-skipped >= std::min(last.length(), next.length())) return Chainer::kNoLink;
   if (skipped == 0 && indel == 0) return next.length();
   // Bases that both sides have between two anchors are most often homologous, only too diverged to hold another.
   constexpr i64 kSkippedPerPoint = 64;
@@ -29,81 +24,29 @@ std::optional<i64> gain_after(const Block& last, const Block& next) {
          std::max<i64>(skipped, 0) / kSkippedPerPoint;
 }
 
-class Chaining {
- public:
-  Chaining(std::span<const Block> anchors, const Catalog& catalog) : anchors_(anchors), endings_(anchors.size()) {
-    StrandPart part;
-    for (u64 i = 0; i < anchors.size(); ++i) {
-      const i64 start = anchors[i].reference().begin;
-      if (!part.holds({start, start + 1})) part = catalog.strand_part(start);
-      endings_[i].strand = part.strand;
-    }
-    along_reference_.resize(anchors.size());
-    std::iota(along_reference_.begin(), along_reference_.end(), 0);
-    std::stable_sort(along_reference_.begin(), along_reference_.end(),
-                     [&](u64 a, u64 b) { return anchors[a].reference().end < anchors[b].reference().end; });
-    for (u64 rank = 0; rank < anchors.size(); ++rank) endings_[along_reference_[rank]].reference_rank = rank;
-  }
-
-  AnchorChain best() {
-    // Ties go by a hash, so that a row of equal chains is split near its middle and not peeled from one end.
-    const auto merit = [&](u64 i) { return std::pair{endings_[i].score, (i + 1) * kHashMultiplier}; };
-    u64 last = 0;
-    for (u64 i = 0; i < anchors_.size(); ++i) {
-      link(i);
-      last = merit(i) > merit(last) ? i : last;
-    }
-    AnchorChain chain{{}, endings_[last].score};
-    for (u64 i = last; i != kNone; i = endings_[i].previous) chain.anchors.push_back(anchors_[i]);
-    std::reverse(chain.anchors.begin(), chain.anchors.end());
-    return chain;
-  }
-
- private:
-  static constexpr u64 kNone = ~u64{0};
-
-  struct Ending {
-    /// Of the best chain that ends with this anchor, and of any that ends with it or an earlier one.
-    i64 score = 0;
-    i64 best_so_far = 0;
-    u64 previous = kNone;
-    u64 reference_rank = 0;
-    u32 strand = 0;
-  };
-
-  void link(u64 number) {
-    Ending& own = endings_[number];
-    const i64 length = anchors_[number].length();
-    own.score = length;
-    const auto offer = [&](u64 other) {
-      if (other >= number || endings_[other].score + length <= own.score || endings_[other].strand != own.strand)
-        return;
-      const std::optional<i64> gain = gain_after(anchors_[other], anchors_[number]);
-      if (gain && endings_[other].score + *gain > own.score)
-        std::tie(own.score, own.previous) = std::pair{endings_[other].score + *gain, other};
-    };
-    const auto may_gain = [&](u64 other) {
-      return endings_[other].best_so_far + length - AnchorChain::kDifferenceCost >= own.score;
-    };
-    if (number > 0) offer(number - 1);
-    for (u64 back = 2; back <= std::min(number, kMostPredecessors) && may_gain(number - back); ++back)
-      offer(number - back);
-    for (u64 back = 1; number > 0 && back <= std::min(own.reference_rank, kMostPredecessors) && may_gain(number - 1);
-         ++back) {
-      offer(along_reference_[own.reference_rank - back]);
-    }
-    own.best_so_far = std::max(own.score, number > 0 ? endings_[number - 1].best_so_far : 0);
-  }
-
-  std::span<const Block> anchors_;
-  std::vector<Ending> endings_;
-  std::vector<u64> along_reference_;
-};
-
 }  // namespace
 
 AnchorChain best_chain(std::span<const Block> anchors, const Catalog& catalog) {
-  return anchors.empty() ? AnchorChain{} : Chaining(anchors, catalog).best();
+  if (anchors.empty()) return {};
+  // In this order, few other anchors lie between those on the two sides of an indel, however long that is.
+  std::vector<std::pair<Block, u32>> sorted;
+  StrandParts parts(catalog);
+  for (const Block& anchor : anchors) sorted.emplace_back(anchor, parts.at(anchor.reference().begin).strand);
+  std::ranges::stable_sort(sorted, {}, [](const auto& one) { return one.first.reference().begin; });
+  Chainer chainer;
+  chainer.link(
+      sorted.size(), [&](u32 i) { return sorted[i].first.length(); },
+      [&](u32 j, u32 i) {
+        return sorted[j].second != sorted[i].second ? Chainer::kOutOfReach : gain_after(sorted[j].first, sorted[i].first);
+      });
+  // Ties go by a hash, so that a row of equal chains is split near its middle and not peeled from one end.
+  const auto merit = [&](u32 i) { return std::pair{chainer.gain_to(i), (i + 1) * kHashMultiplier}; };
+  u32 last = 0;
+  for (u32 i = 1; i < sorted.size(); ++i) last = merit(i) > merit(last) ? i : last;
+  AnchorChain chain{{}, chainer.gain_to(last)};
+  chainer.trace_back(last, [&](u32 i) { chain.anchors.push_back(sorted[i].first); });
+  std::ranges::reverse(chain.anchors);
+  return chain;
 }
 
 i64 rival_score(const AnchorChain& chain, std::span<const Block> anchors, const Catalog& catalog) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/pairwise/local_seeder.hpp"
 #include "core/support/dispatch.hpp"
 #include "core/writing/parameter_choice.hpp"
 
@@ -91,28 +92,11 @@ std::vector<Block> find_anchors(const SequencePair& pair, const SampledSuffixes&
 std::vector<Block> find_local_anchors(const SequencePair& pair, Range own, Range reference) {
   // One k-mer in 256 then occurs by chance.
   const auto k = static_cast<i64>(saturating_k(reference.length())) + 4;
-  constexpr i64 kNone = -1;
-  constexpr i64 kRepeated = -2;
-  std::vector<i64> starts(2 * reference.length() + 1, kNone);
-  std::vector<u64> kmers(starts.size());
-  const auto slot_of = [&](u64 kmer) {
-    u64 slot = scale_hash((kmer + 1) * kHashMultiplier, starts.size());
-    while (starts[slot] != kNone && kmers[slot] != kmer) slot = slot + 1 == starts.size() ? 0 : slot + 1;
-    return slot;
-  };
-  for (i64 at = reference.begin; at + k <= reference.end; ++at) {
-    const u64 kmer = pair.reference().kmer_at(at, k);
-    const u64 slot = slot_of(kmer);
-    starts[slot] = starts[slot] == kNone ? at : kRepeated;
-    kmers[slot] = kmer;
-  }
+  std::vector<Stripe> matches;
+  const Comparison comparison = pair.compare(own, reference);
+  LocalSeeder().find(comparison, comparison.read.offsets, comparison.reference.offsets, k, matches);
   std::vector<Block> anchors;
-  for (i64 at = own.begin; at + k <= own.end; ++at) {
-    const i64 start = starts[slot_of(pair.own().kmer_at(at, k))];
-    if (start < 0) continue;
-    anchors.push_back(pair.widened({{at, at + k}, start - at}, own, reference));
-    at = anchors.back().own.end - k;
-  }
+  for (const Stripe& match : matches) anchors.push_back(block_of(match, comparison));
   sort_and_drop_repeats(anchors);
   return anchors;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/mapping/sequence_pair.hpp"
-#include "dp/pairwise.hpp"
+#include "core/pairwise/gap_filler.hpp"
 
 namespace tseed {
 
@@ -9,12 +9,7 @@ namespace tseed {
 /// Indels go as far left as they can, so the reference's side should be its forward strand.
 class GapAligner {
  public:
-  /// Near minimap2's for assemblies, but with a match worth enough that bases a quarter apart still gain.
-  static constexpr dp::Scores kScores{2, 4, {8, 2, 30, 1}};
-
-  /// Without `spares_matrices`, an extension fills one for every window, as the twin that tests compare it with.
-  explicit GapAligner(const SequencePair& pair, bool spares_matrices = true)
-      : pair_(pair), pairwise_(kScores), spares_matrices_(spares_matrices) {}
+  explicit GapAligner(const SequencePair& pair) : pair_(pair) {}
 
   /// Appends anchors of a chain, and the bases before each. `blocks` ends with the anchor before them.
   void follow(std::span<const Block> anchors, std::vector<Block>& blocks) { follow(anchors, blocks, 0); }
@@ -30,15 +25,10 @@ class GapAligner {
   /// Appends the alignment of the bases between the last block and `next`, and then that.
   void bridge(const Block& next, std::vector<Block>& blocks, int depth);
   void align_whole(Range own, Range reference, std::vector<Block>& blocks);
-  void drop_unrelated(std::vector<Block>& blocks) const;
-  [[nodiscard]] bool keeps_diagonal(const Block& window, bool is_leftward) const;
-  void load(Range own, Range reference, bool is_reversed);
+  static void append_path(const Path& path, const Comparison& comparison, std::vector<Block>& blocks);
 
   const SequencePair& pair_;
-  dp::Pairwise pairwise_;
-  bool spares_matrices_;
-  std::vector<u8> own_codes_;
-  std::vector<u8> reference_codes_;
+  GapFiller filler_;
 };
 
 }  // namespace tseed

@@ -5,8 +5,18 @@
 
 #include "core/index/catalog.hpp"
 #include "core/mapping/block.hpp"
+#include "core/pairwise/comparison.hpp"
 
 namespace tseed {
+
+/// Near minimap2's for assemblies, but with a match worth enough that bases a quarter apart still gain. Bases on which
+/// the score falls by the drop are not homologous: about 150 random ones lose as much.
+inline constexpr Scores kHaplotypeScores{.match = 2, .mismatch = 4, .insertion = {8, 2, 30, 1}, .drop = 100};
+
+inline Block block_of(const Stripe& stripe, const Comparison& comparison) {
+  const i64 shift = comparison.read.shift;
+  return {{stripe.read.begin + shift, stripe.read.end + shift}, stripe.diagonal + comparison.reference.shift - shift};
+}
 
 /// Some haplotypes beside R. Like R, their text is packed with its reverse complement after it, so whatever lies on
 /// one strand of the reference can be turned round to lie on the other.
@@ -51,8 +61,14 @@ class SequencePair {
 
   [[nodiscard]] i64 mismatches(const Block& block) const;
 
+  /// A stretch of one fragment of each, whose offsets count from their starts.
+  [[nodiscard]] Comparison compare(Range own_bases, Range reference_bases) const {
+    return {{own(), own_bases.begin, {0, own_bases.length()}}, {reference(), reference_bases.begin, {0, reference_bases.length()}}, costs_};
+  }
+
  private:
   const Catalog& catalog_;
+  Costs costs_{kHaplotypeScores};
   i64 length_;
   std::vector<u64> words_;
   std::vector<i64> separators_;

@@ -13,17 +13,6 @@ void WitnessFinder::prefetch_breaks(std::span<const Match> matches) const {
   }
 }
 
-std::span<Match> WitnessFinder::keep_repeated(std::span<Match> matches) const {
-  u64 kept = 0;
-  for (u64 i = 0; i < matches.size(); ++i) {
-    if (i % kGroup == 0) prefetch_breaks(matches.subspan(i, std::min(kGroup, matches.size() - i)));
-    const Match& match = matches[i];
-    if (has_breaks(match) ? !index_.breaks.has_fewer_than(match.rows, 1) : match.may_have_several_loci())
-      matches[kept++] = match;
-  }
-  return matches.first(kept);
-}
-
 /// All its occurrences then have one locus there, though they may part beyond a breakpoint.
 bool WitnessFinder::holds_unique_context(const Match& match, PackedBases query) const {
   constexpr i64 kMostProbes = 8;

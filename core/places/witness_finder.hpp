@@ -35,8 +35,21 @@ class WitnessFinder {
   /// About how many were left out. It is 0 only if none was.
   [[nodiscard]] u64 left_out(u64 match) const { return left_out_[match]; }
 
-  /// Drops the matches that surely have one locus, and returns the others.
-  std::span<Match> keep_repeated(std::span<Match> matches) const;
+  /// Hands the matches that surely have no second locus to drop(match), and returns the others.
+  template <class Drop>
+  std::span<Match> keep_repeated(std::span<Match> matches, Drop drop) const {
+    u64 kept = 0;
+    for (u64 i = 0; i < matches.size(); ++i) {
+      if (i % kGroup == 0) prefetch_breaks(matches.subspan(i, std::min(kGroup, matches.size() - i)));
+      const Match& match = matches[i];
+      if (has_breaks(match) ? !index_.breaks.has_fewer_than(match.rows, 1) : match.may_have_several_loci()) {
+        matches[kept++] = match;
+      } else {
+        drop(match);
+      }
+    }
+    return matches.first(kept);
+  }
 
  private:
   /// The rows of a match with some more bases before it.

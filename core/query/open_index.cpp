@@ -1,6 +1,7 @@
 #include "core/query/open_index.hpp"
 
 #include "core/migration/format_2.hpp"
+#include "core/writing/note_writer.hpp"
 #include "core/writing/writers.hpp"
 
 namespace tseed {
@@ -27,7 +28,7 @@ const Sections& OpenIndex::load(std::span<const u8> file, bool check_sections, c
   facts_.parameters = image_.parameters() = sections.parameters;
   for (u32 id = 0; id < kSectionCount; ++id) {
     image_.borrow(static_cast<Section>(id), sections.arrays[id]);
-    facts_.section_bytes.emplace_back(kSectionNames[id], sections.arrays[id].bytes());
+    if (sections.arrays[id].width() != 0) facts_.section_bytes.emplace_back(kSectionNames[id], sections.arrays[id].bytes());
   }
   return image_.sections();
 }
@@ -46,8 +47,18 @@ const TextRows& OpenIndex::text_rows(const Workers& workers) const {
 }
 
 void OpenIndex::write(const File& file, const Workers& workers) const {
-  std::ignore = text_rows(workers);
-  IndexWriter(file, workers).finish(image_.sections());
+  const TextRows& text = text_rows(workers);
+  Sections sections = image_.sections();
+  IndexImage added;
+  if (!index_.notes.exist()) {
+    added.parameters() = sections.parameters;
+    start_notes(added);
+    const std::span notes = added.records<NoteBlock>(Section::kReferenceNotes);
+    note_all_variants(index_, text, notes, workers);
+    note_phrases(sections, notes, workers);
+    sections.arrays[static_cast<u32>(Section::kReferenceNotes)] = added.sections()[Section::kReferenceNotes];
+  }
+  IndexWriter(file, workers).finish(sections);
 }
 
 }  // namespace tseed

@@ -3,10 +3,10 @@
 #include <span>
 #include <vector>
 
-#include "core/chain/chainer.hpp"
 #include "core/places/genome_lister.hpp"
 #include "core/places/locus_finder.hpp"
 #include "core/places/reseeder.hpp"
+#include "core/query/chaining.hpp"
 #include "core/search/batch_search.hpp"
 #include "core/search/kmer_counter.hpp"
 #include "core/search/read_batch.hpp"
@@ -44,22 +44,13 @@ struct Results {
 class Workspace {
  public:
   explicit Workspace(const Index& index)
-      : index_(index), finder_(index), genome_lister_(index), kmer_counter_(index), reseeder_(index), chainer_(index) {}
+      : index_(index), finder_(index), genome_lister_(index), kmer_counter_(index), reseeder_(index), chaining_(index, batch_, search_) {}
 
   /// The results are valid until the next call.
   const Results& search(std::span<const Read> reads, const SearchOptions& options);
-  const ChainResults& chain(std::span<const Read> reads, const ChainOptions& options) {
-    batch_.assign(reads, options.encoding, options.min_length);
-    return chainer_.chain(batch_, options, search_);
-  }
-  const ChainResults& chain_within(std::span<const Read> reads, std::span<const Window> windows,
-                                   const ChainOptions& options) {
-    batch_.assign(reads, options.encoding, options.min_length);
-    return chainer_.chain_within(batch_, windows, options, search_);
-  }
+  [[nodiscard]] Chaining& chaining() { return chaining_; }
 
   [[nodiscard]] const Index& index() const { return index_; }
-  [[nodiscard]] const Chainer& chainer() const { return chainer_; }
 
  private:
   void add_reseeds(const SearchOptions& options);
@@ -74,9 +65,9 @@ class Workspace {
   GenomeLister genome_lister_;
   KmerCounter kmer_counter_;
   Reseeder reseeder_;
-  Chainer chainer_;
   ReadBatch batch_;
   BatchSearch search_;
+  Chaining chaining_;
   std::vector<Match> reseeds_;
   std::vector<Match> merged_;
   std::vector<Match> matches_;

@@ -48,6 +48,17 @@ void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 short
   mirror_words(words, half, 0, half);
 }
 
+void ReadBatch::mark_holes() {
+  if (holes_.items.empty()) return;
+  hole_words_.assign(PackedBases::padded_words(query_length_), 0);
+  for (const Range& hole : holes_.items) {
+    for (const Range bases : {hole, Range{query_length_ - hole.end, query_length_ - hole.begin}}) {
+      for (i64 first = bases.begin / kBasesPerWord * kBasesPerWord; first < bases.end; first += kBasesPerWord)
+        hole_words_[1 + first / kBasesPerWord] |= bits_of_bases({bases.begin - first, bases.end - first});
+    }
+  }
+}
+
 void ReadBatch::keep_suffixes(std::span<const Read> reads) {
   std::erase_if(pieces_, [&](const Piece& piece) {
     return piece.end - piece.origin != static_cast<i64>(reads[piece.read].length);

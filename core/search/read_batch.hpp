@@ -38,12 +38,17 @@ class ReadBatch {
   [[nodiscard]] Range range_of(u64 read) const { return ranges_[read]; }
   [[nodiscard]] std::span<const Range> holes_of(u64 read) const { return holes_[read]; }
 
+  void mark_holes();
+  /// Laid out as the query is, with 3 for each of those letters and 0 for each base. Valid once they are marked.
+  [[nodiscard]] PackedBases hole_marks() const { return PackedBases(hole_words_.data()); }
+
   /// Drops the pieces that do not end their read.
   void keep_suffixes(std::span<const Read> reads);
 
  private:
   PackKernel pack_ = pack_kernel();
   std::vector<u64> words_;
+  std::vector<u64> hole_words_;
   std::vector<Piece> pieces_;
   std::vector<Range> ranges_;
   Lists<Range> holes_;

@@ -7,7 +7,7 @@
 
 #include "core/support/integers.hpp"
 #include "core/support/memory.hpp"
-#include "posix/byte_vectors.hpp"
+#include "core/platform/byte_vectors.hpp"
 
 namespace tseed {
 

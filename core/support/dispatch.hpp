@@ -1,6 +1,6 @@
 #pragma once
 
-#include "posix/kernels.hpp"
+#include "core/platform/kernels.hpp"
 
 /// For a hot loop: inlines all that it calls, and on x86-64 compiles it a second time with BMI2, whose shifts take one
 /// instruction. The loader picks the copy that the processor can run. Both copies are the same source.

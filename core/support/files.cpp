@@ -22,17 +22,17 @@ File File::open_to_read(const std::string& path) {
 }
 
 File File::create_scratch(const std::string& directory) {
-  const int descriptor = posix::create_scratch(directory);
+  const int descriptor = platform::create_scratch(directory);
   if (descriptor < 0) throw_io_error(directory, "create a temporary file", errno);
   return {descriptor, "temporary file in " + directory};
 }
 
 void File::write_at(u64 offset, const void* data, u64 bytes) const {
-  if (!posix::write_at(descriptor_, offset, data, bytes)) throw_io_error(label_, "write", errno);
+  if (!platform::write_at(descriptor_, offset, data, bytes)) throw_io_error(label_, "write", errno);
 }
 
 void File::read_at(u64 offset, void* data, u64 bytes) const {
-  const i64 count = posix::read_at(descriptor_, offset, data, bytes);
+  const i64 count = platform::read_at(descriptor_, offset, data, bytes);
   if (count < 0) throw_io_error(label_, "read", errno);
   if (static_cast<u64>(count) < bytes) throw Error(Fault::kIo, label_ + ": the file shrank while it was being read");
 }

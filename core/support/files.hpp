@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/support/workers.hpp"
-#include "posix/files.hpp"
+#include "core/platform/files.hpp"
 
 namespace tseed {
 
@@ -41,7 +41,7 @@ class PendingFile {
   int create();
 
   std::string label_;
-  posix::Replacement replacement_;
+  platform::Replacement replacement_;
   File file_;
 };
 

@@ -1,6 +1,6 @@
 #include "core/support/pack_kernels.hpp"
 
-#include "posix/byte_vectors.hpp"
+#include "core/platform/byte_vectors.hpp"
 
 #ifdef TSEED_AVX2
 #include "core/support/intrinsics.hpp"

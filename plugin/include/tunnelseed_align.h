@@ -165,6 +165,10 @@ typedef struct tseed_records {
   const uint64_t* first_haplotype_place;
   const tseed_place* haplotype_places;
   const tseed_insert_size* insert_sizes; /* The four that this batch was paired by, in the order of TSEED_PAIR_*. */
+  double divergence; /* The share of the sample's good bases that differ from the reference, as learnt so far. */
+  /* Of the single reads and the pairs, those that the reference alone settled, and those that needed a search. */
+  uint64_t direct_count;
+  uint64_t searched_count;
 } tseed_records;
 
 /* Aligns single reads, pairs, or a mixture. Pass hundreds or thousands at a time.
@@ -175,6 +179,13 @@ typedef struct tseed_records {
  */
 TSEED_API tseed_status tseed_align_batch(tseed_aligner* aligner, const tseed_query* queries, size_t query_count,
                                          const tseed_records** records);
+
+/* The same with base qualities, so that a poor base counts for little. qualities[q] has a byte for each base of query
+ * q: as in FASTQ with TSEED_ASCII, and as in BAM with TSEED_CODES. It may be NULL, and so may `qualities`. A read that
+ * has none, or one value throughout, is taken to have good ones. */
+TSEED_API tseed_status tseed_align_batch_with_qualities(tseed_aligner* aligner, const tseed_query* queries,
+                                                        const void* const* qualities, size_t query_count,
+                                                        const tseed_records** records);
 
 /* Gives the insert size of one orientation. From then on the aligner learns none, and only the orientations that were
  * set are proper. `pairs` is not read. */
@@ -193,6 +204,10 @@ TSEED_API void tseed_learner_destroy(tseed_learner* learner);
 
 /* Places the reads each on its own. */
 TSEED_API tseed_status tseed_align_begin(tseed_aligner* aligner, const tseed_query* queries, size_t query_count);
+
+/* The same with base qualities. Unlike any other argument, their bytes must stay until tseed_align_finish returns. */
+TSEED_API tseed_status tseed_align_begin_with_qualities(tseed_aligner* aligner, const tseed_query* queries,
+                                                        const void* const* qualities, size_t query_count);
 
 /* Adds the batch's pairs to the learner, and takes the insert size from it. This is quick. Call it for one batch at a
  * time, in the order of the input. If it is left out, the aligner learns on its own. */

@@ -1,14 +1,9 @@
 #include "plugin/src/boundary.hpp"
 
-#include <array>
-
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
 namespace {
-
-/// A fixed buffer, because reporting that memory ran out must not need any.
-thread_local std::array<char, 8192> last_error{};
 
 tseed_status status_of(Fault fault) {
   switch (fault) {
@@ -34,27 +29,24 @@ void require_known_kernels() {
   throw Error(Fault::kArgument, message);
 }
 
-tseed_status record_core_failure() noexcept {
+tseed_status record_failure() noexcept {
+  const auto fail = [](tseed_status status, const char* message) {
+    tseed_set_last_error(message);
+    return status;
+  };
   try {
     throw;
   } catch (const Error& error) {
-    return boundary::fail(status_of(error.fault()), error.what());
+    return fail(status_of(error.fault()), error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(TSEED_ERROR_MEMORY, "out of memory");
+  } catch (const std::length_error&) {
+    return fail(TSEED_ERROR_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(TSEED_ERROR_INTERNAL, error.what());
   } catch (...) {
-    return boundary::record_failure();
+    return fail(TSEED_ERROR_INTERNAL, "an unknown exception was thrown");
   }
 }
 
 }  // namespace tseed
-
-const char* tseed_last_error() { return tseed::last_error.data(); }
-
-void tseed_set_last_error(const char* message) {
-  // The message may be the last one, or a part of it.
-  const std::size_t length = message == nullptr ? 0 : std::min(std::strlen(message), tseed::last_error.size() - 1);
-  if (length > 0) std::memmove(tseed::last_error.data(), message, length);
-  tseed::last_error[length] = '\0';
-}
-
-const char* tseed_kernels() { return tseed::requested_kernels() ? name_of(tseed::chosen_kernels()).data() : nullptr; }
-
-const char* tseed_version() { return TSEED_VERSION_TEXT; }

@@ -4,8 +4,6 @@ using namespace tseed;
 
 namespace {
 
-// Core's arrays cross the ABI without a copy.
-#define TSEED_SAME_FIELD(ours, theirs, field) static_assert(offsetof(ours, field) == offsetof(theirs, field))
 static_assert(sizeof(Anchor) == sizeof(tseed_anchor) && sizeof(Chain) == sizeof(tseed_chain));
 TSEED_SAME_FIELD(Anchor, tseed_anchor, read_start);
 TSEED_SAME_FIELD(Anchor, tseed_anchor, length);
@@ -59,6 +57,7 @@ ChainOptions to_core(const tseed_chain_options* given, std::size_t read_count) {
 }
 
 const tseed_chains* publish(const ChainResults& found, tseed_workspace* workspace) {
+  const Locator& locator = workspace->workspace.chaining().aligner().locator();
   workspace->chains = {.size = sizeof(tseed_chains),
                        .reserved = 0,
                        .read_count = found.chains.starts.size() - 1,
@@ -69,12 +68,12 @@ const tseed_chains* publish(const ChainResults& found, tseed_workspace* workspac
                        .anchors = reinterpret_cast<const tseed_anchor*>(found.anchors.items.data()),
                        .first_haplotype_place = found.haplotype_places.starts.data(),
                        .haplotype_places = reinterpret_cast<const tseed_place*>(found.haplotype_places.items.data()),
-                       .seed_count = workspace->workspace.chainer().seed_count(),
-                       .steps = workspace->workspace.chainer().counters().steps,
-                       .jumps = workspace->workspace.chainer().counters().jumps,
-                       .landings = workspace->workspace.chainer().counters().landings,
-                       .table_lookups = workspace->workspace.chainer().counters().table_lookups,
-                       .filter_probes = workspace->workspace.chainer().counters().filter_probes,
+                       .seed_count = locator.seed_count(),
+                       .steps = locator.counters().steps,
+                       .jumps = locator.counters().jumps,
+                       .landings = locator.counters().landings,
+                       .table_lookups = locator.counters().table_lookups,
+                       .filter_probes = locator.counters().filter_probes,
                        .odds = reinterpret_cast<const tseed_odds*>(found.odds.data())};
   return &workspace->chains;
 }
@@ -90,7 +89,7 @@ tseed_status tseed_chain_batch(tseed_workspace* workspace, const tseed_chain_opt
   return guarded([&] {
     clear_result(chains);
     const std::span<const Read> checked = checked_reads(workspace, reads, read_count);
-    *chains = publish(workspace->workspace.chain(checked, to_core(options, read_count)), workspace);
+    *chains = publish(workspace->workspace.chaining().chain(checked, to_core(options, read_count)), workspace);
   });
 }
 
@@ -109,6 +108,6 @@ tseed_status tseed_chain_windows(tseed_workspace* workspace, const tseed_chain_o
               "a window starts after it ends, or past any sequence");
       require_within_limit(window.end - window.start, TSEED_MAX_WINDOW_LENGTH, "a window's length");
     }
-    *chains = publish(workspace->workspace.chain_within(checked, within, to_core(options, read_count)), workspace);
+    *chains = publish(workspace->workspace.chaining().chain_within(checked, within, to_core(options, read_count)), workspace);
   });
 }

@@ -88,7 +88,7 @@ class Packaging(CommandTest):
 
     def test_fetch_content_builds_the_search_library_with_only_xxhash(self):
         # A repository of the files as they are now, whether or not they are committed.
-        self.call("cp", "-r", *(ROOT / name for name in ("CMakeLists.txt", "cmake", "core", "plugin", "posix")), ".")
+        self.call("cp", "-r", *(ROOT / name for name in ("CMakeLists.txt", "cmake", "core", "plugin")), ".")
         self.call("git", "init", "-q", "-b", "main")
         self.call("git", "add", ".")
         self.call("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-qm", "Copy")

@@ -6,7 +6,7 @@
 #include "adapters/sequences/letter_kernels.hpp"
 #include "core/search/step_queue.hpp"
 #include "core/writing/index_image.hpp"
-#include "posix/respelling.hpp"
+#include "core/platform/respelling.hpp"
 #include "tests/unit/built_index.hpp"
 
 namespace tseed::test {

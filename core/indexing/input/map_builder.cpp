@@ -4,6 +4,7 @@
 
 #include "core/indexing/input/forward_text.hpp"
 #include "core/mapping/haplotype_aligner.hpp"
+#include "core/writing/note_writer.hpp"
 
 namespace tseed {
 
@@ -56,6 +57,18 @@ void MapBuilder::add_collection(std::string_view text, std::span<const Range> se
     for (const MappedBlock& block : blocks)
       add_segment(offset + block.own.begin, offset + block.own.end, block.reference().begin, block.is_sure);
   }
+}
+
+void MapBuilder::note_variants(std::string_view text, PackedBases bases, u64 offset, IndexImage& image) const {
+  const Catalog catalog(image.sections());
+  const std::span notes = image.records<NoteBlock>(Section::kReferenceNotes);
+  u64 i = std::ranges::lower_bound(starts_, offset) - starts_.begin();
+  for_each_fragment(text, [&](i64 start, i64 end) {
+    for (; i + 1 < starts_.size() && starts_[i] < offset + end; ++i) {
+      const Range segment{static_cast<i64>(starts_[i] - offset), static_cast<i64>(starts_[i + 1] - offset)};
+      if (keys_[i] % 2 != 0) tseed::note_variants(catalog, bases, {start, end}, segment, keys_[i] / 2, notes);
+    }
+  });
 }
 
 void MapBuilder::store(IndexImage& image) {

@@ -33,6 +33,9 @@ class MapBuilder {
   /// Takes the segments of T[begin, end) from the map of an index that starts with the same sequences.
   void copy(const ReferenceMap& older, u64 begin, u64 end);
 
+  /// Notes the variants of the latest segments, which `bases` has from `offset` in T on.
+  void note_variants(std::string_view text, PackedBases bases, u64 offset, IndexImage& image) const;
+
   /// Needs the final text length in the image.
   void store(IndexImage& image);
 

@@ -1,6 +1,6 @@
 #include "core/indexing/runs/run_store.hpp"
 
-#include "posix/varints.hpp"
+#include "core/platform/varints.hpp"
 
 namespace tseed {
 

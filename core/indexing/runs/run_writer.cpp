@@ -1,7 +1,7 @@
 #include "core/indexing/runs/run_writer.hpp"
 
 #include "core/index/locus_breaks.hpp"
-#include "posix/varints.hpp"
+#include "core/platform/varints.hpp"
 
 namespace tseed {
 namespace {

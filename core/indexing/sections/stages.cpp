@@ -1,4 +1,5 @@
 #include "core/indexing/sections/stages.hpp"
+#include "core/writing/note_writer.hpp"
 #include "core/writing/writers.hpp"
 
 namespace tseed {
@@ -32,10 +33,6 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
   build_presence_filter(*runs, options.filter_bits(parameters), image, means.workers);
   discard(Part::kKmers);
   write_out(Section::kPresenceFilter, Section::kPresenceFilter);
-  build_locus_breaks(*runs, image, means.workers);
-  discard(Part::kRepeats);
-  discard(Part::kBreaks);
-  write_out(Section::kBreakBuckets, Section::kRepeatFilter);
   build_phi(*runs, options, image, means);
   discard(Part::kTails);
   {
@@ -48,9 +45,15 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
 
   write_kmer_table(image, means.workers);
   const WalkStarts walk_starts = find_walk_starts(image.sections(), means.workers);
+  write_out(Section::kSampledRuns, Section::kPhiShifts);
+  build_locus_breaks(*runs, image, means.workers);
+  discard(Part::kRepeats);
+  discard(Part::kBreaks);
+  note_phrases(image.sections(), image.records<NoteBlock>(Section::kReferenceNotes), means.workers);
+  write_out(Section::kBreakBuckets, Section::kRepeatFilter);
+  write_out(Section::kReferenceNotes, Section::kReferenceNotes);
   for (std::future<void>& part : freeing) part.get();
   runs.reset();
-  write_out(Section::kSampledRuns, Section::kPhiShifts);
 
   // The largest sections are written beside the stages that still read them.
   std::future<void> writing = means.workers.start([&] {

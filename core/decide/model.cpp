@@ -1,0 +1,101 @@
+#include "core/decide/model.hpp"
+
+#include "core/extend/appraiser.hpp"
+#include "core/locate/locator.hpp"
+
+namespace tseed {
+namespace {
+
+/// That a good base is misread: a quality of 30.
+constexpr double kMisreadRate = 0.001;
+/// That a base which tells two copies apart is the other's in this genome, since copies trade variants.
+constexpr double kTradedRate = 0.007;
+/// That a place has a close copy at all, given that none of its phrases showed one.
+constexpr float kUnseenCopy = -20;
+
+/// Of n haplotypes and the sample, a variant is the sample's alone in proportion to 1 / n (Fu, 1995).
+double chance_of_difference(double divergence, u64 depth, i64 differences, i64 length) {
+  // A read with more differences than any read may have by chance is a noisy one.
+  const double noise = static_cast<double>(std::max<i64>(differences - 2, 0)) / static_cast<double>(length);
+  return std::min((kMisreadRate + noise) / 3 + (divergence / 3 + kTradedRate) / static_cast<double>(depth), 0.1);
+}
+
+/// The mean of what a substitution loses, over some bases of the read as it was given.
+float usual_substitution(const Query& query, Range bases) {
+  constexpr i64 kMostTried = 16;
+  if (query.qualities == nullptr) return static_cast<float>(query.costs().substitution());
+  i64 sum = 0;
+  for (i64 i = 0; i < kMostTried; ++i)
+    sum += query.costs().substitution(query.qualities[bases.begin + i * bases.length() / kMostTried]);
+  return static_cast<float>(sum) / kMostTried;
+}
+
+/// A haplotype's bases cannot be had quickly, so its gain is estimated from its seeds. Beside them it has the
+/// candidate's edits, one more at the end of each seed, and one for each further seed that it lacks.
+void weigh_strays(const Query& query, const Candidates& found, const Candidate& candidate, Doubts& doubts) {
+  const Costs& costs = query.costs();
+  const Range own = candidate.given(query);
+  const auto loss_within = [&](Range bases) { return kMatchGain * bases.length() - found.gain_within(query, candidate, bases); };
+  const auto further_loss = [&](Range bases, i64 ends) {
+    const i64 seeds = bases.length() > 2 * kShortestContext ? bases.length() / kShortestContext : 0;
+    const i64 edits = std::min(ends, bases.length()) + seeds;
+    return std::max<i64>(edits * costs.substitution() - loss_within(bases), seeds * costs.substitution());
+  };
+  Range last;
+  i64 unplaced_to = own.begin;
+  i64 contested = 0;
+  i64 lead = 0;
+  int own_seeds = 0;
+  u64 haplotypes = 0;
+  u64 fewest = ~u64{0};
+  for (const Stray& stray : query.clues.strays) {
+    if (stray.seed.overlap(own) <= 0) continue;
+    // The candidate is then the flank of an insertion, and no rival of it.
+    if (std::ranges::binary_search(found.vouchers_of(candidate), stray.voucher)) return;
+    contested += std::max<i64>(stray.unplaced.overlap({unplaced_to, own.end}), 0);
+    unplaced_to = std::max(unplaced_to, stray.unplaced.end);
+    if (stray.seed != last) {
+      if (haplotypes > 0) fewest = std::min(fewest, std::exchange(haplotypes, 0));
+      if (stray.seed.begin > 0) lead -= stray.seed.begin <= last.end ? costs.substitution() : further_loss({last.end, stray.seed.begin}, last.end > 0 ? 2 : 1);
+      const i64 saved = loss_within({std::max(last.end, stray.seed.begin), std::max(last.end, stray.seed.end)});
+      lead += saved;
+      own_seeds += saved > 0 ? 1 : 0;
+      last = {stray.seed.begin, std::max(last.end, stray.seed.end)};
+    }
+    haplotypes += stray.haplotypes;
+  }
+  if (2 * contested <= own.length()) return;
+  if (last.end < query.length) lead -= further_loss({last.end, query.length}, 1);
+  const float rarity = rarity_of(std::min(fewest, haplotypes), candidate.depth);
+  doubts.stray_seeds = own_seeds;
+  doubts.stray = doubts.scale * (static_cast<float>(lead - (candidate.evidence - candidate.gain)) + candidate.rarity - rarity);
+}
+
+}  // namespace
+
+i64 count_good_differences(const Costs& costs, const Path& path) {
+  // Such a base is misread less often than it varies.
+  const i64 good = std::min<i64>(costs.substitution() - 3, costs.cheapest_gap());
+  return std::ranges::count_if(path.edits, [&](const Edit& edit) { return edit.charge() >= good; });
+}
+
+Doubts Model::own_doubts(const Query& query, const Candidates& found, const Candidate& candidate) const {
+  const i64 differences = count_good_differences(query.costs(), found.path_of(candidate));
+  const double chance = chance_of_difference(sample.divergence, candidate.depth, differences, candidate.read().length());
+  Doubts doubts;
+  doubts.scale = -to_decibels(chance) / static_cast<float>(query.costs().substitution());
+  doubts.foreign = chance_gain_ - static_cast<float>(candidate.evidence);
+  return doubts;
+}
+
+Doubts Model::doubts(const Query& query, const Candidates& found, const Candidate& candidate) const {
+  Doubts doubts = own_doubts(query, found, candidate);
+  const Range bases = candidate.given(query);
+  const i64 edits = query.clues.listed_within(bases, found.is_cut_short ? 1 : 2 * Locator::kWantedPhrases);
+  doubts.best_unlisted = doubts.scale * (candidate.rarity - static_cast<float>(edits) * usual_substitution(query, bases));
+  doubts.unlisted = doubts.best_unlisted + kUnseenCopy;
+  if (!query.clues.strays.empty()) weigh_strays(query, found, candidate, doubts);
+  return doubts;
+}
+
+}  // namespace tseed

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cmath>
+
+#include "core/extend/candidate.hpp"
+
+// A MAPQ is the odds that a read comes from its place and not from any other origin. Each origin has a *weight*: how
+// much likelier the read is if it came from there than from the place, in decibels. docs/search.md states the model.
+
+namespace tseed {
+
+inline constexpr float kImpossible = -1000;
+inline constexpr float kTopMapq = 60;
+/// An origin that weighs this much less than the place is neither counted nor shown. So a read is settled once every
+/// other locus is known to be that far behind.
+inline constexpr float kHorizon = 80;
+
+inline double from_decibels(double weight) {
+  return weight == 0 ? 1 : weight <= kImpossible ? 0 : std::exp2(std::min<double>(weight, -kImpossible) * 0.33219281);
+}
+inline float to_decibels(double ratio) { return ratio > 0 ? static_cast<float>(10 * std::log10(ratio)) : kImpossible; }
+
+/// From the odds of all the other origins. These are odds, so a place no likelier than the others has 0.
+inline u8 mapq_of(double others) {
+  return static_cast<u8>(others < 1e-6 ? kTopMapq : std::clamp(0.5F - to_decibels(others), 0.0F, kTopMapq));
+}
+
+/// What is learnt of the sample.
+struct SampleRates {
+  /// The share of good bases that differ from the reference. Two people differ in about this many.
+  double divergence = 0.001;
+};
+
+/// The new edits of a path that its qualities do not put down to misreading.
+i64 count_good_differences(const Costs& costs, const Path& path);
+
+/// The origins of a candidate's bases that are no candidates.
+struct Doubts {
+  /// What a decibel of gain is worth as a weight.
+  float scale = 1;
+  /// Chance, or a copy that no genome of the index has.
+  float foreign = kImpossible;
+  /// The most that a locus can weigh if the searches missed it, and what all those are likely to weigh.
+  float best_unlisted = kImpossible;
+  float unlisted = kImpossible;
+  /// A stretch of a haplotype that has no sure place, and how many seeds it spells that the candidate does not.
+  float stray = kImpossible;
+  int stray_seeds = 0;
+
+  /// An extra copy that spells nothing more is no rival: the read has the bases of this place either way.
+  [[nodiscard]] float off_reference() const { return stray_seeds > 0 ? stray : kImpossible; }
+  [[nodiscard]] double odds() const {
+    return from_decibels(foreign) + from_decibels(unlisted) + from_decibels(off_reference());
+  }
+};
+
+class Model {
+ public:
+  /// The least that a decibel of gain is worth, but for reads so noisy that they have many seeds.
+  static constexpr float kLeastScale = 0.6F;
+
+  explicit Model(u64 reference_length) : chance_gain_(to_decibels(static_cast<double>(reference_length))) {}
+
+  SampleRates sample;
+
+  /// Only `scale` and `foreign`, which need no search.
+  [[nodiscard]] Doubts own_doubts(const Query& query, const Candidates& found, const Candidate& candidate) const;
+  [[nodiscard]] Doubts doubts(const Query& query, const Candidates& found, const Candidate& candidate) const;
+
+ private:
+  /// What the best match to a random reference gains.
+  float chance_gain_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,167 @@
+#include "core/decide/pairing.hpp"
+
+namespace tseed {
+
+void Pairing::weigh_side(const Inquiry& mate, Side& side) const {
+  rank(mate.query, mate.found);
+  side.query = &mate.query;
+  side.found = &mate.found;
+  side.places.clear();
+  side.doubts = {.best_unlisted = 0};
+  side.total = 1;
+  if (mate.found.all.empty()) return;
+  const Candidate& best = mate.found.all[0];
+  side.doubts = model_.doubts(mate.query, mate.found, best);
+  side.total = from_decibels(side.doubts.unlisted - side.doubts.scale * best.rarity);
+  for (const Candidate& candidate : mate.found.all) {
+    side.places.push_back({side.doubts.scale * static_cast<float>(candidate.evidence - best.evidence),
+                           -side.doubts.scale * candidate.rarity});
+    if (candidate.standing.role != Standing::Role::kShadow)
+      side.total += candidate.stands_for * from_decibels(side.places.back().alone());
+  }
+}
+
+void Pairing::weigh(const Inquiry& first, const Inquiry& second, float apart) {
+  apart_ = apart;
+  weigh_side(first, sides_[0]);
+  weigh_side(second, sides_[1]);
+  pairs_.clear();
+  for (u32 i = 0; i < first.found.all.size(); ++i) {
+    const Candidate& one = first.found.all[i];
+    for (u32 j = 0; j < second.found.all.size(); ++j) {
+      const Candidate& other = second.found.all[j];
+      const std::optional<Layout> layout = Layout::of({first.query, one}, {second.query, other});
+      const std::optional<float> lying = inserts_.weight_of(layout);
+      if (!layout || !lying) continue;
+      Weighed& a = sides_[0].places[i];
+      Weighed& b = sides_[1].places[j];
+      // Mates come from one haplotype, so the rarer of their two sets of variants tells how likely that is.
+      pairs_.push_back({{i, j}, *layout, a.bases + b.bases + std::min(a.haplotypes, b.haplotypes) + *lying,
+                        std::min(one.stands_for, other.stands_for)});
+      const double odds = std::max(from_decibels(pairs_.back().weight), std::numeric_limits<double>::min());
+      for (Weighed* place : {&a, &b}) {
+        place->proper += odds;
+        place->all_proper += odds * pairs_.back().stands_for;
+      }
+      if (pairs_.back().weight > pairs_[0].weight) std::swap(pairs_.back(), pairs_[0]);
+    }
+  }
+}
+
+float Pairing::weight_apart() const {
+  float weight = apart_;
+  for (const Side& side : sides_) weight += side.places.empty() ? 0 : side.places[0].alone();
+  return weight;
+}
+
+std::optional<Pairing::Lead> Pairing::best_lead() const {
+  std::optional<Lead> lead;
+  float to_beat = std::max(weight_apart(), pairs_.empty() ? kImpossible : pairs_[0].weight) - kTopMapq;
+  for (u32 side = 0; side < 2; ++side) {
+    const Side& other = sides_[1 - side];
+    float hope = 0;
+    if (!other.places.empty()) {
+      // A place that gave no seed has an edit in each stretch as long as one.
+      const Query& query = *other.query;
+      const i64 unseeded = kMatchGain * query.length - query.length / kShortestContext * query.costs().substitution();
+      hope = std::max({other.doubts.best_unlisted + other.places[0].haplotypes, -kHorizon,
+                       other.doubts.scale * static_cast<float>(unseeded - other.found->all[0].evidence)});
+    }
+    for (u32 i = 0; i < sides_[side].places.size(); ++i) {
+      const Weighed& place = sides_[side].places[i];
+      if (sides_[side].found->all[i].standing.is_searched_around || place.alone() + hope <= to_beat) continue;
+      to_beat = place.alone() + hope;
+      lead = {side, i, place.proper > 0};
+    }
+  }
+  return lead;
+}
+
+void Pairing::draw_among_equals() {
+  const auto candidate = [&](const Pair& pair, u64 side) -> const Candidate& {
+    return sides_[side].found->all[pair.candidates[side]];
+  };
+  const auto evidence_of = [&](const Pair& pair) { return candidate(pair, 0).evidence + candidate(pair, 1).evidence; };
+  const auto wait_of = [&](const Pair& pair) {
+    return wait_in_draw(candidate(pair, 0), sides_[0].query->dice, pair.stands_for * from_decibels(pair.weight));
+  };
+  const Pair best = pairs_[0];
+  for (Pair& pair : std::span(pairs_).subspan(1)) {
+    const bool is_equal =
+        pair.layout == best.layout && evidence_of(pair) == evidence_of(best) && pair.weight >= best.weight - kWidestDraw;
+    if (is_equal && wait_of(pair) < wait_of(pairs_[0])) std::swap(pair, pairs_[0]);
+  }
+}
+
+Pairing::Choice Pairing::choose() {
+  Choice choice{{0, 0}, false};
+  if (!pairs_.empty() && (pairs_[0].candidates == choice.candidates || pairs_[0].weight >= weight_apart())) {
+    draw_among_equals();
+    choice = {pairs_[0].candidates, true};
+  }
+  std::array<Doubts, 2> doubts{sides_[0].doubts, sides_[1].doubts};
+  for (u64 side = 0; side < 2; ++side) {
+    const u32 chosen = choice.candidates[side];
+    if (chosen == 0) continue;
+    Candidates& found = *sides_[side].found;
+    doubts[side] = model_.doubts(*sides_[side].query, found, found.all[chosen]);
+    if (found.all[chosen].standing.role != Standing::Role::kPart) promote(found, chosen);
+  }
+  for (u64 side = 0; side < 2; ++side) {
+    const Query& query = *sides_[side].query;
+    Candidates& found = *sides_[side].found;
+    for (u32 part = 0; part < found.all.size(); ++part) {
+      if (part == choice.candidates[side]) {
+        judge(side, choice, doubts);
+      } else if (found.all[part].standing.role == Standing::Role::kPart) {
+        judge_part(query, found, part, model_.doubts(query, found, found.all[part]));
+      }
+    }
+  }
+  return choice;
+}
+
+void Pairing::judge(u64 side, const Choice& choice, const std::array<Doubts, 2>& doubts) {
+  const Side& own = sides_[side];
+  const Side& other = sides_[1 - side];
+  const u32 chosen = choice.candidates[side];
+  std::vector<Candidate>& candidates = own.found->all;
+  // Whatever the read's origin, the mates may be no proper pair.
+  const double apart = from_decibels(apart_) * other.total;
+  const auto unlisted_of = [](const Side& one) {
+    return one.places.empty() ? 0 : from_decibels(one.doubts.unlisted + one.places[0].haplotypes);
+  };
+  const double here = own.places[chosen].proper + apart * from_decibels(own.places[chosen].alone());
+  const double least = here * from_decibels(-kHorizon);
+
+  // Loci that the searches missed may lie side by side, or beside a place of the mate where nobody has looked.
+  double elsewhere = unlisted_of(own) * (apart + (other.places.empty() ? 0 : from_decibels(other.doubts.best_unlisted)));
+  for (u64 i = 0; i < other.places.size(); ++i) {
+    const Candidate& partner = other.found->all[i];
+    if (!partner.standing.is_searched_around && apart_ < 0)
+      elsewhere += unlisted_of(own) * partner.stands_for * from_decibels(other.places[i].alone());
+  }
+  for (u32 i = 0; i < candidates.size(); ++i) {
+    Candidate& rival = candidates[i];
+    if (i != chosen && (rival.standing.role != Standing::Role::kRival || rival.standing.part != chosen)) continue;
+    const double alone = from_decibels(own.places[i].alone());
+    const bool may_lack_partner = !rival.standing.is_searched_around && i != chosen && apart_ < 0;
+    const double unpaired = alone * (apart + (may_lack_partner ? unlisted_of(other) : 0));
+    rival.standing.is_close = own.places[i].proper + unpaired > least;
+    if (rival.standing.is_close) elsewhere += own.places[i].all_proper + unpaired * rival.stands_for - (i == chosen ? here : 0);
+  }
+
+  float foreign = doubts[side].foreign;
+  float off_reference = doubts[side].off_reference();
+  if (choice.is_proper) {
+    // Either both mates come from there, or they are no proper pair after all.
+    foreign = std::max(foreign + apart_, foreign + doubts[1 - side].foreign);
+    const bool is_a_rival = doubts[0].stray_seeds + doubts[1].stray_seeds > 0;
+    off_reference = std::max(off_reference + apart_, is_a_rival ? doubts[0].stray + doubts[1].stray : kImpossible);
+  }
+  Standing& standing = candidates[chosen].standing;
+  standing.is_off_reference = off_reference > 0;
+  standing.mapq = mapq_of(std::max(elsewhere, 0.0) / here + from_decibels(foreign) + from_decibels(off_reference));
+}
+
+}  // namespace tseed

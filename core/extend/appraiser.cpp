@@ -1,0 +1,194 @@
+#include "core/extend/appraiser.hpp"
+
+#include <cmath>
+#include <limits>
+#include <tuple>
+
+#include "core/support/dispatch.hpp"
+
+namespace tseed {
+namespace {
+
+std::array<int, 2> clips_on(const Query& query, bool is_reverse) {
+  const auto [first, last] = query.costs().clips;
+  return is_reverse ? std::array{last, first} : std::array{first, last};
+}
+
+/// What some bases of the read lose on a path, or by its clips, beside what they would gain if they matched.
+i64 loss_within(const Query& query, const Path& path, bool is_reverse, Range bases) {
+  const std::array clips = clips_on(query, is_reverse);
+  return kMatchGain * bases.length() - path.gain_within(bases) + (bases.begin == 0 && path.begin.read > 0 ? clips[0] : 0) +
+         (bases.end == query.length && path.end.read < query.length ? clips[1] : 0);
+}
+
+/// Calls visit(edit) for those that lie inside some bases of the read. A gap needs one of them on each side.
+template <class Visit>
+void for_each_edit_inside(const Path& path, Range bases, Visit visit) {
+  for (Edit& edit : path.edits_from(bases.begin)) {
+    if (edit.read >= bases.end) return;
+    if (!edit.is_gap() || (edit.read > bases.begin && edit.end().read < bases.end)) visit(edit);
+  }
+}
+
+}  // namespace
+
+float rarity_of(u64 haplotypes, u64 depth) {
+  if (haplotypes >= depth) return 0;
+  // What fewer than this share of the haplotypes have is more likely a fault of their assemblies than not.
+  constexpr float kDoubtedShare = 0.05F;
+  const float share = static_cast<float>(haplotypes) / static_cast<float>(depth);
+  return -10 * std::log10(share * share * (1 + kDoubtedShare) / (share + kDoubtedShare));
+}
+
+void Appraiser::take_hits(Query& query, Candidates& found) {
+  std::vector<Hit>& hits = query.clues.hits;
+  std::ranges::sort(hits, {}, [](const Hit& hit) {
+    return std::tuple{hit.strand, hit.stripe.reference().begin, hit.stripe.read.begin, hit.stripe.read.end, hit.voucher};
+  });
+  longest_hit_ = 0;
+  for (const Hit& hit : hits) longest_hit_ = std::max(longest_hit_, hit.stripe.read.length());
+  found.vouchers.clear();
+  for (Candidate& candidate : found.all) {
+    find_touches(query, candidate.strand, found.path_of(candidate));
+    appraise(query, candidate, found);
+  }
+}
+
+TSEED_HOT_LOOP void Appraiser::find_touches(const Query& query, u32 strand, const Path& path) {
+  const std::vector<Hit>& hits = query.clues.hits;
+  touches_.clear();
+  vouched_.clear();
+  const auto place = [](const Hit& hit) { return std::pair{hit.strand, hit.stripe.reference().begin}; };
+  for (auto hit = std::ranges::lower_bound(hits, std::pair{strand, path.begin.reference - longest_hit_}, {}, place);
+       hit != hits.end() && place(*hit) < std::pair{strand, path.end.reference}; ++hit) {
+    const Range shared = path.shared_with(hit->stripe);
+    if (shared.length() == 0) continue;
+    touches_.push_back({static_cast<u32>(hit - hits.begin()), hit->voucher, shared, hit->stripe.read});
+    if (hit->voucher != Hit::kNoVoucher) vouched_.push_back(touches_.back());
+  }
+  if (vouched_.size() > 1) {
+    std::ranges::sort(vouched_, {}, &Touch::voucher);
+    u64 last = 0;
+    for (const Touch& touch : std::span(vouched_).subspan(1)) {
+      if (Touch& same = vouched_[last]; touch.voucher == same.voucher) {
+        same = {same.hit, same.voucher, same.shared.hull(touch.shared), same.stripe.hull(touch.stripe)};
+      } else {
+        vouched_[++last] = touch;
+      }
+    }
+    vouched_.resize(last + 1);
+  }
+  for (const Touch& touch : vouched_) for_each_edit_inside(path, touch.shared, [](Edit& edit) { edit.is_known = true; });
+}
+
+TSEED_HOT_LOOP void Appraiser::appraise(Query& query, Candidate& candidate, Candidates& found) {
+  const Path path = found.path_of(candidate);
+  const std::array clips = clips_on(query, candidate.is_reverse());
+  candidate.gain = kMatchGain * path.read().length() - (path.begin.read > 0 ? clips[0] : 0) -
+                   (path.end.read < query.length ? clips[1] : 0);
+  candidate.known_gain = 0;
+  for (const Edit& edit : path.edits) {
+    candidate.gain -= edit.charge();
+    candidate.known_gain += edit.loss - edit.charge();
+  }
+  candidate.evidence = candidate.gain;
+  candidate.hits = 0;
+  candidate.strength = 0;
+  for (const Touch& touch : touches_) {
+    if (touch.shared.overlap(path.read()) <= 0) continue;
+    Hit& hit = query.clues.hits[touch.hit];
+    hit.is_absorbed |= path.read().holds(touch.stripe);
+    candidate.stands_for = std::min(candidate.stands_for, hit.stands_for);
+    ++candidate.hits;
+    candidate.strength += static_cast<float>(touch.stripe.length()) / hit.loci;
+  }
+  std::erase_if(vouched_, [&](const Touch& touch) { return touch.shared.overlap(path.read()) <= 0; });
+  candidate.vouchers = {};
+  if (!vouched_.empty()) weigh_vouchers(query, path, candidate, found);
+}
+
+/// A seed's rarity is never worse than taking what it knows for new. Seeds that know nothing only say that the others
+/// have a variant which the read lacks, and together that counts as one edit at most.
+inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Candidate& candidate, Candidates& found) {
+  const std::vector<Voucher>& vouchers = query.clues.vouchers;
+  const bool is_reverse = candidate.is_reverse();
+  excused_.clear();
+  candidate.vouchers.begin = std::ssize(found.vouchers);
+  float of_variants = 0;
+  float of_the_reference = 0;
+  u64 haplotypes = 0;
+  i64 saved = 0;
+  for (u64 i = 0; i < vouched_.size(); ++i) {
+    const Touch& touch = vouched_[i];
+    const Voucher& voucher = vouchers[touch.voucher];
+    const Range seed = query.on_strand(voucher.seed, is_reverse);
+    i64 own = 0;
+    for_each_edit_inside(path, touch.shared, [&](const Edit& edit) { own += edit.loss; });
+    // Where the haplotype leaves the path, and not the path the haplotype.
+    for (const Range beyond : {Range{seed.begin, touch.stripe.begin == touch.shared.begin ? touch.shared.begin : 0},
+                               Range{touch.stripe.end == touch.shared.end ? touch.shared.end : query.length, seed.end}}) {
+      if (beyond.length() <= 0) continue;
+      excused_.push_back(beyond);
+      own += loss_within(query, path, is_reverse, beyond);
+    }
+    if (seed != touch.shared) found.vouchers.push_back(touch.voucher);
+    haplotypes += voucher.haplotypes;
+    saved = std::max(saved, own);
+    if (i + 1 < vouched_.size() && vouchers[vouched_[i + 1].voucher].seed == voucher.seed) continue;
+    const float rarity = rarity_of(std::exchange(haplotypes, 0), candidate.depth);
+    of_variants += std::min(rarity, static_cast<float>(saved));
+    if (std::exchange(saved, 0) == 0) of_the_reference = std::max(of_the_reference, rarity);
+  }
+  candidate.vouchers.end = std::ssize(found.vouchers);
+  std::ranges::sort(excused_, {}, &Range::begin);
+  for (i64 done = 0; const Range& bases : excused_) {
+    if (bases.end > done) candidate.evidence += loss_within(query, path, is_reverse, {std::max(done, bases.begin), bases.end});
+    done = std::max(done, bases.end);
+  }
+  const auto all_saved = static_cast<float>(candidate.known_gain + candidate.evidence - candidate.gain);
+  candidate.rarity = std::max(std::min(of_variants, all_saved),
+                              std::min(of_the_reference, static_cast<float>(query.costs().substitution())));
+}
+
+Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidates& found) {
+  find_touches(query, strand, path);
+  if (!path.edits.empty()) {
+    const std::array clips = clips_on(query, strand % 2 != 0);
+    path = path.best_part({path.begin.read == 0 ? clips[0] : 0, path.end.read == query.length ? clips[1] : 0},
+                          query.profile->longest_indel);
+  }
+  const i64 first = std::ssize(found.edits);
+  found.edits.insert(found.edits.end(), path.edits.begin(), path.edits.end());
+  const StrandPart& part = parts_.at(position);
+  Candidate fresh{.strand = strand,
+                  .depth = static_cast<u32>(std::max<u64>(map_.depth(position), 1)),
+                  .position = position,
+                  .shift = part.offsets.holds(path.reference()) ? std::optional(part.shift) : std::nullopt,
+                  .begin = path.begin,
+                  .end = path.end,
+                  .edits = {first, std::ssize(found.edits)},
+                  .vouchers = {},
+                  .stands_for = touches_.empty() ? 1 : std::numeric_limits<float>::max(),
+                  .standing = {}};
+  appraise(query, fresh, found);
+  if (fresh.hits == 0) fresh.stands_for = 1;
+
+  // Of two paths at one place, the likelier stays. The haplotypes' knowledge of other bases would serve both alike.
+  const auto worth = [](const Candidate& one) {
+    return std::pair{static_cast<double>(one.gain) - one.rarity, one.gain - one.known_gain};
+  };
+  const auto has_its_place = [&](const Candidate& other) {
+    return other.strand == strand && path.shares_a_pair_with(found.path_of(other));
+  };
+  const auto beats_it = [&](const Candidate& other) { return worth(other) >= worth(fresh) && has_its_place(other); };
+  const i64 least = std::min(query.profile->least_gain, kMatchGain * query.length);
+  if ((fresh.gain < least && path.best_part({}, query.length).gain() < least) || std::ranges::any_of(found.all, beats_it)) {
+    found.edits.resize(first);
+  } else {
+    std::erase_if(found.all, has_its_place);
+    found.all.push_back(fresh);
+  }
+  return path.read();
+}
+
+}  // namespace tseed

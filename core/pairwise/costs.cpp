@@ -1,0 +1,33 @@
+#include "core/pairwise/costs.hpp"
+
+#include <cmath>
+#include <limits>
+
+namespace tseed {
+
+Costs::Costs(const Scores& scores, u8 quality_offset) : match_(scores.match) {
+  // The matrix keeps 16 bits, and nothing that a read could show would pay for more.
+  constexpr i64 kDearest = 3000;
+  const auto in_decibels = [&](int points) { return static_cast<int>(std::min(from_points(points), kDearest)); };
+  const auto gap = [&](const GapCost& given) {
+    return GapCost{in_decibels(given.open), std::max(in_decibels(given.extend), 1), in_decibels(given.long_open),
+                   std::max(in_decibels(given.long_extend), 1)};
+  };
+  insertions = gap(scores.insertion);
+  deletions = gap(scores.deletion);
+  // As in bwa, no penalty drags an alignment on through bases that are unrelated.
+  constexpr int kDearestClip = 30 * kMatchGain;
+  clips = {std::min(in_decibels(scores.clips[0]), kDearestClip), std::min(in_decibels(scores.clips[1]), kDearestClip)};
+  drop = scores.drop > 0 ? from_points(scores.drop) : std::numeric_limits<int>::max();
+
+  const int variant = in_decibels(scores.match + scores.mismatch);
+  other_letter_ = std::min(in_decibels(scores.match + Scores::kOtherLetter), variant);
+  for (int byte = 0; byte < kNoQuality; ++byte) {
+    const double misread = std::pow(10, -0.1 * std::max(byte - quality_offset, 0)) / 3;
+    const auto cost = static_cast<int>(std::lround(-10 * std::log10(std::pow(10, -0.1 * variant) + misread)));
+    substitutions_[byte] = static_cast<std::int16_t>(std::max(cost, other_letter_));
+  }
+  substitutions_[kNoQuality] = static_cast<std::int16_t>(variant);
+}
+
+}  // namespace tseed

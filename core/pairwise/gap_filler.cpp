@@ -1,0 +1,188 @@
+#include "core/pairwise/gap_filler.hpp"
+
+#include <tuple>
+
+namespace tseed {
+
+void GapFiller::start(const Comparison& comparison, i64 band, Point at) {
+  band_ = band;
+  comparison_ = &comparison;
+  begin_ = end_ = at;
+  edits_.clear();
+}
+
+inline void GapFiller::add_substitutions(Point from, Point to, Direction direction, std::vector<Edit>& edits) const {
+  for (i64 left = direction * (to.read - from.read); left > 0; --left) {
+    const i64 matches = comparison_->matches(from, direction, left);
+    if ((left -= matches) == 0) return;
+    from = from + direction * (matches + 1);
+    edits.push_back(Edit::substitution(*comparison_, direction == kRightward ? from + -1 : from));
+  }
+}
+
+TSEED_HOT_LOOP void GapFiller::follow(i64 bases) {
+  add_substitutions(end_, end_ + bases, kRightward, edits_);
+  end_ = end_ + bases;
+}
+
+void GapFiller::add_gap(Edit::Kind kind, i64 length) {
+  if (length == 0) return;
+  edits_.push_back(Edit::gap(comparison_->costs, kind, end_, length));
+  end_ = edits_.back().end();
+}
+
+/// A detour needs two gaps, so it cannot pay for itself among substitutions that lose less, or that lie far apart.
+bool GapFiller::is_plainly_gapless(Point to) const {
+  const i64 detour = comparison_->costs.deletion(1) + comparison_->costs.insertion(1);
+  i64 loss = 0;
+  for (Point at = end_; at.read < to.read && loss <= detour; at = at + 1) {
+    const i64 matches = comparison_->matches(at, kRightward, to.read - at.read);
+    at = at + matches;
+    loss = (matches >= kSolidMatch ? 0 : loss) + (at.read < to.read ? comparison_->substitution(at) : 0);
+  }
+  return loss <= detour;
+}
+
+TSEED_HOT_LOOP void GapFiller::fill_to(Point to) {
+  const auto paired = [&](Point last) { return std::min(last.read - end_.read, last.reference - end_.reference); };
+  if (to.diagonal() == end_.diagonal() && is_plainly_gapless(to)) return follow(paired(to));
+  end_ = end_ + comparison_->matches(end_, kRightward, paired(to));
+  const Point last = to + -comparison_->matches(to, kLeftward, paired(to));
+  // Errors drift a path off its diagonals far more slowly than it goes on.
+  constexpr i64 kBasesPerDrift = 12;
+  const i64 band = std::min<i64>(band_ / 4 + paired(last) / kBasesPerDrift, 16 * kLaneCount);
+  if (paired(last) == 0 || !matrix_.connect(*comparison_, end_, last, band, edits_)) {
+    add_gap(Edit::kInsertion, last.read - end_.read);
+    add_gap(Edit::kDeletion, last.reference - end_.reference);
+  }
+  end_ = to;
+}
+
+void GapFiller::add(const Stripe& stripe) {
+  const i64 first = std::max({stripe.read.begin, end_.read, end_.reference - stripe.diagonal});
+  if (first >= stripe.read.end) return;
+  if (const Point to{first, first + stripe.diagonal}; to != end_) fill_to(to);
+  follow(stripe.read.end - first);
+}
+
+void GapFiller::add(const Path& path) {
+  if (path.begin != end_) fill_to(path.begin);
+  edits_.insert(edits_.end(), path.edits.begin(), path.edits.end());
+  end_ = path.end;
+}
+
+void GapFiller::cut_back_to(i64 read) {
+  const Path kept = path().within({begin_.read, read});
+  end_ = kept.end;
+  edits_.resize(kept.edits.size());
+}
+
+inline GapFiller::Tail GapFiller::best_gapless_tail(Point at, Direction direction, i64 drop) const {
+  const Comparison& comparison = *comparison_;
+  Tail best{at, -comparison.clip(at, direction)};
+  for (i64 gain = 0, room = comparison.room(at, direction); gain + drop >= best.gain; --room) {
+    const i64 matches = comparison.matches(at, direction, room);
+    at = at + direction * matches;
+    gain += kMatchGain * matches;
+    if (const i64 ended = gain - comparison.clip(at, direction); ended > best.gain) best = {at, ended};
+    if ((room -= matches) == 0) break;
+    gain += kMatchGain - comparison.substitution(direction == kRightward ? at : at + -1);
+    at = at + direction;
+  }
+  return best;
+}
+
+/// A gap must be paid for by the matches beyond it. Only a gapless tail is also spared the clip for reaching the end.
+template <Direction kDirection>
+Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
+  // The band is centred again after each window, and so follows a drifting diagonal.
+  constexpr i64 kUsualWindow = 256;
+  constexpr i64 kLongestWindow = 16 * kUsualWindow;
+  const Comparison& comparison = *comparison_;
+  const auto take = [&](Point from, Point to) {
+    add_substitutions(from, to, kDirection, outward);
+    return to;
+  };
+  at = at + kDirection * comparison.matches(at, kDirection);
+  for (i64 window = kUsualWindow; comparison.room(at, kDirection) > 0 && slack >= 0;) {
+    if (const i64 beyond = comparison.matches(at + kDirection, kDirection); beyond >= kSolidMatch) {
+      outward.push_back(Edit::substitution(comparison, kDirection == kRightward ? at : at + -1));
+      slack -= outward.back().loss;
+      at = at + kDirection * (1 + beyond);
+      continue;
+    }
+    const i64 drop = std::min(comparison.costs.drop, slack);
+    const i64 bases = Comparison::room_in(comparison.read, at.read, kDirection);
+    const i64 tail_drop = std::min(drop, kMatchGain * window) + comparison.clip(at, kDirection);
+    const Tail gapless = bases > window ? Tail{at, -tail_drop} : best_gapless_tail(at, kDirection, tail_drop);
+    const i64 gapless_loss = kMatchGain * bases - gapless.gain;
+    const u64 first = outward.size();
+    BandedMatrix::Reach reach{at, 0, true};
+    if (std::min({gapless_loss, kMatchGain * bases, slack}) > comparison.costs.cheapest_gap())
+      reach = matrix_.extend(comparison, at, kDirection, window, band_, drop, outward);
+    const i64 reached = kDirection * (reach.end.read - at.read);
+    if (!reach.is_final && 2 * reached < window && window < kLongestWindow) {
+      outward.resize(first);
+      window *= 4;
+    } else if (!reach.is_final && reached > 0) {
+      slack -= kMatchGain * reached - reach.gain;
+      at = reach.end + kDirection * comparison.matches(reach.end, kDirection);
+      window = kUsualWindow;
+    } else {
+      const Tail rest = reached == 0 ? gapless : best_gapless_tail(reach.end, kDirection, tail_drop);
+      slack -= kMatchGain * bases - std::max(reach.gain + rest.gain, gapless.gain);
+      if (reach.gain + rest.gain > gapless.gain) return take(reach.end, rest.end);
+      outward.resize(first);
+      return take(at, gapless.end);
+    }
+  }
+  return at;
+}
+
+TSEED_HOT_LOOP i64 GapFiller::extend(Direction direction, i64 slack) {
+  if (direction == kRightward) {
+    end_ = extend_from<kRightward>(end_, slack, edits_);
+    return slack;
+  }
+  const i64 earlier = std::ssize(edits_);
+  begin_ = extend_from<kLeftward>(begin_, slack, edits_);
+  if (std::ssize(edits_) == earlier) return slack;
+  std::reverse(edits_.begin(), edits_.begin() + earlier);
+  std::reverse(edits_.begin(), edits_.end());
+  return slack;
+}
+
+inline i64 GapFiller::best_slide(const Edit& gap, i64 most) const {
+  const Comparison& comparison = *comparison_;
+  i64 best = 0;
+  for (i64 by = 1, change = 0, least = 0; by <= most && change <= least + comparison.costs.substitution(); ++by) {
+    change += comparison.loss_of_pair(gap.end() + -by) - comparison.loss_of_pair(gap.begin() + -by);
+    if (change <= least) std::tie(least, best) = std::pair{change, by};
+  }
+  return best;
+}
+
+TSEED_HOT_LOOP void GapFiller::left_align() {
+  if (std::ranges::none_of(edits_, &Edit::is_gap)) return;
+  spare_.assign(edits_.begin(), edits_.end());
+  edits_.clear();
+  for (Edit edit : spare_) {
+    const Point end = edit.end();
+    while (edit.is_gap()) {
+      const auto last_gap = std::find_if(edits_.rbegin(), edits_.rend(), [](const Edit& one) { return one.is_gap(); });
+      // The first base stays, to hold the path's start.
+      const i64 bound = last_gap == edits_.rend() ? begin_.read + 1 : last_gap->end().read;
+      const bool may_merge = last_gap != edits_.rend() && last_gap->kind == edit.kind;
+      const Point at = edit.begin() + -best_slide(edit, edit.read - bound);
+      while (!edits_.empty() && !edits_.back().is_gap() && edits_.back().read >= at.read) edits_.pop_back();
+      edit = {edit.kind, at, edit.length, edit.loss};
+      if (!may_merge || at.read > bound) break;
+      edit = Edit::gap(comparison_->costs, edit.kind, edits_.back().begin(), edits_.back().length + edit.length);
+      edits_.pop_back();
+    }
+    edits_.push_back(edit);
+    add_substitutions(edit.end(), end, kRightward, edits_);
+  }
+}
+
+}  // namespace tseed

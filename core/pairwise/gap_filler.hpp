@@ -1,0 +1,62 @@
+#pragma once
+
+#include "core/pairwise/banded_matrix.hpp"
+
+namespace tseed {
+
+/// Makes one path at a time, from anchors: it fills the gaps between them, and extends their ends. Bases go through a
+/// matrix only where a gap could do better than the diagonal.
+class GapFiller {
+ public:
+  /// A match of this length is seldom chance, among the diagonals of one band.
+  static constexpr i64 kSolidMatch = 12;
+
+  /// Begins a path at a point. The comparison must last until the path is taken. An extension may stray by `band`.
+  void start(const Comparison& comparison, i64 band, Point at);
+
+  /// Goes on along the diagonal.
+  void follow(i64 bases);
+  /// Goes on to a point that lies at or past the path's end on both sequences.
+  void fill_to(Point to);
+  /// Goes on through what lies past the path's end of a stripe, if anything does.
+  void add(const Stripe& stripe);
+  /// Goes on to the start of another path, and through it.
+  void add(const Path& path);
+  /// Gives up all that lies past a base of the read.
+  void cut_back_to(i64 read);
+
+  /// Extends an end for as long as that gains. It gives up once it has lost more than `slack`.
+  /// Returns what is left of that.
+  i64 extend(Direction direction, i64 slack);
+
+  /// Moves each gap to the best place near it, and of equal places to the leftmost.
+  void left_align();
+
+  /// Valid until the next change.
+  [[nodiscard]] Path path() { return {begin_, end_, edits_}; }
+
+ private:
+  struct Tail {
+    Point end;
+    /// With its clip.
+    i64 gain;
+  };
+
+  template <Direction kDirection>
+  Point extend_from(Point at, i64& slack, std::vector<Edit>& outward);
+  [[nodiscard]] Tail best_gapless_tail(Point at, Direction direction, i64 drop) const;
+  void add_substitutions(Point from, Point to, Direction direction, std::vector<Edit>& edits) const;
+  [[nodiscard]] bool is_plainly_gapless(Point to) const;
+  void add_gap(Edit::Kind kind, i64 length);
+  [[nodiscard]] i64 best_slide(const Edit& gap, i64 most) const;
+
+  const Comparison* comparison_ = nullptr;
+  i64 band_ = 0;
+  Point begin_;
+  Point end_;
+  std::vector<Edit> edits_;
+  std::vector<Edit> spare_;
+  BandedMatrix matrix_;
+};
+
+}  // namespace tseed

@@ -1,0 +1,57 @@
+#include "core/query/chaining.hpp"
+
+#include "core/aligner/presets.hpp"
+
+namespace tseed {
+namespace {
+
+/// Past this length a read is taken to be from a sequencer whose errors are mostly indels.
+constexpr i64 kLongestShortRead = 512;
+
+i64 least_gain_of(const ChainOptions& options) { return kMatchGain * options.min_score; }
+
+}  // namespace
+
+Chaining::Chaining(const Index& index, ReadBatch& batch, BatchSearch& search)
+    : options_{.profiles = {profile_of(kShortReads, 0), profile_of(kNoisyLongReads, 0)},
+               .longest_short_read = kLongestShortRead,
+               .needs_known_edits = true},
+      aligner_(index, batch, search),
+      view_(index.catalog, aligner_.model()) {}
+
+void Chaining::take_options(u64 read_count, const ChainOptions& options) {
+  for (Profile& profile : options_.profiles) profile.least_gain = std::min(least_gain_of(options), kUsualLeastGain);
+  options_.encoding = options.encoding;
+  options_.min_length = options.min_length;
+  options_.uses_tunnels = options.tunnels;
+  options_.most_listed = options.max_rivals;
+  traits_.assign(read_count, {});
+  for (u64 read = 0; read < options.dice.size(); ++read) traits_[read].dice = options.dice[read];
+}
+
+const ChainResults& Chaining::emit(u64 read_count, const ChainOptions& options) {
+  view_.clear();
+  for (u64 read = 0; read < read_count; ++read) view_.add(aligner_.read(read), least_gain_of(options), options.max_rivals);
+  return view_.results();
+}
+
+const ChainResults& Chaining::chain(std::span<const Read> reads, const ChainOptions& options) {
+  take_options(reads.size(), options);
+  aligner_.begin(reads, traits_, options_);
+  aligner_.finish({}, {});
+  return emit(reads.size(), options);
+}
+
+const ChainResults& Chaining::chain_within(std::span<const Read> reads, std::span<const Window> windows,
+                                           const ChainOptions& options) {
+  take_options(reads.size(), options);
+  windows_.clear();
+  for (const Window& window : windows) {
+    windows_.push_back({2 * window.sequence + (window.reverse != 0 ? 1 : 0),
+                        {static_cast<i64>(window.start), static_cast<i64>(window.end)}});
+  }
+  aligner_.place_within(reads, traits_, windows_, options_);
+  return emit(reads.size(), options);
+}
+
+}  // namespace tseed

@@ -1,0 +1,121 @@
+#include "core/writing/note_writer.hpp"
+
+#include <atomic>
+
+#include "core/index/phrase_search.hpp"
+#include "core/support/pack_kernels.hpp"
+
+namespace tseed {
+namespace {
+
+/// No short read shows where a haplotype departs that goes on spelling the reference for longer.
+constexpr i64 kLongestDeparture = 1024;
+
+void set_note(u64& word, u64 bits) {
+  // Most variants have been noted before, and then the cache line stays shared.
+  const std::atomic_ref<u64> shared(word);
+  if ((shared.load(std::memory_order_relaxed) & bits) == 0) shared.fetch_or(bits, std::memory_order_relaxed);
+}
+
+/// The fragments of T's forward strand that lie in some of it, cut so that no piece is longer than `longest`.
+std::vector<Range> pieces_of(const Catalog& catalog, Range text, i64 longest) {
+  std::vector<Range> pieces;
+  for (i64 at = text.begin; at < text.end;) {
+    const Catalog::Fragment fragment = catalog.fragment(catalog.fragment_at(at));
+    const i64 end = std::min({static_cast<i64>(fragment.end), text.end, at + longest});
+    if (end > at) pieces.push_back({at, end});
+    at = end == static_cast<i64>(fragment.end) ? end + 1 : end;
+  }
+  return pieces;
+}
+
+}  // namespace
+
+void start_notes(IndexImage& image) {
+  image.put_records<NoteBlock>(Section::kReferenceNotes, ReferenceNotes::block_count(image.parameters().reference_length));
+}
+
+TSEED_HOT_LOOP void note_variants(const Catalog& catalog, PackedBases own, Range around, Range segment, i64 target,
+                                  std::span<NoteBlock> notes) {
+  const PackedBases reference = catalog.reference();
+  const i64 diagonal = target - segment.begin;
+  const auto note = [&](i64 at, NoteBlock::Variant kind) {
+    const i64 position = std::min(at + diagonal, mirror<i64>(at + diagonal, 1, catalog.reference_length()));
+    set_note(notes[position / NoteBlock::kBases].variants, kind << (position % NoteBlock::kBases & -2));
+  };
+  for (i64 at = segment.begin; (at += common_prefix(own, at, reference, at + diagonal, segment.end - at)) < segment.end;)
+    note(at++, NoteBlock::kSubstitution);
+  const auto [first, end] = catalog.reference_fragment(target);
+  around = around.intersection({first - diagonal, end - diagonal}).intersection({segment.begin - kLongestDeparture, segment.end + kLongestDeparture});
+  const i64 right = segment.end + common_prefix(own, segment.end, reference, segment.end + diagonal, around.end - segment.end);
+  const i64 left = segment.begin - common_suffix(own, segment.begin, reference, target, segment.begin - around.begin);
+  if (right < around.end) note(right, NoteBlock::kDeparture);
+  if (left > around.begin) note(left - 1, NoteBlock::kDeparture);
+}
+
+void note_all_variants(const Index& index, const TextRows& text, std::span<NoteBlock> notes, const Workers& workers) {
+  const Catalog& catalog = index.catalog;
+  const Range haplotypes{static_cast<i64>(forward_length(index.parameters.reference_length)),
+                         static_cast<i64>(forward_length(index.parameters.text_length))};
+  const std::vector<Range> pieces = pieces_of(catalog, haplotypes, i64{1} << 22);
+  workers.run("noting variants", pieces.size(), [&](u64 number) {
+    const Range piece = pieces[number];
+    const Catalog::Fragment fragment = catalog.fragment(catalog.fragment_at(piece.begin));
+    const Range around = Range{piece.begin - kLongestDeparture, piece.end + kLongestDeparture}.intersection(
+        {static_cast<i64>(fragment.start), static_cast<i64>(fragment.end)});
+    const Place place = catalog.place({static_cast<u64>(around.begin)}, around.length());
+    std::vector<u8> codes(around.length());
+    text.copy(index, place.sequence, place.offset, codes);
+    std::vector<u64> words(PackedBases::padded_words(codes.size()));
+    pack_kernel()(codes, Encoding::kCodes, &words[1]);
+    for (i64 at = piece.begin; at < piece.end;) {
+      const ReferenceMap::Stretch stretch = index.map.stretch_from({static_cast<u64>(at)});
+      const i64 end = at + static_cast<i64>(stretch.length);
+      const Range segment{at - around.begin, std::min(end, piece.end) - around.begin};
+      // Where a piece cuts a segment, the haplotype goes on along it.
+      const Range beyond{at > static_cast<i64>(stretch.start) ? segment.begin : 0,
+                         end > piece.end ? segment.end : around.length()};
+      if (stretch.is_sure) note_variants(catalog, PackedBases(words.data()), beyond, segment, stretch.target, notes);
+      at = end;
+    }
+  });
+}
+
+void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Workers& workers) {
+  using Next = PhraseSearch::Next;
+  // No short read holds a longer one.
+  constexpr i64 kLongestPhrase = 256;
+  constexpr i64 kStretchBases = 1 << 11;
+  constexpr i64 kTaskBases = kStretchBases << 9;
+  const Catalog catalog(sections);
+  const RunTable runs(sections);
+  const KmerTable table(sections);
+  const LocusBreaks breaks(sections);
+  const ReferenceMap map(sections);
+  const i64 length = catalog.reference_length() / 2;
+  workers.run("cutting the reference into phrases", divide_up(length, kTaskBases), [&](i64 task) {
+    const std::vector<Range> stretches =
+        pieces_of(catalog, {std::max<i64>(task * kTaskBases, 1), std::min((task + 1) * kTaskBases, length)}, kStretchBases);
+    std::vector<u64> sizes(stretches.size());
+    const auto take = [&](u64 stretch, Range phrase) {
+      notes[phrase.begin / NoteBlock::kBases].phrase_starts |= u64{1} << (phrase.begin % NoteBlock::kBases);
+      sizes[stretch] = 0;
+      return true;
+    };
+    const auto judge = [&](const PhraseSearch::Walk& walk) {
+      if (walk.bases.length() < breaks.context_length()) return Next::kLonger;
+      // Only when rows have left can the loci have become one. A haplotype may have an extra copy with that locus.
+      const u64 size = walk.rows.size();
+      const bool may_be_sole = size <= 2 * map.depth(walk.bases.begin) && std::exchange(sizes[walk.stretch], size) != size;
+      if (may_be_sole && (size == 1 || breaks.has_fewer_than(walk.rows, 1))) {
+        take(walk.stretch, walk.bases);
+        return Next::kNewPhrase;
+      }
+      return walk.bases.length() < kLongestPhrase ? Next::kLonger : Next::kNewPhrase;
+    };
+    PhraseSearch(runs).cut(table, breaks.repeats(), catalog.reference(), stretches.size(),
+                           [&](u64 i) { return stretches[i]; }, take, judge);
+  });
+}
+
+}  // namespace tseed

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/index/reference_notes.hpp"
+#include "core/index/text_rows.hpp"
+#include "core/support/workers.hpp"
+#include "core/writing/index_image.hpp"
+
+namespace tseed {
+
+/// Puts blank notes in an image that has the reference.
+void start_notes(IndexImage& image);
+
+/// Notes how a sure segment of a haplotype differs from the reference. `own` has the segment's bases, and more of the
+/// haplotype throughout `around`. Threads may call it at once.
+void note_variants(const Catalog& catalog, PackedBases own, Range around, Range segment, i64 target,
+                   std::span<NoteBlock> notes);
+
+/// The same for every haplotype of a finished index, from its text.
+void note_all_variants(const Index& index, const TextRows& text, std::span<NoteBlock> notes, const Workers& workers);
+
+/// Cuts the reference into phrases. Needs the runs, the k-mer table, the breaks and the map.
+void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Workers& workers);
+
+}  // namespace tseed
