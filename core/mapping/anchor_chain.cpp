@@ -28,23 +28,23 @@ i64 gain_after(const Block& last, const Block& next) {
 
 AnchorChain best_chain(std::span<const Block> anchors, const Catalog& catalog) {
   if (anchors.empty()) return {};
-  // In this order, few other anchors lie between those on the two sides of an indel, however long that is.
-  std::vector<std::pair<Block, u32>> sorted;
+  std::vector<u32> strands;
   StrandParts parts(catalog);
-  for (const Block& anchor : anchors) sorted.emplace_back(anchor, parts.at(anchor.reference().begin).strand);
-  std::ranges::stable_sort(sorted, {}, [](const auto& one) { return one.first.reference().begin; });
+  for (const Block& anchor : anchors) strands.push_back(parts.at(anchor.reference().begin).strand);
+  std::vector<u32> along_reference(anchors.size());
+  std::iota(along_reference.begin(), along_reference.end(), 0);
+  std::ranges::sort(along_reference, {}, [&](u32 i) { return std::pair{anchors[i].reference().end, i}; });
   Chainer chainer;
   chainer.link(
-      sorted.size(), [&](u32 i) { return sorted[i].first.length(); },
-      [&](u32 j, u32 i) {
-        return sorted[j].second != sorted[i].second ? Chainer::kOutOfReach : gain_after(sorted[j].first, sorted[i].first);
-      });
+      anchors.size(), [&](u32 i) { return anchors[i].length(); },
+      [&](u32 j, u32 i) { return strands[j] == strands[i] ? gain_after(anchors[j], anchors[i]) : Chainer::kNoLink; },
+      along_reference);
   // Ties go by a hash, so that a row of equal chains is split near its middle and not peeled from one end.
   const auto merit = [&](u32 i) { return std::pair{chainer.gain_to(i), (i + 1) * kHashMultiplier}; };
   u32 last = 0;
-  for (u32 i = 1; i < sorted.size(); ++i) last = merit(i) > merit(last) ? i : last;
+  for (u32 i = 1; i < anchors.size(); ++i) last = merit(i) > merit(last) ? i : last;
   AnchorChain chain{{}, chainer.gain_to(last)};
-  chainer.trace_back(last, [&](u32 i) { chain.anchors.push_back(sorted[i].first); });
+  chainer.trace_back(last, [&](u32 i) { chain.anchors.push_back(anchors[i]); });
   std::ranges::reverse(chain.anchors);
   return chain;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <numeric>
 #include <span>
@@ -17,25 +18,18 @@ class Chainer {
 
   /// Finds the best chain that ends with each of `count` items. alone(i) is what one gains as a chain's first, and
   /// after(j, i) what it gains after an earlier one.
+  ///
+  /// The items are in the order of one sequence. Where many lie between the two sides of an indel in that order,
+  /// `other_order` finds the link: it has their numbers in the order of the other sequence.
   template <class Alone, class After>
-  void link(u32 count, Alone alone, After after) {
+  void link(u32 count, Alone alone, After after, std::span<const u32> other_order = {}) {
     endings_.resize(count);
+    order_.resize(other_order.size());
+    for (u32 rank = 0; rank < other_order.size(); ++rank) order_[other_order[rank]] = rank;
     for (u32 i = 0; i < count; ++i) {
-      Ending best{alone(i), kNone};
-      for (u32 j = i, worse = 0; j-- > 0 && i - j <= kMostTried && worse < kMostWorse;) {
-        const i64 gain = after(j, i);
-        if (gain == kOutOfReach) break;
-        if (gain == kNoLink) continue;
-        if (endings_[j].gain + gain > best.gain) {
-          best = {endings_[j].gain + gain, j};
-        } else if (best.previous != kNone && j == endings_[best.previous].previous) {
-          // Further back on one chain there is seldom a better link.
-          worse += kMostWorse / 2;
-        } else if (best.previous != kNone) {
-          ++worse;
-        }
-      }
-      endings_[i] = best;
+      endings_[i] = {alone(i), kNone};
+      try_links(i, i, after, std::identity());
+      if (!other_order.empty()) try_links(i, order_[i], after, [&](u32 rank) { return other_order[rank]; });
     }
   }
 
@@ -67,14 +61,33 @@ class Chainer {
  private:
   static constexpr u32 kNone = ~u32{0};
   /// These bound the time for each item in a satellite.
-  static constexpr u32 kMostTried = 96;
-  static constexpr u32 kMostWorse = 12;
+  static constexpr u32 kMostTried = 64;
+  static constexpr u32 kMostWorse = 3;
 
   struct Ending {
     i64 gain;
     u32 previous;
     bool is_taken = false;
   };
+
+  template <class After, class ItemAt>
+  void try_links(u32 item, u32 own_rank, After after, ItemAt item_at) {
+    Ending best = endings_[item];
+    // Further back on the best chain so far, there is seldom a better link.
+    for (u32 rank = own_rank, behind = kNone, worse = 0; rank-- > 0 && own_rank - rank <= kMostTried && worse < kMostWorse;) {
+      const u32 earlier = item_at(rank);
+      const i64 gain = earlier < item ? after(earlier, item) : kNoLink;
+      if (gain == kOutOfReach) break;
+      if (gain == kNoLink) continue;
+      if (endings_[earlier].gain + gain > best.gain) {
+        best = {endings_[earlier].gain + gain, earlier};
+      } else if (earlier == behind) {
+        ++worse;
+      }
+      if (earlier == best.previous || earlier == behind) behind = endings_[earlier].previous;
+    }
+    endings_[item] = best;
+  }
 
   std::vector<Ending> endings_;
   std::vector<u32> order_;
