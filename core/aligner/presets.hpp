@@ -30,7 +30,7 @@ inline Profile profile_of(const Preset& preset, u8 quality_offset, std::optional
   constexpr i64 kLongestIndel = 20000;
   const Costs costs(preset.scores, quality_offset);
   return {costs, preset.band, longest_indel.value_or(preset.is_for_long_reads ? kLongestIndel : preset.band),
-          std::clamp(costs.from_points(preset.min_score), kMatchGain, kUsualLeastGain), preset.is_for_long_reads};
+          std::clamp(costs.from_points(preset.min_score), kMatchGain, kUsualLeastGain), costs.from_points(std::max(preset.min_score, 0)), preset.is_for_long_reads};
 }
 
 }  // namespace tseed

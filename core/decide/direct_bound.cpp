@@ -54,8 +54,8 @@ TSEED_HOT_LOOP std::optional<float> proven_lead(const ReferenceNotes& notes, con
     from = edit.end();
   }
   add_phrases_up_to(path.end.reference);
-  const Doubts doubts = model.own_doubts(query, read.found, candidate);
-  if (doubts.foreign > -kHorizon) return std::nullopt;
+  const Doubts doubts = model.own_doubts(query, read.found, candidate, 2);
+  if (doubts.foreign() > -kHorizon) return std::nullopt;
   return doubts.scale * static_cast<float>(lead);
 }
 

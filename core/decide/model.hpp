@@ -34,23 +34,41 @@ struct SampleRates {
 /// The new edits of a path that its qualities do not put down to misreading.
 i64 count_good_differences(const Costs& costs, const Path& path);
 
+/// The evidence for a copy of a place that no genome of the index has: far more new differences at good bases than the
+/// place's own alleles would have.
+struct Divergence {
+  i64 bases = 0;
+  /// Beyond that many. Mates add up, so it may be negative.
+  float excess = 0;
+
+  Divergence operator+(const Divergence& mate) const { return {bases + mate.bases, excess + mate.excess}; }
+  /// Of such a copy.
+  [[nodiscard]] float weight() const;
+};
+
 /// The origins of a candidate's bases that are no candidates.
 struct Doubts {
   /// What a decibel of gain is worth as a weight.
   float scale = 1;
-  /// Chance, or a copy that no genome of the index has.
-  float foreign = kImpossible;
+  /// Of a read from nowhere that fits by chance.
+  float chance = kImpossible;
+  Divergence divergence = {};
+  /// Other places hold seeds of these bases.
+  bool is_in_repeat = false;
   /// The most that a locus can weigh if the searches missed it, and what all those are likely to weigh.
   float best_unlisted = kImpossible;
   float unlisted = kImpossible;
   /// A stretch of a haplotype that has no sure place, and how many seeds it spells that the candidate does not.
   float stray = kImpossible;
   int stray_seeds = 0;
+  /// The most that such a stretch can weigh if its matches lie hidden inside the seeds.
+  float hidden_stray = kImpossible;
 
   /// An extra copy that spells nothing more is no rival: the read has the bases of this place either way.
   [[nodiscard]] float off_reference() const { return stray_seeds > 0 ? stray : kImpossible; }
+  [[nodiscard]] float foreign() const { return std::max(chance, divergence.weight()); }
   [[nodiscard]] double odds() const {
-    return from_decibels(foreign) + from_decibels(unlisted) + from_decibels(off_reference());
+    return from_decibels(foreign()) + from_decibels(unlisted) + from_decibels(off_reference());
   }
 };
 
@@ -63,8 +81,8 @@ class Model {
 
   SampleRates sample;
 
-  /// Only `scale` and `foreign`, which need no search.
-  [[nodiscard]] Doubts own_doubts(const Query& query, const Candidates& found, const Candidate& candidate) const;
+  /// Those that need no search, if so many kinds of relative are known: rivals, and strays.
+  [[nodiscard]] Doubts own_doubts(const Query& query, const Candidates& found, const Candidate& candidate, int kinds_of_relative) const;
   [[nodiscard]] Doubts doubts(const Query& query, const Candidates& found, const Candidate& candidate) const;
 
  private:

@@ -151,13 +151,16 @@ void Pairing::judge(u64 side, const Choice& choice, const std::array<Doubts, 2>&
     if (rival.standing.is_close) elsewhere += own.places[i].all_proper + unpaired * rival.stands_for - (i == chosen ? here : 0);
   }
 
-  float foreign = doubts[side].foreign;
+  float foreign = doubts[side].foreign();
   float off_reference = doubts[side].off_reference();
   if (choice.is_proper) {
     // Either both mates come from there, or they are no proper pair after all.
-    foreign = std::max(foreign + apart_, foreign + doubts[1 - side].foreign);
-    const bool is_a_rival = doubts[0].stray_seeds + doubts[1].stray_seeds > 0;
-    off_reference = std::max(off_reference + apart_, is_a_rival ? doubts[0].stray + doubts[1].stray : kImpossible);
+    foreign = std::max({foreign + apart_, doubts[0].chance + doubts[1].chance, (doubts[0].divergence + doubts[1].divergence).weight()});
+    off_reference += apart_;
+    for (u64 mate = 0; mate < 2; ++mate) {
+      const Doubts& partner = doubts[1 - mate];
+      off_reference = std::max(off_reference, doubts[mate].off_reference() + (partner.stray > kImpossible ? partner.stray : partner.hidden_stray));
+    }
   }
   Standing& standing = candidates[chosen].standing;
   standing.is_off_reference = off_reference > 0;

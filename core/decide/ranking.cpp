@@ -7,6 +7,10 @@ namespace {
 
 using Role = Standing::Role;
 
+/// A further part needs a breakpoint, which is as rare as this. A read that goes on into a repeat that the index lacks
+/// needs none.
+constexpr float kLikelyRelative = -40;
+
 /// One occurrence of a seed is one origin of the read, however many places its haplotype's bases have.
 bool share_an_origin(const Candidates& found, const Candidate& one, const Candidate& other) {
   const std::span<const u32> others = found.vouchers_of(other);
@@ -86,6 +90,7 @@ void judge_part(const Query& query, Candidates& found, u32 part, const Doubts& d
     if (weight > -kHorizon) others += rival.stands_for * from_decibels(weight);
   }
   own.standing.is_off_reference = doubts.off_reference() > 0;
+  own.standing.is_a_relative = part > 0 && doubts.is_in_repeat && doubts.divergence.weight() > kLikelyRelative;
   own.standing.mapq = mapq_of(others);
 }
 

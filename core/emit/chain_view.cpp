@@ -16,9 +16,9 @@ void ChainView::clear() {
   results_.haplotype_places.reset();
 }
 
-void ChainView::add(const Inquiry& read, i64 least_gain, u64 most_rivals) {
+void ChainView::add(const Inquiry& read, u64 most_rivals) {
   const std::vector<Candidate>& all = read.found.all;
-  least_gain = std::min(least_gain, kMatchGain * read.query.length);
+  const i64 least_gain = std::min(read.query.profile->least_shown_gain, kMatchGain * read.query.length);
   parts_.clear();
   rivals_.clear();
   for (u32 i = 0; i < all.size(); ++i) {
@@ -96,7 +96,7 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
 
   const Anchor& last = anchors.back();
   const Range given = query.on_strand({anchors[first].read_start, last.read_start + last.length}, candidate.is_reverse());
-  const Doubts doubts = query.clues.is_seeded ? model_.doubts(query, read.found, candidate) : model_.own_doubts(query, read.found, candidate);
+  const Doubts doubts = query.clues.is_seeded ? model_.doubts(query, read.found, candidate) : model_.own_doubts(query, read.found, candidate, 0);
   chain.start = anchors[first].offset;
   chain.end = last.offset + last.length;
   chain.sequence = candidate.sequence();
@@ -109,7 +109,7 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
   chain.mapq_alone = mapq_of(doubts.odds());
   results_.odds.push_back({points_of(query, candidate.evidence), points_of(query, candidate.known_gain),
                            doubts.scale * candidate.rarity, doubts.scale * static_cast<float>(query.costs().from_points(1)),
-                           std::max(doubts.foreign, kImpossible), doubts.unlisted, doubts.unlisted, doubts.stray, doubts.stray_seeds});
+                           std::max(doubts.foreign(), kImpossible), doubts.unlisted, doubts.unlisted, doubts.stray, doubts.stray_seeds});
 }
 
 }  // namespace tseed

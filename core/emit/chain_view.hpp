@@ -64,8 +64,7 @@ class ChainView {
   ChainView(const Catalog& catalog, const Model& model) : catalog_(catalog), model_(model) {}
 
   void clear();
-  /// A chain needs a best stretch that gains `least_gain`, unless it is its whole read.
-  void add(const Inquiry& read, i64 least_gain, u64 most_rivals);
+  void add(const Inquiry& read, u64 most_rivals);
 
   [[nodiscard]] const ChainResults& results() const { return results_; }
 

@@ -16,10 +16,10 @@ void RecordView::clear() {
 
 inline void RecordView::choose_parts(const Inquiry& read, u32 chosen, bool is_proper, std::vector<u32>& parts) const {
   const std::vector<Candidate>& all = read.found.all;
-  const i64 least_gain = read.query.costs().from_points(std::max<i64>(options_.min_score, 0));
+  const i64 least_gain = read.query.profile->least_shown_gain;
   parts.clear();
   for (u32 i = 0; i < all.size(); ++i) {
-    if (all[i].standing.role == Standing::Role::kPart && ((is_proper && i == chosen) || gains_enough(read, all[i], least_gain)))
+    if (all[i].standing.role == Standing::Role::kPart && ((is_proper && i == chosen) || (!all[i].standing.is_a_relative && gains_enough(read, all[i], least_gain))))
       parts.push_back(i);
   }
   if (parts.size() < 2) return;
@@ -81,7 +81,7 @@ inline void RecordView::add_records(const Inquiry& read, std::span<const u32> pa
   const std::vector<Candidate>& all = read.found.all;
   const bool is_proper = (flags & Record::kProperPair) != 0;
   const Secondaries way = options_.secondaries == Secondaries::kAll && is_proper ? Secondaries::kFew : options_.secondaries;
-  const i64 least_gain = read.query.costs().from_points(std::max<i64>(options_.min_score, 0));
+  const i64 least_gain = read.query.profile->least_shown_gain;
   u64 room = way == Secondaries::kNone ? 0 : way == Secondaries::kAll ? options_.max_secondary : options_.max_close;
   for (u32 part = 0; part < parts.size(); ++part) {
     rivals_.clear();

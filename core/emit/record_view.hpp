@@ -43,8 +43,6 @@ struct RecordOptions {
   /// Which rivals become secondary records, as tunnelseed_align.h numbers the ways.
   enum class Secondaries : u32 { kNone, kFew, kBest, kAll };
 
-  /// Of a record's best stretch, in points.
-  i64 min_score = 30;
   bool first_part_is_primary = false;
   bool keeps_part_mapq = false;
   bool tells_mismatches = false;

@@ -2,6 +2,21 @@
 
 namespace tseed {
 
+i64 best_local_gain(const Inquiry& read, const Candidate& candidate) {
+  const Path path = read.found.path_of(candidate);
+  const Letters letters = read.query.letters(candidate.is_reverse());
+  i64 best = 0;
+  i64 gain = 0;
+  i64 at = path.begin.read;
+  for (const Edit& edit : path.edits) {
+    best = std::max(best, gain += kMatchGain * (edit.read - at));
+    at = edit.end().read;
+    const bool is_mismatch = !edit.is_gap() && !edit.is_known && !letters.is_hole(edit.read);
+    gain = std::max<i64>(gain + kMatchGain * (at - edit.read) - (is_mismatch ? read.query.costs().substitution() : edit.charge()), 0);
+  }
+  return std::max(best, gain + kMatchGain * (path.end.read - at));
+}
+
 std::optional<Place> haplotype_place_of(const Catalog& catalog, const Query& query, const Candidate* best_part) {
   const std::vector<Stray>& strays = query.clues.strays;
   if (strays.empty() || !(best_part == nullptr ? 2 * query.clues.stray_bases() >= query.length : best_part->standing.is_off_reference))

@@ -7,9 +7,12 @@
 
 namespace tseed {
 
-/// Whether its best stretch gains so much, on the pangenome.
+/// What a candidate's best stretch gains on the pangenome, whatever the qualities of its bases, as a score would.
+i64 best_local_gain(const Inquiry& read, const Candidate& candidate);
+
 inline bool gains_enough(const Inquiry& read, const Candidate& candidate, i64 least_gain) {
-  return candidate.gain >= least_gain || read.found.path_of(candidate).best_part({}, read.query.length).gain() >= least_gain;
+  return candidate.gain - candidate.edits.length() * read.query.costs().substitution() >= least_gain ||
+         best_local_gain(read, candidate) >= least_gain;
 }
 
 inline bool is_rival(const Candidate& candidate) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <tuple>
 
 #include "core/support/dispatch.hpp"
@@ -99,6 +100,7 @@ TSEED_HOT_LOOP void Appraiser::appraise(Query& query, Candidate& candidate, Cand
     Hit& hit = query.clues.hits[touch.hit];
     hit.is_absorbed |= path.read().holds(touch.stripe);
     candidate.stands_for = std::min(candidate.stands_for, hit.stands_for);
+    if (hit.is_sought) continue;
     ++candidate.hits;
     candidate.strength += static_cast<float>(touch.stripe.length()) / hit.loci;
   }
@@ -114,7 +116,9 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
   const bool is_reverse = candidate.is_reverse();
   excused_.clear();
   candidate.vouchers.begin = std::ssize(found.vouchers);
-  float of_variants = 0;
+  // Variants that lie this close are mostly inherited together, so only the rarest of them counts.
+  constexpr i64 kLinkedBases = 512;
+  rarities_.assign(query.length / kLinkedBases + 1, 0);
   float of_the_reference = 0;
   u64 haplotypes = 0;
   i64 saved = 0;
@@ -136,7 +140,8 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
     saved = std::max(saved, own);
     if (i + 1 < vouched_.size() && vouchers[vouched_[i + 1].voucher].seed == voucher.seed) continue;
     const float rarity = rarity_of(std::exchange(haplotypes, 0), candidate.depth);
-    of_variants += std::min(rarity, static_cast<float>(saved));
+    float& of_variants = rarities_[(seed.begin + seed.end) / 2 / kLinkedBases];
+    of_variants = std::max(of_variants, std::min(rarity, static_cast<float>(saved)));
     if (std::exchange(saved, 0) == 0) of_the_reference = std::max(of_the_reference, rarity);
   }
   candidate.vouchers.end = std::ssize(found.vouchers);
@@ -146,7 +151,7 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
     done = std::max(done, bases.end);
   }
   const auto all_saved = static_cast<float>(candidate.known_gain + candidate.evidence - candidate.gain);
-  candidate.rarity = std::max(std::min(of_variants, all_saved),
+  candidate.rarity = std::max(std::min(std::accumulate(rarities_.begin(), rarities_.end(), 0.0F), all_saved),
                               std::min(of_the_reference, static_cast<float>(query.costs().substitution())));
 }
 
@@ -168,10 +173,10 @@ Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidat
                   .end = path.end,
                   .edits = {first, std::ssize(found.edits)},
                   .vouchers = {},
-                  .stands_for = touches_.empty() ? 1 : std::numeric_limits<float>::max(),
+                  .stands_for = std::numeric_limits<float>::max(),
                   .standing = {}};
   appraise(query, fresh, found);
-  if (fresh.hits == 0) fresh.stands_for = 1;
+  if (fresh.stands_for == std::numeric_limits<float>::max()) fresh.stands_for = 1;
 
   // Of two paths at one place, the likelier stays. The haplotypes' knowledge of other bases would serve both alike.
   const auto worth = [](const Candidate& one) {

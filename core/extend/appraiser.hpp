@@ -40,6 +40,7 @@ class Appraiser {
   std::vector<Touch> touches_;
   std::vector<Touch> vouched_;
   std::vector<Range> excused_;
+  std::vector<float> rarities_;
 };
 
 }  // namespace tseed

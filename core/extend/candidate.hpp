@@ -26,6 +26,8 @@ struct Standing {
   bool is_close = false;
   /// Of a part: a haplotype's own sequence is a likelier origin.
   bool is_off_reference = false;
+  /// Of a part: it is only a member of a family of repeats, which the read has another member of.
+  bool is_a_relative = false;
   /// Its mate has been sought near it.
   bool is_searched_around = false;
   /// The number of its part, or its own.
@@ -56,7 +58,7 @@ struct Candidate {
   float rarity = 0;
   /// As in Hit.
   float stands_for = 1;
-  /// Of the hits that it passes through: their number, and their bases, each over its seed's loci.
+  /// Of the seeds' hits that it passes through: their number, and their bases, each over its seed's loci.
   u32 hits = 0;
   float strength = 0;
   Standing standing;

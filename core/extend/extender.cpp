@@ -9,7 +9,12 @@ constexpr i64 kNoLimit = std::numeric_limits<int>::max();
 /// A link passes over at most this many bases of both sequences, which bounds its matrix.
 constexpr i64 kLongestSkip = 5000;
 
-bool is_one_occurrence(const Hit& a, const Hit& b) { return a.voucher == b.voucher && a.voucher != Hit::kNoVoucher; }
+/// Whether a haplotype has the indel between two hits. Where it goes back on the reference, as in a tandem duplication,
+/// a split could show more of the read, so that is left to compete.
+bool is_known_link(const Hit& left, const Hit& right) {
+  return left.voucher == right.voucher && left.voucher != Hit::kNoVoucher &&
+         left.stripe.reference().overlap(right.stripe.reference()) < GapFiller::kSolidMatch;
+}
 
 /// The bases between two hits most likely match too. So a chain gains by the bases that it spans, and a hit adds only
 /// what its rarity tells: in a repeat, a long match to another copy cannot pay for a detour.
@@ -20,7 +25,7 @@ i64 gain_after(const Profile& profile, const Hit& last, const Hit& next) {
   const i64 advance = next.stripe.read.end - last.stripe.read.end + std::min<i64>(shift, 0);
   const i64 skipped = std::max<i64>(advance - next.stripe.read.length(), 0);
   if (advance <= 0 || skipped > kLongestSkip || next.stripe.read.begin < last.stripe.read.begin) return Chainer::kNoLink;
-  const bool is_known = is_one_occurrence(last, next);
+  const bool is_known = is_known_link(last, next);
   // The copy that a sampled hit should have followed may be missing.
   const bool is_sampled = std::max(last.stands_for, next.stands_for) > 1;
   const i64 indel = std::max<i64>(std::abs(shift) - skipped / kBasesPerDrift, 0);
@@ -41,7 +46,7 @@ std::span<const Hit> firm_part(std::span<const Hit> hits) {
     auto end = outermost;
     float weight = 0;
     for (auto hit = outermost; hit != longest && (weight += 1 / hit->loci) < kFirm; hit += inward) {
-      if (hit->stripe.diagonal != hit[inward].stripe.diagonal && !is_one_occurrence(*hit, hit[inward])) end = hit + inward;
+      if (hit->stripe.diagonal != hit[inward].stripe.diagonal && !is_known_link(*hit, hit[inward])) end = hit + inward;
     }
     return end;
   };
@@ -64,6 +69,7 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
   for (const Direction direction : {kRightward, kLeftward}) {
     if ((slack = filler_.extend(direction, slack)) < 0) return filler_.path().read();
   }
+  filler_.straighten();
   filler_.left_align();
   return appraiser_.add(query, first.strand, first.position(), filler_.path(), found);
 }

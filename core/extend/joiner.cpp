@@ -62,9 +62,18 @@ std::optional<Junction> junction_of(const Profile& profile, const Path& first, c
 }  // namespace
 
 void Joiner::join(Query& query, Candidates& found) {
-  const auto place = [](const Candidate& one) { return std::pair{one.strand, one.begin.reference}; };
+  const auto place = [](const Candidate& one) { return std::tuple{one.strand, one.begin.reference, -one.end.reference, one.begin.read}; };
   pieces_.assign(found.all.begin(), found.all.end());
   std::ranges::sort(pieces_, {}, place);
+  // An expanded repeat has a candidate at each period, and none of them leads anywhere that its flank does not.
+  const auto lies_inside = [](const Candidate& outer, const Candidate& inner) {
+    return outer.strand == inner.strand && inner.end.reference <= outer.end.reference && inner.gain <= outer.gain;
+  };
+  u64 last = 0;
+  for (const Candidate& piece : std::span(pieces_).subspan(1)) {
+    if (!lies_inside(pieces_[last], piece)) pieces_[++last] = piece;
+  }
+  pieces_.resize(last + 1);
   const auto alone = [&](u32 i) { return pieces_[i].gain; };
   const auto after = [&](u32 j, u32 i) {
     if (pieces_[j].strand != pieces_[i].strand ||
@@ -94,25 +103,26 @@ void Joiner::join_chain(Query& query, std::span<const u32> chain, Candidates& fo
   for (const u32 number : chain.subspan(1)) {
     Path next = found.path_of(pieces_[number]);
     const std::optional<Junction> junction = junction_of(*query.profile, filler_.path(), next);
-    if (!junction) break;
+    if (!junction) continue;
     filler_.cut_back_to(std::max(junction->leave - kLoose, filler_.path().begin.read + 1));
     next = next.within({std::min(junction->enter + kLoose, next.end.read - 1), next.end.read});
     const Point end = filler_.path().end;
     if (next.begin.read < end.read || next.begin.reference < end.reference) break;
     filler_.add(next);
   }
+  filler_.straighten();
   filler_.left_align();
   appraiser_.add(query, first.strand, first.position, filler_.path(), found);
 }
 
 void Joiner::cut_around_others(Query& query, Candidates& found) {
-  const i64 two_breakpoints = 2 * query.costs().deletion(query.profile->band);
   for (u64 i = 0; i < found.all.size(); ++i) {
     const Candidate outer = found.all[i];
     const Path whole = found.path_of(outer);
     for (const Candidate& inner : found.all) {
       const Range bases = query.on_strand(inner.given(query), outer.is_reverse());
-      if (bases.begin <= whole.begin.read || bases.end >= whole.end.read || inner.gain < two_breakpoints ||
+      if (bases.begin <= whole.begin.read || bases.end >= whole.end.read || inner.gain < query.profile->least_shown_gain ||
+          (inner.strand == outer.strand && inner.reference().overlap(outer.reference()) > 0) ||
           4 * whole.gain_within(bases) > inner.gain)
         continue;
       edits_.assign(whole.edits.begin(), whole.edits.end());

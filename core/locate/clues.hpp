@@ -53,13 +53,19 @@ struct Stray {
   TextPos position;
 };
 
+/// A stretch of the read whose loci all have hits. Any other place differs from the read there.
+struct Listed : Range {
+  /// It also occurs where a haplotype has no sure place.
+  bool has_strays;
+};
+
 /// What the searches have found out about one read.
 struct Clues {
   std::vector<Hit> hits;
   std::vector<Voucher> vouchers;
   std::vector<Stray> strays;
-  /// Stretches of the read whose loci all have hits. Any other place differs from the read in each of them.
-  std::vector<Range> listed;
+  /// In the order of their ends.
+  std::vector<Listed> listed;
   bool is_seeded = false;
 
   void clear() {
@@ -80,15 +86,15 @@ struct Clues {
     return bases;
   }
 
-  void add_listed(Range bases) {
-    listed.insert(std::ranges::upper_bound(listed, bases.end, {}, &Range::end), bases);
+  void add_listed(Range bases, bool has_strays = false) {
+    listed.insert(std::ranges::upper_bound(listed, bases.end, {}, &Range::end), {bases, has_strays});
   }
-  /// How many of them lie in some bases without overlapping, up to `enough`.
-  [[nodiscard]] i64 listed_within(Range bases, i64 enough) const {
+  /// How many of them lie in some bases without overlapping, up to `enough`. With `lacks_strays`, only those count.
+  [[nodiscard]] i64 listed_within(Range bases, i64 enough, bool lacks_strays = false) const {
     i64 count = 0;
     for (auto next = std::ranges::upper_bound(listed, bases.begin, {}, &Range::end);
          next != listed.end() && next->end <= bases.end && count < enough; ++next) {
-      if (next->begin < bases.begin) continue;
+      if (next->begin < bases.begin || (lacks_strays && next->has_strays)) continue;
       bases.begin = next->end;
       ++count;
     }

@@ -94,7 +94,7 @@ void HitFinder::add_hits(const Match& match, u64 number, const Job& job) {
   // By Good and Turing's rule, the share of the witnesses that came alone is that of the others that are new.
   const float stands_for = 1 + static_cast<float>(witnesses_.left_out(number) * alone) /
                                    static_cast<float>(witnesses_.of(number).size() * distinct_.size());
-  if (stands_for == 1) clues.add_listed(seed);
+  bool has_strays = std::ranges::any_of(witnesses_.of(number), &Witness::was_unsure);
   const bool is_the_reads = !job.seeks_rivals || common_prefix(job.bases, match.at, query.batch->query(), match.at,
                                                                match.length) == match.length;
   const u64 first = clues.hits.size();
@@ -114,9 +114,11 @@ void HitFinder::add_hits(const Match& match, u64 number, const Job& job) {
                                ? mirror<u64>(witness.position.value, match.length, index_.parameters.text_length)
                                : witness.position.value};
     const Range unplaced = lift(query, seed, position, voucher);
-    if (!job.seeks_rivals && unplaced.length() >= std::min(kFewestStrayBases, seed.length()))
-      clues.strays.push_back({seed, unplaced, voucher, haplotypes, position});
+    if (unplaced.length() < std::min(kFewestStrayBases, seed.length())) continue;
+    has_strays = true;
+    if (!job.seeks_rivals) clues.strays.push_back({seed, unplaced, voucher, haplotypes, position});
   }
+  if (stands_for == 1) clues.add_listed(seed, has_strays);
   for (Hit& hit : std::span(clues.hits).subspan(first)) {
     hit.loci = stands_for * static_cast<float>(distinct_.size());
     hit.stands_for = stands_for;

@@ -13,8 +13,9 @@ struct Profile {
   i64 band;
   /// A longer one splits a read.
   i64 longest_indel;
-  /// The least gain of a place that is worth keeping.
+  /// The least gain of a place that is worth keeping, and of one that is shown on its own.
   i64 least_gain;
+  i64 least_shown_gain;
   /// Then a rival is of interest if it has most of the best place's gain, and not only if it could change a MAPQ.
   bool is_for_long_reads;
 

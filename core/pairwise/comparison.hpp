@@ -90,10 +90,10 @@ struct Comparison {
     return read.is_hole(at.read) || reference.is_hole(at.reference) ? costs.other_letter()
                                                                     : costs.substitution(qualities[at.read]);
   }
-  /// The same for any pair.
-  [[nodiscard]] int loss_of_pair(Point at) const {
+  /// 1 if that pair differs, and else 0.
+  [[nodiscard]] int mismatches_at(Point at) const {
     const u8 base = read[at.read];
-    return base == reference[at.reference] && base != kNoBase ? 0 : substitution(at);
+    return base == reference[at.reference] && base != kNoBase ? 0 : 1;
   }
 
  private:

@@ -1,6 +1,5 @@
 #include "core/pairwise/costs.hpp"
 
-#include <cmath>
 #include <limits>
 
 namespace tseed {
@@ -23,9 +22,9 @@ Costs::Costs(const Scores& scores, u8 quality_offset) : match_(scores.match) {
   const int variant = in_decibels(scores.match + scores.mismatch);
   other_letter_ = std::min(in_decibels(scores.match + Scores::kOtherLetter), variant);
   for (int byte = 0; byte < kNoQuality; ++byte) {
-    const double misread = std::pow(10, -0.1 * std::max(byte - quality_offset, 0)) / 3;
-    const auto cost = static_cast<int>(std::lround(-10 * std::log10(std::pow(10, -0.1 * variant) + misread)));
-    substitutions_[byte] = static_cast<std::int16_t>(std::max(cost, other_letter_));
+    // A base is read as one given other base in a third of its errors. The likelier cause of a difference counts.
+    constexpr int kOneOfThree = 5;
+    substitutions_[byte] = static_cast<std::int16_t>(std::clamp(byte - quality_offset + kOneOfThree, other_letter_, variant));
   }
   substitutions_[kNoQuality] = static_cast<std::int16_t>(variant);
 }

@@ -1,5 +1,6 @@
 #include "core/pairwise/gap_filler.hpp"
 
+#include <numeric>
 #include <tuple>
 
 namespace tseed {
@@ -43,15 +44,18 @@ bool GapFiller::is_plainly_gapless(Point to) const {
   return loss <= detour;
 }
 
+/// Errors drift a path off its diagonals far more slowly than it goes on.
+i64 GapFiller::band_for(i64 paired) const {
+  constexpr i64 kBasesPerDrift = 12;
+  return std::min<i64>(band_ / 4 + paired / kBasesPerDrift, 16 * kLaneCount);
+}
+
 TSEED_HOT_LOOP void GapFiller::fill_to(Point to) {
   const auto paired = [&](Point last) { return std::min(last.read - end_.read, last.reference - end_.reference); };
   if (to.diagonal() == end_.diagonal() && is_plainly_gapless(to)) return follow(paired(to));
   end_ = end_ + comparison_->matches(end_, kRightward, paired(to));
   const Point last = to + -comparison_->matches(to, kLeftward, paired(to));
-  // Errors drift a path off its diagonals far more slowly than it goes on.
-  constexpr i64 kBasesPerDrift = 12;
-  const i64 band = std::min<i64>(band_ / 4 + paired(last) / kBasesPerDrift, 16 * kLaneCount);
-  if (paired(last) == 0 || !matrix_.connect(*comparison_, end_, last, band, edits_)) {
+  if (paired(last) == 0 || !matrix_.connect(*comparison_, end_, last, band_for(paired(last)), edits_)) {
     add_gap(Edit::kInsertion, last.read - end_.read);
     add_gap(Edit::kDeletion, last.reference - end_.reference);
   }
@@ -152,11 +156,43 @@ TSEED_HOT_LOOP i64 GapFiller::extend(Direction direction, i64 slack) {
   return slack;
 }
 
+u64 GapFiller::realign(u64 first, u64 last) {
+  const auto loss_of = [](std::span<const Edit> edits) {
+    return std::accumulate(edits.begin(), edits.end(), i64{0}, [](i64 sum, const Edit& edit) { return sum + edit.loss; });
+  };
+  const Point from = edits_[first].begin();
+  const Point to = edits_[last].end();
+  const i64 paired = std::min(to.read - from.read, to.reference - from.reference);
+  spare_.clear();
+  if (paired == 0 || !matrix_.connect(*comparison_, from, to, band_for(paired), spare_) ||
+      loss_of(spare_) >= loss_of(std::span(edits_).subspan(first, last + 1 - first)))
+    return last + 1;
+  const auto at = edits_.erase(edits_.begin() + static_cast<i64>(first), edits_.begin() + static_cast<i64>(last + 1));
+  edits_.insert(at, spare_.begin(), spare_.end());
+  return first + spare_.size();
+}
+
+void GapFiller::straighten() {
+  // A detour pays only by the bases that it matches better, so the longer its gaps, the further it may have gone.
+  constexpr i64 kBasesPerGapBase = 32;
+  constexpr i64 kFurthest = 2048;
+  const auto is_long = [&](u64 i) { return edits_[i].length >= kSolidMatch; };
+  for (u64 first = 0; first < edits_.size();) {
+    u64 last = first;
+    for (u64 next = first + 1; is_long(first) && next < edits_.size(); ++next) {
+      const i64 apart = edits_[next].read - edits_[last].end().read;
+      if (apart > std::min<i64>(kBasesPerGapBase * edits_[last].length, kFurthest)) break;
+      if (is_long(next)) last = next;
+    }
+    first = last == first ? first + 1 : realign(first, last);
+  }
+}
+
+/// It counts mismatches and not their qualities, so that all the reads of one haplotype put its gap in one place.
 inline i64 GapFiller::best_slide(const Edit& gap, i64 most) const {
-  const Comparison& comparison = *comparison_;
   i64 best = 0;
-  for (i64 by = 1, change = 0, least = 0; by <= most && change <= least + comparison.costs.substitution(); ++by) {
-    change += comparison.loss_of_pair(gap.end() + -by) - comparison.loss_of_pair(gap.begin() + -by);
+  for (i64 by = 1, change = 0, least = 0; by <= most && change <= least + 1; ++by) {
+    change += comparison_->mismatches_at(gap.end() + -by) - comparison_->mismatches_at(gap.begin() + -by);
     if (change <= least) std::tie(least, best) = std::pair{change, by};
   }
   return best;

@@ -29,6 +29,10 @@ class GapFiller {
   /// Returns what is left of that.
   i64 extend(Direction direction, i64 slack);
 
+  /// In a tandem repeat, anchors may have led the path there and back, or up a stair. So wherever long gaps lie close
+  /// together, the bases among them are aligned afresh, and the path that loses less is kept.
+  void straighten();
+
   /// Moves each gap to the best place near it, and of equal places to the leftmost.
   void left_align();
 
@@ -47,7 +51,10 @@ class GapFiller {
   [[nodiscard]] Tail best_gapless_tail(Point at, Direction direction, i64 drop) const;
   void add_substitutions(Point from, Point to, Direction direction, std::vector<Edit>& edits) const;
   [[nodiscard]] bool is_plainly_gapless(Point to) const;
+  [[nodiscard]] i64 band_for(i64 paired) const;
   void add_gap(Edit::Kind kind, i64 length);
+  /// Returns where the stretch then ends among the edits.
+  u64 realign(u64 first, u64 last);
   [[nodiscard]] i64 best_slide(const Edit& gap, i64 most) const;
 
   const Comparison* comparison_ = nullptr;

@@ -146,6 +146,7 @@ void WitnessFinder::settle(const Match& match, PackedBases query, Unsettled unse
   const TextPos own = start == ReferenceMap::kUnmapped ? TextPos{} : index_.map.reference_position(start);
   witness.is_exact = witness.position == own || (start != ReferenceMap::kUnmapped && is_spelled());
   if (witness.is_exact) {
+    witness.was_unsure = !witness.stretch.is_sure;
     witness.position = own + unsettled.added;
     witness.stretch = {start + unsettled.added, static_cast<u64>(match.length), 0, true};
   } else if (unsettled.added > 0) {

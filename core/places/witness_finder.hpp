@@ -15,6 +15,8 @@ struct Witness {
   /// The map from there on.
   ReferenceMap::Stretch stretch{};
   bool is_exact = false;
+  /// Of an exact one: the occurrence that was found is on a stretch that has no sure place.
+  bool was_unsure = false;
 };
 
 /// Lists witnesses for all the loci of a match, in time that follows the loci and not the haplotypes.

@@ -8,8 +8,6 @@ namespace {
 /// Past this length a read is taken to be from a sequencer whose errors are mostly indels.
 constexpr i64 kLongestShortRead = 512;
 
-i64 least_gain_of(const ChainOptions& options) { return kMatchGain * options.min_score; }
-
 }  // namespace
 
 Chaining::Chaining(const Index& index, ReadBatch& batch, BatchSearch& search)
@@ -20,7 +18,10 @@ Chaining::Chaining(const Index& index, ReadBatch& batch, BatchSearch& search)
       view_(index.catalog, aligner_.model()) {}
 
 void Chaining::take_options(u64 read_count, const ChainOptions& options) {
-  for (Profile& profile : options_.profiles) profile.least_gain = std::min(least_gain_of(options), kUsualLeastGain);
+  for (Profile& profile : options_.profiles) {
+    profile.least_shown_gain = kMatchGain * options.min_score;
+    profile.least_gain = std::clamp(profile.least_shown_gain, kMatchGain, kUsualLeastGain);
+  }
   options_.encoding = options.encoding;
   options_.min_length = options.min_length;
   options_.uses_tunnels = options.tunnels;
@@ -31,7 +32,7 @@ void Chaining::take_options(u64 read_count, const ChainOptions& options) {
 
 const ChainResults& Chaining::emit(u64 read_count, const ChainOptions& options) {
   view_.clear();
-  for (u64 read = 0; read < read_count; ++read) view_.add(aligner_.read(read), least_gain_of(options), options.max_rivals);
+  for (u64 read = 0; read < read_count; ++read) view_.add(aligner_.read(read), options.max_rivals);
   return view_.results();
 }
 

@@ -89,8 +89,7 @@ AlignOptions to_core(const tseed_align_options& options) {
                       {static_cast<int>(options.clip_start), static_cast<int>(options.clip_end)},
                       static_cast<int>(options.drop)};
   return {.preset = {scores, options.min_score, static_cast<int>(options.band), has(TSEED_ALIGN_LONG_READS)},
-          .records = {.min_score = options.min_score,
-                      .first_part_is_primary = has(TSEED_ALIGN_FIRST_PART_PRIMARY),
+          .records = {.first_part_is_primary = has(TSEED_ALIGN_FIRST_PART_PRIMARY),
                       .keeps_part_mapq = has(TSEED_ALIGN_KEEP_PART_MAPQ),
                       .tells_mismatches = has(TSEED_ALIGN_EQX),
                       .secondaries = static_cast<RecordOptions::Secondaries>(options.secondaries),
