@@ -48,8 +48,6 @@ void weigh_strays(const Query& query, const Candidates& found, const Candidate& 
     return std::max<i64>((std::min(ends, bases.length()) + seeds) * costs.substitution() - loss_within(bases), 0);
   };
   Range last;
-  i64 unplaced_to = own.begin;
-  i64 contested = 0;
   i64 lead = 0;
   int own_seeds = 0;
   u64 haplotypes = 0;
@@ -58,8 +56,6 @@ void weigh_strays(const Query& query, const Candidates& found, const Candidate& 
     if (stray.seed.overlap(own) <= 0) continue;
     // The candidate is then the flank of an insertion, and no rival of it.
     if (std::ranges::binary_search(found.vouchers_of(candidate), stray.voucher)) return;
-    contested += std::max<i64>(stray.unplaced.overlap({unplaced_to, own.end}), 0);
-    unplaced_to = std::max(unplaced_to, stray.unplaced.end);
     if (stray.seed != last) {
       if (haplotypes > 0) fewest = std::min(fewest, std::exchange(haplotypes, 0));
       if (stray.seed.begin > 0) lead -= stray.seed.begin <= last.end ? costs.substitution() : further_loss({last.end, stray.seed.begin}, last.end > 0 ? 2 : 1);
@@ -70,7 +66,6 @@ void weigh_strays(const Query& query, const Candidates& found, const Candidate& 
     }
     haplotypes += stray.haplotypes;
   }
-  if (2 * contested <= own.length()) return;
   if (last.end < query.length) lead -= further_loss({last.end, query.length}, 1);
   const float rarity = rarity_of(std::min(fewest, haplotypes), candidate.depth);
   doubts.stray_seeds = own_seeds;
@@ -134,7 +129,7 @@ Doubts Model::doubts(const Query& query, const Candidates& found, const Candidat
   if (std::ranges::any_of(query.clues.listed, &Listed::has_strays))
     doubts.hidden_stray = behind_by(query.clues.listed_within(bases, enough, true)) - doubts.scale * rarity_of(1, candidate.depth);
   doubts.unlisted = doubts.best_unlisted + kUnseenCopy;
-  if (!query.clues.strays.empty()) weigh_strays(query, found, candidate, doubts);
+  if (query.clues.is_mostly_stray(bases)) weigh_strays(query, found, candidate, doubts);
   return doubts;
 }
 

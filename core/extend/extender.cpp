@@ -31,7 +31,7 @@ i64 gain_after(const Profile& profile, const Hit& last, const Hit& next) {
   const i64 indel = std::max<i64>(std::abs(shift) - skipped / kBasesPerDrift, 0);
   if (std::abs(shift) > profile.longest_indel || (!is_known && indel > (is_sampled ? 0 : profile.band)))
     return Chainer::kNoLink;
-  return kMatchGain * advance - skipped + static_cast<i64>(kUniqueHit / next.loci) -
+  return kMatchGain * advance - skipped + static_cast<i64>((kUniqueHit + 2 * static_cast<float>(advance - skipped)) / next.loci) -
          (is_known ? 0 : profile.costs.shift(shift > 0 ? indel : -indel));
 }
 

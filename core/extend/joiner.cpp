@@ -74,13 +74,15 @@ void Joiner::join(Query& query, Candidates& found) {
     if (!lies_inside(pieces_[last], piece)) pieces_[++last] = piece;
   }
   pieces_.resize(last + 1);
+  const auto is_stray = [&](const Candidate& one) { return query.clues.is_mostly_stray(one.given(query)); };
   const auto alone = [&](u32 i) { return pieces_[i].gain; };
   const auto after = [&](u32 j, u32 i) {
     if (pieces_[j].strand != pieces_[i].strand ||
         pieces_[i].begin.reference - pieces_[j].begin.reference > 2 * (query.length + query.profile->longest_indel))
       return Chainer::kOutOfReach;
     const std::optional<Junction> junction = junction_of(*query.profile, found.path_of(pieces_[j]), found.path_of(pieces_[i]));
-    if (!junction) return Chainer::kNoLink;
+    // What only resembles the reference says nothing of where a true flank goes on.
+    if (!junction || is_stray(pieces_[j]) != is_stray(pieces_[i])) return Chainer::kNoLink;
     const bool spares_a_clip = pieces_[j].end.read < query.length && pieces_[i].end.read == query.length;
     const i64 gain = junction->gain + (spares_a_clip ? query.costs().clips[pieces_[i].is_reverse() ? 0 : 1] : 0);
     return gain > 0 ? gain : Chainer::kNoLink;

@@ -76,14 +76,14 @@ struct Clues {
     is_seeded = false;
   }
 
-  /// The bases that have no sure place in some occurrence of a seed.
-  [[nodiscard]] i64 stray_bases() const {
-    i64 bases = 0;
-    for (i64 at = 0; const Stray& stray : strays) {
-      bases += std::max<i64>(stray.unplaced.end - std::max(at, stray.unplaced.begin), 0);
-      at = std::max(at, stray.unplaced.end);
+  /// Whether most of some bases have no sure place in some occurrence of a seed.
+  [[nodiscard]] bool is_mostly_stray(Range bases) const {
+    i64 count = 0;
+    for (i64 done = bases.begin; const Stray& stray : strays) {
+      count += std::max<i64>(stray.unplaced.overlap({done, bases.end}), 0);
+      done = std::max(done, stray.unplaced.end);
     }
-    return bases;
+    return 2 * count > bases.length();
   }
 
   void add_listed(Range bases, bool has_strays = false) {

@@ -9,10 +9,19 @@ namespace {
 /// No cell is lower, which leaves room to subtract any cost from it.
 constexpr int kFloor = -24000;
 
+/// Added to the code of a letter. A letter of the reference is also a bound on what a mismatch with it loses, which
+/// only those that are no bases need.
+constexpr int kLetters = -32000;
+
 template <class T>
 T* at_least(std::vector<T>& items, i64 count) {
   if (std::ssize(items) < count) items.resize(count);
   return items.data();
+}
+
+/// It goes on to a whole number of lanes.
+void fill_cells(Cell* cells, i64 count, int value) {
+  for (i64 i = 0; i < count; i += kLaneCount) PortableLanes(value).store(cells + i);
 }
 
 /// Sixteen lanes of the latest antidiagonal. Lane i + 1 has one more base of the read than lane i.
@@ -86,31 +95,43 @@ TSEED_HOT_LOOP void BandedMatrix::load(const Comparison& comparison, Point from,
   direction_ = direction;
   size_ = size;
   lanes_ = static_cast<i64>(round_up(lanes, kLaneCount));
-  margin_ = 2 * lanes_ + kRound;
-  // Letters that are no bases, and those past either end, equal nothing on the other side.
-  const auto padded = [&](std::vector<Cell>& cells, i64 count, int beyond) {
-    Cell* const first = at_least(cells, count + 2 * margin_) + margin_;
-    std::fill_n(first - margin_, margin_, beyond);
-    std::fill_n(first + count, margin_, beyond);
-    return first;
-  };
-  const auto spell = [](const Letters& letters, i64 first, i64 step, i64 count, Cell hole, Cell* out) {
+  margin_ = lanes_ + kLaneCount;
+  const auto spell = [](const Letters& letters, i64 first, Direction step, i64 count, int hole, Cell* out) {
+    constexpr i64 kAtOnce = 8;
+    using Eight = std::uint16_t __attribute__((vector_size(kAtOnce * sizeof(Cell))));
+    // A product moves each base to the top of a cell of its own. The last store may spill into the margin.
+    const Eight places = step == kRightward ? Eight{16384, 4096, 1024, 256, 64, 16, 4, 1} : Eight{1, 4, 16, 64, 256, 1024, 4096, 16384};
     const PackedBases bases = letters.bases;
-    for (i64 i = 0, at = first + letters.shift; i < count; ++i, at += step) out[i] = static_cast<Cell>(bases[at]);
-    for (i64 i = 0; i < count && letters.holes; ++i) out[i] = letters.is_hole(first + i * step) ? hole : out[i];
+    i64 at = first + letters.shift - (step == kRightward ? 0 : kAtOnce - 1);
+    for (i64 i = 0; i < count; i += kAtOnce, at += step * kAtOnce) {
+      const Eight codes = ((static_cast<u16>(bases.some_at(at)) * places) >> 14) + static_cast<u16>(kLetters);
+      std::memcpy(out + i, &codes, sizeof codes);
+    }
+    for (i64 i = 0; i < count && letters.holes; ++i) out[i] = static_cast<Cell>(letters.is_hole(first + i * step) ? hole : out[i]);
   };
   const Point first = direction == kRightward ? from : from + -1;
-  Cell* const read = padded(read_, size.read, kNoBase);
-  spell(comparison.read, first.read, direction, size.read, kNoBase, read);
-  spell(comparison.reference, first.reference + direction * (size.reference - 1), -direction, size.reference,
-        kNoBase + 1, padded(reference_, size.reference, kNoBase + 1));
-  Cell* const mismatches = padded(mismatches_, size.read, -costs_->substitution() - kMatchGain);
-  const Qualities qualities = comparison.qualities;
-  for (i64 i = 0; i < size.read; ++i) {
-    const int loss =
-        read[i] == kNoBase ? costs_->other_letter() : costs_->substitution(qualities[first.read + i * direction]);
-    mismatches[i] = static_cast<Cell>(-loss);
+  Cell* const read = at_least(read_, size.read + 2 * margin_) + margin_;
+  Cell* const mismatches = at_least(mismatches_, size.read + 2 * margin_) + margin_;
+  Cell* const reference = at_least(reference_, size.reference + 2 * margin_) + margin_;
+  spell(comparison.read, first.read, direction, size.read, kLetters + kNoBase, read);
+  spell(comparison.reference, first.reference + direction * (size.reference - 1), static_cast<Direction>(-direction),
+        size.reference, -costs_->other_letter(), reference);
+  const i64 step = comparison.qualities.step * direction;
+  const u8* quality = comparison.qualities.first + first.read * comparison.qualities.step;
+  const Costs& costs = *costs_;
+  if (step == 0) fill_cells(mismatches, size.read, -costs.substitution());
+  for (i64 i = 0; i < size.read && step != 0; ++i) mismatches[i] = static_cast<Cell>(-costs.substitution(quality[i * step]));
+  for (i64 i = 0; i < size.read && comparison.read.holes; ++i) {
+    if (read[i] == kLetters + kNoBase) mismatches[i] = static_cast<Cell>(-costs.other_letter());
   }
+  // What lies past either end equals nothing on the other side.
+  const auto pad = [&](Cell* cells, i64 count, int beyond) {
+    fill_cells(cells - margin_, margin_, beyond);
+    fill_cells(cells + count, margin_, beyond);
+  };
+  pad(read, size.read, kLetters + kNoBase);
+  pad(mismatches, size.read, -costs.substitution() - kMatchGain);
+  pad(reference, size.reference, kLetters + kNoBase + 1);
 }
 
 template <class Lanes, class Blocks>
@@ -138,7 +159,8 @@ BandedMatrix::Peak BandedMatrix::fill_by(Blocks& blocks, i64 antidiagonals, std:
     Lanes highest(kFloor);
     const auto step = [&]<bool kMoves>(i64 i, const LaneBlock<Lanes>& neighbour) {
       const i64 lane = i * kLaneCount;
-      const Lanes pair = Lanes(mismatches + lane).unless_equal(Lanes(read + lane), Lanes(reference + lane)) + match;
+      const Lanes opposite(reference + lane);
+      const Lanes pair = Lanes(mismatches + lane).max(opposite).unless_equal(Lanes(read + lane), opposite) + match;
       advance<kMoves>(blocks[i], neighbour, pair, insertion, deletion);
       blocks[i].best.store(cells + lane);
       highest = highest.max(blocks[i].best);
@@ -220,7 +242,7 @@ TSEED_HOT_LOOP bool BandedMatrix::trace_back(const Comparison& comparison, Point
     if (cell == Point{}) return true;
     const i64 gain = gain_at(cell);
     if (std::min(cell.read, cell.reference) > 0 &&
-        gain <= gain_at(cell + -1) + kMatchGain + mismatches_[margin_ + cell.read - 1]) {
+        gain <= gain_at(cell + -1) + kMatchGain + std::max(mismatches_[margin_ + cell.read - 1], reference_[margin_ + size_.reference - cell.reference])) {
       edits.push_back(Edit::substitution(comparison, leftmost(cell + -1, cell)));
       cell = cell + -1;
       continue;

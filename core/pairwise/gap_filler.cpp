@@ -1,6 +1,5 @@
 #include "core/pairwise/gap_filler.hpp"
 
-#include <numeric>
 #include <tuple>
 
 namespace tseed {
@@ -157,8 +156,15 @@ TSEED_HOT_LOOP i64 GapFiller::extend(Direction direction, i64 slack) {
 }
 
 u64 GapFiller::realign(u64 first, u64 last) {
-  const auto loss_of = [](std::span<const Edit> edits) {
-    return std::accumulate(edits.begin(), edits.end(), i64{0}, [](i64 sum, const Edit& edit) { return sum + edit.loss; });
+  // As the matrix counts, and so with each base of a long gap. Two such events side by side are seldom two mutations.
+  const auto loss_of = [&costs = comparison_->costs](std::span<const Edit> edits) {
+    i64 loss = 0;
+    for (const Edit& edit : edits) {
+      loss += edit.kind == Edit::kInsertion ? costs.insertions.of(edit.length) + kMatchGain * edit.length
+              : edit.is_gap()               ? costs.deletions.of(edit.length)
+                                            : edit.loss;
+    }
+    return loss;
   };
   const Point from = edits_[first].begin();
   const Point to = edits_[last].end();
