@@ -14,7 +14,7 @@ from programs import Setup
 PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "chains": placing.chains, "places": placing.places, "long-chains": placing.long_chains, "pairs": placing.pairs,
     "long-reads": placing.long_reads, "long-calls": placing.long_calls,
-    "calls": placing.calls, "leave-one-out": leaving_out.leave_one_out, "matrices": placing.matrices,
+    "calls": placing.calls, "leave-one-out": leaving_out.leave_one_out,
     "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
     "queries": seeding.queries, "threads": scaling.threads, "kernels": scaling.kernels, "chart": chart.chart,
     "builds": building.builds, "build-threads": scaling.build_threads}

@@ -130,21 +130,6 @@ def calls(setup: Setup, sets: list[str]) -> str:
     return table(["set", "aligner", *SCORES, "true calls", "false calls"], rows)
 
 
-def matrices(setup: Setup, sets: list[str]) -> str:
-    """The program is built beside tunnelseed, once the libraries that it compares are installed."""
-    build, rows = setup.tunnelseed.parent, []
-    measure(["cmake", build])
-    measure(["cmake", "--build", build, "--target", "matrices"])
-    for dataset in sets or ["mhc", "pylori", "klebsiella"]:
-        folder = setup.folder(dataset)
-        reads, preset = ("short.fq", "sr") if (folder / "short.fq").exists() else ("long.fq", "map-ont")
-        measure([build / "matrices", tunnelseed_index(setup.tunnelseed, folder).ready(), folder / reads, preset],
-                folder / "matrices.tsv")
-        gaps, *times = (folder / "matrices.tsv").read_text().split()
-        rows.append([f"{dataset}, {preset}", int(gaps), *(f"{float(time):.1f}" for time in times)])
-    return table(["set, preset", "gaps", "ours", "ksw2", "parasail", "WFA2-lib", "the plain matrix"], rows)
-
-
 def long_reads(setup: Setup, sets: list[str]) -> str:
     """A set may be followed by :noisy, for its reads with more errors."""
     rows = []

@@ -21,7 +21,10 @@ constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 9> kReporte
 }  // namespace
 
 Tally::Tally(const ReadBatch& batch, const tseed_records& found)
-    : reads(batch.size()), off_reference(found.first_haplotype_place[batch.size()]), direct(found.direct_count), searched(found.searched_count) {
+    : reads(batch.size()),
+      off_reference(found.first_haplotype_place[batch.size()]),
+      direct(found.direct_count),
+      searched(found.searched_count) {
   for (std::size_t read = 0; read < batch.size(); ++read) {
     const std::span<const tseed_record> records = list_of(found.records, found.first_record, read);
     const auto count = [](const tseed_record& record, unsigned flag) { return (record.flags & flag) != 0 ? 1 : 0; };

@@ -62,7 +62,8 @@ class ScratchFile {
   }
 
   void put(std::uint64_t offset, std::string_view bytes) {
-    if (!platform::write_at(descriptor_, offset, bytes.data(), bytes.size())) throw system_failure(label_, "write", errno);
+    if (!platform::write_at(descriptor_, offset, bytes.data(), bytes.size()))
+      throw system_failure(label_, "write", errno);
     written_ = std::max(written_, offset + bytes.size());
   }
 

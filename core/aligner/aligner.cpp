@@ -1,7 +1,5 @@
 #include "core/aligner/aligner.hpp"
 
-#include "core/decide/direct_bound.hpp"
-
 namespace tseed {
 namespace {
 
@@ -28,6 +26,7 @@ Aligner::Aligner(const Index& index, ReadBatch& batch, BatchSearch& search)
     : index_(index),
       batch_(batch),
       model_(index.parameters.reference_length),
+      bound_(index.notes, model_),
       guesser_(index),
       locator_(index, search),
       extender_(index, static_cast<i64>(kHorizon / Model::kLeastScale)),
@@ -83,7 +82,8 @@ void Aligner::place_within(std::span<const Read> reads, std::span<const ReadTrai
   }
 }
 
-TSEED_HOT_LOOP void Aligner::load(std::span<const Read> reads, std::span<const ReadTraits> traits, const Options& options) {
+TSEED_HOT_LOOP void Aligner::load(std::span<const Read> reads, std::span<const ReadTraits> traits,
+                                  const Options& options) {
   options_ = &options;
   batch_.assign(reads, options.encoding, std::numeric_limits<i64>::max());
   batch_.mark_holes();
@@ -104,14 +104,16 @@ TSEED_HOT_LOOP void Aligner::load(std::span<const Read> reads, std::span<const R
     query.dice = dice_for(query, traits[number].dice);
     query.clues.clear();
     found_[number].clear();
-    if (number == 0 || !traits[number - 1].is_first_mate) fragments_.push_back({number, traits[number].is_first_mate, {}});
+    if (number == 0 || !traits[number - 1].is_first_mate)
+      fragments_.push_back({number, traits[number].is_first_mate, {}});
   }
 }
 
 void Aligner::extend_guesses() {
   for (const auto& [read, hit] : guesser_.guess(std::span(queries_).first(batch_.read_count()))) {
     index_.notes.prefetch_notes(hit.position() - hit.stripe.read.begin);
-    index_.notes.prefetch_notes(hit.position() + std::min<i64>(queries_[read].length - hit.stripe.read.begin, NoteBlock::kBases));
+    index_.notes.prefetch_notes(hit.position() +
+                                std::min<i64>(queries_[read].length - hit.stripe.read.begin, NoteBlock::kBases));
     extender_.extend_guess(queries_[read], hit, found_[read]);
   }
 }
@@ -141,10 +143,11 @@ bool Aligner::settle_directly(Fragment& fragment) {
     is_settled = settle_pair_directly(fragment);
   } else {
     for_each_read(fragment, [&](const Query& query, Candidates& found) {
-      is_settled = is_settled && proven_lead(index_.notes, model_, {query, found}, options_->needs_known_edits) > kHorizon;
+      is_settled = is_settled && bound_.lead_over_all({query, found}, kHorizon, options_->needs_known_edits) > kHorizon;
     });
   }
-  if (is_settled) for_each_read(fragment, [](const Query&, Candidates& found) { found.all[0].standing.mapq = kTopMapq; });
+  if (is_settled)
+    for_each_read(fragment, [](const Query&, Candidates& found) { found.all[0].standing.mapq = kTopMapq; });
   return is_settled;
 }
 
@@ -153,27 +156,30 @@ bool Aligner::settle_pair_directly(Fragment& fragment) {
   const std::array mates{read(fragment.first), read(fragment.first + 1)};
   const auto has_one_place = [&](u32 side) { return mates[side].found.all.size() == 1; };
   for (u32 side = 0; side < 2; ++side) {
-    if (mates[1 - side].found.all.empty() && has_one_place(side)) seek_mate(fragment, side, 0, false);
+    if (mates[1 - side].found.all.empty() && has_one_place(side)) seek_mate(fragment, side, 0);
   }
-  const auto lead_of = [&](u32 side) { return proven_lead(index_.notes, model_, mates[side], false); };
-  const std::optional<float> first = lead_of(0);
-  const std::optional<float> second = first ? lead_of(1) : std::nullopt;
-  if (!first || !second) return false;
+  if (!has_one_place(0) || !has_one_place(1)) return false;
   const std::optional<float> lying =
       inserts_.weight_of(Layout::of({mates[0].query, mates[0].found.all[0]}, {mates[1].query, mates[1].found.all[0]}));
   if (!lying) return false;
   const float needed = kHorizon - *lying;
+  // A mate whose lead is negative passes only if it is within this of nothing.
+  const float spare = std::max(-*options_->apart - needed, 0.0F);
+  const std::optional<float> first = bound_.lead_over_all(mates[0], needed + spare, false);
+  const std::optional<float> second =
+      first ? bound_.lead_over_all(mates[1], needed - std::min(*first, 0.0F), false) : std::nullopt;
+  if (!first || !second) return false;
   if (*first + *second <= needed || std::min(*first, *second) - *options_->apart <= needed) return false;
   for (u32 side = 0; side < 2; ++side) {
     if ((side == 0 ? *second : *first) > needed) continue;
-    seek_mate(fragment, side, 0, true);
+    seek_mate(fragment, side, 0);
     if (!mates[side].found.all[0].standing.is_searched_around || !has_one_place(1 - side)) return false;
   }
   fragment.choice = {{0, 0}, true};
   return true;
 }
 
-void Aligner::seek_mate(const Fragment& fragment, u32 known_side, u32 candidate, bool has_partner) {
+void Aligner::seek_mate(const Fragment& fragment, u32 known_side, u32 candidate) {
   // A longer read has seeds of its own.
   constexpr i64 kLongestRead = 1000;
   // A place that could rival one that is known has fewer edits than this, and so a longer match.
@@ -182,14 +188,34 @@ void Aligner::seek_mate(const Fragment& fragment, u32 known_side, u32 candidate,
   Query& sought = queries_[fragment.first + 1 - known_side];
   if (!options_->seeks_mates || sought.length > kLongestRead || std::exchange(known.standing.is_searched_around, true))
     return;
-  const i64 shortest = std::max(has_partner ? sought.length / kMostEdits : 0, kShortestMatchInWindow);
-  for (int orientation = 0; orientation < Layout::kOrientations; ++orientation) {
-    if (inserts_.sizes[orientation].longest == 0) continue;
-    const auto [strand, offsets] =
-        inserts_.window(orientation, {queries_[fragment.first + known_side], known}, known_side == 0, sought.length);
-    extender_.seed_within(sought, strand, offsets, shortest, known.stands_for);
+  const FivePrimeEnd end(queries_[fragment.first + known_side], known);
+  Candidates& found = found_[sought.number];
+  const auto weight_with = [&](const Candidate& one) {
+    const FivePrimeEnd own(sought, one);
+    return inserts_.weight_of(known_side == 0 ? Layout::of(end, own) : Layout::of(own, end));
+  };
+  const auto is_partner = [&](const Candidate& one) { return weight_with(one).has_value(); };
+  const auto seek = [&](i64 shortest) {
+    const auto partner = std::ranges::find_if(found.all, is_partner);
+    for (int orientation = 0; orientation < Layout::kOrientations; ++orientation) {
+      if (inserts_.sizes[orientation].longest == 0) continue;
+      const auto [strand, offsets] = inserts_.window(orientation, end, known_side == 0, sought.length);
+      if (partner == found.all.end() ||
+          !bound_.leads_within({sought, found}, *partner, offsets, kHorizon - weight_with(*partner).value_or(0)))
+        extender_.seed_within(sought, strand, offsets, shortest, known.stands_for);
+    }
+    extender_.extend_hits(sought, found);
+  };
+  const i64 usual = std::max(sought.length / kMostEdits, kShortestMatchInWindow);
+  seek(usual);
+  // Shorter matches are many, and show only a place that is poor. That is of use to a read which has none better.
+  const auto is_good = [&](const Candidate& one) {
+    return one.gain + *options_->apart > kMatchGain * sought.length - kMostEdits * sought.costs().substitution();
+  };
+  if (usual > kShortestMatchInWindow && std::ranges::none_of(found.all, is_partner) &&
+      std::ranges::none_of(found.all, is_good)) {
+    seek(kShortestMatchInWindow);
   }
-  extender_.extend_hits(sought, found_[sought.number]);
 }
 
 void Aligner::extend_requested() {
@@ -230,17 +256,28 @@ void Aligner::seed_uncovered_stretches() {
   extend_requested();
 }
 
+/// Another place for a proper pair moves both mates, or one within a window that can be searched. So it is enough if
+/// they have the phrases between them.
+bool Aligner::shares_phrases(const Fragment& fragment) {
+  if (!fragment.is_pair || !options_->apart || !options_->seeks_mates) return false;
+  const Inquiry first = read(fragment.first);
+  const Inquiry second = read(fragment.first + 1);
+  return !first.found.all.empty() && !second.found.all.empty() && first.query.clues.strays.empty() &&
+         second.query.clues.strays.empty() &&
+         inserts_.weight_of(Layout::of({first.query, first.found.all[0]}, {second.query, second.found.all[0]}));
+}
+
 void Aligner::find_copies() {
   corrected_.resize(std::max<u64>(corrected_.size(), PackedBases::padded_words(batch_.query_length() / 2)));
   copy_requests_.clear();
   requests_.clear();
-  const auto ask = [&](Query& query, Range bases, u64 depth) {
+  const auto ask = [&](Query& query, Range bases, u64 depth, i64 wanted) {
     if (requests_.empty() || requests_.back().query != &query) {
       requests_.push_back({&query, query.whole()});
       std::copy_n(batch_.query().words_from(query.origin), divide_up(query.length, kBasesPerWord),
                   &corrected_[1 + query.origin / kBasesPerWord]);
     }
-    copy_requests_.push_back({{&query, bases}, depth});
+    copy_requests_.push_back({{&query, bases}, depth, wanted});
   };
   const auto correct = [&](const Query& query, const Candidate& part, const Edit& edit) {
     if (edit.is_gap() || edit.is_known || !part.shift) return;
@@ -249,16 +286,19 @@ void Aligner::find_copies() {
     corrected_[1 + at / kBasesPerWord] ^= (base ^ PackedBases(corrected_.data())[at]) << (2 * (at % kBasesPerWord));
   };
   for (const Fragment* fragment : open_) {
+    for_each_read(*fragment, rank);
+    const i64 of_the_best = shares_phrases(*fragment) ? Locator::kWantedPhrases / 2 : Locator::kWantedPhrases;
     for_each_read(*fragment, [&](Query& query, Candidates& found) {
       // Seeds that lie off the reference may hide matches to it.
-      if (found.all.empty() && !query.clues.strays.empty()) ask(query, query.whole(), index_.map.mean_depth());
-      rank(query, found);
+      if (found.all.empty() && !query.clues.strays.empty())
+        ask(query, query.whole(), index_.map.mean_depth(), Locator::kWantedPhrases);
       for (const Candidate& part : found.all) {
+        const i64 wanted = &part == found.all.data() ? of_the_best : Locator::kWantedPhrases;
         const bool is_a_known_tie = part.stands_for > 1 && part.edits.length() == 0;
         if (part.standing.role != Standing::Role::kPart || is_a_known_tie ||
-            query.clues.listed_within(part.given(query), Locator::kWantedPhrases) == Locator::kWantedPhrases)
+            query.clues.listed_within(part.given(query), wanted) == wanted)
           continue;
-        ask(query, part.given(query), part.depth);
+        ask(query, part.given(query), part.depth, wanted);
         for (const Edit& edit : found.path_of(part).edits) correct(query, part, edit);
       }
     });
@@ -287,7 +327,7 @@ void Aligner::decide(Fragment& fragment) {
   for (int window = 0; window < kMostWindows && options_->seeks_mates; ++window) {
     const std::optional<Pairing::Lead> lead = pairing_.best_lead();
     if (!lead) break;
-    seek_mate(fragment, lead->side, lead->candidate, lead->has_partner);
+    seek_mate(fragment, lead->side, lead->candidate);
     weigh();
   }
   fragment.choice = pairing_.choose();
@@ -309,7 +349,7 @@ void Aligner::list_more_rivals() {
         Query& copy = listing_[requests_.size()] = query;
         copy.clues.clear();
         requests_.push_back({&copy, copy.whole()});
-        copy_requests_.push_back({requests_.back(), found.all[0].depth});
+        copy_requests_.push_back({requests_.back(), found.all[0].depth, Locator::kWantedPhrases});
       });
     }
     locator_.seed(requests_, options_->min_length, most_loci);

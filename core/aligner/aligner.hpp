@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/decide/direct_bound.hpp"
 #include "core/decide/learner.hpp"
 #include "core/decide/pairing.hpp"
 #include "core/extend/extender.hpp"
@@ -82,12 +83,13 @@ class Aligner {
   bool settle_directly(Fragment& fragment);
   bool settle_pair_directly(Fragment& fragment);
   /// Looks for one mate near a candidate of the other.
-  void seek_mate(const Fragment& fragment, u32 known_side, u32 candidate, bool has_partner);
+  void seek_mate(const Fragment& fragment, u32 known_side, u32 candidate);
 
   /// These three take the fragments that are open.
   void seed();
   void seed_uncovered_stretches();
   void find_copies();
+  bool shares_phrases(const Fragment& fragment);
   void extend_requested();
 
   void decide(Fragment& fragment);
@@ -99,6 +101,7 @@ class Aligner {
   const Options* options_ = nullptr;
   Model model_;
   InsertModel inserts_;
+  DirectBound bound_;
   Guesser guesser_;
   Locator locator_;
   Extender extender_;

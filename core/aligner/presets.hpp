@@ -29,8 +29,12 @@ inline Profile profile_of(const Preset& preset, u8 quality_offset, std::optional
   // That is where minimap2 stops too.
   constexpr i64 kLongestIndel = 20000;
   const Costs costs(preset.scores, quality_offset);
-  return {costs, preset.band, longest_indel.value_or(preset.is_for_long_reads ? kLongestIndel : preset.band),
-          std::clamp(costs.from_points(preset.min_score), kMatchGain, kUsualLeastGain), costs.from_points(std::max(preset.min_score, 0)), preset.is_for_long_reads};
+  return {costs,
+          preset.band,
+          longest_indel.value_or(preset.is_for_long_reads ? kLongestIndel : preset.band),
+          std::clamp(costs.from_points(preset.min_score), kMatchGain, kUsualLeastGain),
+          costs.from_points(std::max(preset.min_score, 0)),
+          preset.is_for_long_reads};
 }
 
 }  // namespace tseed

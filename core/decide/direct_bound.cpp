@@ -1,5 +1,6 @@
 #include "core/decide/direct_bound.hpp"
 
+#include "core/extend/appraiser.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -7,56 +8,92 @@ namespace {
 
 /// Requires as many as a vector holds.
 u8 lowest_of(const u8* bytes, i64 count) {
-  const auto lower = [](ByteVector a, ByteVector b) { return a < b ? a : b; };
+  using Words = u64 __attribute__((vector_size(sizeof(ByteVector))));
   constexpr i64 kWidth = sizeof(ByteVector);
-  ByteVector least = load_bytes(bytes + count - kWidth);
-  for (i64 at = 0; at + kWidth < count; at += kWidth) least = lower(least, load_bytes(bytes + at));
-  using Words = u64 __attribute__((vector_size(kWidth)));
-  least = lower(least, __builtin_shufflevector(least, least, 8, 9, 10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 4, 5, 6, 7));
-  for (const int bits : {32, 16, 8}) least = lower(least, std::bit_cast<ByteVector>(std::bit_cast<Words>(least) >> bits));
-  return least[0];
+  const auto lower = [](ByteVector a, ByteVector b) { return a < b ? a : b; };
+  ByteVector least = lower(load_bytes(bytes), load_bytes(bytes + count - kWidth));
+  for (i64 at = kWidth; at + kWidth < count; at += kWidth) least = lower(least, load_bytes(bytes + at));
+  const auto words = [&] { return std::bit_cast<Words>(least); };
+  least = lower(least, std::bit_cast<ByteVector>(__builtin_shufflevector(words(), words(), 1, 0)));
+  least = lower(least, std::bit_cast<ByteVector>(words() >> 32));
+  least = lower(least, std::bit_cast<ByteVector>(words() >> 16));
+  return lower(least, std::bit_cast<ByteVector>(words() >> 8))[0];
+}
+
+/// The least that a rival loses on the pieces that a candidate spells, up to `enough`. for_each_piece(bases, visit)
+/// has those that lie in some bases of R.
+template <class ForEachPiece>
+i64 loss_in_pieces(const Inquiry& read, const Candidate& candidate, i64 enough, ForEachPiece for_each_piece) {
+  const Costs& costs = read.query.costs();
+  const i64 dearest = std::min<i64>(costs.substitution(), costs.cheapest_gap());
+  const u8* const qualities = read.query.qualities;
+  const i64 shift = candidate.shift.value_or(0);
+  const std::span<const Edit> edits = read.found.path_of(candidate).edits;
+  i64 loss = 0;
+  Point from = candidate.begin;
+  for (auto edit = edits.begin();; from = edit++->end()) {
+    const i64 origin = shift + from.diagonal();
+    const i64 end = edit == edits.end() ? candidate.end.reference : edit->reference;
+    for_each_piece(Range{from.reference + shift, end + shift}, [&](Range piece) {
+      const i64 first = candidate.is_reverse() ? read.query.length + origin - piece.end : piece.begin - origin;
+      loss += qualities == nullptr
+                  ? dearest
+                  : std::min<i64>(costs.substitution(lowest_of(qualities + first, piece.length())), dearest);
+      return loss < enough;
+    });
+    if (edit == edits.end() || loss >= enough) return loss;
+  }
+}
+
+/// With all its edits taken for new.
+i64 own_loss(const Inquiry& read, const Candidate& candidate) {
+  return kMatchGain * read.query.length - candidate.gain + candidate.known_gain;
+}
+
+Range span_of(const Query& query, const Candidate& candidate) {
+  const i64 shift = candidate.shift.value_or(0);
+  return {candidate.begin.diagonal() + shift, candidate.end.diagonal() + query.length + shift};
 }
 
 }  // namespace
 
-TSEED_HOT_LOOP std::optional<float> proven_lead(const ReferenceNotes& notes, const Model& model, const Inquiry& read,
-                                                bool needs_known_edits) {
-  const Query& query = read.query;
-  if (!notes.exist() || read.found.all.size() != 1) return std::nullopt;
+inline bool DirectBound::may_change(const Inquiry& read, bool needs_known_edits) const {
   const Candidate& candidate = read.found.all[0];
-  const Costs& costs = query.costs();
-  const Path path = read.found.path_of(candidate);
-  const i64 loss = kMatchGain * query.length - candidate.gain;
-  if (loss > costs.deletion(query.profile->extension_band()) || !candidate.shift) return std::nullopt;
+  const std::span<const Edit> edits = read.found.path_of(candidate).edits;
+  if (own_loss(read, candidate) > read.query.costs().deletion(read.query.profile->extension_band())) return true;
+  if (candidate.depth == 1) return false;
+  if (candidate.read() != read.query.whole() || std::ranges::any_of(edits, &Edit::is_gap))
+    return notes_.has(NoteBlock::kVariant, span_of(read.query, candidate));
+  return std::ranges::any_of(edits, [&](const Edit& edit) {
+    return notes_.has(needs_known_edits ? NoteBlock::kVariant : NoteBlock::kDeparture,
+                      edit.reference + candidate.shift.value_or(0));
+  });
+}
 
-  const i64 shift = *candidate.shift;
-  const Range span{path.begin.diagonal() + shift, path.end.diagonal() + query.length + shift};
-  const bool has_variants = candidate.depth > 1 && notes.has(NoteBlock::kAny, span);
-  if (has_variants && path.read() != query.whole()) return std::nullopt;
-  // The haplotypes may mostly have a variant that the read lacks, which costs it up to one more edit.
-  i64 lead = -loss - (has_variants ? costs.substitution() : 0);
-  Point from = path.begin;
-  const auto add_phrases_up_to = [&](i64 reference) {
-    notes.for_each_phrase({from.reference + shift, reference + shift}, [&](Range phrase) {
-      const i64 first = phrase.begin - shift - from.diagonal();
-      const Range given = query.on_strand({first, first + phrase.length()}, candidate.is_reverse());
-      const bool has_qualities = query.qualities != nullptr;
-      lead += std::min<i64>(costs.substitution(has_qualities ? lowest_of(query.qualities + given.begin, given.length())
-                                                             : Costs::kNoQuality),
-                            costs.cheapest_gap());
-    });
-  };
-  for (const Edit& edit : path.edits) {
-    const Range at{edit.reference + shift, edit.reference + shift + 1};
-    if (has_variants && (edit.is_gap() || notes.has(needs_known_edits ? NoteBlock::kAny : NoteBlock::kDeparture, at)))
-      return std::nullopt;
-    add_phrases_up_to(edit.reference);
-    from = edit.end();
-  }
-  add_phrases_up_to(path.end.reference);
-  const Doubts doubts = model.own_doubts(query, read.found, candidate, 2);
+TSEED_HOT_LOOP std::optional<float> DirectBound::lead_over_all(const Inquiry& read, float enough,
+                                                               bool needs_known_edits) const {
+  if (!notes_.exist() || read.found.all.size() != 1 || !read.found.all[0].shift || may_change(read, needs_known_edits))
+    return std::nullopt;
+  const Candidate& candidate = read.found.all[0];
+  const Doubts doubts = model_.own_doubts(read.query, read.found, candidate, 2);
   if (doubts.foreign() > -kHorizon) return std::nullopt;
-  return doubts.scale * static_cast<float>(lead);
+  i64 loss = own_loss(read, candidate);
+  // The haplotypes may mostly have a variant that the read lacks.
+  if (candidate.depth > 1 && notes_.has(NoteBlock::kVariant, span_of(read.query, candidate)))
+    loss += std::min(static_cast<int>(rarity_of(1, candidate.depth)) + 1, read.query.costs().substitution());
+  const i64 others = loss_in_pieces(read, candidate, loss + static_cast<i64>(enough / doubts.scale) + 1,
+                                    [&](Range bases, auto visit) { notes_.for_each_phrase(bases, visit); });
+  return doubts.scale * static_cast<float>(others - loss);
+}
+
+TSEED_HOT_LOOP bool DirectBound::leads_within(const Inquiry& read, const Candidate& candidate, Range offsets,
+                                              float enough) const {
+  if (!notes_.exist() || !candidate.shift || offsets.hull(candidate.reference()).length() > NoteBlock::kNearby)
+    return false;
+  const float scale = model_.own_doubts(read.query, read.found, candidate, 0).scale;
+  const i64 needed = own_loss(read, candidate) + static_cast<i64>(candidate.rarity + enough / scale) + 1;
+  return loss_in_pieces(read, candidate, needed,
+                        [&](Range bases, auto visit) { notes_.for_each_lone_tile(bases, visit); }) >= needed;
 }
 
 }  // namespace tseed

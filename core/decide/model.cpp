@@ -40,7 +40,9 @@ float usual_substitution(const Query& query, Range bases) {
 void weigh_strays(const Query& query, const Candidates& found, const Candidate& candidate, Doubts& doubts) {
   const Costs& costs = query.costs();
   const Range own = candidate.given(query);
-  const auto loss_within = [&](Range bases) { return kMatchGain * bases.length() - found.gain_within(query, candidate, bases); };
+  const auto loss_within = [&](Range bases) {
+    return kMatchGain * bases.length() - found.gain_within(query, candidate, bases);
+  };
   const auto further_loss = [&](Range bases, i64 ends) {
     bases = bases.intersection(own);
     if (bases.length() <= 0) return i64{0};
@@ -58,7 +60,9 @@ void weigh_strays(const Query& query, const Candidates& found, const Candidate& 
     if (std::ranges::binary_search(found.vouchers_of(candidate), stray.voucher)) return;
     if (stray.seed != last) {
       if (haplotypes > 0) fewest = std::min(fewest, std::exchange(haplotypes, 0));
-      if (stray.seed.begin > 0) lead -= stray.seed.begin <= last.end ? costs.substitution() : further_loss({last.end, stray.seed.begin}, last.end > 0 ? 2 : 1);
+      if (stray.seed.begin > 0)
+        lead -= stray.seed.begin <= last.end ? costs.substitution()
+                                             : further_loss({last.end, stray.seed.begin}, last.end > 0 ? 2 : 1);
       const i64 saved = loss_within({std::max(last.end, stray.seed.begin), std::max(last.end, stray.seed.end)});
       lead += saved;
       own_seeds += saved > 0 ? 1 : 0;
@@ -69,7 +73,8 @@ void weigh_strays(const Query& query, const Candidates& found, const Candidate& 
   if (last.end < query.length) lead -= further_loss({last.end, query.length}, 1);
   const float rarity = rarity_of(std::min(fewest, haplotypes), candidate.depth);
   doubts.stray_seeds = own_seeds;
-  doubts.stray = doubts.scale * (static_cast<float>(lead - (candidate.evidence - candidate.gain)) + candidate.rarity - rarity);
+  doubts.stray =
+      doubts.scale * (static_cast<float>(lead - (candidate.evidence - candidate.gain)) + candidate.rarity - rarity);
 }
 
 }  // namespace
@@ -89,7 +94,8 @@ float Divergence::weight() const {
   return std::min(kPerDifference * excess - kTopMapq, kMost - 3 * to_decibels(pairs));
 }
 
-Doubts Model::own_doubts(const Query& query, const Candidates& found, const Candidate& candidate, int kinds_of_relative) const {
+Doubts Model::own_doubts(const Query& query, const Candidates& found, const Candidate& candidate,
+                         int kinds_of_relative) const {
   const i64 bases = candidate.read().length();
   const i64 differences = count_good_differences(query.costs(), found.path_of(candidate));
   Doubts doubts;
@@ -101,12 +107,15 @@ Doubts Model::own_doubts(const Query& query, const Candidates& found, const Cand
   if (query.profile->is_for_long_reads) {
     // Their noise differs from read to read, so a read's best part is the measure of its others.
     const Path best = found.path_of(found.all[0]);
-    allowed = static_cast<double>(count_good_differences(query.costs(), best)) / static_cast<double>(best.read().length()) + kAlleleDivergence;
+    allowed =
+        static_cast<double>(count_good_differences(query.costs(), best)) / static_cast<double>(best.read().length()) +
+        kAlleleDivergence;
   }
   // An end that no haplotype explains holds two differences at least, or it would not be clipped.
   const int clips = (candidate.begin.read > 0 ? 1 : 0) + (candidate.end.read < query.length ? 1 : 0);
   const i64 hidden = candidate.evidence > candidate.gain ? 0 : 2 * clips;
-  doubts.divergence = {bases, static_cast<float>(static_cast<double>(differences + hidden) - allowed * std::max(static_cast<double>(bases), kReadLength))};
+  doubts.divergence = {bases, static_cast<float>(static_cast<double>(differences + hidden) -
+                                                 allowed * std::max(static_cast<double>(bases), kReadLength))};
   return doubts;
 }
 
@@ -115,19 +124,24 @@ Doubts Model::doubts(const Query& query, const Candidates& found, const Candidat
   const bool has_rivals = std::ranges::any_of(found.all, [&](const Candidate& other) {
     return &other != &candidate && 2 * other.given(query).overlap(bases) > other.read().length();
   });
-  const bool has_strays = std::ranges::any_of(query.clues.strays, [&](const Stray& stray) { return stray.unplaced.overlap(bases) > 0; });
+  const bool has_strays =
+      std::ranges::any_of(query.clues.strays, [&](const Stray& stray) { return stray.unplaced.overlap(bases) > 0; });
   Doubts doubts = own_doubts(query, found, candidate, (has_rivals ? 1 : 0) + (has_strays ? 1 : 0));
-  doubts.is_in_repeat = doubts.divergence.excess > 0 && std::ranges::any_of(query.clues.hits, [&](const Hit& hit) {
-    return bases.holds(query.on_strand(hit.stripe.read, hit.is_reverse())) &&
-           (hit.strand != candidate.strand || hit.stripe.reference().overlap(candidate.reference()) <= 0);
-  });
+  doubts.is_in_repeat =
+      doubts.divergence.excess > 0 && std::ranges::any_of(query.clues.hits, [&](const Hit& hit) {
+        return bases.holds(query.on_strand(hit.stripe.read, hit.is_reverse())) &&
+               (hit.strand != candidate.strand || hit.stripe.reference().overlap(candidate.reference()) <= 0);
+      });
   const i64 enough = 2 * Locator::kWantedPhrases + static_cast<i64>(candidate.rarity) / query.costs().other_letter();
   const i64 edits = query.clues.listed_within(bases, found.is_cut_short ? 1 : enough);
   const float per_edit = usual_substitution(query, bases);
-  const auto behind_by = [&](i64 count) { return doubts.scale * (candidate.rarity - static_cast<float>(count) * per_edit); };
+  const auto behind_by = [&](i64 count) {
+    return doubts.scale * (candidate.rarity - static_cast<float>(count) * per_edit);
+  };
   doubts.best_unlisted = behind_by(edits);
   if (std::ranges::any_of(query.clues.listed, &Listed::has_strays))
-    doubts.hidden_stray = behind_by(query.clues.listed_within(bases, enough, true)) - doubts.scale * rarity_of(1, candidate.depth);
+    doubts.hidden_stray =
+        behind_by(query.clues.listed_within(bases, enough, true)) - doubts.scale * rarity_of(1, candidate.depth);
   doubts.unlisted = doubts.best_unlisted + kUnseenCopy;
   if (query.clues.is_mostly_stray(bases)) weigh_strays(query, found, candidate, doubts);
   return doubts;

@@ -13,12 +13,14 @@ inline constexpr float kImpossible = -1000;
 inline constexpr float kTopMapq = 60;
 /// An origin that weighs this much less than the place is neither counted nor shown. So a read is settled once every
 /// other locus is known to be that far behind.
-inline constexpr float kHorizon = 80;
+inline constexpr float kHorizon = 72;
 
 inline double from_decibels(double weight) {
   return weight == 0 ? 1 : weight <= kImpossible ? 0 : std::exp2(std::min<double>(weight, -kImpossible) * 0.33219281);
 }
-inline float to_decibels(double ratio) { return ratio > 0 ? static_cast<float>(10 * std::log10(ratio)) : kImpossible; }
+inline float to_decibels(double ratio) {
+  return ratio > 1e-37 ? 3.0103F * std::log2(static_cast<float>(ratio)) : kImpossible;
+}
 
 /// From the odds of all the other origins. These are odds, so a place no likelier than the others has 0.
 inline u8 mapq_of(double others) {
@@ -82,7 +84,8 @@ class Model {
   SampleRates sample;
 
   /// Those that need no search, if so many kinds of relative are known: rivals, and strays.
-  [[nodiscard]] Doubts own_doubts(const Query& query, const Candidates& found, const Candidate& candidate, int kinds_of_relative) const;
+  [[nodiscard]] Doubts own_doubts(const Query& query, const Candidates& found, const Candidate& candidate,
+                                  int kinds_of_relative) const;
   [[nodiscard]] Doubts doubts(const Query& query, const Candidates& found, const Candidate& candidate) const;
 
  private:

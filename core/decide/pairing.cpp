@@ -36,7 +36,9 @@ void Pairing::weigh(const Inquiry& first, const Inquiry& second, float apart) {
       Weighed& a = sides_[0].places[i];
       Weighed& b = sides_[1].places[j];
       // Mates come from one haplotype, so the rarer of their two sets of variants tells how likely that is.
-      pairs_.push_back({{i, j}, *layout, a.bases + b.bases + std::min(a.haplotypes, b.haplotypes) + *lying,
+      pairs_.push_back({{i, j},
+                        *layout,
+                        a.bases + b.bases + std::min(a.haplotypes, b.haplotypes) + *lying,
                         std::min(one.stands_for, other.stands_for)});
       const double odds = std::max(from_decibels(pairs_.back().weight), std::numeric_limits<double>::min());
       for (Weighed* place : {&a, &b}) {
@@ -71,7 +73,7 @@ std::optional<Pairing::Lead> Pairing::best_lead() const {
       const Weighed& place = sides_[side].places[i];
       if (sides_[side].found->all[i].standing.is_searched_around || place.alone() + hope <= to_beat) continue;
       to_beat = place.alone() + hope;
-      lead = {side, i, place.proper > 0};
+      lead = {side, i};
     }
   }
   return lead;
@@ -87,8 +89,8 @@ void Pairing::draw_among_equals() {
   };
   const Pair best = pairs_[0];
   for (Pair& pair : std::span(pairs_).subspan(1)) {
-    const bool is_equal =
-        pair.layout == best.layout && evidence_of(pair) == evidence_of(best) && pair.weight >= best.weight - kWidestDraw;
+    const bool is_equal = pair.layout == best.layout && evidence_of(pair) == evidence_of(best) &&
+                          pair.weight >= best.weight - kWidestDraw;
     if (is_equal && wait_of(pair) < wait_of(pairs_[0])) std::swap(pair, pairs_[0]);
   }
 }
@@ -135,7 +137,8 @@ void Pairing::judge(u64 side, const Choice& choice, const std::array<Doubts, 2>&
   const double least = here * from_decibels(-kHorizon);
 
   // Loci that the searches missed may lie side by side, or beside a place of the mate where nobody has looked.
-  double elsewhere = unlisted_of(own) * (apart + (other.places.empty() ? 0 : from_decibels(other.doubts.best_unlisted)));
+  double elsewhere =
+      unlisted_of(own) * (apart + (other.places.empty() ? 0 : from_decibels(other.doubts.best_unlisted)));
   for (u64 i = 0; i < other.places.size(); ++i) {
     const Candidate& partner = other.found->all[i];
     if (!partner.standing.is_searched_around && apart_ < 0)
@@ -148,18 +151,21 @@ void Pairing::judge(u64 side, const Choice& choice, const std::array<Doubts, 2>&
     const bool may_lack_partner = !rival.standing.is_searched_around && i != chosen && apart_ < 0;
     const double unpaired = alone * (apart + (may_lack_partner ? unlisted_of(other) : 0));
     rival.standing.is_close = own.places[i].proper + unpaired > least;
-    if (rival.standing.is_close) elsewhere += own.places[i].all_proper + unpaired * rival.stands_for - (i == chosen ? here : 0);
+    if (rival.standing.is_close)
+      elsewhere += own.places[i].all_proper + unpaired * rival.stands_for - (i == chosen ? here : 0);
   }
 
   float foreign = doubts[side].foreign();
   float off_reference = doubts[side].off_reference();
   if (choice.is_proper) {
     // Either both mates come from there, or they are no proper pair after all.
-    foreign = std::max({foreign + apart_, doubts[0].chance + doubts[1].chance, (doubts[0].divergence + doubts[1].divergence).weight()});
+    foreign = std::max({foreign + apart_, doubts[0].chance + doubts[1].chance,
+                        (doubts[0].divergence + doubts[1].divergence).weight()});
     off_reference += apart_;
     for (u64 mate = 0; mate < 2; ++mate) {
       const Doubts& partner = doubts[1 - mate];
-      off_reference = std::max(off_reference, doubts[mate].off_reference() + (partner.stray > kImpossible ? partner.stray : partner.hidden_stray));
+      off_reference = std::max(off_reference, doubts[mate].off_reference() +
+                                                  (partner.stray > kImpossible ? partner.stray : partner.hidden_stray));
     }
   }
   Standing& standing = candidates[chosen].standing;

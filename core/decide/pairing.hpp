@@ -29,7 +29,6 @@ class Pairing {
   struct Lead {
     u32 side;
     u32 candidate;
-    bool has_partner;
   };
   /// The likeliest one that could make a pair that matters with a place which the searches missed.
   [[nodiscard]] std::optional<Lead> best_lead() const;

@@ -14,7 +14,8 @@ constexpr float kLikelyRelative = -40;
 /// One occurrence of a seed is one origin of the read, however many places its haplotype's bases have.
 bool share_an_origin(const Candidates& found, const Candidate& one, const Candidate& other) {
   const std::span<const u32> others = found.vouchers_of(other);
-  return std::ranges::any_of(found.vouchers_of(one), [&](u32 voucher) { return std::ranges::binary_search(others, voucher); });
+  return std::ranges::any_of(found.vouchers_of(one),
+                             [&](u32 voucher) { return std::ranges::binary_search(others, voucher); });
 }
 
 void find_role(const Query& query, Candidates& found, u32 number) {
@@ -58,7 +59,8 @@ void draw_among_equals(const Query& query, Candidates& found) {
 }  // namespace
 
 double lot_of(const Candidate& candidate, u64 dice) {
-  u64 lot = ((static_cast<u64>(candidate.begin.reference) * kHashMultiplier + candidate.strand) ^ dice) * kHashMultiplier;
+  u64 lot =
+      ((static_cast<u64>(candidate.begin.reference) * kHashMultiplier + candidate.strand) ^ dice) * kHashMultiplier;
   lot = (lot ^ (lot >> 32)) * kHashMultiplier;
   return static_cast<double>((lot >> 11) + 1) * 0x1p-53;
 }
@@ -103,7 +105,8 @@ void add_extras(const Query& query, const Candidates& more, Candidates& found) {
       return one.strand == extra.strand && path.shares_a_pair_with(found.path_of(one));
     };
     const auto part = std::ranges::find_if(known, [&](const Candidate& one) {
-      return one.standing.role == Role::kPart && 2 * one.given(query).overlap(extra.given(query)) > extra.read().length();
+      return one.standing.role == Role::kPart &&
+             2 * one.given(query).overlap(extra.given(query)) > extra.read().length();
     });
     if (part == known.end() || std::ranges::any_of(known, has_its_place)) continue;
     extra.standing = {.role = Role::kExtra, .part = part->standing.part};

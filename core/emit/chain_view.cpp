@@ -5,7 +5,9 @@
 namespace tseed {
 namespace {
 
-std::int32_t points_of(const Query& query, i64 gain) { return static_cast<std::int32_t>(query.costs().to_points(gain)); }
+std::int32_t points_of(const Query& query, i64 gain) {
+  return static_cast<std::int32_t>(query.costs().to_points(gain));
+}
 
 }  // namespace
 
@@ -24,13 +26,17 @@ void ChainView::add(const Inquiry& read, u64 most_rivals) {
   for (u32 i = 0; i < all.size(); ++i) {
     if (all[i].standing.role == Standing::Role::kPart && gains_enough(read, all[i], least_gain)) parts_.push_back(i);
   }
-  const auto part_of = [&](u32 rival) { return static_cast<u32>(std::ranges::find(parts_, all[rival].standing.part) - parts_.begin()); };
+  const auto part_of = [&](u32 rival) {
+    return static_cast<u32>(std::ranges::find(parts_, all[rival].standing.part) - parts_.begin());
+  };
   for (u32 i = 0; i < all.size(); ++i) {
     const bool is_shown = is_sure_to_be_found(read.query, all[i]) || (is_rival(all[i]) && most_rivals > kUsualMostLoci);
     if (is_shown && part_of(i) < parts_.size() && gains_enough(read, all[i], least_gain)) rivals_.push_back(i);
   }
   // A rival that gains more than its part has lost by its rarity.
-  const auto by_falling_gain = [&](u32 i) { return std::pair{-std::min(all[i].gain, all[all[i].standing.part].gain), i}; };
+  const auto by_falling_gain = [&](u32 i) {
+    return std::pair{-std::min(all[i].gain, all[all[i].standing.part].gain), i};
+  };
   std::ranges::sort(parts_, {}, by_falling_gain);
   std::ranges::sort(rivals_, {}, by_falling_gain);
   rivals_.resize(std::min<u64>(rivals_.size(), most_rivals));
@@ -82,7 +88,8 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
   i64 deleted = 0;
   const auto add_anchor_up_to = [&](Point to) {
     if (to.read == from.read) return;
-    anchors.push_back({static_cast<u64>(from.reference), static_cast<u32>(from.read), static_cast<u32>(to.read - from.read)});
+    anchors.push_back(
+        {static_cast<u64>(from.reference), static_cast<u32>(from.read), static_cast<u32>(to.read - from.read)});
     chain.matches += anchors.back().length;
     chain.columns = deleted + to.read - anchors[first].read_start;
   };
@@ -95,8 +102,10 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
   results_.anchors.end_list();
 
   const Anchor& last = anchors.back();
-  const Range given = query.on_strand({anchors[first].read_start, last.read_start + last.length}, candidate.is_reverse());
-  const Doubts doubts = query.clues.is_seeded ? model_.doubts(query, read.found, candidate) : model_.own_doubts(query, read.found, candidate, 0);
+  const Range given =
+      query.on_strand({anchors[first].read_start, last.read_start + last.length}, candidate.is_reverse());
+  const Doubts doubts = query.clues.is_seeded ? model_.doubts(query, read.found, candidate)
+                                              : model_.own_doubts(query, read.found, candidate, 0);
   chain.start = anchors[first].offset;
   chain.end = last.offset + last.length;
   chain.sequence = candidate.sequence();
@@ -107,9 +116,10 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
   chain.reverse = candidate.is_reverse() ? 1 : 0;
   chain.flags = doubts.off_reference() > 0 ? Chain::kOffReference : 0;
   chain.mapq_alone = mapq_of(doubts.odds());
-  results_.odds.push_back({points_of(query, candidate.evidence), points_of(query, candidate.known_gain),
-                           doubts.scale * candidate.rarity, doubts.scale * static_cast<float>(query.costs().from_points(1)),
-                           std::max(doubts.foreign(), kImpossible), doubts.unlisted, doubts.unlisted, doubts.stray, doubts.stray_seeds});
+  results_.odds.push_back(
+      {points_of(query, candidate.evidence), points_of(query, candidate.known_gain), doubts.scale * candidate.rarity,
+       doubts.scale * static_cast<float>(query.costs().from_points(1)), std::max(doubts.foreign(), kImpossible),
+       doubts.unlisted, doubts.unlisted, doubts.stray, doubts.stray_seeds});
 }
 
 }  // namespace tseed

@@ -19,7 +19,8 @@ inline void RecordView::choose_parts(const Inquiry& read, u32 chosen, bool is_pr
   const i64 least_gain = read.query.profile->least_shown_gain;
   parts.clear();
   for (u32 i = 0; i < all.size(); ++i) {
-    if (all[i].standing.role == Standing::Role::kPart && ((is_proper && i == chosen) || (!all[i].standing.is_a_relative && gains_enough(read, all[i], least_gain))))
+    if (all[i].standing.role == Standing::Role::kPart &&
+        ((is_proper && i == chosen) || (!all[i].standing.is_a_relative && gains_enough(read, all[i], least_gain))))
       parts.push_back(i);
   }
   if (parts.size() < 2) return;
@@ -76,11 +77,13 @@ inline void RecordView::add_records(const Inquiry& read, std::span<const u32> pa
   results_.haplotype_places.end_list();
 }
 
-[[gnu::noinline]] void RecordView::add_rivals(const Inquiry& read, std::span<const u32> parts, const Candidate* mate, u32 flags) {
+[[gnu::noinline]] void RecordView::add_rivals(const Inquiry& read, std::span<const u32> parts, const Candidate* mate,
+                                              u32 flags) {
   using Secondaries = RecordOptions::Secondaries;
   const std::vector<Candidate>& all = read.found.all;
   const bool is_proper = (flags & Record::kProperPair) != 0;
-  const Secondaries way = options_.secondaries == Secondaries::kAll && is_proper ? Secondaries::kFew : options_.secondaries;
+  const Secondaries way =
+      options_.secondaries == Secondaries::kAll && is_proper ? Secondaries::kFew : options_.secondaries;
   const i64 least_gain = read.query.profile->least_shown_gain;
   u64 room = way == Secondaries::kNone ? 0 : way == Secondaries::kAll ? options_.max_secondary : options_.max_close;
   for (u32 part = 0; part < parts.size(); ++part) {
@@ -102,7 +105,8 @@ inline void RecordView::add_records(const Inquiry& read, std::span<const u32> pa
   }
 }
 
-inline Record& RecordView::add_record(const Inquiry& read, const Candidate& candidate, const Candidate* mate, u32 flags) {
+inline Record& RecordView::add_record(const Inquiry& read, const Candidate& candidate, const Candidate* mate,
+                                      u32 flags) {
   const auto five_prime = [](const Candidate& one) { return (one.is_reverse() ? one.end : one.begin).reference; };
   const Range given = candidate.given(read.query);
   Record& record = results_.records.items.emplace_back();
@@ -179,7 +183,7 @@ inline void RecordView::describe(const Query& query, const Candidate& candidate,
 
 const RecordResults& RecordView::finish() {
   const u32* operations = operations_.data();
-  for (u64 i = 0; Record& record : results_.records.items) {
+  for (u64 i = 0; Record & record : results_.records.items) {
     record.cigar = std::exchange(operations, operations + record.cigar_length);
     record.md = &differences_[first_differences_[i++]];
   }

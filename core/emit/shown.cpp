@@ -12,14 +12,16 @@ i64 best_local_gain(const Inquiry& read, const Candidate& candidate) {
     best = std::max(best, gain += kMatchGain * (edit.read - at));
     at = edit.end().read;
     const bool is_mismatch = !edit.is_gap() && !edit.is_known && !letters.is_hole(edit.read);
-    gain = std::max<i64>(gain + kMatchGain * (at - edit.read) - (is_mismatch ? read.query.costs().substitution() : edit.charge()), 0);
+    gain = std::max<i64>(
+        gain + kMatchGain * (at - edit.read) - (is_mismatch ? read.query.costs().substitution() : edit.charge()), 0);
   }
   return std::max(best, gain + kMatchGain * (path.end.read - at));
 }
 
 std::optional<Place> haplotype_place_of(const Catalog& catalog, const Query& query, const Candidate* best_part) {
   const std::vector<Stray>& strays = query.clues.strays;
-  if (strays.empty() || !(best_part == nullptr ? query.clues.is_mostly_stray(query.whole()) : best_part->standing.is_off_reference))
+  if (strays.empty() ||
+      !(best_part == nullptr ? query.clues.is_mostly_stray(query.whole()) : best_part->standing.is_off_reference))
     return std::nullopt;
   // The whole read is taken to go on along the diagonal of its longest stray seed.
   const Stray& longest = *std::ranges::max_element(strays, {}, [](const Stray& one) { return one.unplaced.length(); });

@@ -18,7 +18,8 @@ std::array<int, 2> clips_on(const Query& query, bool is_reverse) {
 /// What some bases of the read lose on a path, or by its clips, beside what they would gain if they matched.
 i64 loss_within(const Query& query, const Path& path, bool is_reverse, Range bases) {
   const std::array clips = clips_on(query, is_reverse);
-  return kMatchGain * bases.length() - path.gain_within(bases) + (bases.begin == 0 && path.begin.read > 0 ? clips[0] : 0) +
+  return kMatchGain * bases.length() - path.gain_within(bases) +
+         (bases.begin == 0 && path.begin.read > 0 ? clips[0] : 0) +
          (bases.end == query.length && path.end.read < query.length ? clips[1] : 0);
 }
 
@@ -44,7 +45,8 @@ float rarity_of(u64 haplotypes, u64 depth) {
 void Appraiser::take_hits(Query& query, Candidates& found) {
   std::vector<Hit>& hits = query.clues.hits;
   std::ranges::sort(hits, {}, [](const Hit& hit) {
-    return std::tuple{hit.strand, hit.stripe.reference().begin, hit.stripe.read.begin, hit.stripe.read.end, hit.voucher};
+    return std::tuple{hit.strand, hit.stripe.reference().begin, hit.stripe.read.begin, hit.stripe.read.end,
+                      hit.voucher};
   });
   longest_hit_ = 0;
   for (const Hit& hit : hits) longest_hit_ = std::max(longest_hit_, hit.stripe.read.length());
@@ -79,7 +81,8 @@ TSEED_HOT_LOOP void Appraiser::find_touches(const Query& query, u32 strand, cons
     }
     vouched_.resize(last + 1);
   }
-  for (const Touch& touch : vouched_) for_each_edit_inside(path, touch.shared, [](Edit& edit) { edit.is_known = true; });
+  for (const Touch& touch : vouched_)
+    for_each_edit_inside(path, touch.shared, [](Edit& edit) { edit.is_known = true; });
 }
 
 TSEED_HOT_LOOP void Appraiser::appraise(Query& query, Candidate& candidate, Candidates& found) {
@@ -129,8 +132,9 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
     i64 own = 0;
     for_each_edit_inside(path, touch.shared, [&](const Edit& edit) { own += edit.loss; });
     // Where the haplotype leaves the path, and not the path the haplotype.
-    for (const Range beyond : {Range{seed.begin, touch.stripe.begin == touch.shared.begin ? touch.shared.begin : 0},
-                               Range{touch.stripe.end == touch.shared.end ? touch.shared.end : query.length, seed.end}}) {
+    for (const Range beyond :
+         {Range{seed.begin, touch.stripe.begin == touch.shared.begin ? touch.shared.begin : 0},
+          Range{touch.stripe.end == touch.shared.end ? touch.shared.end : query.length, seed.end}}) {
       if (beyond.length() <= 0) continue;
       excused_.push_back(beyond);
       own += loss_within(query, path, is_reverse, beyond);
@@ -147,7 +151,8 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
   candidate.vouchers.end = std::ssize(found.vouchers);
   std::ranges::sort(excused_, {}, &Range::begin);
   for (i64 done = 0; const Range& bases : excused_) {
-    if (bases.end > done) candidate.evidence += loss_within(query, path, is_reverse, {std::max(done, bases.begin), bases.end});
+    if (bases.end > done)
+      candidate.evidence += loss_within(query, path, is_reverse, {std::max(done, bases.begin), bases.end});
     done = std::max(done, bases.end);
   }
   const auto all_saved = static_cast<float>(candidate.known_gain + candidate.evidence - candidate.gain);
@@ -166,7 +171,7 @@ Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidat
   found.edits.insert(found.edits.end(), path.edits.begin(), path.edits.end());
   const StrandPart& part = parts_.at(position);
   Candidate fresh{.strand = strand,
-                  .depth = static_cast<u32>(std::max<u64>(map_.depth(position), 1)),
+                  .depth = depth_at(position),
                   .position = position,
                   .shift = part.offsets.holds(path.reference()) ? std::optional(part.shift) : std::nullopt,
                   .begin = path.begin,
@@ -187,7 +192,8 @@ Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidat
   };
   const auto beats_it = [&](const Candidate& other) { return worth(other) >= worth(fresh) && has_its_place(other); };
   const i64 least = std::min(query.profile->least_gain, kMatchGain * query.length);
-  if ((fresh.gain < least && path.best_part({}, query.length).gain() < least) || std::ranges::any_of(found.all, beats_it)) {
+  if ((fresh.gain < least && path.best_part({}, query.length).gain() < least) ||
+      std::ranges::any_of(found.all, beats_it)) {
     found.edits.resize(first);
   } else {
     std::erase_if(found.all, has_its_place);

@@ -20,7 +20,24 @@ class Appraiser {
   /// as good. `position` is one of its bases in R. The path may not lie in `found`. Returns the bases that were kept.
   Range add(Query& query, u32 strand, i64 position, Path path, Candidates& found);
 
+  /// The same for a read that has no hits, and lies whole on the diagonal of a guess with the edits in `found`.
+  void add_first(const Query& query, const Hit& guess, Candidates& found) const {
+    Candidate& candidate = found.all.emplace_back();
+    candidate.strand = guess.strand;
+    candidate.position = guess.position();
+    candidate.depth = depth_at(candidate.position);
+    candidate.shift = guess.shift;
+    candidate.begin = {0, guess.stripe.diagonal};
+    candidate.end = candidate.begin + query.length;
+    candidate.edits = {0, std::ssize(found.edits)};
+    candidate.gain = kMatchGain * query.length;
+    for (const Edit& edit : found.edits) candidate.gain -= edit.loss;
+    candidate.evidence = candidate.gain;
+  }
+
  private:
+  [[nodiscard]] u32 depth_at(i64 position) const { return std::max<u64>(map_.depth(position), 1); }
+
   /// A hit that a path passes through, or all those of one voucher.
   struct Touch {
     u32 hit;

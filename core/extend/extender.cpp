@@ -1,6 +1,7 @@
 #include "core/extend/extender.hpp"
 
 #include "core/locate/locator.hpp"
+#include "core/pairwise/diagonal_tests.hpp"
 
 namespace tseed {
 namespace {
@@ -24,14 +25,16 @@ i64 gain_after(const Profile& profile, const Hit& last, const Hit& next) {
   const i64 shift = next.stripe.diagonal - last.stripe.diagonal;
   const i64 advance = next.stripe.read.end - last.stripe.read.end + std::min<i64>(shift, 0);
   const i64 skipped = std::max<i64>(advance - next.stripe.read.length(), 0);
-  if (advance <= 0 || skipped > kLongestSkip || next.stripe.read.begin < last.stripe.read.begin) return Chainer::kNoLink;
+  if (advance <= 0 || skipped > kLongestSkip || next.stripe.read.begin < last.stripe.read.begin)
+    return Chainer::kNoLink;
   const bool is_known = is_known_link(last, next);
   // The copy that a sampled hit should have followed may be missing.
   const bool is_sampled = std::max(last.stands_for, next.stands_for) > 1;
   const i64 indel = std::max<i64>(std::abs(shift) - skipped / kBasesPerDrift, 0);
   if (std::abs(shift) > profile.longest_indel || (!is_known && indel > (is_sampled ? 0 : profile.band)))
     return Chainer::kNoLink;
-  return kMatchGain * advance - skipped + static_cast<i64>((kUniqueHit + 2 * static_cast<float>(advance - skipped)) / next.loci) -
+  return kMatchGain * advance - skipped +
+         static_cast<i64>((kUniqueHit + 2 * static_cast<float>(advance - skipped)) / next.loci) -
          (is_known ? 0 : profile.costs.shift(shift > 0 ? indel : -indel));
 }
 
@@ -39,9 +42,8 @@ i64 gain_after(const Profile& profile, const Hit& last, const Hit& next) {
 /// up to where enough unique hits vouch for the path.
 std::span<const Hit> firm_part(std::span<const Hit> hits) {
   constexpr float kFirm = 3;
-  const auto longest = std::ranges::max_element(hits, {}, [](const Hit& hit) {
-    return static_cast<float>(hit.stripe.read.length()) / hit.stands_for;
-  });
+  const auto longest = std::ranges::max_element(
+      hits, {}, [](const Hit& hit) { return static_cast<float>(hit.stripe.read.length()) / hit.stands_for; });
   const auto firm_end = [&](auto outermost, int inward) {
     auto end = outermost;
     float weight = 0;
@@ -74,8 +76,37 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
   return appraiser_.add(query, first.strand, first.position(), filler_.path(), found);
 }
 
-void Extender::extend_guess(Query& query, const Hit& guess, Candidates& found) {
-  align(query, {&guess, 1}, kNoLimit, found);
+TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, Candidates& found) {
+  const i64 diagonal = guess.stripe.diagonal;
+  const Comparison comparison = query.against(window_.fragment_at(guess.position()), guess.is_reverse());
+  if (kMatchGain * query.length >= 2 * query.profile->least_gain && lies_plainly(comparison, diagonal, found.edits)) {
+    appraiser_.add_first(query, guess, found);
+  } else {
+    found.edits.clear();
+    align(query, {&guess, 1}, kNoLimit, found);
+  }
+}
+
+/// Most copies of a repeat, and most short matches in a window, are ruled out on their first diagonal.
+TSEED_HOT_LOOP bool Extender::is_hopeless(const Query& query, const Chain& chain, i64 slack) {
+  const std::span<const u32> members = members_of(chain);
+  const Hit& first = query.clues.hits[members.front()];
+  const Hit& last = query.clues.hits[members.back()];
+  if (query.profile->is_for_long_reads || first.stripe.diagonal != last.stripe.diagonal) return false;
+  const Comparison comparison = query.against(window_.fragment_at(first.position()), first.is_reverse());
+  i64 anchored = 0;
+  for (const u32 member : members) anchored += query.clues.hits[member].stripe.read.length();
+  if (kMatchGain * anchored < query.profile->least_gain) {
+    filler_.start(comparison, 0, first.stripe.begin());
+    filler_.follow(last.stripe.read.end - first.stripe.read.begin);
+    // A place that could rival a good one has more than that on some diagonal.
+    if (filler_.gapless_gain() < (slack == kNoLimit ? 3 : 6) * query.profile->least_gain / 4) return true;
+  }
+  if (slack == kNoLimit) return false;
+  const i64 before = least_loss_on(comparison, first.stripe.diagonal, {0, first.stripe.read.begin}, slack);
+  return before +
+             least_loss_on(comparison, first.stripe.diagonal, {last.stripe.read.end, query.length}, slack - before) >
+         slack;
 }
 
 void Extender::queue(const Query& query, i64 first_member) {
@@ -181,11 +212,12 @@ void Extender::extend_hits(Query& query, Candidates& found, u64 most_listed) {
     const Chain chain = chains_.back();
     chains_.pop_back();
     if (std::ranges::all_of(members_of(chain), [&](u32 i) { return hits[i].is_absorbed; })) continue;
-    if (const std::optional<i64> slack = most_listed > 0 ? kNoLimit : slack_for(query, chain, found))
-      work += kBasesForAStart + follow(query, chain, *slack, found);
+    const std::optional<i64> slack = most_listed > 0 ? kNoLimit : slack_for(query, chain, found);
+    if (slack && !is_hopeless(query, chain, *slack)) work += kBasesForAStart + follow(query, chain, *slack, found);
   }
   if (most_listed > 0) return;
-  found.is_cut_short |= std::ranges::any_of(chains_, [&](const Chain& chain) { return slack_for(query, chain, found).has_value(); });
+  found.is_cut_short |=
+      std::ranges::any_of(chains_, [&](const Chain& chain) { return slack_for(query, chain, found).has_value(); });
   if (work == 0 || found.all.size() < 2) return;
   joiner_.join(query, found);
   joiner_.cut_around_others(query, found);
@@ -198,9 +230,11 @@ void Extender::seed_within(Query& query, u32 strand, Range offsets, i64 shortest
     const Range part{offsets.begin + skipped, offsets.begin + skipped + length};
     const i64 shift = start - part.begin;
     matches_.clear();
-    seeder_.find(query.against({catalog_.reference(), shift, part}, strand % 2 != 0), query.whole(), part, shortest, matches_);
+    seeder_.find(query.against({catalog_.reference(), shift, part}, strand % 2 != 0), query.whole(), part, shortest,
+                 matches_);
     for (const Stripe& match : matches_)
-      query.clues.hits.push_back({.stripe = match, .shift = shift, .strand = strand, .stands_for = stands_for, .is_sought = true});
+      query.clues.hits.push_back(
+          {.stripe = match, .shift = shift, .strand = strand, .stands_for = stands_for, .is_sought = true});
   };
   catalog_.for_each_part(strand / 2, offsets.begin, offsets.length(), seed_part);
 }

@@ -41,6 +41,7 @@ class Extender {
   }
   /// How much a chain's path may lose before it stops mattering. Nothing if it cannot matter.
   [[nodiscard]] std::optional<i64> slack_for(const Query& query, const Chain& chain, const Candidates& found) const;
+  bool is_hopeless(const Query& query, const Chain& chain, i64 slack);
   /// Returns the bases of the read that it went through.
   i64 follow(Query& query, const Chain& chain, i64 slack, Candidates& found);
   Range align(Query& query, std::span<const Hit> anchors, i64 slack, Candidates& found);

@@ -18,12 +18,14 @@ using Axis = i64 Point::*;
 Point point_at(const Path& path, Axis axis, i64 at) {
   const auto next = std::ranges::partition_point(path.edits, [&](const Edit& edit) { return edit.end().*axis <= at; });
   const Point from = path.point_before({next, path.edits.end()});
-  return from + std::max<i64>(std::min(at, (next == path.edits.end() ? path.end : next->begin()).*axis) - from.*axis, 0);
+  return from +
+         std::max<i64>(std::min(at, (next == path.edits.end() ? path.end : next->begin()).*axis) - from.*axis, 0);
 }
 
 /// Where, among the coordinates that both have, changing from one to the other loses least. Of equal places the first.
 i64 best_change(const Path& first, const Path& second, Axis axis) {
-  const Range shared{std::max(first.begin.*axis + 1, second.begin.*axis), std::min(first.end.*axis, second.end.*axis - 1)};
+  const Range shared{std::max(first.begin.*axis + 1, second.begin.*axis),
+                     std::min(first.end.*axis, second.end.*axis - 1)};
   const auto has_passed = [&](i64 at) { return [at, axis](const Edit& edit) { return edit.begin().*axis < at; }; };
   auto taken = std::ranges::partition_point(first.edits, has_passed(shared.begin));
   i64 best = shared.begin;
@@ -33,7 +35,8 @@ i64 best_change(const Path& first, const Path& second, Axis axis) {
        ++spared) {
     const i64 at = std::max(spared->end().*axis, spared->begin().*axis + 1);
     if (at > shared.end) break;
-    for (saved += spared->charge(); taken != first.edits.end() && has_passed(at)(*taken); ++taken) saved -= taken->charge();
+    for (saved += spared->charge(); taken != first.edits.end() && has_passed(at)(*taken); ++taken)
+      saved -= taken->charge();
     if (saved > most_saved) std::tie(most_saved, best) = std::pair{saved, at};
   }
   return best;
@@ -55,14 +58,17 @@ std::optional<Junction> junction_of(const Profile& profile, const Path& first, c
   const i64 skipped = std::max<i64>(std::min(enter.read - leave.read, enter.reference - leave.reference), 0);
   if (std::max(std::abs(shift), skipped) > profile.longest_indel) return std::nullopt;
   // Bases that both sides skip are taken to be no worse than another such event.
-  const i64 loss = profile.costs.shift(shift) + profile.costs.shift(skipped) + first.gain_within({leave.read, first.end.read});
+  const i64 loss =
+      profile.costs.shift(shift) + profile.costs.shift(skipped) + first.gain_within({leave.read, first.end.read});
   return Junction{leave.read, enter.read, second.gain_within({enter.read, second.end.read}) - loss};
 }
 
 }  // namespace
 
 void Joiner::join(Query& query, Candidates& found) {
-  const auto place = [](const Candidate& one) { return std::tuple{one.strand, one.begin.reference, -one.end.reference, one.begin.read}; };
+  const auto place = [](const Candidate& one) {
+    return std::tuple{one.strand, one.begin.reference, -one.end.reference, one.begin.read};
+  };
   pieces_.assign(found.all.begin(), found.all.end());
   std::ranges::sort(pieces_, {}, place);
   // An expanded repeat has a candidate at each period, and none of them leads anywhere that its flank does not.
@@ -80,7 +86,8 @@ void Joiner::join(Query& query, Candidates& found) {
     if (pieces_[j].strand != pieces_[i].strand ||
         pieces_[i].begin.reference - pieces_[j].begin.reference > 2 * (query.length + query.profile->longest_indel))
       return Chainer::kOutOfReach;
-    const std::optional<Junction> junction = junction_of(*query.profile, found.path_of(pieces_[j]), found.path_of(pieces_[i]));
+    const std::optional<Junction> junction =
+        junction_of(*query.profile, found.path_of(pieces_[j]), found.path_of(pieces_[i]));
     // What only resembles the reference says nothing of where a true flank goes on.
     if (!junction || is_stray(pieces_[j]) != is_stray(pieces_[i])) return Chainer::kNoLink;
     const bool spares_a_clip = pieces_[j].end.read < query.length && pieces_[i].end.read == query.length;
@@ -123,14 +130,17 @@ void Joiner::cut_around_others(Query& query, Candidates& found) {
     const Path whole = found.path_of(outer);
     for (const Candidate& inner : found.all) {
       const Range bases = query.on_strand(inner.given(query), outer.is_reverse());
-      if (bases.begin <= whole.begin.read || bases.end >= whole.end.read || inner.gain < query.profile->least_shown_gain ||
+      if (bases.begin <= whole.begin.read || bases.end >= whole.end.read ||
+          inner.gain < query.profile->least_shown_gain ||
           (inner.strand == outer.strand && inner.reference().overlap(outer.reference()) > 0) ||
           4 * whole.gain_within(bases) > inner.gain)
         continue;
       edits_.assign(whole.edits.begin(), whole.edits.end());
       const Path copy{whole.begin, whole.end, edits_};
-      const Path left = copy.within({0, bases.begin + GapFiller::kSolidMatch}).best_part({}, query.profile->longest_indel);
-      const Path right = copy.within({bases.end - GapFiller::kSolidMatch, query.length}).best_part({}, query.profile->longest_indel);
+      const Path left =
+          copy.within({0, bases.begin + GapFiller::kSolidMatch}).best_part({}, query.profile->longest_indel);
+      const Path right =
+          copy.within({bases.end - GapFiller::kSolidMatch, query.length}).best_part({}, query.profile->longest_indel);
       // Bases that are only inserted stay an insertion, wherever they come from.
       if (2 * (right.begin.reference - left.end.reference) < bases.length()) continue;
       found.all.erase(found.all.begin() + static_cast<i64>(i--));

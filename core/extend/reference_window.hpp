@@ -13,6 +13,11 @@ class ReferenceWindow {
  public:
   explicit ReferenceWindow(const Catalog& catalog) : catalog_(catalog), parts_(catalog) {}
 
+  Letters fragment_at(i64 position) {
+    const StrandPart& part = parts_.at(position);
+    return {catalog_.reference(), part.shift, part.offsets};
+  }
+
   /// At least those offsets of `wanted` that the sequence has in which a position of R's forward strand lies. Valid
   /// until the next call.
   Letters around(i64 position, Range wanted) {

@@ -8,20 +8,29 @@ namespace tseed {
 /// What the pangenome says of 64 bases of R's forward strand.
 struct NoteBlock {
   static constexpr i64 kBases = 64;
-  /// In `variants`, each two bases have two bits.
-  enum Variant : u64 {
+  /// A tile is so many bases from a multiple of kCellBases on. It is repeated nearby if either strand of R has it again
+  /// within kNearby bases.
+  static constexpr i64 kTileBases = 16;
+  static constexpr i64 kNearby = 2048;
+  /// In `cells`, each so many bases have as many bits.
+  static constexpr i64 kCellBases = 4;
+  enum Kind : u64 {
     /// A haplotype that is sure there has another base.
     kSubstitution = 1,
-    /// One has an indel or a breakpoint, and this is the first base from there that it does not spell, in either
+    /// One has an indel or a breakpoint, and the first base from there that it does not spell lies here, in either
     /// direction.
     kDeparture = 2,
-    kAny = 3,
+    kVariant = kSubstitution | kDeparture,
+    /// The tile that starts here is repeated nearby.
+    kRepeatedTile = 4,
   };
 
   /// A bit for each base that starts a phrase. From one such base to the next lies a string that has one locus in the
   /// whole pangenome, so every other locus differs from the reference there.
   u64 phrase_starts;
-  u64 variants;
+  u64 cells;
+
+  static constexpr u64 bit_of(Kind kind, i64 position) { return u64{kind} << (position & (kBases - kCellBases)); }
 };
 static_assert(sizeof(NoteBlock) == 16);
 
@@ -42,33 +51,53 @@ class ReferenceNotes {
     if (exist()) prefetch(blocks_.data() + position / NoteBlock::kBases);
   }
 
-  /// Calls visit(bases) for each phrase that lies inside some bases.
+  /// Calls visit(bases) for each phrase that lies inside some bases, until it returns false.
   template <class Visit>
   void for_each_phrase(Range bases, Visit visit) const {
-    i64 last = -1;
-    for (i64 first = bases.begin & -NoteBlock::kBases; first <= bases.end; first += NoteBlock::kBases) {
-      for (u64 bits = blocks_[first / NoteBlock::kBases].phrase_starts & bits_of({bases.begin - first, bases.end + 1 - first});
-           bits != 0; bits &= bits - 1) {
-        const i64 start = first + std::countr_zero(bits);
-        if (last >= 0) visit(Range{last, start});
-        last = start;
+    i64 first = bases.begin & -NoteBlock::kBases;
+    u64 bits = block_at(first).phrase_starts & (~u64{0} << (bases.begin - first));
+    for (i64 last = -1;; bits &= bits - 1) {
+      while (bits == 0) {
+        if ((first += NoteBlock::kBases) > bases.end) return;
+        bits = block_at(first).phrase_starts;
       }
+      const i64 start = first + std::countr_zero(bits);
+      if (start > bases.end || (last >= 0 && !visit(Range{last, start}))) return;
+      last = start;
     }
   }
 
-  /// It may also say so for a base that lies next to them.
-  [[nodiscard]] bool has(NoteBlock::Variant kinds, Range bases) const {
-    bases = Range{bases.begin & -2, (bases.end + 1) & -2}.intersection({0, NoteBlock::kBases * std::ssize(blocks_)});
-    u64 found = 0;
-    for (i64 first = bases.begin & -NoteBlock::kBases; first < bases.end; first += NoteBlock::kBases)
-      found |= blocks_[first / NoteBlock::kBases].variants & bits_of({bases.begin - first, bases.end - first});
-    return (found & (kinds * kLowBitOfEachBase)) != 0;
+  /// The same for tiles that do not overlap and are not repeated nearby.
+  template <class Visit>
+  void for_each_lone_tile(Range bases, Visit visit) const {
+    for (auto start = static_cast<i64>(round_up(bases.begin, NoteBlock::kCellBases));
+         start + NoteBlock::kTileBases <= bases.end;) {
+      const bool is_repeated = has(NoteBlock::kRepeatedTile, start);
+      if (!is_repeated && !visit(Range{start, start + NoteBlock::kTileBases})) return;
+      start += is_repeated ? NoteBlock::kCellBases : NoteBlock::kTileBases;
+    }
+  }
+
+  /// These two answer for whole cells.
+  [[nodiscard]] bool has(NoteBlock::Kind kinds, i64 position) const {
+    return (block_at(position).cells & NoteBlock::bit_of(kinds, position)) != 0;
+  }
+  [[nodiscard]] bool has(NoteBlock::Kind kinds, Range bases) const {
+    constexpr u64 kEachCell = ~u64{0} / low_mask(NoteBlock::kCellBases);
+    bases =
+        Range{bases.begin & -NoteBlock::kCellBases, (bases.end + NoteBlock::kCellBases - 1) & -NoteBlock::kCellBases}
+            .intersection({0, NoteBlock::kBases * std::ssize(blocks_)});
+    i64 first = bases.begin & -NoteBlock::kBases;
+    u64 cells = block_at(first).cells & (~u64{0} << (bases.begin - first));
+    for (; (first += NoteBlock::kBases) < bases.end; cells = block_at(first).cells) {
+      if ((cells & (kinds * kEachCell)) != 0) return true;
+    }
+    return ((cells & (kinds * kEachCell)) << (first - bases.end)) != 0;
   }
 
  private:
-  /// Of a range that meets the word.
-  static u64 bits_of(Range bits) {
-    return (~u64{0} << std::max<i64>(bits.begin, 0)) & (~u64{0} >> std::max<i64>(NoteBlock::kBases - bits.end, 0));
+  [[nodiscard]] const NoteBlock& block_at(i64 position) const {
+    return blocks_[static_cast<u64>(position) / NoteBlock::kBases];
   }
 
   std::span<const NoteBlock> blocks_;

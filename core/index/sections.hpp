@@ -94,7 +94,8 @@ inline constexpr std::array kSectionNames = {"parameters",
                                              "repeat_filter",
                                              "text_rows",
                                              "depths",
-                                             "alt_ranks", "reference_notes"};
+                                             "alt_ranks",
+                                             "reference_notes"};
 inline constexpr u32 kSectionCount = kSectionNames.size();
 static_assert(kSectionCount == static_cast<u32>(Section::kReferenceNotes) + 1);
 

@@ -32,9 +32,10 @@ Builder::Collected::Collected(const BuildOptions& options, const Means& means)
 
 Builder::Builder(const std::string& path, BuildOptions options, Workers::Observer observer, Warn warn)
     : options_(checked(std::move(options))),
-      means_{Workers(options_.threads, std::move(observer)),
-             absolute_path(options_.scratch_directory.empty() ? platform::directory_of(path) : options_.scratch_directory),
-             MemoryBudget(options_.max_memory, options_.largest_buffer)},
+      means_{
+          Workers(options_.threads, std::move(observer)),
+          absolute_path(options_.scratch_directory.empty() ? platform::directory_of(path) : options_.scratch_directory),
+          MemoryBudget(options_.max_memory, options_.largest_buffer)},
       warn_(std::move(warn)),
       path_(absolute_path(options_.only_estimates ? path : writable(path))),
       disks_(means_.scratch_directory, platform::directory_of(path_)),

@@ -31,7 +31,8 @@ inline bool Guesser::take(const Query& query, const Attempt& attempt) {
   const i64 start = attempt.minimizer.start - query.origin;
   const Hit hit = query.hit_at({start, start + k}, attempt.minimizer.start + attempt.found->diagonal, parts_);
   const Letters read = query.letters(hit.is_reverse());
-  if (read.bases.kmer_at(hit.stripe.read.begin + read.shift, k) != index_.catalog.reference().kmer_at(hit.position(), k))
+  if (read.bases.kmer_at(hit.stripe.read.begin + read.shift, k) !=
+      index_.catalog.reference().kmer_at(hit.position(), k))
     return false;
   guesses_.push_back({attempt.read, hit});
   return true;

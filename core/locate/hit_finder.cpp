@@ -56,7 +56,9 @@ WitnessFinder::Limit HitFinder::limit_for(const Match& match, const Job& job) co
   const bool has_few_loci = match.count() <= kSampledLoci * index_.map.mean_depth();
   const u64 most = std::max(job.most_loci, has_few_loci ? kSampledLoci * kUsualMostLoci : 0);
   const u64 dice = (job.owners[match.piece]->dice + match.length) * kHashMultiplier;
-  return {most, job.most_loci > kUsualMostLoci ? most : kSampledLoci, dice};
+  if (job.most_loci > kUsualMostLoci) return {most, most, dice};
+  // Only where a read may be drawn from the sample must every copy have its turn.
+  return {most, kSampledLoci, dice, job.seeks_rivals || 2 * match.length < job.owners[match.piece]->length};
 }
 
 u64 HitFinder::merge_witnesses(std::span<const Witness> witnesses, i64 length) {
@@ -100,7 +102,8 @@ void HitFinder::add_hits(const Match& match, u64 number, const Job& job) {
   const u64 first = clues.hits.size();
   for (const Witness& witness : distinct_) {
     const u32 voucher = is_the_reads ? clues.vouchers.size() : Hit::kNoVoucher;
-    const u64 rows = stands_for == 1 ? witness.rows : static_cast<u64>(static_cast<float>(witness.rows) / stands_for) + 1;
+    const u64 rows =
+        stands_for == 1 ? witness.rows : static_cast<u64>(static_cast<float>(witness.rows) / stands_for) + 1;
     const auto haplotypes = static_cast<u32>(std::min<u64>(rows, ~u32{0}));
     if (is_the_reads) clues.vouchers.push_back({seed, haplotypes});
     if (witness.is_exact) {
@@ -155,7 +158,8 @@ void HitFinder::drop_needless_ends(Query& query, Range seed, u64 first) {
     const Direction direction = (given == kRightward) != hit.is_reverse() ? kRightward : kLeftward;
     const Point at = direction == kRightward ? hit.stripe.end() : hit.stripe.begin();
     if (comparison.matches(at, direction) < Comparison::room_in(comparison.read, at.read, direction)) return false;
-    (direction == kRightward ? hit.stripe.read.end : hit.stripe.read.begin) = direction == kRightward ? all.end : all.begin;
+    (direction == kRightward ? hit.stripe.read.end : hit.stripe.read.begin) =
+        direction == kRightward ? all.end : all.begin;
     return true;
   };
   for (u64 i = first; i < hits.size(); ++i) {

@@ -50,9 +50,10 @@ TSEED_HOT_LOOP void Locator::find_copies(std::span<const CopyRequest> requests, 
   const u64 few_loci = most_loci > kUsualMostLoci ? most_loci : most_loci / 4;
   matches_.clear();
   owners_.clear();
-  cuttings_.assign(requests.size(), {kWantedPhrases + 1, 0, std::nullopt});
+  cuttings_.clear();
   for (u64 i = 0; i < requests.size(); ++i) {
     owners_.push_back(requests[i].query);
+    cuttings_.push_back({requests[i].wanted + 1, 0, std::nullopt});
     count_phrase(i, requests[i].letters.length());
   }
   const auto stretch_of = [&](u64 i) {
@@ -82,7 +83,8 @@ TSEED_HOT_LOOP void Locator::find_copies(std::span<const CopyRequest> requests, 
   phrases_.cut(index_.kmers, index_.breaks.repeats(), bases, requests.size(), stretch_of, take_sole, judge);
   // Where the phrases are too few to rule the other copies out, a sample shows how close those are.
   for (const Cutting& cutting : cuttings_) {
-    if (cutting.wanted > 1 && cutting.crowded) add_match(*cutting.crowded);
+    if (cutting.wanted > (requests[&cutting - cuttings_.data()].wanted - 1) / 2 && cutting.crowded)
+      add_match(*cutting.crowded);
   }
   hit_finder_.find(matches_, {bases, owners_, most_loci, true});
 }

@@ -16,6 +16,7 @@ class Locator {
   struct CopyRequest : Request {
     /// How many haplotypes have the place.
     u64 depth;
+    i64 wanted;
   };
 
   Locator(const Index& index, BatchSearch& search)

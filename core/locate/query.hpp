@@ -41,7 +41,9 @@ struct Query {
   [[nodiscard]] const Costs& costs() const { return profile->costs; }
   [[nodiscard]] Range whole() const { return {0, length}; }
   /// From the read as it was given to one of its strands, or back.
-  [[nodiscard]] Range on_strand(Range bases, bool is_reverse) const { return is_reverse ? turned(bases, length) : bases; }
+  [[nodiscard]] Range on_strand(Range bases, bool is_reverse) const {
+    return is_reverse ? turned(bases, length) : bases;
+  }
 
   [[nodiscard]] Letters letters(bool is_reverse) const {
     return {batch->query(), is_reverse ? mirror(origin, length, batch->query_length()) : origin, whole(),

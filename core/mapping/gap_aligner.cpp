@@ -125,7 +125,8 @@ void GapAligner::align_whole(Range own, Range reference, std::vector<Block>& blo
 
 std::vector<Block> GapAligner::extend(const Block& from, bool is_leftward, Range own_bounds, Range reference_bounds) {
   const auto beyond = [&](Range bases, Range bounds) {
-    return is_leftward ? Range{std::min(bounds.begin, bases.begin), bases.begin} : Range{bases.end, std::max(bounds.end, bases.end)};
+    return is_leftward ? Range{std::min(bounds.begin, bases.begin), bases.begin}
+                       : Range{bases.end, std::max(bounds.end, bases.end)};
   };
   const Range own = beyond(from.own, own_bounds.intersection(pair_.own_fragment(from.own.begin)));
   const Range reference =

@@ -63,7 +63,9 @@ class SequencePair {
 
   /// A stretch of one fragment of each, whose offsets count from their starts.
   [[nodiscard]] Comparison compare(Range own_bases, Range reference_bases) const {
-    return {{own(), own_bases.begin, {0, own_bases.length()}}, {reference(), reference_bases.begin, {0, reference_bases.length()}}, costs_};
+    return {{own(), own_bases.begin, {0, own_bases.length()}},
+            {reference(), reference_bases.begin, {0, reference_bases.length()}},
+            costs_};
   }
 
  private:

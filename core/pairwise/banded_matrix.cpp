@@ -25,8 +25,11 @@ void fill_cells(Cell* cells, i64 count, int value) {
 }
 
 /// Sixteen lanes of the latest antidiagonal. Lane i + 1 has one more base of the read than lane i.
-template <class Lanes>
+template <class Form, int kCount>
 struct LaneBlock {
+  using Lanes = Form;
+  static constexpr int kPieces = kCount;
+
   Lanes best{kFloor};
   /// The best that end in a gap, for each piece of its cost.
   std::array<Lanes, 2> inserted{best, best};
@@ -50,14 +53,14 @@ struct GapLanes {
 
 /// Moves a block on to the next antidiagonal. If the band `kMoves` on by a base of the read, `neighbour` is the block
 /// above, and otherwise the one below. `pair` is what each lane's two bases gain.
-template <bool kMoves, class Lanes>
-void advance(LaneBlock<Lanes>& block, const LaneBlock<Lanes>& neighbour, const Lanes& pair,
-             const GapLanes<Lanes>& insertion, const GapLanes<Lanes>& deletion) {
+template <bool kMoves, class Block, class Lanes>
+void advance(Block& block, const Block& neighbour, const Lanes& pair, const GapLanes<Lanes>& insertion,
+             const GapLanes<Lanes>& deletion) {
   Lanes best = ((kMoves ? block.beside : block.above) + pair).max(Lanes(kFloor));
   block.above = kMoves ? block.best : block.best.raised(neighbour.best);
   block.beside = kMoves ? block.best.lowered(neighbour.best) : block.best;
 #pragma GCC unroll 2
-  for (int piece = 0; piece < 2; ++piece) {
+  for (int piece = 0; piece < Block::kPieces; ++piece) {
     Lanes& inserted = block.inserted[piece];
     Lanes& deleted = block.deleted[piece];
     inserted = insertion.after(piece, kMoves ? inserted : inserted.raised(neighbour.inserted[piece]), block.above);
@@ -67,8 +70,9 @@ void advance(LaneBlock<Lanes>& block, const LaneBlock<Lanes>& neighbour, const L
   block.best = best;
 }
 
-template <class Lanes>
-void lower_all(LaneBlock<Lanes>& block, int by) {
+template <class Block>
+void lower_all(Block& block, int by) {
+  using Lanes = Block::Lanes;
   const auto lower = [&](Lanes& lanes) { lanes = (lanes.max(Lanes(kFloor + std::max(by, 0))) + Lanes(-by)); };
   lower(block.best);
   lower(block.above);
@@ -100,14 +104,16 @@ TSEED_HOT_LOOP void BandedMatrix::load(const Comparison& comparison, Point from,
     constexpr i64 kAtOnce = 8;
     using Eight = std::uint16_t __attribute__((vector_size(kAtOnce * sizeof(Cell))));
     // A product moves each base to the top of a cell of its own. The last store may spill into the margin.
-    const Eight places = step == kRightward ? Eight{16384, 4096, 1024, 256, 64, 16, 4, 1} : Eight{1, 4, 16, 64, 256, 1024, 4096, 16384};
+    const Eight places =
+        step == kRightward ? Eight{16384, 4096, 1024, 256, 64, 16, 4, 1} : Eight{1, 4, 16, 64, 256, 1024, 4096, 16384};
     const PackedBases bases = letters.bases;
     i64 at = first + letters.shift - (step == kRightward ? 0 : kAtOnce - 1);
     for (i64 i = 0; i < count; i += kAtOnce, at += step * kAtOnce) {
       const Eight codes = ((static_cast<u16>(bases.some_at(at)) * places) >> 14) + static_cast<u16>(kLetters);
       std::memcpy(out + i, &codes, sizeof codes);
     }
-    for (i64 i = 0; i < count && letters.holes; ++i) out[i] = static_cast<Cell>(letters.is_hole(first + i * step) ? hole : out[i]);
+    for (i64 i = 0; i < count && letters.holes; ++i)
+      out[i] = static_cast<Cell>(letters.is_hole(first + i * step) ? hole : out[i]);
   };
   const Point first = direction == kRightward ? from : from + -1;
   Cell* const read = at_least(read_, size.read + 2 * margin_) + margin_;
@@ -120,7 +126,8 @@ TSEED_HOT_LOOP void BandedMatrix::load(const Comparison& comparison, Point from,
   const u8* quality = comparison.qualities.first + first.read * comparison.qualities.step;
   const Costs& costs = *costs_;
   if (step == 0) fill_cells(mismatches, size.read, -costs.substitution());
-  for (i64 i = 0; i < size.read && step != 0; ++i) mismatches[i] = static_cast<Cell>(-costs.substitution(quality[i * step]));
+  for (i64 i = 0; i < size.read && step != 0; ++i)
+    mismatches[i] = static_cast<Cell>(-costs.substitution(quality[i * step]));
   for (i64 i = 0; i < size.read && comparison.read.holes; ++i) {
     if (read[i] == kLetters + kNoBase) mismatches[i] = static_cast<Cell>(-costs.other_letter());
   }
@@ -140,7 +147,8 @@ BandedMatrix::Peak BandedMatrix::fill_by(Blocks& blocks, i64 antidiagonals, std:
   const i64 lanes = count * kLaneCount;
   const GapLanes<Lanes> insertion(costs_->insertions);
   const GapLanes<Lanes> deletion(costs_->deletions);
-  const LaneBlock<Lanes> outside;
+  using Block = Blocks::value_type;
+  const Block outside;
   const Lanes match(kMatchGain);
   Cell* cells = cells_.data();
   std::fill_n(cells, lanes, kFloor);
@@ -157,7 +165,7 @@ BandedMatrix::Peak BandedMatrix::fill_by(Blocks& blocks, i64 antidiagonals, std:
   for (i64 round = 0, offset = 0; round * kRound < antidiagonals; ++round) {
     offsets_[round] = offset;
     Lanes highest(kFloor);
-    const auto step = [&]<bool kMoves>(i64 i, const LaneBlock<Lanes>& neighbour) {
+    const auto step = [&]<bool kMoves>(i64 i, const Block& neighbour) {
       const i64 lane = i * kLaneCount;
       const Lanes opposite(reference + lane);
       const Lanes pair = Lanes(mismatches + lane).max(opposite).unless_equal(Lanes(read + lane), opposite) + match;
@@ -191,9 +199,13 @@ BandedMatrix::Peak BandedMatrix::fill_by(Blocks& blocks, i64 antidiagonals, std:
 
 template <class Lanes>
 BandedMatrix::Peak BandedMatrix::fill_by(i64 antidiagonals, std::optional<i64> drop) {
-  using Block = LaneBlock<Lanes>;
-  if (lanes_ == kLaneCount) {
-    std::array<Block, 1> blocks;
+  using Block = LaneBlock<Lanes, 2>;
+  const auto needs_one_piece = [](const GapCost& gap) {
+    return gap.of(1) == gap.open + gap.extend && gap.of(kLaneCount) == gap.open + kLaneCount * gap.extend;
+  };
+  // The usual band then stays in registers.
+  if (lanes_ == kLaneCount && needs_one_piece(costs_->insertions) && needs_one_piece(costs_->deletions)) {
+    std::array<LaneBlock<Lanes, 1>, 1> blocks;
     return fill_by<Lanes>(blocks, antidiagonals, drop);
   }
   const i64 count = lanes_ / kLaneCount;
@@ -237,12 +249,14 @@ TSEED_HOT_LOOP bool BandedMatrix::trace_back(const Comparison& comparison, Point
   const auto leftmost = [&](Point near, Point far) { return outward(direction_ == kRightward ? near : far); };
   for (;;) {
     // No path to a pair of equal bases does better than the one that pairs them.
-    cell = cell + -comparison.matches(outward(cell), static_cast<Direction>(-direction_),
-                                      std::min(cell.read, cell.reference));
+    cell = cell +
+           -comparison.matches(outward(cell), static_cast<Direction>(-direction_), std::min(cell.read, cell.reference));
     if (cell == Point{}) return true;
     const i64 gain = gain_at(cell);
     if (std::min(cell.read, cell.reference) > 0 &&
-        gain <= gain_at(cell + -1) + kMatchGain + std::max(mismatches_[margin_ + cell.read - 1], reference_[margin_ + size_.reference - cell.reference])) {
+        gain <= gain_at(cell + -1) + kMatchGain +
+                    std::max(mismatches_[margin_ + cell.read - 1],
+                             reference_[margin_ + size_.reference - cell.reference])) {
       edits.push_back(Edit::substitution(comparison, leftmost(cell + -1, cell)));
       cell = cell + -1;
       continue;

@@ -85,6 +85,12 @@ struct Comparison {
   }
   [[nodiscard]] i64 matches(Point at, Direction direction) const { return matches(at, direction, room(at, direction)); }
 
+  /// The low bit of each of the next kBasesPerLoad pairs that differ, if both are bases. Others may have any.
+  [[nodiscard]] u64 differences(Point at) const {
+    const u64 bits = read.bases.some_at(at.read + read.shift) ^ reference.bases.some_at(at.reference + reference.shift);
+    return (bits | (bits >> 1)) & kLowBitOfEachBase & low_mask(2 * kBasesPerLoad);
+  }
+
   /// What the pair of bases just right of a point loses, given that they differ.
   [[nodiscard]] int substitution(Point at) const {
     return read.is_hole(at.read) || reference.is_hole(at.reference) ? costs.other_letter()

@@ -24,7 +24,8 @@ Costs::Costs(const Scores& scores, u8 quality_offset) : match_(scores.match) {
   for (int byte = 0; byte < kNoQuality; ++byte) {
     // A base is read as one given other base in a third of its errors. The likelier cause of a difference counts.
     constexpr int kOneOfThree = 5;
-    substitutions_[byte] = static_cast<std::int16_t>(std::clamp(byte - quality_offset + kOneOfThree, other_letter_, variant));
+    substitutions_[byte] =
+        static_cast<std::int16_t>(std::clamp(byte - quality_offset + kOneOfThree, other_letter_, variant));
   }
   substitutions_[kNoQuality] = static_cast<std::int16_t>(variant);
 }

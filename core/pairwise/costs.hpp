@@ -52,7 +52,9 @@ class Costs {
   [[nodiscard]] i64 deletion(i64 length) const { return as_one_event(deletions, length); }
   [[nodiscard]] i64 insertion(i64 length) const { return as_one_event(insertions, length) + kMatchGain * length; }
   /// Of a step of the diagonal, which is positive for a deletion.
-  [[nodiscard]] i64 shift(i64 by) const { return by == 0 ? 0 : as_one_event(by > 0 ? deletions : insertions, std::abs(by)); }
+  [[nodiscard]] i64 shift(i64 by) const {
+    return by == 0 ? 0 : as_one_event(by > 0 ? deletions : insertions, std::abs(by));
+  }
   [[nodiscard]] i64 cheapest_gap() const { return std::min(deletion(1), insertion(1)); }
 
   [[nodiscard]] i64 from_points(i64 points) const { return (2 * kMatchGain * points + match_) / (2 * match_); }

@@ -95,6 +95,16 @@ inline GapFiller::Tail GapFiller::best_gapless_tail(Point at, Direction directio
   return best;
 }
 
+TSEED_HOT_LOOP i64 GapFiller::gapless_gain() {
+  const i64 drop = 2 * comparison_->costs.substitution();
+  i64 gain = path().gain();
+  for (const auto& [at, direction] : {std::pair{begin_, kLeftward}, std::pair{end_, kRightward}}) {
+    const Tail tail = best_gapless_tail(at, direction, drop);
+    gain += tail.gain + comparison_->clip(tail.end, direction);
+  }
+  return gain;
+}
+
 /// A gap must be paid for by the matches beyond it. Only a gapless tail is also spared the clip for reaching the end.
 template <Direction kDirection>
 Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {

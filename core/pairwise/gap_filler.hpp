@@ -29,6 +29,9 @@ class GapFiller {
   /// Returns what is left of that.
   i64 extend(Direction direction, i64 slack);
 
+  /// What the path would gain if both its ends went on without a gap, for as long as that pays.
+  [[nodiscard]] i64 gapless_gain();
+
   /// In a tandem repeat, anchors may have led the path there and back, or up a stair. So wherever long gaps lie close
   /// together, the bases among them are aligned afresh, and the path that loses less is kept.
   void straighten();

@@ -70,7 +70,8 @@ class Avx2Lanes {
  public:
   Avx2Lanes() = default;
   TSEED_AVX2 explicit Avx2Lanes(int each) : all_(_mm256_set1_epi16(static_cast<Cell>(each))) {}
-  TSEED_AVX2 explicit Avx2Lanes(const Cell* cells) : all_(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells))) {}
+  TSEED_AVX2 explicit Avx2Lanes(const Cell* cells)
+      : all_(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells))) {}
   /// With this it is passed in memory wherever a call is not inlined, so code with and without AVX2 agree on how.
   ~Avx2Lanes() {}  // NOLINT(performance-trivially-destructible)
   TSEED_AVX2 void store(Cell* cells) const { _mm256_storeu_si256(reinterpret_cast<__m256i*>(cells), all_); }

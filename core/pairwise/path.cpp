@@ -7,7 +7,8 @@ namespace tseed {
 bool Path::shares_a_pair_with(const Path& other) const {
   if (reference().overlap(other.reference()) <= 0) return false;
   bool shares = false;
-  for_each_stripe(other.read(), [&](const Stripe& stripe) { shares = shares || other.shared_with(stripe).length() > 0; });
+  for_each_stripe(other.read(),
+                  [&](const Stripe& stripe) { shares = shares || other.shared_with(stripe).length() > 0; });
   return shares;
 }
 
@@ -35,7 +36,8 @@ Path Path::within(Range bases) const {
   kept = {kept.begin(), std::ranges::partition_point(kept, [&](const Edit& edit) { return edit.read < bases.end; })};
   Point last = kept.empty() ? first : kept.back().end();
   last = last + (bases.end - last.read);
-  for (; !kept.empty() && kept.back().is_gap() && kept.back().end().read >= last.read; kept = kept.first(kept.size() - 1))
+  for (; !kept.empty() && kept.back().is_gap() && kept.back().end().read >= last.read;
+       kept = kept.first(kept.size() - 1))
     last = kept.back().begin();
   return {first, last, kept};
 }

@@ -52,7 +52,8 @@ struct Path {
 
   /// Those that end past a base of the read.
   [[nodiscard]] std::span<Edit> edits_from(i64 base) const {
-    return {std::ranges::partition_point(edits, [&](const Edit& edit) { return edit.end().read <= base; }), edits.end()};
+    return {std::ranges::partition_point(edits, [&](const Edit& edit) { return edit.end().read <= base; }),
+            edits.end()};
   }
   /// Where it goes on from before the first of some of its last edits.
   [[nodiscard]] Point point_before(std::span<const Edit> last) const {

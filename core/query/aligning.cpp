@@ -52,23 +52,6 @@ const RecordResults& Aligning::finish() {
   stage_ = Stage::kIdle;
   aligner_.finish(inserts_, sample_);
   view_.clear();
-  if (static const char* dbg = getenv("DUMP"); dbg) {  // DEBUG
-    static FILE* f = fopen(dbg, "w");
-    for (auto& fr : aligner_.fragments()) for (u32 s = 0; s <= fr.is_pair; ++s) {
-      auto r = aligner_.read(fr.first + s);
-      if (r.found.all.empty()) { fprintf(f, "-\n"); continue; }
-      auto& c = r.found.all[fr.choice.candidates[s]];
-      auto d = aligner_.model().doubts(r.query, r.found, c);
-      double rival = -999; for (auto& o : r.found.all) if (&o != &c && o.standing.role == Standing::Role::kRival) rival = std::max(rival, o.merit() - c.merit());
-      int rep = 0; for (auto& h : r.query.clues.hits) rep += !h.is_absorbed;
-      fprintf(f, "%ld %ld %ld %u %.0f %ld %zu %.0f %d %ld %d %d %.0f %.0f %ld", count_good_differences(r.query.costs(), r.found.path_of(c)), r.query.length - c.read().length(), 6 * r.query.length - c.evidence, c.depth, rival, r.query.clues.listed_within(r.query.whole(), 9), r.query.clues.strays.size(), d.stray, d.stray_seeds, c.known_gain, r.query.clues.is_seeded, rep, c.rarity, c.stands_for, r.found.all.size());
-      if (getenv("FULL")) { for (auto& o : r.found.all) fprintf(f, " | s%u %ld r%ld-%ld g%ld e%ld rar%.0f x%.0f role%d", o.strand, o.begin.reference, o.begin.read, o.end.read, o.gain, o.evidence, o.rarity, o.stands_for, (int)o.standing.role);
-        for (auto& h : r.query.clues.hits) fprintf(f, " H%u:%ld-%ld@%ld/%.0f%s", h.strand, h.stripe.read.begin, h.stripe.read.end, h.stripe.diagonal, h.loci, h.voucher==Hit::kNoVoucher?"u":"");
-        for (auto& h : r.query.clues.strays) fprintf(f, " S%ld-%ld", h.seed.begin, h.seed.end); }
-      fprintf(f, "\n");
-    }
-    fflush(f);
-  }  // DEBUG
   for (const Aligner::Fragment& fragment : aligner_.fragments()) {
     if (fragment.is_pair) {
       view_.add(aligner_.read(fragment.first), aligner_.read(fragment.first + 1), fragment.choice);

@@ -28,7 +28,8 @@ const Sections& OpenIndex::load(std::span<const u8> file, bool check_sections, c
   facts_.parameters = image_.parameters() = sections.parameters;
   for (u32 id = 0; id < kSectionCount; ++id) {
     image_.borrow(static_cast<Section>(id), sections.arrays[id]);
-    if (sections.arrays[id].width() != 0) facts_.section_bytes.emplace_back(kSectionNames[id], sections.arrays[id].bytes());
+    if (sections.arrays[id].width() != 0)
+      facts_.section_bytes.emplace_back(kSectionNames[id], sections.arrays[id].bytes());
   }
   return image_.sections();
 }

@@ -44,7 +44,12 @@ struct Results {
 class Workspace {
  public:
   explicit Workspace(const Index& index)
-      : index_(index), finder_(index), genome_lister_(index), kmer_counter_(index), reseeder_(index), chaining_(index, batch_, search_) {}
+      : index_(index),
+        finder_(index),
+        genome_lister_(index),
+        kmer_counter_(index),
+        reseeder_(index),
+        chaining_(index, batch_, search_) {}
 
   /// The results are valid until the next call.
   const Results& search(std::span<const Read> reads, const SearchOptions& options);

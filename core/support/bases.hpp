@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "core/platform/byte_vectors.hpp"
 #include "core/support/integers.hpp"
 #include "core/support/memory.hpp"
-#include "core/platform/byte_vectors.hpp"
 
 namespace tseed {
 

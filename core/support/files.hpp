@@ -3,8 +3,8 @@
 #include <span>
 #include <string>
 
-#include "core/support/workers.hpp"
 #include "core/platform/files.hpp"
+#include "core/support/workers.hpp"
 
 namespace tseed {
 

@@ -29,25 +29,63 @@ std::vector<Range> pieces_of(const Catalog& catalog, Range text, i64 longest) {
   return pieces;
 }
 
+/// For the tiles that start in some bases. It may also note a few that are not repeated.
+TSEED_HOT_LOOP void note_repeated_tiles(const Catalog& catalog, Range starts, std::span<NoteBlock> notes) {
+  // A key that is pushed out while it is still near leaves its slot crowded, which counts as a repeat of any key.
+  struct Slot {
+    u32 key;
+    std::int32_t at;
+    std::int32_t crowded_at;
+  };
+  constexpr u32 kSlotBits = 17;
+  constexpr auto kLongAgo = static_cast<std::int32_t>(-4 * NoteBlock::kNearby);
+  std::vector<Slot> slots(u64{1} << kSlotBits, {0, kLongAgo, kLongAgo});
+  const auto note = [&](i64 offset) {
+    const i64 position = starts.begin + offset;
+    if (position % NoteBlock::kCellBases == 0 && starts.holds({position, position + 1}))
+      notes[position / NoteBlock::kBases].cells |= NoteBlock::bit_of(NoteBlock::kRepeatedTile, position);
+  };
+  const PackedBases bases = catalog.reference();
+  const i64 end = std::min(starts.end + NoteBlock::kNearby, catalog.reference_length() / 2) - starts.begin;
+  for (auto at = static_cast<std::int32_t>(-std::min(NoteBlock::kNearby, starts.begin)); at < end; ++at) {
+    const i64 position = starts.begin + at;
+    const auto key = static_cast<u32>(std::min(
+        bases.kmer_at(position, NoteBlock::kTileBases),
+        bases.kmer_at(mirror(position, NoteBlock::kTileBases, catalog.reference_length()), NoteBlock::kTileBases)));
+    Slot& slot = slots[(key * kHashMultiplier) >> (64 - kSlotBits)];
+    if (at - slot.at <= NoteBlock::kNearby) {
+      if (slot.key == key || at - slot.crowded_at <= NoteBlock::kNearby) note(at);
+      note(slot.at);
+      if (slot.key != key) slot.crowded_at = slot.at;
+    }
+    slot.key = key;
+    slot.at = at;
+  }
+}
+
 }  // namespace
 
 void start_notes(IndexImage& image) {
-  image.put_records<NoteBlock>(Section::kReferenceNotes, ReferenceNotes::block_count(image.parameters().reference_length));
+  image.put_records<NoteBlock>(Section::kReferenceNotes,
+                               ReferenceNotes::block_count(image.parameters().reference_length));
 }
 
 TSEED_HOT_LOOP void note_variants(const Catalog& catalog, PackedBases own, Range around, Range segment, i64 target,
                                   std::span<NoteBlock> notes) {
   const PackedBases reference = catalog.reference();
   const i64 diagonal = target - segment.begin;
-  const auto note = [&](i64 at, NoteBlock::Variant kind) {
+  const auto note = [&](i64 at, NoteBlock::Kind kind) {
     const i64 position = std::min(at + diagonal, mirror<i64>(at + diagonal, 1, catalog.reference_length()));
-    set_note(notes[position / NoteBlock::kBases].variants, kind << (position % NoteBlock::kBases & -2));
+    set_note(notes[position / NoteBlock::kBases].cells, NoteBlock::bit_of(kind, position));
   };
-  for (i64 at = segment.begin; (at += common_prefix(own, at, reference, at + diagonal, segment.end - at)) < segment.end;)
+  for (i64 at = segment.begin;
+       (at += common_prefix(own, at, reference, at + diagonal, segment.end - at)) < segment.end;)
     note(at++, NoteBlock::kSubstitution);
   const auto [first, end] = catalog.reference_fragment(target);
-  around = around.intersection({first - diagonal, end - diagonal}).intersection({segment.begin - kLongestDeparture, segment.end + kLongestDeparture});
-  const i64 right = segment.end + common_prefix(own, segment.end, reference, segment.end + diagonal, around.end - segment.end);
+  around = around.intersection({first - diagonal, end - diagonal})
+               .intersection({segment.begin - kLongestDeparture, segment.end + kLongestDeparture});
+  const i64 right =
+      segment.end + common_prefix(own, segment.end, reference, segment.end + diagonal, around.end - segment.end);
   const i64 left = segment.begin - common_suffix(own, segment.begin, reference, target, segment.begin - around.begin);
   if (right < around.end) note(right, NoteBlock::kDeparture);
   if (left > around.begin) note(left - 1, NoteBlock::kDeparture);
@@ -94,8 +132,9 @@ void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Wo
   const ReferenceMap map(sections);
   const i64 length = catalog.reference_length() / 2;
   workers.run("cutting the reference into phrases", divide_up(length, kTaskBases), [&](i64 task) {
-    const std::vector<Range> stretches =
-        pieces_of(catalog, {std::max<i64>(task * kTaskBases, 1), std::min((task + 1) * kTaskBases, length)}, kStretchBases);
+    const Range bases{std::max<i64>(task * kTaskBases, 1), std::min((task + 1) * kTaskBases, length)};
+    note_repeated_tiles(catalog, bases, notes);
+    const std::vector<Range> stretches = pieces_of(catalog, bases, kStretchBases);
     std::vector<u64> sizes(stretches.size());
     const auto take = [&](u64 stretch, Range phrase) {
       notes[phrase.begin / NoteBlock::kBases].phrase_starts |= u64{1} << (phrase.begin % NoteBlock::kBases);
@@ -106,15 +145,17 @@ void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Wo
       if (walk.bases.length() < breaks.context_length()) return Next::kLonger;
       // Only when rows have left can the loci have become one. A haplotype may have an extra copy with that locus.
       const u64 size = walk.rows.size();
-      const bool may_be_sole = size <= 2 * map.depth(walk.bases.begin) && std::exchange(sizes[walk.stretch], size) != size;
+      const bool may_be_sole =
+          size <= 2 * map.depth(walk.bases.begin) && std::exchange(sizes[walk.stretch], size) != size;
       if (may_be_sole && (size == 1 || breaks.has_fewer_than(walk.rows, 1))) {
         take(walk.stretch, walk.bases);
         return Next::kNewPhrase;
       }
       return walk.bases.length() < kLongestPhrase ? Next::kLonger : Next::kNewPhrase;
     };
-    PhraseSearch(runs).cut(table, breaks.repeats(), catalog.reference(), stretches.size(),
-                           [&](u64 i) { return stretches[i]; }, take, judge);
+    PhraseSearch(runs).cut(
+        table, breaks.repeats(), catalog.reference(), stretches.size(), [&](u64 i) { return stretches[i]; }, take,
+        judge);
   });
 }
 

@@ -39,7 +39,8 @@ TSEED_SAME_FIELD(InsertSize, tseed_insert_size, deviation);
 TSEED_SAME_FIELD(InsertSize, tseed_insert_size, pairs);
 TSEED_SAME_FIELD(InsertSize, tseed_insert_size, shortest);
 TSEED_SAME_FIELD(InsertSize, tseed_insert_size, longest);
-static_assert(int{Layout::kFF} == TSEED_PAIR_FF && int{Layout::kFR} == TSEED_PAIR_FR && int{Layout::kRF} == TSEED_PAIR_RF);
+static_assert(int{Layout::kFF} == TSEED_PAIR_FF && int{Layout::kFR} == TSEED_PAIR_FR &&
+              int{Layout::kRF} == TSEED_PAIR_RF);
 
 tseed_aligner& checked(tseed_aligner* aligner) {
   require(aligner != nullptr, "the aligner is NULL");
@@ -60,7 +61,8 @@ void begin(tseed_aligner& aligner, const tseed_query* queries, const void* const
     require(!awaits_mate || query.flags == 0, "a first mate is followed by another");
     awaits_mate = query.flags != 0;
     aligner.reads[i] = {query.bases, query.length};
-    aligner.traits[i] = {qualities == nullptr ? nullptr : static_cast<const u8*>(qualities[i]), query.dice, awaits_mate};
+    aligner.traits[i] = {qualities == nullptr ? nullptr : static_cast<const u8*>(qualities[i]), query.dice,
+                         awaits_mate};
   }
   require(!awaits_mate, "the last query is a first mate");
   aligner.aligning.begin(aligner.reads, aligner.traits);
@@ -105,7 +107,8 @@ tseed_status tseed_aligner_create(const tseed_index* index, const tseed_align_op
     require(index != nullptr, "the index is NULL");
     // This library looks inside the handle that the search library made.
     if (std::string_view(tseed_version()) != TSEED_VERSION_TEXT)
-      throw Error(Fault::kVersion, "libtunnelseed-align " TSEED_VERSION_TEXT " needs the search library of its own release");
+      throw Error(Fault::kVersion,
+                  "libtunnelseed-align " TSEED_VERSION_TEXT " needs the search library of its own release");
     *aligner = new tseed_aligner(index, to_core(read_options(options, preset_named("sr"))));
   });
 }

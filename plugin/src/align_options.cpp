@@ -22,8 +22,8 @@ constexpr u32 kAnyIndel = std::numeric_limits<u32>::max();
 
 tseed_gap_cost to_abi(const GapCost& gap) {
   const bool has_two_pieces = gap.long_extend != gap.extend;
-  return {static_cast<u32>(gap.open), static_cast<u32>(gap.extend), has_two_pieces ? static_cast<u32>(gap.long_open) : 0,
-          has_two_pieces ? static_cast<u32>(gap.long_extend) : 0};
+  return {static_cast<u32>(gap.open), static_cast<u32>(gap.extend),
+          has_two_pieces ? static_cast<u32>(gap.long_open) : 0, has_two_pieces ? static_cast<u32>(gap.long_extend) : 0};
 }
 
 tseed_align_options to_abi(const Preset& preset) {

@@ -108,6 +108,7 @@ tseed_status tseed_chain_windows(tseed_workspace* workspace, const tseed_chain_o
               "a window starts after it ends, or past any sequence");
       require_within_limit(window.end - window.start, TSEED_MAX_WINDOW_LENGTH, "a window's length");
     }
-    *chains = publish(workspace->workspace.chaining().chain_within(checked, within, to_core(options, read_count)), workspace);
+    *chains =
+        publish(workspace->workspace.chaining().chain_within(checked, within, to_core(options, read_count)), workspace);
   });
 }

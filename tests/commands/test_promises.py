@@ -56,7 +56,7 @@ class Promises(CommandTest):
         self.assertNotIn("libhts", dynamic)
 
     def test_includes_may_run_only_one_way(self):
-        for folder in ("core/search", "plugin/src", "adapters", "posix"):
+        for folder in ("core/search", "plugin/src", "adapters"):
             (self.directory / folder).mkdir(parents=True)
         for included, status in (("core/index/index.hpp", 0), ("core/indexing/builder.hpp", 1)):
             self.write("core/search/new.cpp", f'#include "{included}"\n')

@@ -34,14 +34,14 @@ TEST(Workspace, AllocatesNothingOnceWarm) {
   Workspace workspace(built.index());
   const std::size_t when_cold = allocations;
   const u64 seeds = workspace.search(reads, options).seeds.items.size();
-  workspace.chain(reads, {});
+  workspace.chaining().chain(reads, {});
   const std::size_t when_warm = allocations;
   u64 seeds_alone = 0;
   for (const Read& read : reads) seeds_alone += workspace.search({&read, 1}, options).seeds.items.size();
   EXPECT_EQ(allocations, when_warm);
   workspace.search(reads, options);
   EXPECT_EQ(allocations, when_warm);
-  workspace.chain(reads, {});
+  workspace.chaining().chain(reads, {});
   EXPECT_EQ(allocations, when_warm);
   EXPECT_GT(when_warm, when_cold);
   EXPECT_EQ(seeds_alone, seeds);

@@ -60,7 +60,7 @@ const Results& BuiltIndex::search(const std::vector<std::string>& reads, const S
 }
 
 const ChainResults& BuiltIndex::chain(const std::vector<std::string>& reads, const ChainOptions& options) {
-  return workspace_.chain(views_of(reads), options);
+  return workspace_.chaining().chain(views_of(reads), options);
 }
 
 std::vector<Stretch> stretches_of(std::span<const Seed> seeds) {

@@ -41,8 +41,8 @@ class BuiltIndex {
 
   [[nodiscard]] const Index& index() const { return opened_.index(); }
   [[nodiscard]] const OpenIndex& opened() const { return opened_; }
-  [[nodiscard]] const SearchCounters& chain_counters() const { return workspace_.chainer().counters(); }
-  [[nodiscard]] u64 plain_read_count() const { return workspace_.chainer().plain_read_count(); }
+  /// The one that chain() uses.
+  [[nodiscard]] const Aligner& aligner() { return workspace_.chaining().aligner(); }
   const Results& search(const std::vector<std::string>& reads, const SearchOptions& options);
   const ChainResults& chain(const std::vector<std::string>& reads, const ChainOptions& options);
 

@@ -4,9 +4,9 @@
 
 #include "adapters/common/byte_buffer.hpp"
 #include "adapters/sequences/letter_kernels.hpp"
+#include "core/platform/respelling.hpp"
 #include "core/search/step_queue.hpp"
 #include "core/writing/index_image.hpp"
-#include "core/platform/respelling.hpp"
 #include "tests/unit/built_index.hpp"
 
 namespace tseed::test {

@@ -2,7 +2,6 @@
 
 #include <functional>
 
-#include "core/mapping/gap_aligner.hpp"
 #include "tests/unit/built_index.hpp"
 
 namespace tseed::test {
@@ -205,34 +204,6 @@ TEST(Map, AMemberOutOfOrderThatIsCloseToSeveralOthersIsNotSure) {
     EXPECT_GT(score.right, 0.97 * score.inherited) << "seed " << seed;
     EXPECT_LT(score.wrong, 0.3 * 6000) << "seed " << seed;
   }
-}
-
-TEST(Map, AnExtensionThatSparesMatricesGoesWhereTheyLead) {
-  u64 extended = 0;
-  for (u64 seed = 0; seed < case_count(60); ++seed) {
-    Random random(seed);
-    // Often a satellite, whose units are a few bases apart.
-    const std::string unit = random.letters(random.pick<u64>({68, 171, 9000}));
-    std::string reference;
-    while (reference.size() < 9000) reference += mutated(random, unit, 40);
-    const u64 spacing = random.pick<u64>({30, 300, 3000});
-    const std::string left = "$" + random.letters(200) + mutated(random, reference.substr(0, 4000), spacing);
-    const std::string text = left + reference.substr(4000, 50) + mutated(random, reference.substr(4050), spacing) + "$";
-    const BuiltIndex built({{"ref", reference, true}}, {});
-    const Catalog& catalog = built.index().catalog;
-    const SequencePair pair(text, catalog);
-    const Block anchor{{std::ssize(left), std::ssize(left) + 50}, 4001 - std::ssize(left)};
-    for (const bool is_leftward : {true, false}) {
-      const auto extension = [&](bool spares_matrices) {
-        return GapAligner(pair, spares_matrices)
-            .extend(anchor, is_leftward, {0, std::ssize(text)}, {0, catalog.reference_length()});
-      };
-      const std::vector<Block> expected = extension(false);
-      ASSERT_TRUE(extension(true) == expected) << "seed " << seed;
-      for (const Block& block : expected) extended += block.length();
-    }
-  }
-  EXPECT_GT(extended, 6000 * case_count(60));
 }
 
 }  // namespace
