@@ -6,7 +6,7 @@ namespace {
 constexpr const char* kUpToQuiet = R"(
 Reads are FASTA, FASTQ, SAM, BAM or CRAM; - is standard input.
 
-  -x, --preset NAME         sr for short reads, or map-hifi, lr:hq, map-ont, map-pb or asm5 [sr]
+  -x, --preset NAME         sr for short reads, or map-hifi, lr:hq, map-ont, map-pb, asm5, asm10 or asm20 [sr]
                             It sets the defaults of the other options. Those below are sr's.
 
 Input and output:
@@ -54,7 +54,7 @@ Alignment:
   -O N[,N], -E N[,N]        Gap open and extension penalties, for deletions and insertions [6, 1]
   --long-gap OPEN,EXTEND    A second cost, for the gaps that it makes cheaper [none]
   -L N[,N]                  Penalties for clipping the 5' and the 3' end [5]
-  -w N                      Band width; if it is given, a longer indel splits a read [100]
+  -w N                      A longer indel splits a read [100; 20000 for long reads]
   -d N                      Stop extending once the score has dropped this far; 0 for never [100]
 
 Examples:

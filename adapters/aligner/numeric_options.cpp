@@ -61,18 +61,22 @@ tseed_insert_size insert_size_in(const std::string& value) {
 }
 
 void take_preset(const std::string& given, tseed_align_options& aligning) {
-  const std::string name = one_of(
-      "-x", given, {"sr", "map-hifi", "lr:hq", "map-ont", "map-pb", "asm5", "pacbio", "pbref", "ont2d", "intractg"});
-  if (name == "intractg") {
-    aligning.mismatch = 9;
-    aligning.insertion.open = aligning.deletion.open = 16;
-  } else if (name == "pacbio" || name == "pbref" || name == "ont2d") {
-    aligning.mismatch = aligning.insertion.open = aligning.deletion.open = 1;
-    aligning.clip_start = aligning.clip_end = 0;
-    aligning.min_length = name == "ont2d" ? 14 : 17;
-  } else {
-    check(tseed_align_options_preset(&aligning, sizeof aligning, name.c_str()));
-  }
+  std::string name = one_of("-x", given,
+                            {"sr", "map-hifi", "lr:hq", "map-ont", "map-pb", "asm5", "asm10", "asm20", "pacbio",
+                             "pbref", "ont2d", "intractg"});
+  // bwa's names. Its intractg has the mismatch and the gap that asm10 has.
+  if (name == "intractg") name = "asm10";
+  if (name == "pacbio" || name == "pbref") name = "map-pb";
+  if (name == "ont2d") name = "map-ont";
+  check(tseed_align_options_preset(&aligning, sizeof aligning, name.c_str()));
+}
+
+/// A long read's path follows its anchors across a longer indel than its band holds.
+void take_band(const GivenValues& given, tseed_align_options& aligning) {
+  if (!given.contains("-w")) return;
+  take_number(given, "-w", 0, kLargestPenalty, aligning.max_indel);
+  const bool is_for_long_reads = (aligning.flags & TSEED_ALIGN_LONG_READS) != 0;
+  aligning.band = is_for_long_reads ? std::min(aligning.band, aligning.max_indel) : aligning.max_indel;
 }
 
 void take_scores(const GivenValues& given, bool has_preset, tseed_align_options& aligning) {
@@ -118,8 +122,7 @@ void take_numeric_options(const GivenValues& given, AlignOptions& options) {
   options.has_preset = given.contains("-x") && in_lower_case(given.at("-x")) != "sr";
   take_scores(given, options.has_preset, aligning);
   take_number(given, "-k", 1, kLargestPenalty, aligning.min_length);
-  take_number(given, "-w", 0, kLargestPenalty, aligning.band);
-  if (given.contains("-w")) aligning.max_indel = aligning.band;
+  take_band(given, aligning);
   take_number(given, "-K", 0, std::numeric_limits<std::int64_t>::max(), aligning.insert_window);
   std::uint32_t with_alt_contigs = 0;
   take_number(given, "-h", 0, kLargestPenalty, aligning.max_close, &with_alt_contigs);

@@ -139,7 +139,7 @@ void Aligner::observe() {
 bool Aligner::settle_directly(Fragment& fragment) {
   if (queries_[fragment.first].clues.is_seeded) return false;
   bool is_settled = true;
-  if (fragment.is_pair && options_->apart) {
+  if (fragment.is_pair && options_->pairs_mates) {
     is_settled = settle_pair_directly(fragment);
   } else {
     for_each_read(fragment, [&](const Query& query, Candidates& found) {
@@ -164,12 +164,12 @@ bool Aligner::settle_pair_directly(Fragment& fragment) {
   if (!lying) return false;
   const float needed = kHorizon - *lying;
   // A mate whose lead is negative passes only if it is within this of nothing.
-  const float spare = std::max(-*options_->apart - needed, 0.0F);
+  const float spare = std::max(-options_->apart - needed, 0.0F);
   const std::optional<float> first = bound_.lead_over_all(mates[0], needed + spare, false);
   const std::optional<float> second =
       first ? bound_.lead_over_all(mates[1], needed - std::min(*first, 0.0F), false) : std::nullopt;
   if (!first || !second) return false;
-  if (*first + *second <= needed || std::min(*first, *second) - *options_->apart <= needed) return false;
+  if (*first + *second <= needed || std::min(*first, *second) - options_->apart <= needed) return false;
   for (u32 side = 0; side < 2; ++side) {
     if ((side == 0 ? *second : *first) > needed) continue;
     seek_mate(fragment, side, 0);
@@ -210,7 +210,7 @@ void Aligner::seek_mate(const Fragment& fragment, u32 known_side, u32 candidate)
   seek(usual);
   // Shorter matches are many, and show only a place that is poor. That is of use to a read which has none better.
   const auto is_good = [&](const Candidate& one) {
-    return one.gain + *options_->apart > kMatchGain * sought.length - kMostEdits * sought.costs().substitution();
+    return one.gain + options_->apart > kMatchGain * sought.length - kMostEdits * sought.costs().substitution();
   };
   if (usual > kShortestMatchInWindow && std::ranges::none_of(found.all, is_partner) &&
       std::ranges::none_of(found.all, is_good)) {
@@ -259,7 +259,7 @@ void Aligner::seed_uncovered_stretches() {
 /// Another place for a proper pair moves both mates, or one within a window that can be searched. So it is enough if
 /// they have the phrases between them.
 bool Aligner::shares_phrases(const Fragment& fragment) {
-  if (!fragment.is_pair || !options_->apart || !options_->seeks_mates) return false;
+  if (!fragment.is_pair || !options_->pairs_mates || !options_->seeks_mates) return false;
   const Inquiry first = read(fragment.first);
   const Inquiry second = read(fragment.first + 1);
   return !first.found.all.empty() && !second.found.all.empty() && first.query.clues.strays.empty() &&
@@ -315,22 +315,24 @@ void Aligner::decide_alone(const Query& query, Candidates& found) const {
   }
 }
 
-void Aligner::decide(Fragment& fragment) {
+void Aligner::weigh_with_mates(const Fragment& fragment) {
   // These are a fair sample of the places in a common repeat.
   constexpr int kMostWindows = 8;
-  if (!fragment.is_pair || !options_->apart) {
-    for_each_read(fragment, [&](const Query& query, Candidates& found) { decide_alone(query, found); });
-    return;
-  }
-  const auto weigh = [&] { pairing_.weigh(read(fragment.first), read(fragment.first + 1), *options_->apart); };
-  weigh();
-  for (int window = 0; window < kMostWindows && options_->seeks_mates; ++window) {
-    const std::optional<Pairing::Lead> lead = pairing_.best_lead();
-    if (!lead) break;
+  for (int window = 0;; ++window) {
+    pairing_.weigh(read(fragment.first), read(fragment.first + 1), options_->apart);
+    const auto lead = options_->seeks_mates && window < kMostWindows ? pairing_.best_lead() : std::nullopt;
+    if (!lead) return;
     seek_mate(fragment, lead->side, lead->candidate);
-    weigh();
   }
-  fragment.choice = pairing_.choose();
+}
+
+void Aligner::decide(Fragment& fragment) {
+  if (fragment.is_pair) weigh_with_mates(fragment);
+  if (fragment.is_pair && options_->pairs_mates) {
+    fragment.choice = pairing_.choose();
+  } else {
+    for_each_read(fragment, [&](const Query& query, Candidates& found) { decide_alone(query, found); });
+  }
 }
 
 /// Listing more must change nothing that has been decided, so it works on copies of the reads.

@@ -35,8 +35,10 @@ class Aligner {
     i64 min_length = 19;
     bool uses_tunnels = true;
     bool seeks_mates = true;
-    /// The weight of two mates' being no proper pair. Without one they are placed each on its own.
-    std::optional<float> apart = std::nullopt;
+    /// Otherwise mates are placed each on its own.
+    bool pairs_mates = true;
+    /// The weight of two mates' being no proper pair.
+    float apart = 0;
     /// Over kUsualMostLoci, a read that is not in a proper pair gets about so many extra rivals.
     u64 most_listed = 0;
     /// Every edit is to say whether it is known, even where that decides nothing.
@@ -92,6 +94,8 @@ class Aligner {
   bool shares_phrases(const Fragment& fragment);
   void extend_requested();
 
+  /// Also seeks each mate near the other's places, wherever that could change the choice.
+  void weigh_with_mates(const Fragment& fragment);
   void decide(Fragment& fragment);
   void decide_alone(const Query& query, Candidates& found) const;
   void list_more_rivals();

@@ -5,9 +5,8 @@
 namespace tseed {
 namespace {
 
-std::int32_t points_of(const Query& query, i64 gain) {
-  return static_cast<std::int32_t>(query.costs().to_points(gain));
-}
+/// A match scores 1, whatever the read's costs.
+std::int32_t points_of(i64 gain) { return static_cast<std::int32_t>(gain / kMatchGain); }
 
 }  // namespace
 
@@ -65,9 +64,9 @@ void ChainView::weigh_rivals(const Inquiry& read, u32 part, u64 number) {
   const std::vector<Candidate>& all = read.found.all;
   Chain& chain = results_.chains.items[number];
   chain.mapq = all[part].standing.mapq;
-  chain.rival_score = points_of(read.query, rival_gain_of(read, part));
+  chain.rival_score = points_of(rival_gain_of(read, part));
   Odds& odds = results_.odds[number];
-  const Doubts doubts{.scale = odds.per_point / static_cast<float>(read.query.costs().from_points(1))};
+  const Doubts doubts{.scale = odds.per_point / kMatchGain};
   for (u32 i = 0; i < all.size(); ++i) {
     if (all[i].standing.part != part || (i != part && !is_sure_to_be_found(read.query, all[i]))) continue;
     const float unlisted = all[i].stands_for - (i == part || std::ranges::count(rivals_, i) > 0 ? 1.0F : 0.0F);
@@ -111,15 +110,15 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
   chain.sequence = candidate.sequence();
   chain.read_start = given.begin;
   chain.read_end = given.end;
-  chain.score = points_of(query, candidate.gain);
+  chain.score = points_of(candidate.gain);
   chain.part = part;
   chain.reverse = candidate.is_reverse() ? 1 : 0;
   chain.flags = doubts.off_reference() > 0 ? Chain::kOffReference : 0;
   chain.mapq_alone = mapq_of(doubts.odds());
-  results_.odds.push_back(
-      {points_of(query, candidate.evidence), points_of(query, candidate.known_gain), doubts.scale * candidate.rarity,
-       doubts.scale * static_cast<float>(query.costs().from_points(1)), std::max(doubts.foreign(), kImpossible),
-       doubts.unlisted, doubts.unlisted, doubts.stray, doubts.stray_seeds});
+  results_.odds.push_back({points_of(candidate.evidence), points_of(candidate.known_gain),
+                           doubts.scale * candidate.rarity, doubts.scale * kMatchGain,
+                           std::max(doubts.foreign(), kImpossible), doubts.unlisted, doubts.unlisted, doubts.stray,
+                           doubts.stray_seeds});
 }
 
 }  // namespace tseed

@@ -39,6 +39,7 @@ class ReferenceNotes {
  public:
   static u64 block_count(u64 reference_length) { return reference_length / 2 / NoteBlock::kBases + 2; }
 
+  ReferenceNotes() = default;
   explicit ReferenceNotes(const Sections& sections) {
     if (sections[Section::kReferenceNotes].size() == 0) return;
     blocks_ = sections.records<NoteBlock>(Section::kReferenceNotes);

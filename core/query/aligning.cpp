@@ -8,9 +8,9 @@ Aligner::Options options_of(const AlignOptions& given) {
   Aligner::Options options{.profiles = {profile, profile},
                            .encoding = given.encoding,
                            .min_length = given.min_length,
-                           .seeks_mates = given.seeks_mates};
-  if (given.unpaired_penalty)
-    options.apart = std::max(-static_cast<float>(profile.costs.from_points(*given.unpaired_penalty)), kImpossible / 2);
+                           .seeks_mates = given.seeks_mates,
+                           .pairs_mates = given.pairs_mates};
+  options.apart = std::max(-static_cast<float>(profile.costs.from_points(given.unpaired_penalty)), kImpossible / 2);
   if (given.records.secondaries == RecordOptions::Secondaries::kAll)
     options.most_listed = std::max(given.records.max_secondary, kUsualMostLoci + 1);
   return options;

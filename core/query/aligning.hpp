@@ -14,8 +14,9 @@ struct AlignOptions {
   i64 min_length = 19;
   std::optional<i64> longest_indel;
   bool seeks_mates = true;
-  /// What mates lose by not being a proper pair, in points. Nothing if they are not to be paired.
-  std::optional<i64> unpaired_penalty = 17;
+  bool pairs_mates = true;
+  /// What mates lose by not being a proper pair, in points.
+  i64 unpaired_penalty = 17;
   /// What is learnt follows about this many of the latest bases.
   u64 learning_window = 10'000'000;
 };

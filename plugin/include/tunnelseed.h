@@ -241,9 +241,9 @@ enum {
 };
 
 /* Both ranges run from the first anchor to the last. The score is that of an alignment to the pangenome: 1 for a match,
- * -4 for a mismatch, -6 - n for an indel of n bases (less steeply past 18), and -5 for each end of the read that is not
- * reached. A difference from the reference that a haplotype has at this place scores as a match.
- * In a read of over 512 bases, what the gap between two anchors costs beyond one mismatch counts a quarter. */
+ * -4 for a mismatch, -6 - n for an indel of n bases, and -5 for each end of the read that is not reached. In a read of
+ * over 512 bases a mismatch scores -2, an indel -2 - n, and an end nothing. A long indel is one event, and scores about
+ * -24 - n / 16. A difference from the reference that a haplotype has at this place scores as a match. */
 typedef struct tseed_chain {
   uint64_t start; /* On the forward strand of the reference sequence. */
   uint64_t end;
@@ -276,7 +276,7 @@ typedef struct tseed_odds {
   int32_t evidence;    /* The score, and that of any bases with which a haplotype goes on past the chain's ends. */
   int32_t known_gain;  /* What variants that the haplotypes have add to the score. */
   float rarity;        /* 0 if all the haplotypes at this place spell the read's seeds, and more the fewer do. */
-  float per_point;     /* 4 to 7: more where many haplotypes are known, and less for a noisy read. */
+  float per_point;     /* 4 to 12: more where many haplotypes are known, and less for a noisy read. */
   float unknown;       /* The weight of chance, or of a relative of this place that no haplotype has. */
   float unlisted;      /* That of all the places on the reference that are not listed. */
   float best_unlisted; /* That of the best one of those. */

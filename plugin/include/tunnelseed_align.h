@@ -29,10 +29,11 @@ enum {
   TSEED_ALIGN_FIRST_PART_PRIMARY = 4, /* Of a split read, the part nearest its start is primary, and not the best. */
   TSEED_ALIGN_KEEP_PART_MAPQ = 8,     /* A supplementary record may have a higher MAPQ than the primary one. */
   TSEED_ALIGN_EQX = 16,               /* CIGARs have = and X in place of M. */
-  TSEED_ALIGN_LONG_READS = 32         /* Joins collinear parts, cuts out inversions, and seeds noisy reads again. */
+  TSEED_ALIGN_LONG_READS = 32         /* Allows indels of up to 20,000 bases, and seeds noisy stretches again. */
 };
 
-/* Which of a record's rivals become secondary records. A close rival has four fifths of its score. */
+/* Which of a record's rivals become secondary records. A close rival has four fifths of its score. That of a short read
+ * must also be near enough to count in the MAPQ, which is about three differences. */
 enum {
   TSEED_SECONDARY_NONE = 0,
   TSEED_SECONDARY_FEW = 1,  /* The close ones, if there are at most max_close. bwa lists these in its XA tag. */
@@ -49,8 +50,8 @@ typedef struct tseed_gap_cost {
   uint32_t long_extend;
 } tseed_gap_cost;
 
-/* The defaults are those of the preset "sr", which has the scores of bwa mem. The scores shape the alignment at a
- * place. Places are always ranked as chains are. */
+/* The defaults are those of the preset "sr", which has the scores of bwa mem. The scores are one likelihood, which
+ * shapes the alignment at a place and also ranks the places. */
 typedef struct tseed_align_options {
   uint32_t size;
   uint32_t flags;           /* TSEED_ALIGN_*. Default 0. */
@@ -66,7 +67,7 @@ typedef struct tseed_align_options {
   uint32_t unpaired_penalty; /* What mates lose by not being a proper pair. Default 17. */
   uint32_t band;             /* How far an alignment may stray between and beyond its anchors. Default 100. */
   uint32_t drop;             /* It is not extended past a fall in score of this much, unless this is 0. Default 100. */
-  uint32_t max_indel;        /* A longer indel splits a read. Default UINT32_MAX, which leaves it to the chains. */
+  uint32_t max_indel;        /* A longer indel splits a read. Default UINT32_MAX: band, or 20,000 if long. */
   uint32_t secondaries;      /* TSEED_SECONDARY_*. Default TSEED_SECONDARY_FEW. */
   uint32_t max_close;        /* Default 5. */
   uint32_t max_secondary;    /* Default 1000. */
@@ -76,8 +77,8 @@ typedef struct tseed_align_options {
 /* Sets the defaults. Pass sizeof *options. */
 TSEED_API void tseed_align_options_init(tseed_align_options* options, size_t size);
 
-/* Sets those of a preset instead: "sr" for short reads, or one of minimap2's "map-hifi", "lr:hq", "map-ont", "map-pb"
- * and "asm5". Any other name is TSEED_ERROR_ARGUMENT. */
+/* Sets those of a preset instead: "sr" for short reads, or one of minimap2's "map-hifi", "lr:hq", "map-ont",
+ * "map-pb", "asm5", "asm10" and "asm20". Any other name is TSEED_ERROR_ARGUMENT. */
 TSEED_API tseed_status tseed_align_options_preset(tseed_align_options* options, size_t size, const char* preset);
 
 /* ---- Aligning ---- */
@@ -175,7 +176,8 @@ typedef struct tseed_records {
  * The results belong to the aligner, and are valid until its next batch or its destruction.
  *
  * Unless the insert size was set, it is learnt from this batch and the aligner's earlier ones. Until ten pairs agree,
- * pairs that face inwards within 1,000 bases are proper. Apart from that, a read's records do not depend on the others.
+ * pairs that face inwards within 1,000 bases are proper. The sample's divergence is learnt likewise. Apart from those
+ * two, a read's records do not depend on the others.
  */
 TSEED_API tseed_status tseed_align_batch(tseed_aligner* aligner, const tseed_query* queries, size_t query_count,
                                          const tseed_records** records);

@@ -41,7 +41,7 @@ tseed_align_options to_abi(const Preset& preset) {
           .clip_start = static_cast<u32>(scores.clips[0]),
           .clip_end = static_cast<u32>(scores.clips[1]),
           .min_score = preset.min_score,
-          .unpaired_penalty = static_cast<u32>(usual.unpaired_penalty.value_or(0) * scores.match),
+          .unpaired_penalty = static_cast<u32>(usual.unpaired_penalty * scores.match),
           .band = static_cast<u32>(preset.band),
           .drop = static_cast<u32>(scores.drop),
           .max_indel = kAnyIndel,
@@ -99,7 +99,8 @@ AlignOptions to_core(const tseed_align_options& options) {
           .min_length = options.min_length,
           .longest_indel = options.max_indel == kAnyIndel ? std::nullopt : std::optional<i64>(options.max_indel),
           .seeks_mates = !has(TSEED_ALIGN_NO_RESCUE),
-          .unpaired_penalty = has(TSEED_ALIGN_NO_PAIRING) ? std::nullopt : std::optional<i64>(options.unpaired_penalty),
+          .pairs_mates = !has(TSEED_ALIGN_NO_PAIRING),
+          .unpaired_penalty = options.unpaired_penalty,
           .learning_window = options.insert_window};
 }
 

@@ -50,6 +50,18 @@ class Package(AlignerTest):
         self.assertEqual([self.opened.align([pairs[0][1]], [pairs[0][2]], insert_size=size)[0][0][0].proper_pair
                           for size in ((400, 30), (900, 30))], [True, False])
 
+    def test_a_poor_base_is_no_reason_to_clip(self):
+        read = list(self.first[1000:1100])
+        for place in (93, 96, 99):
+            read[place] = "C" if read[place] == "A" else "A"
+        reads, mate, poor = ["".join(read)] * 2, reverse_complement(self.first[1300:1400]), "I" * 93 + "#II#II#"
+        self.assertEqual([found[0].cigar for found in self.opened.align(reads, qualities=["", poor])], ["93M7S", "100M"])
+        [(_, second)] = self.opened.align([mate], reads[:1], qualities=[b"I" * 100], mate_qualities=[poor.encode()])
+        self.assertEqual(second[0].cigar, "100M")
+        for wrong in ([poor], [poor] * 3, [poor, "II"]):
+            self.assertRaisesRegex(tunnelseed.Error, "not as many", self.opened.align, reads, qualities=wrong)
+        self.assertRaisesRegex(tunnelseed.Error, "mate_qualities", self.opened.align, reads, reads, qualities=["", ""])
+
     def test_the_reference(self):
         self.assertEqual(self.opened.contigs, dict(one=20000, two=5000))
         self.assertEqual(self.opened.reference("two", 3998, 4004), self.second[3998:4000] + "NNN" + self.second[4003])

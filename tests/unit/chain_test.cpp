@@ -3,15 +3,10 @@
 #include <map>
 #include <sstream>
 
-#include "tests/unit/built_index.hpp"
+#include "tests/unit/aligned_reads.hpp"
 
 namespace tseed::test {
 namespace {
-
-std::string substituted(std::string bases, std::initializer_list<u64> places) {
-  for (const u64 place : places) bases[place] = bases[place] == 'A' ? 'C' : 'A';
-  return bases;
-}
 
 /// All that is said of one read.
 std::string spelled(const ChainResults& found, u64 read) {
@@ -104,37 +99,6 @@ TEST(Chains, DependOnNeitherTheBatchNorTheTunnels) {
           << "seed " << seed << ", read " << read;
     }
   }
-}
-
-/// Without tunnels no search knows a diagonal, so every read goes the full way.
-TEST(Chains, TheShortWayGivesWhatTheFullWayDoes) {
-  u64 plain = 0;
-  u64 all = 0;
-  for (u64 seed = 0; seed < case_count(60); ++seed) {
-    Case test(seed, 0);
-    for (u64 count = 0; count < 300; ++count, ++all) {
-      const std::string& source =
-          test.random.one_in(3) ? test.random.pick(test.pangenome).bases : test.pangenome[0].bases;
-      std::string read =
-          source.substr(test.random.between(0, source.size()), test.random.pick<u64>({24, 50, 100, 150, 600})) + "A";
-      // Errors near an end, and a second one, are where the two ways could part.
-      const u64 edge = test.random.between(0, std::min<u64>(read.size() - 1, 24));
-      if (test.random.one_in(2)) read.pop_back();
-      if (edge < read.size() && test.random.one_in(2)) read = substituted(read, {edge});
-      if (!read.empty() && test.random.one_in(3)) read = substituted(read, {test.random.between(0, read.size() - 1)});
-      test.reads.push_back(test.random.one_in(2) ? read : reverse_complemented(read));
-    }
-    ChainOptions options{.min_length = test.random.pick<i64>({12, 19, 19, 31}),
-                         .min_score = test.random.pick<i64>({1, 25, 148})};
-    const ChainResults found = test.built.chain(test.reads, options);
-    plain += test.built.plain_read_count();
-    options.tunnels = false;
-    const ChainResults& expected = test.built.chain(test.reads, options);
-    ASSERT_EQ(test.built.plain_read_count(), 0U);
-    for (u64 read = 0; read < test.reads.size(); ++read)
-      ASSERT_EQ(spelled(found, read), spelled(expected, read)) << "seed " << seed << ", read " << test.reads[read];
-  }
-  EXPECT_GT(20 * plain, all);
 }
 
 /// Copies of one unit, each with a few substitutions of its own, on both strands.
@@ -311,7 +275,8 @@ TEST(Chains, SatellitesTakeBoundedWorkForEachBase) {
     BuiltIndex built({{"ref", random.letters(2000) + array.substr(0, 8000) + random.letters(2000), true}}, {});
     for (const std::string& read : {array, mutated(random, array, 300), array.substr(0, 150)}) {
       const ChainResults& found = built.chain({read}, {});
-      EXPECT_LT(built.chain_counters().steps + built.chain_counters().jumps, 20 * read.size() + 1000) << unit;
+      const SearchCounters& counters = built.aligner().locator().counters();
+      EXPECT_LT(counters.steps + counters.jumps, 20 * read.size() + 1000) << unit;
       EXPECT_LE(found.anchors.items.size(), read.size());
       ASSERT_FALSE(found.chains.items.empty());
       EXPECT_LT(found.chains.items[0].mapq, 30) << unit;

@@ -195,21 +195,36 @@ Object chains(PyObject* arguments) {
   });
 }
 
+/// An empty string stands for none.
+std::vector<const void*> qualities_in(PyObject* tuple, std::span<const tseed_query> queries) {
+  const auto strings = reads_in<tseed_read>(tuple);
+  std::vector<const void*> qualities(queries.size());
+  for (std::size_t i = 0; i < std::min(strings.size(), queries.size()); ++i) {
+    if (strings[i].length == 0) continue;
+    if (strings[i].length != queries[i].length) raise(error_class, "a read has not as many qualities as bases");
+    qualities[i] = strings[i].bases;
+  }
+  return qualities;
+}
+
 /// With a learner, the reads are pairs.
 Object align(PyObject* arguments) {
   PyObject* handle = nullptr;
   PyObject* batch = nullptr;
+  PyObject* given_qualities = nullptr;
   PyObject* learning = nullptr;
   PyObject* names = nullptr;
   PyObject* alignment_class = nullptr;
-  parse(arguments, "OO!OOO", &handle, &PyTuple_Type, &batch, &learning, &names, &alignment_class);
+  parse(arguments, "OO!O!OOO", &handle, &PyTuple_Type, &batch, &PyTuple_Type, &given_qualities, &learning, &names,
+        &alignment_class);
   auto* aligner = unwrap<tseed_aligner>(handle);
   auto* learner = learning == Py_None ? nullptr : unwrap<tseed_learner>(learning);
   auto queries = reads_in<tseed_query>(batch);
   for (std::size_t i = 0; learner != nullptr && i < queries.size(); i += 2) queries[i].flags = TSEED_QUERY_FIRST_MATE;
+  const std::vector<const void*> qualities = qualities_in(given_qualities, queries);
   const tseed_records* found = nullptr;
   check(without_lock([&] {
-    tseed_status status = tseed_align_begin(aligner, queries.data(), queries.size());
+    tseed_status status = tseed_align_begin_with_qualities(aligner, queries.data(), qualities.data(), queries.size());
     if (status == TSEED_OK && learner != nullptr) status = tseed_align_learn(aligner, learner);
     return status == TSEED_OK ? tseed_align_finish(aligner, &found) : status;
   }));

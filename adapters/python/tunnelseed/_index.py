@@ -2,7 +2,7 @@
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import overload
 
 from . import _native
@@ -22,7 +22,10 @@ def _each(reads: Reads) -> Iterator[str | bytes]:
     return iter(reads)
 
 
-def _interleaved(reads: Reads, mates: Reads) -> Iterator[str | bytes]:
+def _interleaved(reads: Reads, mates: Reads | None) -> Iterator[str | bytes]:
+    if mates is None:
+        yield from _each(reads)
+        return
     for pair in zip_longest(_each(reads), _each(mates), fillvalue=...):
         for read in pair:
             if not isinstance(read, (str, bytes)):
@@ -41,6 +44,19 @@ def _batches(reads: Iterator[str | bytes]) -> Iterator[tuple[str | bytes, ...]]:
             yield tuple(batch)
             batch, bases = [], 0
     yield tuple(batch)
+
+
+def _with_qualities(reads: Iterator[str | bytes], qualities: Iterator[str | bytes] | None
+                    ) -> Iterator[tuple[tuple[str | bytes, ...], tuple[str | bytes, ...]]]:
+    """Batches of both."""
+    miscounted = Error("there are not as many strings of qualities as reads")
+    for batch in _batches(reads):
+        own = tuple(islice(qualities or (), len(batch)))
+        if qualities is not None and len(own) < len(batch):
+            raise miscounted
+        yield batch, own
+    if qualities is not None and tuple(islice(qualities, 1)):
+        raise miscounted
 
 
 class Index:
@@ -105,28 +121,35 @@ class Index:
 
     @overload
     def align(self, reads: Reads, mates: None = None, preset: str = "sr", *, secondary: bool | None = None,
-              eqx: bool = False) -> list[list[Alignment]]: ...
+              eqx: bool = False, qualities: Reads | None = None) -> list[list[Alignment]]: ...
 
     @overload
     def align(self, reads: Reads, mates: Reads, preset: str = "sr", *, secondary: bool | None = None,
-              eqx: bool = False, insert_size: tuple[float, float] | None = None) -> list[Pair]: ...
+              eqx: bool = False, insert_size: tuple[float, float] | None = None, qualities: Reads | None = None,
+              mate_qualities: Reads | None = None) -> list[Pair]: ...
 
     def align(self, reads: Reads, mates: Reads | None = None, preset: str = "sr", *, secondary: bool | None = None,
-              eqx: bool = False, insert_size: tuple[float, float] | None = None) -> list[list[Alignment]] | list[Pair]:
+              eqx: bool = False, insert_size: tuple[float, float] | None = None, qualities: Reads | None = None,
+              mate_qualities: Reads | None = None) -> list[list[Alignment]] | list[Pair]:
         """Each read's records: the primary one, the supplementary ones, and the secondary ones. A pair has two lists.
 
-        The presets are sr, map-hifi, lr:hq, map-ont, map-pb and asm5. All but sr give secondary records, unless
-        `secondary` says otherwise. `insert_size` is a mean and a standard deviation. If it is not given, it is learnt
-        from the pairs of this call.
+        The presets are sr, map-hifi, lr:hq, map-ont, map-pb, asm5, asm10 and asm20. All but sr give secondary records,
+        unless `secondary` says otherwise. `insert_size` is a mean and a standard deviation. If it is not given, it is
+        learnt from the pairs of this call. `qualities` and `mate_qualities` have a string for each read, as in FASTQ,
+        or an empty one.
         """
+        if (mate_qualities is not None) != (mates is not None and qualities is not None):
+            raise Error("mate_qualities is needed with both mates and qualities, and only then")
         mean, deviation = insert_size or (0.0, 0.0)
         if insert_size is not None and not mean > 0:
             raise Error("the mean of the insert size must be above 0")
         options = preset, secondary, eqx, mean, deviation
         learner = None if mates is None else _native.new_learner()
         with self._borrow(options, lambda index: _native.new_aligner(index, *options)) as aligner:
-            records = [found for batch in _batches(_each(reads) if mates is None else _interleaved(reads, mates))
-                       for found in _native.align(aligner, batch, learner, self._names, Alignment)]
+            batches = _with_qualities(_interleaved(reads, mates),
+                                      None if qualities is None else _interleaved(qualities, mate_qualities))
+            records = [found for batch, own in batches
+                       for found in _native.align(aligner, batch, own, learner, self._names, Alignment)]
         if mates is None:
             return records
         pairs: list[Pair] = list(zip(records[::2], records[1::2]))
