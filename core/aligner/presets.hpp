@@ -28,7 +28,10 @@ inline constexpr i64 kUsualLeastGain = 19 * kMatchGain;
 inline Profile profile_of(const Preset& preset, u8 quality_offset, std::optional<i64> longest_indel = std::nullopt) {
   // That is where minimap2 stops too.
   constexpr i64 kLongestIndel = 20000;
-  const Costs costs(preset.scores, quality_offset);
+  // What could make up for a deeper fall has seeds of its own, and is joined on.
+  constexpr i64 kDeepestFall = 60 * kMatchGain;
+  Costs costs(preset.scores, quality_offset);
+  if (preset.is_for_long_reads) costs.drop = std::min(costs.drop, kDeepestFall);
   return {costs,
           preset.band,
           longest_indel.value_or(preset.is_for_long_reads ? kLongestIndel : preset.band),

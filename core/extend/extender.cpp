@@ -73,7 +73,31 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
   }
   filler_.straighten();
   filler_.left_align();
-  return appraiser_.add(query, first.strand, first.position(), filler_.path(), found);
+  const Range kept = appraiser_.add(query, first.strand, first.position(), filler_.path(), found);
+  if (!query.profile->is_for_long_reads) return kept;
+  for (const Direction direction : {kRightward, kLeftward}) try_straighter(query, comparison, first, direction, found);
+  return kept;
+}
+
+/// In a tandem array, the anchors beyond a long indel may all lie on a neighbouring copy. So the path also goes
+/// straight on at its outermost one, for as long as that does better. Elsewhere such an extension soon drops.
+void Extender::try_straighter(Query& query, const Comparison& comparison, const Hit& anchor, Direction direction,
+                              Candidates& found) {
+  const auto is_long = [](const Edit& edit) { return edit.length >= GapFiller::kSolidMatch; };
+  for (;; std::swap(filler_, straighter_)) {
+    const Path path = filler_.path();
+    const auto first = std::ranges::find_if(path.edits, is_long);
+    if (first == path.edits.end()) return;
+    const Edit& last = *std::find_if(path.edits.rbegin(), path.edits.rend(), is_long);
+    const Path inner =
+        path.within(direction == kRightward ? Range{0, last.read} : Range{first->end().read, query.length});
+    straighter_.start(comparison, query.profile->extension_band(), inner.begin);
+    straighter_.add(inner);
+    straighter_.extend(direction, kNoLimit);
+    if (straighter_.path().gain() <= path.gain()) return;
+    straighter_.left_align();
+    appraiser_.add(query, anchor.strand, anchor.position(), straighter_.path(), found);
+  }
 }
 
 TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, Candidates& found) {
@@ -99,8 +123,10 @@ TSEED_HOT_LOOP bool Extender::is_hopeless(const Query& query, const Chain& chain
   if (kMatchGain * anchored < query.profile->least_gain) {
     filler_.start(comparison, 0, first.stripe.begin());
     filler_.follow(last.stripe.read.end - first.stripe.read.begin);
-    // A place that could rival a good one has more than that on some diagonal.
-    if (filler_.gapless_gain() < (slack == kNoLimit ? 3 : 6) * query.profile->least_gain / 4) return true;
+    // An indel may cut a place in two, but then one side has half of what it must gain.
+    const i64 whole = kMatchGain * query.length;
+    const i64 least = std::min(query.profile->least_gain, whole);
+    if (filler_.gapless_gain() < std::clamp((whole - slack) / 2, 3 * least / 4, 3 * least / 2)) return true;
   }
   if (slack == kNoLimit) return false;
   const i64 before = least_loss_on(comparison, first.stripe.diagonal, {0, first.stripe.read.begin}, slack);

@@ -46,10 +46,14 @@ class Extender {
   i64 follow(Query& query, const Chain& chain, i64 slack, Candidates& found);
   Range align(Query& query, std::span<const Hit> anchors, i64 slack, Candidates& found);
 
+  void try_straighter(Query& query, const Comparison& comparison, const Hit& anchor, Direction direction,
+                      Candidates& found);
+
   const Catalog& catalog_;
   i64 margin_;
   ReferenceWindow window_;
   GapFiller filler_;
+  GapFiller straighter_;
   Appraiser appraiser_;
   Joiner joiner_;
   Chainer chainer_;

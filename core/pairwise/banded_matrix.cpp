@@ -200,14 +200,16 @@ BandedMatrix::Peak BandedMatrix::fill_by(Blocks& blocks, i64 antidiagonals, std:
 template <class Lanes>
 BandedMatrix::Peak BandedMatrix::fill_by(i64 antidiagonals, std::optional<i64> drop) {
   using Block = LaneBlock<Lanes, 2>;
-  const auto needs_one_piece = [](const GapCost& gap) {
-    return gap.of(1) == gap.open + gap.extend && gap.of(kLaneCount) == gap.open + kLaneCount * gap.extend;
+  // Neighbouring lanes are two diagonals apart, and the band itself may drift.
+  const auto needs_one_piece = [longest = 2 * lanes_ + std::abs(size_.diagonal())](const GapCost& gap) {
+    return gap.of(1) == gap.open + gap.extend && gap.of(longest) == gap.open + longest * gap.extend;
   };
-  // The usual band then stays in registers.
-  if (lanes_ == kLaneCount && needs_one_piece(costs_->insertions) && needs_one_piece(costs_->deletions)) {
-    std::array<LaneBlock<Lanes, 1>, 1> blocks;
-    return fill_by<Lanes>(blocks, antidiagonals, drop);
-  }
+  // The usual bands then stay in registers.
+  const auto fill_in = [&](auto&& blocks) { return fill_by<Lanes>(blocks, antidiagonals, drop); };
+  if (lanes_ == kLaneCount && needs_one_piece(costs_->insertions) && needs_one_piece(costs_->deletions))
+    return fill_in(std::array<LaneBlock<Lanes, 1>, 1>());
+  if (lanes_ == kLaneCount) return fill_in(std::array<Block, 1>());
+  if (lanes_ == 2 * kLaneCount) return fill_in(std::array<Block, 2>());
   const i64 count = lanes_ / kLaneCount;
   void* room = at_least(wide_state_, (count + 1) * sizeof(Block) / sizeof(Cell));
   std::size_t bytes = wide_state_.size() * sizeof(Cell);
@@ -277,7 +279,8 @@ TSEED_HOT_LOOP bool BandedMatrix::trace_back(const Comparison& comparison, Point
 }
 
 bool BandedMatrix::connect(const Comparison& comparison, Point from, Point to, i64 band, std::vector<Edit>& edits) {
-  constexpr i64 kMostCells = i64{1} << 25;
+  // That holds thousands of noisy bases. A wider gap without an anchor has unrelated bases on its two sides.
+  constexpr i64 kMostCells = i64{1} << 22;
   const Point size{to.read - from.read, to.reference - from.reference};
   const i64 antidiagonals = size.read + size.reference;
   const i64 shorter = std::min(size.read, size.reference);

@@ -127,7 +127,8 @@ Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
     const i64 drop = std::min(comparison.costs.drop, slack);
     const i64 bases = Comparison::room_in(comparison.read, at.read, kDirection);
     const i64 tail_drop = std::min(drop, kMatchGain * window) + comparison.clip(at, kDirection);
-    const Tail gapless = bases > window ? Tail{at, -tail_drop} : best_gapless_tail(at, kDirection, tail_drop);
+    const Tail gapless =
+        bases > window ? Tail{at, -comparison.clip(at, kDirection)} : best_gapless_tail(at, kDirection, tail_drop);
     const i64 gapless_loss = kMatchGain * bases - gapless.gain;
     const u64 first = outward.size();
     BandedMatrix::Reach reach{at, 0, true};

@@ -72,8 +72,13 @@ class Avx2Lanes {
   TSEED_AVX2 explicit Avx2Lanes(int each) : all_(_mm256_set1_epi16(static_cast<Cell>(each))) {}
   TSEED_AVX2 explicit Avx2Lanes(const Cell* cells)
       : all_(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells))) {}
-  /// With this it is passed in memory wherever a call is not inlined, so code with and without AVX2 agree on how.
-  ~Avx2Lanes() {}  // NOLINT(performance-trivially-destructible)
+  /// GCC would copy a trivial class in halves, which stalls the next load. With these it is also passed in memory
+  /// wherever a call is not inlined, so code with and without AVX2 agree on how.
+  TSEED_AVX2 Avx2Lanes(const Avx2Lanes& other) : all_(other.all_) {}
+  TSEED_AVX2 Avx2Lanes& operator=(const Avx2Lanes& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+    all_ = other.all_;
+    return *this;
+  }
   TSEED_AVX2 void store(Cell* cells) const { _mm256_storeu_si256(reinterpret_cast<__m256i*>(cells), all_); }
 
   TSEED_AVX2 Avx2Lanes operator+(const Avx2Lanes& other) const { return _mm256_add_epi16(all_, other.all_); }

@@ -86,9 +86,12 @@ class LongReads(PlantedTest):
         records = self.records_of({0: self.reference[:6000] + unit}, "-x", "map-hifi", "--secondary", "no")[0]
         self.assertEqual([record.mapq for record in records], [60, 0])
 
-    def test_a_relative_of_a_repeat_beyond_the_reference_is_no_part(self):
-        read = self.reference[-5000:] + self.dna(2000) + self.varied(self.reference[9000:9400], 0.1) + self.dna(500)
-        self.assertEqual(len(self.records_of({0: read}, "-x", "map-ont")[0]), 1)
+    def test_a_diverged_part_has_a_record_unless_it_is_one_more_member_of_a_family(self):
+        unit = self.reference[9000:9400]
+        read = {0: self.reference[-5000:] + self.dna(2000) + self.varied(unit, 0.1) + self.dna(500)}
+        self.assertEqual(len(self.records_of(read, "-x", "map-ont")[0]), 2)
+        self.index_genomes("".join(self.varied(unit, 0.05) + self.dna(500) for _ in range(20)) + self.reference)
+        self.assertEqual(len(self.records_of(read, "-x", "map-ont")[0]), 1)
 
     def test_the_records_are_the_same_for_every_number_of_threads(self):
         reads = self.reads_of(self.reference[:9000] + self.reference[40000:45000], "map-ont", 8)

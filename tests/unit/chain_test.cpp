@@ -8,8 +8,8 @@
 namespace tseed::test {
 namespace {
 
-/// All that is said of one read.
-std::string spelled(const ChainResults& found, u64 read) {
+/// All that is said of one read. The bound on the loci that were not listed follows how the index cut its phrases.
+std::string spelled(const ChainResults& found, u64 read, bool with_bound = true) {
   std::ostringstream text;
   for (u64 number = found.chains.starts[read]; number < found.chains.starts[read + 1]; ++number) {
     const Chain& chain = found.chains.items[number];
@@ -19,9 +19,8 @@ std::string spelled(const ChainResults& found, u64 read) {
       text << field << ' ';
     }
     const Odds& odds = found.odds[number];
-    for (const float term :
-         {odds.rarity, odds.per_point, odds.unknown, odds.unlisted, odds.best_unlisted, odds.off_reference})
-      text << term << ' ';
+    for (const float term : {odds.rarity, odds.per_point, odds.unknown, odds.off_reference}) text << term << ' ';
+    if (with_bound) text << odds.unlisted << ' ' << odds.best_unlisted << ' ';
     text << odds.evidence << ' ' << odds.known_gain << ' ' << odds.off_reference_seeds << ' ';
     for (const Anchor& anchor : found.anchors[number])
       text << anchor.offset << ':' << anchor.read_start << '+' << anchor.length << ' ';
@@ -85,17 +84,19 @@ TEST(Chains, DependOnNeitherTheBatchNorTheTunnels) {
     Case test(seed, 60);
     const ChainResults together = test.built.chain(test.reads, {});
     const ChainResults stepped = test.built.chain(test.reads, {.tunnels = false});
-    // Only these change which loci of a common repeat are tried.
+    // Only these change which phrases are searched, and which loci of a common repeat are tried.
     BuildOptions options = random_options(test.random);
     options.favour = test.options.favour;
     options.context_length = test.options.context_length;
+    options.table_k = test.options.table_k;
     options.break_gap = test.options.break_gap;
     options.crowded_phrase = test.options.crowded_phrase;
     options.phrase_spacing = options.crowded_phrase < 255 ? test.options.phrase_spacing : options.phrase_spacing;
     BuiltIndex other(test.pangenome, options);
     for (u64 read = 0; read < test.reads.size(); ++read) {
       ASSERT_EQ(spelled(stepped, read), spelled(together, read)) << "seed " << seed << ", read " << read;
-      ASSERT_EQ(spelled(other.chain({test.reads[read]}, {}), 0), spelled(together, read))
+      ASSERT_EQ(spelled(test.built.chain({test.reads[read]}, {}), 0), spelled(together, read)) << "seed " << seed;
+      ASSERT_EQ(spelled(other.chain({test.reads[read]}, {}), 0, false), spelled(together, read, false))
           << "seed " << seed << ", read " << read;
     }
   }

@@ -6,14 +6,14 @@
 namespace tseed::test {
 namespace {
 
-struct Layout {
+struct FileLayout {
   std::string line_end;
   u64 width;
   bool is_fastq;
 };
 
 /// Appends a random record to a file's text, and to what splitting must give.
-void append_record(Random& random, const Layout& layout, std::string& text, std::string& expected) {
+void append_record(Random& random, const FileLayout& layout, std::string& text, std::string& expected) {
   const std::string name = random.letters(random.between(1, 300), "ab/1#:@>+");
   const std::string bases = random.letters(random.between(0, 200), "ACGTacgtUNRY");
   const std::string qualities = layout.is_fastq ? random.letters(bases.size(), "@+>I!~") : "";
@@ -38,8 +38,8 @@ void append_record(Random& random, const Layout& layout, std::string& text, std:
 TEST(Splitter, AnyLayoutAndChunkSizeGivesTheRecords) {
   for (u64 seed = 0; seed < 400; ++seed) {
     Random random(seed);
-    const Layout layout{random.pick<std::string>({"\n", "\n", "\r\n", "\r", " \t\n"}),
-                        random.pick<u64>({7, 60, 1000, 1000}), random.one_in(2)};
+    const FileLayout layout{random.pick<std::string>({"\n", "\n", "\r\n", "\r", " \t\n"}),
+                            random.pick<u64>({7, 60, 1000, 1000}), random.one_in(2)};
     std::string text = random.one_in(4) ? "\xEF\xBB\xBF" : "";
     std::string expected;
     for (u64 count = random.between(0, 12); count > 0; --count) append_record(random, layout, text, expected);

@@ -132,7 +132,7 @@ TEST(Mapq, FollowsTheBruteForcePosterior) {
       ++reads;
       Likelihoods posterior = posterior_of(pangenome, one.mates);
       const double own = one.place ? posterior[*one.place] : 0;
-      const double best = std::ranges::max(posterior, {}, &Likelihoods::value_type::second).second;
+      const double best = std::ranges::max_element(posterior, {}, &Likelihoods::value_type::second)->second;
       not_the_likeliest += own < best / 10 ? 1 : 0;
       doubtful += best < 0.99 ? 1 : 0;
       too_sure += one.mapq > 10 - to_decibels(1 - own) ? 1 : 0;

@@ -130,9 +130,10 @@ TEST(Records, ScoreAsAFullDynamicProgram) {
       const i64 clips = (record.read_start > 0 ? 1 : 0) + (record.read_end < read.size() ? 1 : 0);
       const i64 shortfall =
           best_score_with_clips(read, reference, scores) - (record.score - clips * options.clip_start);
-      ASSERT_TRUE(shortfall >= 0 && shortfall <= 5 * options.match)
+      ASSERT_TRUE(shortfall >= 0 && shortfall <= 10 * options.match)
           << shortfall << " at seed " << seed << ", round " << round;
-      short_of_best += shortfall > 0 ? 1 : 0;
+      // An end that needs a gap is not spared its clip, so each clipped end may fall short by that.
+      short_of_best += shortfall > clips * options.clip_start ? 1 : 0;
     }
   }
   EXPECT_LE(100 * short_of_best, tried);

@@ -150,7 +150,7 @@ TEST(Scale, PositionsAndRunNumbersPast32BitsGiveTheSamePlaces) {
         places.push_back({chain.sequence, chain.start, chain.end, chain.reverse});
       return places;
     };
-    const auto places = places_of(workspace.chain(views_of(reads), {}));
+    const auto places = places_of(workspace.chaining().chain(views_of(reads), {}));
     EXPECT_GT(places.size(), reads.size() / 4);
     EXPECT_EQ(places, places_of(small.chain(reads, {})));
   }
