@@ -46,18 +46,25 @@ const Observations& Aligner::begin(std::span<const Read> reads, std::span<const 
   return observations_;
 }
 
-/// The rest of a pair's way. Each step takes all the fragments that are still open, so that their searches overlap.
+/// The rest of a pair's way. Each step takes a group of the fragments that are still open, so that their searches
+/// overlap.
 void Aligner::finish(const InsertModel& inserts, const SampleRates& sample) {
+  // Few enough for their hits and candidates to stay in the cache from one step to the next.
+  constexpr u64 kGroup = 192;
   inserts_ = inserts;
   model_.sample = sample;
-  open_.clear();
-  for (Fragment& fragment : fragments_) {
-    if (!settle_directly(fragment)) open_.push_back(&fragment);
+  ways_ = {};
+  for (auto next = fragments_.begin(); next != fragments_.end();) {
+    for (open_.clear(); next != fragments_.end() && open_.size() < kGroup; ++next) {
+      if (!settle_directly(*next)) open_.push_back(&*next);
+    }
+    seed();
+    seed_uncovered_stretches();
+    find_copies();
+    for (Fragment* fragment : open_) decide(*fragment);
+    ways_.searched += open_.size();
   }
-  seed();
-  seed_uncovered_stretches();
-  find_copies();
-  for (Fragment* fragment : open_) decide(*fragment);
+  ways_.direct = fragments_.size() - ways_.searched;
   if (options_->most_listed > kUsualMostLoci) list_more_rivals();
 }
 
@@ -68,12 +75,12 @@ void Aligner::place_within(std::span<const Read> reads, std::span<const ReadTrai
   for (Query& query : std::span(queries_).first(reads.size())) requests_.push_back({&query, query.whole()});
   locator_.seed(requests_, options.min_length);
   for (Query& query : std::span(queries_).first(reads.size())) {
-    const auto [strand, offsets] = windows[query.number];
-    std::erase_if(query.clues.hits, [strand = strand, offsets = offsets](const Hit& hit) {
-      return hit.strand != strand || hit.stripe.reference().overlap(offsets) <= 0;
+    const InsertModel::Window& window = windows[query.number];
+    std::erase_if(query.clues.hits, [&](const Hit& hit) {
+      return hit.strand != window.strand || hit.stripe.reference().overlap(window.offsets) <= 0;
     });
     for (Hit& hit : query.clues.hits) hit.loci = hit.stands_for = 1;
-    extender_.seed_within(query, strand, offsets, kShortestMatchInWindow, 1);
+    extender_.seed_within(query, window.strand, window.offsets, kShortestMatchInWindow, 1);
     // The window has been searched throughout, so nothing in it is unlisted.
     for (i64 base = 0; base < query.length; base += kShortestMatchInWindow)
       query.clues.add_listed({base, base + kShortestMatchInWindow});

@@ -69,7 +69,7 @@ class Aligner {
   [[nodiscard]] Inquiry read(u64 number) { return {queries_[number], found_[number]}; }
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] const Locator& locator() const { return locator_; }
-  [[nodiscard]] WayCounts ways() const { return {fragments_.size() - open_.size(), open_.size()}; }
+  [[nodiscard]] WayCounts ways() const { return ways_; }
 
  private:
   template <class Visit>
@@ -118,6 +118,7 @@ class Aligner {
   /// Those that need a search.
   std::vector<Fragment*> open_;
   Observations observations_;
+  WayCounts ways_;
 
   std::vector<Request> requests_;
   std::vector<Locator::CopyRequest> copy_requests_;

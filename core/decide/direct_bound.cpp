@@ -23,7 +23,8 @@ u8 lowest_of(const u8* bytes, i64 count) {
 /// The least that a rival loses on the pieces that a candidate spells, up to `enough`. for_each_piece(bases, visit)
 /// has those that lie in some bases of R.
 template <class ForEachPiece>
-i64 loss_in_pieces(const Inquiry& read, const Candidate& candidate, i64 enough, ForEachPiece for_each_piece) {
+i64 loss_in_pieces(const Inquiry& read, const Candidate& candidate, i64 enough, bool passes_substitutions,
+                   ForEachPiece for_each_piece) {
   const Costs& costs = read.query.costs();
   const i64 dearest = std::min<i64>(costs.substitution(), costs.cheapest_gap());
   const u8* const qualities = read.query.qualities;
@@ -32,6 +33,7 @@ i64 loss_in_pieces(const Inquiry& read, const Candidate& candidate, i64 enough, 
   i64 loss = 0;
   Point from = candidate.begin;
   for (auto edit = edits.begin();; from = edit++->end()) {
+    while (passes_substitutions && edit != edits.end() && !edit->is_gap()) ++edit;
     const i64 origin = shift + from.diagonal();
     const i64 end = edit == edits.end() ? candidate.end.reference : edit->reference;
     for_each_piece(Range{from.reference + shift, end + shift}, [&](Range piece) {
@@ -81,7 +83,7 @@ TSEED_HOT_LOOP std::optional<float> DirectBound::lead_over_all(const Inquiry& re
   // The haplotypes may mostly have a variant that the read lacks.
   if (candidate.depth > 1 && notes_.has(NoteBlock::kVariant, span_of(read.query, candidate)))
     loss += std::min(static_cast<int>(rarity_of(1, candidate.depth)) + 1, read.query.costs().substitution());
-  const i64 others = loss_in_pieces(read, candidate, loss + static_cast<i64>(enough / doubts.scale) + 1,
+  const i64 others = loss_in_pieces(read, candidate, loss + static_cast<i64>(enough / doubts.scale) + 1, false,
                                     [&](Range bases, auto visit) { notes_.for_each_phrase(bases, visit); });
   return doubts.scale * static_cast<float>(others - loss);
 }
@@ -91,9 +93,14 @@ TSEED_HOT_LOOP bool DirectBound::leads_within(const Inquiry& read, const Candida
   if (!notes_.exist() || !candidate.shift || offsets.hull(candidate.reference()).length() > NoteBlock::kNearby)
     return false;
   const float scale = model_.own_doubts(read.query, read.found, candidate, 0).scale;
-  const i64 needed = own_loss(read, candidate) + static_cast<i64>(candidate.rarity + enough / scale) + 1;
-  return loss_in_pieces(read, candidate, needed,
-                        [&](Range bases, auto visit) { notes_.for_each_lone_tile(bases, visit); }) >= needed;
+  const auto for_each_tile = [&](Range bases, auto visit) { notes_.for_each_lone_tile(bases, visit); };
+  const auto needed = static_cast<i64>(candidate.rarity + enough / scale) + 1;
+  if (!read.query.clues.is_seeded || 4 * candidate.read().length() < 3 * read.query.length) {
+    const i64 with_own = needed + own_loss(read, candidate);
+    return loss_in_pieces(read, candidate, with_own, false, for_each_tile) >= with_own;
+  }
+  // A place that spelled the read at several of its edits would have had a seed, so the others share those edits.
+  return loss_in_pieces(read, candidate, needed, true, for_each_tile) >= needed;
 }
 
 }  // namespace tseed

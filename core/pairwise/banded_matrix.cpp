@@ -102,14 +102,14 @@ TSEED_HOT_LOOP void BandedMatrix::load(const Comparison& comparison, Point from,
   margin_ = lanes_ + kLaneCount;
   const auto spell = [](const Letters& letters, i64 first, Direction step, i64 count, int hole, Cell* out) {
     constexpr i64 kAtOnce = 8;
-    using Eight = std::uint16_t __attribute__((vector_size(kAtOnce * sizeof(Cell))));
+    using Codes = std::uint16_t __attribute__((vector_size(kAtOnce * sizeof(Cell))));
     // A product moves each base to the top of a cell of its own. The last store may spill into the margin.
-    const Eight places =
-        step == kRightward ? Eight{16384, 4096, 1024, 256, 64, 16, 4, 1} : Eight{1, 4, 16, 64, 256, 1024, 4096, 16384};
+    const Codes places =
+        step == kRightward ? Codes{16384, 4096, 1024, 256, 64, 16, 4, 1} : Codes{1, 4, 16, 64, 256, 1024, 4096, 16384};
     const PackedBases bases = letters.bases;
     i64 at = first + letters.shift - (step == kRightward ? 0 : kAtOnce - 1);
     for (i64 i = 0; i < count; i += kAtOnce, at += step * kAtOnce) {
-      const Eight codes = ((static_cast<u16>(bases.some_at(at)) * places) >> 14) + static_cast<u16>(kLetters);
+      const Codes codes = ((static_cast<u16>(bases.some_at(at)) * places) >> 14) + static_cast<u16>(kLetters);
       std::memcpy(out + i, &codes, sizeof codes);
     }
     for (i64 i = 0; i < count && letters.holes; ++i)

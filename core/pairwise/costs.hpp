@@ -8,8 +8,8 @@ namespace tseed {
 
 /// A gap of n bases costs the less of open + n * extend and long_open + n * long_extend.
 struct GapCost {
-  int open;
-  int extend;
+  int open = 0;
+  int extend = 0;
   int long_open = open;
   int long_extend = extend;
 

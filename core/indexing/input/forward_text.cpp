@@ -8,11 +8,11 @@ namespace {
 
 /// The compiler's own vectors, which become SSE or NEON.
 constexpr u64 kBlock = 16;
-using Letters = u8 __attribute__((vector_size(kBlock)));
+using LetterBlock = u8 __attribute__((vector_size(kBlock)));
 
 /// Copies a block of letters in upper case, and returns whether all are A, C, G or T.
 bool copy_bases(const u8* letters, char* out) {
-  Letters upper;
+  LetterBlock upper;
   std::memcpy(&upper, letters, kBlock);
   upper &= static_cast<u8>(~('a' - 'A'));
   std::memcpy(out, &upper, kBlock);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/index/minimizer_table.hpp"
+#include "core/index/reference_notes.hpp"
 #include "core/index/tunnel_layout.hpp"
 #include "core/indexing/parsing/occurrences.hpp"
 #include "core/indexing/parsing/suffix_order.hpp"
@@ -88,7 +89,8 @@ class Forecast {
   }
 
   [[nodiscard]] double index() const {
-    return kept() + presence() + breaks() + run_table() + phi() + samples() + kmer_table() + tunnels() + minimizers();
+    return kept() + presence() + breaks() + run_table() + phi() + samples() + kmer_table() + tunnels() + minimizers() +
+           notes();
   }
 
   /// A run's length has its letter beside it, and k-mers are stored as the gaps between them.
@@ -227,6 +229,9 @@ class Forecast {
     widths.marks = static_cast<u64>(marks);
     const TunnelLayout layout(widths);
     return nodes * static_cast<double>(layout.node_bytes) + marks * static_cast<double>(layout.mark_bytes);
+  }
+  [[nodiscard]] double notes() const {
+    return static_cast<double>(ReferenceNotes::block_count(parameters_.reference_length) * sizeof(NoteBlock));
   }
   [[nodiscard]] double minimizers() const {
     return static_cast<double>(minimizer_slot_count(parameters_) *
