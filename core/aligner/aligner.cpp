@@ -48,13 +48,14 @@ const Observations& Aligner::begin(std::span<const Read> reads, std::span<const 
 
 /// The rest of a pair's way. Each step takes a group of the fragments that are still open, so that their searches
 /// overlap.
-void Aligner::finish(const InsertModel& inserts, const SampleRates& sample) {
+void Aligner::finish(const InsertModel& inserts, const SampleRates& sample, View& view) {
   // Few enough for their hits and candidates to stay in the cache from one step to the next.
   constexpr u64 kGroup = 192;
   inserts_ = inserts;
   model_.sample = sample;
   ways_ = {};
   for (auto next = fragments_.begin(); next != fragments_.end();) {
+    const auto first = next;
     for (open_.clear(); next != fragments_.end() && open_.size() < kGroup; ++next) {
       if (!settle_directly(*next)) open_.push_back(&*next);
     }
@@ -62,14 +63,23 @@ void Aligner::finish(const InsertModel& inserts, const SampleRates& sample) {
     seed_uncovered_stretches();
     find_copies();
     for (Fragment* fragment : open_) decide(*fragment);
+    if (options_->most_listed > kUsualMostLoci) list_more_rivals({first, next});
+    for (const Fragment& fragment : std::span(first, next)) emit(fragment, view);
     ways_.searched += open_.size();
   }
   ways_.direct = fragments_.size() - ways_.searched;
-  if (options_->most_listed > kUsualMostLoci) list_more_rivals();
+}
+
+void Aligner::emit(const Fragment& fragment, View& view) {
+  if (fragment.is_pair) {
+    view.add_pair(read(fragment.first), read(fragment.first + 1), fragment.choice);
+  } else {
+    view.add(read(fragment.first));
+  }
 }
 
 void Aligner::place_within(std::span<const Read> reads, std::span<const ReadTraits> traits,
-                           std::span<const InsertModel::Window> windows, const Options& options) {
+                           std::span<const InsertModel::Window> windows, const Options& options, View& view) {
   load(reads, traits, options);
   requests_.clear();
   for (Query& query : std::span(queries_).first(reads.size())) requests_.push_back({&query, query.whole()});
@@ -86,6 +96,7 @@ void Aligner::place_within(std::span<const Read> reads, std::span<const ReadTrai
       query.clues.add_listed({base, base + kShortestMatchInWindow});
     extender_.extend_hits(query, found_[query.number]);
     decide_alone(query, found_[query.number]);
+    view.add(read(query.number));
   }
 }
 
@@ -343,16 +354,16 @@ void Aligner::decide(Fragment& fragment) {
 }
 
 /// Listing more must change nothing that has been decided, so it works on copies of the reads.
-void Aligner::list_more_rivals() {
+void Aligner::list_more_rivals(std::span<const Fragment> decided) {
   constexpr u64 kMostLoci = 10000;
   const u64 most_loci = std::min(options_->most_listed, kMostLoci) + 1;
   // A read may then have thousands of hits, so few are taken at a time.
   constexpr u64 kGroup = 128;
   listing_.resize(kGroup + 1);
-  for (auto fragment = fragments_.begin(); fragment != fragments_.end();) {
+  for (auto fragment = decided.begin(); fragment != decided.end();) {
     requests_.clear();
     copy_requests_.clear();
-    for (; fragment != fragments_.end() && requests_.size() < kGroup; ++fragment) {
+    for (; fragment != decided.end() && requests_.size() < kGroup; ++fragment) {
       for_each_read(*fragment, [&](const Query& query, const Candidates& found) {
         if (fragment->choice.is_proper || found.all.empty()) return;
         Query& copy = listing_[requests_.size()] = query;

@@ -3,6 +3,7 @@
 #include "core/decide/direct_bound.hpp"
 #include "core/decide/learner.hpp"
 #include "core/decide/pairing.hpp"
+#include "core/emit/view.hpp"
 #include "core/extend/extender.hpp"
 #include "core/locate/guesser.hpp"
 #include "core/locate/locator.hpp"
@@ -23,7 +24,7 @@ struct WayCounts {
   u64 searched = 0;
 };
 
-/// Takes a batch of reads through the stages that locate, extend and decide. A view then emits what it has found.
+/// Takes a batch of reads through the stages that locate, extend, decide and emit.
 class Aligner {
  public:
   struct Options {
@@ -57,21 +58,20 @@ class Aligner {
   Aligner& operator=(const Aligner&) = delete;
 
   /// Gives the reads their first places, which need nothing that is learnt. The options and the qualities must last
-  /// until the batch is emitted.
+  /// until the batch is finished.
   const Observations& begin(std::span<const Read> reads, std::span<const ReadTraits> traits, const Options& options);
-  void finish(const InsertModel& inserts, const SampleRates& sample);
+  void finish(const InsertModel& inserts, const SampleRates& sample, View& view);
 
   /// Instead of those two, places each single read within one window.
   void place_within(std::span<const Read> reads, std::span<const ReadTraits> traits,
-                    std::span<const InsertModel::Window> windows, const Options& options);
+                    std::span<const InsertModel::Window> windows, const Options& options, View& view);
 
-  [[nodiscard]] std::span<const Fragment> fragments() const { return fragments_; }
-  [[nodiscard]] Inquiry read(u64 number) { return {queries_[number], found_[number]}; }
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] const Locator& locator() const { return locator_; }
   [[nodiscard]] WayCounts ways() const { return ways_; }
 
  private:
+  [[nodiscard]] Inquiry read(u64 number) { return {queries_[number], found_[number]}; }
   template <class Visit>
   void for_each_read(const Fragment& fragment, Visit visit) {
     for (u32 number = fragment.first; number <= fragment.first + (fragment.is_pair ? 1 : 0); ++number)
@@ -98,7 +98,8 @@ class Aligner {
   void weigh_with_mates(const Fragment& fragment);
   void decide(Fragment& fragment);
   void decide_alone(const Query& query, Candidates& found) const;
-  void list_more_rivals();
+  void list_more_rivals(std::span<const Fragment> decided);
+  void emit(const Fragment& fragment, View& view);
 
   const Index& index_;
   ReadBatch& batch_;

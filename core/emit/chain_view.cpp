@@ -10,14 +10,15 @@ std::int32_t points_of(i64 gain) { return static_cast<std::int32_t>(gain / kMatc
 
 }  // namespace
 
-void ChainView::clear() {
+void ChainView::clear(u64 most_rivals) {
+  most_rivals_ = most_rivals;
   results_.chains.reset();
   results_.anchors.reset();
   results_.odds.clear();
   results_.haplotype_places.reset();
 }
 
-void ChainView::add(const Inquiry& read, u64 most_rivals) {
+void ChainView::add(const Inquiry& read) {
   const std::vector<Candidate>& all = read.found.all;
   const i64 least_gain = std::min(read.query.profile->least_shown_gain, kMatchGain * read.query.length);
   parts_.clear();
@@ -29,7 +30,8 @@ void ChainView::add(const Inquiry& read, u64 most_rivals) {
     return static_cast<u32>(std::ranges::find(parts_, all[rival].standing.part) - parts_.begin());
   };
   for (u32 i = 0; i < all.size(); ++i) {
-    const bool is_shown = is_sure_to_be_found(read.query, all[i]) || (is_rival(all[i]) && most_rivals > kUsualMostLoci);
+    const bool is_shown =
+        is_sure_to_be_found(read.query, all[i]) || (is_rival(all[i]) && most_rivals_ > kUsualMostLoci);
     if (is_shown && part_of(i) < parts_.size() && gains_enough(read, all[i], least_gain)) rivals_.push_back(i);
   }
   // A rival that gains more than its part has lost by its rarity.
@@ -38,7 +40,7 @@ void ChainView::add(const Inquiry& read, u64 most_rivals) {
   };
   std::ranges::sort(parts_, {}, by_falling_gain);
   std::ranges::sort(rivals_, {}, by_falling_gain);
-  rivals_.resize(std::min<u64>(rivals_.size(), most_rivals));
+  rivals_.resize(std::min<u64>(rivals_.size(), most_rivals_));
 
   const u64 first = results_.chains.items.size();
   for (u32 part = 0; part < parts_.size(); ++part) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/decide/pairing.hpp"
+#include "core/emit/view.hpp"
 #include "core/index/catalog.hpp"
 #include "core/support/lists.hpp"
 
@@ -59,12 +59,13 @@ struct ChainResults {
 };
 
 /// Shows candidates as chains: the exact matches between their edits.
-class ChainView {
+class ChainView final : public View {
  public:
   ChainView(const Catalog& catalog, const Model& model) : catalog_(catalog), model_(model) {}
 
-  void clear();
-  void add(const Inquiry& read, u64 most_rivals);
+  /// `most_rivals` are then listed for each read.
+  void clear(u64 most_rivals);
+  void add(const Inquiry& read) override;
 
   [[nodiscard]] const ChainResults& results() const { return results_; }
 
@@ -74,6 +75,7 @@ class ChainView {
 
   const Catalog& catalog_;
   const Model& model_;
+  u64 most_rivals_ = 0;
   ChainResults results_;
   std::vector<u32> parts_;
   std::vector<u32> rivals_;

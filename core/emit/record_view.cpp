@@ -32,12 +32,12 @@ inline void RecordView::choose_parts(const Inquiry& read, u32 chosen, bool is_pr
   std::rotate(parts.begin(), primary, primary + 1);
 }
 
-TSEED_HOT_LOOP void RecordView::add(const Inquiry& read) {
+void RecordView::add(const Inquiry& read) {
   choose_parts(read, 0, false, parts_[0]);
   add_records(read, parts_[0], nullptr, 0);
 }
 
-TSEED_HOT_LOOP void RecordView::add(const Inquiry& first, const Inquiry& second, const Pairing::Choice& choice) {
+void RecordView::add_pair(const Inquiry& first, const Inquiry& second, const Pairing::Choice& choice) {
   const std::array mates{&first, &second};
   std::array<const Candidate*, 2> primaries{};
   bool is_proper = choice.is_proper;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/emit/shown.hpp"
+#include "core/emit/view.hpp"
 #include "core/support/lists.hpp"
 
 namespace tseed {
@@ -58,14 +59,14 @@ struct RecordResults {
 };
 
 /// Shows candidates as SAM does.
-class RecordView {
+class RecordView final : public View {
  public:
   RecordView(const Catalog& catalog, const Scores& scores, const RecordOptions& options)
       : catalog_(catalog), scores_(scores), options_(options) {}
 
   void clear();
-  void add(const Inquiry& read);
-  void add(const Inquiry& first, const Inquiry& second, const Pairing::Choice& choice);
+  void add(const Inquiry& read) override;
+  void add_pair(const Inquiry& first, const Inquiry& second, const Pairing::Choice& choice) override;
   /// Valid until the view is cleared.
   const RecordResults& finish();
 

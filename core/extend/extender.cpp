@@ -31,7 +31,8 @@ i64 gain_after(const Profile& profile, const Hit& last, const Hit& next) {
   // The copy that a sampled hit should have followed may be missing.
   const bool is_sampled = std::max(last.stands_for, next.stands_for) > 1;
   const i64 indel = std::max<i64>(std::abs(shift) - skipped / kBasesPerDrift, 0);
-  if (std::abs(shift) > profile.longest_indel || (!is_known && indel > (is_sampled ? 0 : profile.band)))
+  if (std::abs(shift) > profile.longest_indel ||
+      (!is_known && (std::abs(shift) > profile.band || (is_sampled && indel > 0))))
     return Chainer::kNoLink;
   return kMatchGain * advance - skipped +
          static_cast<i64>((kUniqueHit + 2 * static_cast<float>(advance - skipped)) / next.loci) -

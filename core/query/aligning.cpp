@@ -50,15 +50,8 @@ const RecordResults& Aligning::finish() {
   if (stage_ == Stage::kIdle) throw Error(Fault::kArgument, "tseed_align_finish comes once, after tseed_align_begin");
   if (stage_ == Stage::kBegun) learn(own_learner_);
   stage_ = Stage::kIdle;
-  aligner_.finish(inserts_, sample_);
   view_.clear();
-  for (const Aligner::Fragment& fragment : aligner_.fragments()) {
-    if (fragment.is_pair) {
-      view_.add(aligner_.read(fragment.first), aligner_.read(fragment.first + 1), fragment.choice);
-    } else {
-      view_.add(aligner_.read(fragment.first));
-    }
-  }
+  aligner_.finish(inserts_, sample_, view_);
   return view_.finish();
 }
 

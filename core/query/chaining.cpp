@@ -26,21 +26,16 @@ void Chaining::take_options(u64 read_count, const ChainOptions& options) {
   options_.min_length = options.min_length;
   options_.uses_tunnels = options.tunnels;
   options_.most_listed = options.max_rivals;
+  view_.clear(options.max_rivals);
   traits_.assign(read_count, {});
   for (u64 read = 0; read < options.dice.size(); ++read) traits_[read].dice = options.dice[read];
-}
-
-const ChainResults& Chaining::emit(u64 read_count, const ChainOptions& options) {
-  view_.clear();
-  for (u64 read = 0; read < read_count; ++read) view_.add(aligner_.read(read), options.max_rivals);
-  return view_.results();
 }
 
 const ChainResults& Chaining::chain(std::span<const Read> reads, const ChainOptions& options) {
   take_options(reads.size(), options);
   aligner_.begin(reads, traits_, options_);
-  aligner_.finish({}, {});
-  return emit(reads.size(), options);
+  aligner_.finish({}, {}, view_);
+  return view_.results();
 }
 
 const ChainResults& Chaining::chain_within(std::span<const Read> reads, std::span<const Window> windows,
@@ -51,8 +46,8 @@ const ChainResults& Chaining::chain_within(std::span<const Read> reads, std::spa
     windows_.push_back({2 * window.sequence + (window.reverse != 0 ? 1 : 0),
                         {static_cast<i64>(window.start), static_cast<i64>(window.end)}});
   }
-  aligner_.place_within(reads, traits_, windows_, options_);
-  return emit(reads.size(), options);
+  aligner_.place_within(reads, traits_, windows_, options_, view_);
+  return view_.results();
 }
 
 }  // namespace tseed

@@ -41,7 +41,6 @@ class Chaining {
 
  private:
   void take_options(u64 read_count, const ChainOptions& options);
-  const ChainResults& emit(u64 read_count, const ChainOptions& options);
 
   Aligner::Options options_;
   Aligner aligner_;

@@ -89,8 +89,7 @@ class Forecast {
   }
 
   [[nodiscard]] double index() const {
-    return kept() + presence() + breaks() + run_table() + phi() + samples() + kmer_table() + tunnels() + minimizers() +
-           notes();
+    return kept() + presence() + breaks() + run_table() + phi() + samples() + kmer_table() + tunnels() + minimizers();
   }
 
   /// A run's length has its letter beside it, and k-mers are stored as the gaps between them.
@@ -144,8 +143,8 @@ class Forecast {
     return std::max(
         {reading(0), parsing + buffer_for(parsing, symbols * kSuffixBytes, kParsePasses),
          sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
-         sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses),
-         kept() + std::max(presence(), breaks()), sampling + run_table() + samples() + kmer_table(),
+         sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses), kept() + presence(),
+         sampling + run_table() + samples() + kmer_table(), kept() + run_table() + kmer_table() + breaks(),
          kept() + run_table() + kmer_table() + tunnels()});
   }
 
@@ -166,10 +165,10 @@ class Forecast {
   /// A repeat has anchors on many diagonals.
   [[nodiscard]] double batch_bytes_per_letter() const { return kBatchBytesPerLetter + 2 * contents_.crowded_share; }
 
-  /// The sections that stay in memory throughout.
+  /// The sections that stay in memory through most of a build.
   [[nodiscard]] double kept() const {
-    return contents_.reference_letters / 2 + set_bytes(segments()) + 2 * position_ * segments() + contents_.name_bytes +
-           contents_.sequences * 8 * position_;
+    return notes() + contents_.reference_letters / 2 + set_bytes(segments()) + 2 * position_ * segments() +
+           contents_.name_bytes + contents_.sequences * 8 * position_;
   }
 
   [[nodiscard]] double stored_breaks() const {
