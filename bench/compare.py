@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import building
+import calling
 import chart
 import leaving_out
 import placing
@@ -14,7 +15,7 @@ from programs import Setup
 PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "chains": placing.chains, "places": placing.places, "long-chains": placing.long_chains, "pairs": placing.pairs,
     "long-reads": placing.long_reads, "long-calls": placing.long_calls,
-    "calls": placing.calls, "leave-one-out": leaving_out.leave_one_out,
+    "calls": calling.calls, "pair-places": placing.pair_places, "leave-one-out": leaving_out.leave_one_out,
     "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
     "queries": seeding.queries, "threads": scaling.threads, "kernels": scaling.kernels, "chart": chart.chart,
     "builds": building.builds, "build-threads": scaling.build_threads}
@@ -40,6 +41,7 @@ def main() -> None:
     parser.add_argument("--ropebwt3", type=full_path, help="its binary")
     parser.add_argument("--strobealign", type=full_path, help="its binary")
     parser.add_argument("--na12878", type=full_path, help="the folder of the real pairs")
+    parser.add_argument("--hg002", type=full_path, help="the folder of the real pairs over RHD, with their truth")
     parser.add_argument("--mhc", type=full_path, help="the FASTA of the MHC haplotypes")
     parser.add_argument("--c4", type=full_path, help="the FASTA of the C4 haplotypes")
     parser.add_argument("--centromere", type=full_path, help="the FASTA of a satellite array")
@@ -47,7 +49,8 @@ def main() -> None:
     parser.add_argument("--name", default="results", help="writes NAME.md in the data folder")
     given = parser.parse_intermixed_args()
     setup = Setup(given.data, given.tunnelseed, given.baseline, given.minibwa, given.ropebwt3, given.strobealign,
-                  {kind: getattr(given, kind) for kind in ("mhc", "na12878", "c4", "centromere")}, given.rounds)
+                  {kind: getattr(given, kind) for kind in ("mhc", "na12878", "hg002", "c4", "centromere")},
+                  given.rounds)
     setup.data.mkdir(parents=True, exist_ok=True)
     with open(setup.data / f"{given.name}.md", "w") as report:
         for part in given.part or (["seeds"] if given.cases else PARTS):

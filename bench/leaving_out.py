@@ -30,7 +30,7 @@ def scores_without(setup: Setup, folder: Path) -> dict[str, list[int]]:
         outputs[name] = index.with_suffix(".sam")
         measure([setup.tunnelseed, "align", index, *pair_files(folder)], outputs[name])
     truth = Truth(folder, "pairs")
-    return {name: [*summary(truth.tally(path)), *truth.calls(path)] for name, path in outputs.items()}
+    return {name: summary(truth.tally(path)) for name, path in outputs.items()}
 
 
 def leave_one_out(setup: Setup, paths: list[str]) -> str:
@@ -42,4 +42,4 @@ def leave_one_out(setup: Setup, paths: list[str]) -> str:
         donors = [1 + turn * (len(haplotypes) - 1) // count for turn in range(count)]
         scores = [scores_without(setup, donor_folder(setup, locus, haplotypes, donor)) for donor in donors]
         rows += [[f"{locus}, {count}", name, *map(sum, zip(*(one[name] for one in scores)))] for name in scores[0]]
-    return table(["locus, donors", "aligner", *SCORES, "true calls", "false calls"], rows)
+    return table(["locus, donors", "aligner", *SCORES], rows)

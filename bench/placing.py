@@ -7,7 +7,7 @@ from pathlib import Path
 from datasets import first_long_reads
 from measuring import Command, Race, measure, table, written_once
 from programs import HUGE_PAGES, Setup, bwa_index, minibwa_index, minimap2_index, strobealign_index, tunnelseed_index
-from scoring import BANDS, SURE, Truth, best_places, error_rates, summary
+from scoring import BANDS, SURE, Truth, best_places, count, error_rates, summary
 from seeding import first_reads
 
 SCORED_READS = 200_000
@@ -117,17 +117,18 @@ def pairs(setup: Setup, sets: list[str]) -> str:
     return table(["set", "seconds", "times faster than minibwa", "than strobealign", "than the baseline"], rows)
 
 
-def calls(setup: Setup, sets: list[str]) -> str:
+def pair_places(setup: Setup, sets: list[str]) -> str:
     rows: list[list[object]] = []
-    for dataset in sets or ["mhc", "mhc-DBB", "mhc-COX"]:
+    for dataset in sets or ["mhc", "chr20", "human8x60", "saureus", "pylori"]:
         folder = setup.folder(dataset)
         measure([*aligners(replace(setup, baseline=None, minibwa=None, strobealign=None), folder)["tunnelseed"], "-t2"],
                 folder / "pairs.sam")
         outputs = {"tunnelseed": folder / "pairs.sam",
                    "`bwa mem`": written_once(bwa_mem(folder), folder / "bwa.pe.sam")}
         truth = Truth(folder, "pairs")
-        rows += [[dataset, name, *summary(truth.tally(path)), *truth.calls(path)] for name, path in outputs.items()]
-    return table(["set", "aligner", *SCORES, "true calls", "false calls"], rows)
+        tallies = {name: truth.tally(path) for name, path in outputs.items()}
+        rows += [[dataset, name, *summary(tally), count(tally, "wrong stray", 60)] for name, tally in tallies.items()]
+    return table(["set", "aligner", *SCORES, "at MAPQ 60"], rows)
 
 
 def long_reads(setup: Setup, sets: list[str]) -> str:

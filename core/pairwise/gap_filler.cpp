@@ -3,6 +3,26 @@
 #include <tuple>
 
 namespace tseed {
+namespace {
+
+/// To leave a diagonal and come back takes two gaps.
+i64 cheapest_detour(const Costs& costs) { return costs.deletion(1) + costs.insertion(1); }
+
+/// From a substitution to the end of the next solid match on its diagonal, and what is lost on the way. It stays where
+/// it is if a detour could lose less.
+std::pair<Point, i64> pass_crowd(const Comparison& comparison, Point from, Direction direction) {
+  const i64 detour = cheapest_detour(comparison.costs);
+  i64 loss = 0;
+  for (Point at = from; comparison.room(at, direction) > 0;) {
+    if ((loss += comparison.substitution(direction == kRightward ? at : at + -1)) > detour) break;
+    const i64 beyond = comparison.matches(at + direction, direction);
+    at = at + direction * (1 + beyond);
+    if (beyond >= GapFiller::kSolidMatch) return {at, loss};
+  }
+  return {from, 0};
+}
+
+}  // namespace
 
 void GapFiller::start(const Comparison& comparison, i64 band, Point at) {
   band_ = band;
@@ -33,7 +53,7 @@ void GapFiller::add_gap(Edit::Kind kind, i64 length) {
 
 /// A detour needs two gaps, so it cannot pay for itself among substitutions that lose less, or that lie far apart.
 bool GapFiller::is_plainly_gapless(Point to) const {
-  const i64 detour = comparison_->costs.deletion(1) + comparison_->costs.insertion(1);
+  const i64 detour = cheapest_detour(comparison_->costs);
   i64 loss = 0;
   for (Point at = end_; at.read < to.read && loss <= detour; at = at + 1) {
     const i64 matches = comparison_->matches(at, kRightward, to.read - at.read);
@@ -118,10 +138,9 @@ Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
   };
   at = at + kDirection * comparison.matches(at, kDirection);
   for (i64 window = kUsualWindow; comparison.room(at, kDirection) > 0 && slack >= 0;) {
-    if (const i64 beyond = comparison.matches(at + kDirection, kDirection); beyond >= kSolidMatch) {
-      outward.push_back(Edit::substitution(comparison, kDirection == kRightward ? at : at + -1));
-      slack -= outward.back().loss;
-      at = at + kDirection * (1 + beyond);
+    if (const auto [past, loss] = pass_crowd(comparison, at, kDirection); past != at) {
+      at = take(at, past);
+      slack -= loss;
       continue;
     }
     const i64 drop = std::min(comparison.costs.drop, slack);

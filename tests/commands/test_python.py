@@ -55,7 +55,8 @@ class Package(AlignerTest):
         for place in (93, 96, 99):
             read[place] = "C" if read[place] == "A" else "A"
         reads, mate, poor = ["".join(read)] * 2, reverse_complement(self.first[1300:1400]), "I" * 93 + "#II#II#"
-        self.assertEqual([found[0].cigar for found in self.opened.align(reads, qualities=["", poor])], ["93M7S", "100M"])
+        found = self.opened.align(reads, qualities=["", poor])
+        self.assertEqual([records[0].cigar for records in found], ["93M7S", "100M"])
         [(_, second)] = self.opened.align([mate], reads[:1], qualities=[b"I" * 100], mate_qualities=[poor.encode()])
         self.assertEqual(second[0].cigar, "100M")
         for wrong in ([poor], [poor] * 3, [poor, "II"]):
