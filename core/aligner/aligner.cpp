@@ -50,7 +50,7 @@ const Observations& Aligner::begin(std::span<const Read> reads, std::span<const 
 /// overlap.
 void Aligner::finish(const InsertModel& inserts, const SampleRates& sample, View& view) {
   // Few enough for their hits and candidates to stay in the cache from one step to the next.
-  constexpr u64 kGroup = 192;
+  constexpr u64 kGroup = 128;
   inserts_ = inserts;
   model_.sample = sample;
   ways_ = {};
@@ -59,15 +59,36 @@ void Aligner::finish(const InsertModel& inserts, const SampleRates& sample, View
     for (open_.clear(); next != fragments_.end() && open_.size() < kGroup; ++next) {
       if (!settle_directly(*next)) open_.push_back(&*next);
     }
+    lend_memory();
     seed();
     seed_uncovered_stretches();
     find_copies();
     for (Fragment* fragment : open_) decide(*fragment);
     if (options_->most_listed > kUsualMostLoci) list_more_rivals({first, next});
     for (const Fragment& fragment : std::span(first, next)) emit(fragment, view);
+    exchange_memory();
     ways_.searched += open_.size();
   }
   ways_.direct = fragments_.size() - ways_.searched;
+}
+
+void Aligner::lend_memory() {
+  shared_.resize(std::max(shared_.size(), 2 * open_.size()));
+  for (auto next = shared_.begin(); const Fragment* fragment : open_)
+    for_each_read(*fragment, [&](const Query& query, const Candidates& found) {
+      next->first = query.clues;
+      next++->second = found;
+    });
+  exchange_memory();
+}
+
+void Aligner::exchange_memory() {
+  for (auto next = shared_.begin(); const Fragment* fragment : open_) {
+    for_each_read(*fragment, [&](Query& query, Candidates& found) {
+      std::swap(next->first, query.clues);
+      std::swap(next++->second, found);
+    });
+  }
 }
 
 void Aligner::emit(const Fragment& fragment, View& view) {

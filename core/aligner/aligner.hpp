@@ -87,6 +87,11 @@ class Aligner {
   /// Looks for one mate near a candidate of the other.
   void seek_mate(const Fragment& fragment, u32 known_side, u32 candidate);
 
+  /// The open reads work in memory that each group uses in turn, so that it stays in the cache. The second gives it
+  /// back.
+  void lend_memory();
+  void exchange_memory();
+
   /// These three take the fragments that are open.
   void seed();
   void seed_uncovered_stretches();
@@ -118,6 +123,7 @@ class Aligner {
   std::vector<Fragment> fragments_;
   /// Those that need a search.
   std::vector<Fragment*> open_;
+  std::vector<std::pair<Clues, Candidates>> shared_;
   Observations observations_;
   WayCounts ways_;
 

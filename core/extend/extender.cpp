@@ -70,7 +70,8 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
   filler_.start(comparison, query.profile->extension_band(), first.stripe.begin());
   for (const Hit& anchor : anchors) filler_.add(anchor.stripe);
   for (const Direction direction : {kRightward, kLeftward}) {
-    if ((slack = filler_.extend(direction, slack)) < 0) return filler_.path().read();
+    slack = filler_.extend(direction, slack);
+    if (slack < 0) return filler_.path().read();
   }
   filler_.straighten();
   filler_.left_align();

@@ -59,7 +59,8 @@ class ReferenceNotes {
     u64 bits = block_at(first).phrase_starts & (~u64{0} << (bases.begin - first));
     for (i64 last = -1;; bits &= bits - 1) {
       while (bits == 0) {
-        if ((first += NoteBlock::kBases) > bases.end) return;
+        first += NoteBlock::kBases;
+        if (first > bases.end) return;
         bits = block_at(first).phrase_starts;
       }
       const i64 start = first + std::countr_zero(bits);

@@ -96,6 +96,7 @@ std::vector<Block> find_local_anchors(const SequencePair& pair, Range own, Range
   const Comparison comparison = pair.compare(own, reference);
   LocalSeeder().find(comparison, comparison.read.offsets, comparison.reference.offsets, k, matches);
   std::vector<Block> anchors;
+  anchors.reserve(matches.size());
   for (const Stripe& match : matches) anchors.push_back(block_of(match, comparison));
   sort_and_drop_repeats(anchors);
   return anchors;

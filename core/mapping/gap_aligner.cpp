@@ -32,7 +32,8 @@ Range unrelated_bases(const Path& path, const Costs& costs) {
   i64 fall = 0;
   i64 peak = 0;
   for (i64 at = path.begin.read; const Edit& edit : path.edits) {
-    if ((fall -= kMatchGain * (edit.read - at)) <= 0) std::tie(fall, peak) = std::pair<i64, i64>{0, edit.read};
+    fall -= kMatchGain * (edit.read - at);
+    if (fall <= 0) std::tie(fall, peak) = std::pair<i64, i64>{0, edit.read};
     fall += edit.is_gap() ? costs.deletion(std::min<i64>(edit.length, kLongestCounted)) : edit.loss - kMatchGain;
     at = edit.end().read;
     if (fall > deepest) std::tie(deepest, unrelated) = std::pair{fall, Range{peak, at}};

@@ -74,9 +74,9 @@ class Chainer {
   void try_links(u32 item, u32 own_rank, After after, ItemAt item_at) {
     Ending best = endings_[item];
     // Further back on the best chain so far, there is seldom a better link.
-    for (u32 rank = own_rank, behind = kNone, worse = 0;
-         rank-- > 0 && own_rank - rank <= kMostTried && worse < kMostWorse;) {
-      const u32 earlier = item_at(rank);
+    u32 behind = kNone;
+    for (u32 back = 1, worse = 0; back <= std::min(own_rank, kMostTried) && worse < kMostWorse; ++back) {
+      const u32 earlier = item_at(own_rank - back);
       const i64 gain = earlier < item ? after(earlier, item) : kNoLink;
       if (gain == kOutOfReach) break;
       if (gain == kNoLink) continue;

@@ -79,8 +79,8 @@ struct Comparison {
       return direction == kRightward ? common_prefix(a, i, b, j, most) : common_suffix(a, i, b, j, most);
     };
     most = common(read.bases, at.read + read.shift, reference.bases, at.reference + reference.shift);
-    if (read.holes) most = bases_before_hole(read, at.read, direction, most);
-    if (reference.holes) most = bases_before_hole(reference, at.reference, direction, most);
+    if (read.holes) most = bases_before_hole(*read.holes, at.read + read.shift, direction, most);
+    if (reference.holes) most = bases_before_hole(*reference.holes, at.reference + reference.shift, direction, most);
     return most;
   }
   [[nodiscard]] i64 matches(Point at, Direction direction) const { return matches(at, direction, room(at, direction)); }
@@ -103,10 +103,9 @@ struct Comparison {
   }
 
  private:
-  static i64 bases_before_hole(const Letters& letters, i64 at, Direction direction, i64 most) {
-    at += letters.shift;
+  static i64 bases_before_hole(PackedBases marks, i64 at, Direction direction, i64 most) {
     for (i64 done = 0; done < most; done += kBasesPerWord) {
-      const u64 holes = letters.holes->word_at(direction == kRightward ? at + done : at - done - kBasesPerWord);
+      const u64 holes = marks.word_at(direction == kRightward ? at + done : at - done - kBasesPerWord);
       if (holes == 0) continue;
       return std::min(most, done + (direction == kRightward ? std::countr_zero(holes) : std::countl_zero(holes)) / 2);
     }

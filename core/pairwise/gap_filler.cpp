@@ -1,5 +1,6 @@
 #include "core/pairwise/gap_filler.hpp"
 
+#include <cmath>
 #include <tuple>
 
 namespace tseed {
@@ -14,7 +15,8 @@ std::pair<Point, i64> pass_crowd(const Comparison& comparison, Point from, Direc
   const i64 detour = cheapest_detour(comparison.costs);
   i64 loss = 0;
   for (Point at = from; comparison.room(at, direction) > 0;) {
-    if ((loss += comparison.substitution(direction == kRightward ? at : at + -1)) > detour) break;
+    loss += comparison.substitution(direction == kRightward ? at : at + -1);
+    if (loss > detour) break;
     const i64 beyond = comparison.matches(at + direction, direction);
     at = at + direction * (1 + beyond);
     if (beyond >= GapFiller::kSolidMatch) return {at, loss};
@@ -34,7 +36,8 @@ void GapFiller::start(const Comparison& comparison, i64 band, Point at) {
 inline void GapFiller::add_substitutions(Point from, Point to, Direction direction, std::vector<Edit>& edits) const {
   for (i64 left = direction * (to.read - from.read); left > 0; --left) {
     const i64 matches = comparison_->matches(from, direction, left);
-    if ((left -= matches) == 0) return;
+    left -= matches;
+    if (left == 0) return;
     from = from + direction * (matches + 1);
     edits.push_back(Edit::substitution(*comparison_, direction == kRightward ? from + -1 : from));
   }
@@ -63,10 +66,11 @@ bool GapFiller::is_plainly_gapless(Point to) const {
   return loss <= detour;
 }
 
-/// Errors drift a path off its diagonals far more slowly than it goes on.
+/// Errors drift a path off its diagonals far more slowly than it goes on, and over many bases as a random walk.
 i64 GapFiller::band_for(i64 paired) const {
   constexpr i64 kBasesPerDrift = 12;
-  return std::min<i64>(band_ / 4 + paired / kBasesPerDrift, 16 * kLaneCount);
+  const auto by_chance = static_cast<i64>(2 * std::sqrt(static_cast<double>(paired)));
+  return band_ / 4 + std::min(paired / kBasesPerDrift, by_chance);
 }
 
 TSEED_HOT_LOOP void GapFiller::fill_to(Point to) {
@@ -108,7 +112,8 @@ inline GapFiller::Tail GapFiller::best_gapless_tail(Point at, Direction directio
     at = at + direction * matches;
     gain += kMatchGain * matches;
     if (const i64 ended = gain - comparison.clip(at, direction); ended > best.gain) best = {at, ended};
-    if ((room -= matches) == 0) break;
+    room -= matches;
+    if (room == 0) break;
     gain += kMatchGain - comparison.substitution(direction == kRightward ? at : at + -1);
     at = at + direction;
   }
@@ -199,8 +204,10 @@ u64 GapFiller::realign(u64 first, u64 last) {
   const Point from = edits_[first].begin();
   const Point to = edits_[last].end();
   const i64 paired = std::min(to.read - from.read, to.reference - from.reference);
+  // Bases that are so unlike hold no anchors, so their gaps come from a matrix already.
+  const bool is_unrelated = paired > 4 * kSolidMatch && 4 * static_cast<i64>(last - first) > paired;
   spare_.clear();
-  if (paired == 0 || !matrix_.connect(*comparison_, from, to, band_for(paired), spare_) ||
+  if (paired == 0 || is_unrelated || !matrix_.connect(*comparison_, from, to, band_for(paired), spare_) ||
       loss_of(spare_) >= loss_of(std::span(edits_).subspan(first, last + 1 - first)))
     return last + 1;
   const auto at = edits_.erase(edits_.begin() + static_cast<i64>(first), edits_.begin() + static_cast<i64>(last + 1));
