@@ -55,7 +55,8 @@ void RecordView::add_pair(const Inquiry& first, const Inquiry& second, const Pai
   }
 }
 
-inline void RecordView::add_records(const Inquiry& read, std::span<const u32> parts, const Candidate* mate, u32 flags) {
+TSEED_HOT_LOOP void RecordView::add_records(const Inquiry& read, std::span<const u32> parts, const Candidate* mate,
+                                            u32 flags) {
   const std::vector<Candidate>& all = read.found.all;
   if (parts.empty()) {
     results_.records.items.emplace_back().flags = flags | Record::kUnmapped;

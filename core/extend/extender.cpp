@@ -86,7 +86,8 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
 void Extender::try_straighter(Query& query, const Comparison& comparison, const Hit& anchor, Direction direction,
                               Candidates& found) {
   const auto is_long = [](const Edit& edit) { return edit.length >= GapFiller::kSolidMatch; };
-  for (;; std::swap(filler_, straighter_)) {
+  // Left-aligning may lose a little again, so each turn must beat the best so far, or the turns might never end.
+  for (i64 best = filler_.path().gain();; std::swap(filler_, straighter_)) {
     const Path path = filler_.path();
     const auto first = std::ranges::find_if(path.edits, is_long);
     if (first == path.edits.end()) return;
@@ -96,7 +97,8 @@ void Extender::try_straighter(Query& query, const Comparison& comparison, const 
     straighter_.start(comparison, query.profile->extension_band(), inner.begin);
     straighter_.add(inner);
     straighter_.extend(direction, kNoLimit);
-    if (straighter_.path().gain() <= path.gain()) return;
+    const i64 gain = straighter_.path().gain();
+    if (gain <= std::max(std::exchange(best, gain), path.gain())) return;
     straighter_.left_align();
     appraiser_.add(query, anchor.strand, anchor.position(), straighter_.path(), found);
   }

@@ -200,16 +200,19 @@ BandedMatrix::Peak BandedMatrix::fill_by(Blocks& blocks, i64 antidiagonals, std:
 template <class Lanes>
 BandedMatrix::Peak BandedMatrix::fill_by(i64 antidiagonals, std::optional<i64> drop) {
   using Block = LaneBlock<Lanes, 2>;
-  // Neighbouring lanes are two diagonals apart, and the band itself may drift.
-  const auto needs_one_piece = [longest = 2 * lanes_ + std::abs(size_.diagonal())](const GapCost& gap) {
+  // Neighbouring lanes are two diagonals apart, and the band itself may drift. An extension is only a first look at a
+  // long gap, since a seed beyond it makes a path of its own.
+  const auto needs_one_piece = [longest =
+                                    drop ? kLaneCount : 2 * lanes_ + std::abs(size_.diagonal())](const GapCost& gap) {
     return gap.of(1) == gap.open + gap.extend && gap.of(longest) == gap.open + longest * gap.extend;
   };
   // The usual bands then stay in registers.
   const auto fill_in = [&](auto&& blocks) { return fill_by<Lanes>(blocks, antidiagonals, drop); };
-  if (lanes_ == kLaneCount && needs_one_piece(costs_->insertions) && needs_one_piece(costs_->deletions))
-    return fill_in(std::array<LaneBlock<Lanes, 1>, 1>());
+  if (lanes_ <= 2 * kLaneCount && needs_one_piece(costs_->insertions) && needs_one_piece(costs_->deletions)) {
+    return lanes_ == kLaneCount ? fill_in(std::array<LaneBlock<Lanes, 1>, 1>())
+                                : fill_in(std::array<LaneBlock<Lanes, 1>, 2>());
+  }
   if (lanes_ == kLaneCount) return fill_in(std::array<Block, 1>());
-  if (lanes_ == 2 * kLaneCount) return fill_in(std::array<Block, 2>());
   const i64 count = lanes_ / kLaneCount;
   void* room = at_least(wide_state_, (count + 1) * sizeof(Block) / sizeof(Cell));
   std::size_t bytes = wide_state_.size() * sizeof(Cell);

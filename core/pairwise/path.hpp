@@ -28,7 +28,8 @@ struct Edit {
   [[nodiscard]] Point end() const {
     return {i64{read} + (kind == kDeletion ? 0 : length), i64{reference} + (kind == kInsertion ? 0 : length)};
   }
-  [[nodiscard]] i64 charge() const { return is_known ? 0 : loss; }
+  /// Without a branch, since known and new edits alternate at random.
+  [[nodiscard]] i64 charge() const { return loss & (static_cast<int>(is_known) - 1); }
 
   u32 read;
   u32 reference;
