@@ -56,6 +56,16 @@ std::span<const Hit> firm_part(std::span<const Hit> hits) {
   return {firm_end(hits.begin(), 1), firm_end(hits.end() - 1, -1) + 1};
 }
 
+/// Hits that were sought as rivals do not change a place that a short read has already. So its alignment is the same
+/// whether or not that search was needed.
+bool adds_nothing(const Query& query, std::span<const u32> chain) {
+  const auto is_absorbed = [&](u32 i) { return query.clues.hits[i].is_absorbed; };
+  const auto is_idle = [&](u32 i) {
+    return is_absorbed(i) || (query.clues.hits[i].is_sought && !query.profile->is_for_long_reads);
+  };
+  return std::ranges::any_of(chain, is_absorbed) && std::ranges::all_of(chain, is_idle);
+}
+
 }  // namespace
 
 Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Candidates& found) {
@@ -87,7 +97,7 @@ void Extender::try_straighter(Query& query, const Comparison& comparison, const 
                               Candidates& found) {
   const auto is_long = [](const Edit& edit) { return edit.length >= GapFiller::kSolidMatch; };
   // Left-aligning may lose a little again, so each turn must beat the best so far, or the turns might never end.
-  for (i64 best = filler_.path().gain();; std::swap(filler_, straighter_)) {
+  for (i64 best = filler_.path().gain();;) {
     const Path path = filler_.path();
     const auto first = std::ranges::find_if(path.edits, is_long);
     if (first == path.edits.end()) return;
@@ -101,6 +111,8 @@ void Extender::try_straighter(Query& query, const Comparison& comparison, const 
     if (gain <= std::max(std::exchange(best, gain), path.gain())) return;
     straighter_.left_align();
     appraiser_.add(query, anchor.strand, anchor.position(), straighter_.path(), found);
+    filler_.start(comparison, query.profile->extension_band(), straighter_.path().begin);
+    filler_.add(straighter_.path());
   }
 }
 
@@ -241,7 +253,7 @@ void Extender::extend_hits(Query& query, Candidates& found, u64 most_listed) {
     std::ranges::pop_heap(chains_, {}, &Chain::strength);
     const Chain chain = chains_.back();
     chains_.pop_back();
-    if (std::ranges::all_of(members_of(chain), [&](u32 i) { return hits[i].is_absorbed; })) continue;
+    if (adds_nothing(query, members_of(chain))) continue;
     const std::optional<i64> slack = most_listed > 0 ? kNoLimit : slack_for(query, chain, found);
     if (slack && !is_hopeless(query, chain, *slack)) work += kBasesForAStart + follow(query, chain, *slack, found);
   }

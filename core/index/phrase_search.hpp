@@ -26,7 +26,10 @@ class PhraseSearch {
   };
   enum class Next { kLonger, kNewPhrase, kDone };
 
-  explicit PhraseSearch(const RunTable& runs) : batch_(std::make_unique<StepBatch>(runs)) {}
+  explicit PhraseSearch(const RunTable& runs) : batch_(std::make_unique<StepBatch>(runs)) {
+    // They trade their memory, so each must have room for all.
+    for (auto* walks : {&probing_, &entering_, &stepping_, &stepped_, &in_hand_}) walks->reserve(StepBatch::kMost);
+  }
 
   /// A context that the filter of repeats lacks has one locus, and is a phrase without any search. For that,
   /// take_sole(stretch, bases) says whether to go on. After each step of any other, judge(walk) says what is next.

@@ -113,7 +113,9 @@ void note_all_variants(const Index& index, const TextRows& text, std::span<NoteB
       // Where a piece cuts a segment, the haplotype goes on along it.
       const Range beyond{at > static_cast<i64>(stretch.start) ? segment.begin : 0,
                          end > piece.end ? segment.end : around.length()};
-      if (stretch.is_sure) note_variants(catalog, PackedBases(words.data()), beyond, segment, stretch.target, notes);
+      // The map of format 1 calls some stretches sure that have no place.
+      if (stretch.is_sure && stretch.target != ReferenceMap::kUnmapped)
+        note_variants(catalog, PackedBases(words.data()), beyond, segment, stretch.target, notes);
       at = end;
     }
   });

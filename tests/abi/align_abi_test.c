@@ -38,7 +38,8 @@ static void test_windows(const tseed_index* index) {
   const tseed_read reads[3] = {{unseeded, kLength}, {unseeded, kLength}, {unseeded, kLength}};
   tseed_window windows[3] = {{0, 200, 0, 0}, {0, 200, 0, 1}, {300, 5000, 0, 0}};
   CHECK(tseed_workspace_create(index, &workspace) == TSEED_OK);
-  CHECK(tseed_chain_batch(workspace, NULL, reads, 1, &found) == TSEED_OK && found->chain_count == 0);
+  const tseed_results* seeds = NULL;
+  CHECK(tseed_seed_batch(workspace, NULL, reads, 1, &seeds) == TSEED_OK && seeds->seed_count == 0);
   CHECK(tseed_chain_windows(workspace, NULL, reads, windows, 3, &found) == TSEED_OK);
   CHECK(found->first_chain[1] == 1 && found->chain_count == 1 && found->chains[0].start == 10);
   CHECK(found->odds[0].evidence == found->chains[0].score);

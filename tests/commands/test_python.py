@@ -113,8 +113,8 @@ class Installing(CommandTest):
     def test_a_wheel_from_a_git_url_runs_the_readmes_example(self):
         sources = re.findall(r"(?m)^\w+ (.+)$", (ROOT / "MANIFEST.in").read_text())
         (self.directory / "copy").mkdir()
-        self.call("cp", "-r", *(ROOT / name for name in (*sources, "pyproject.toml", "setup.py", "docs", "LICENSE",
-                                                         "licenses")), "copy")
+        self.call("env", "-C", ROOT, "cp", "-r", "--parents", *sources, "pyproject.toml", "setup.py", "docs", "LICENSE",
+                  "licenses", self.directory / "copy")
         self.call("bash", "-ec", "cd copy; git init -q; git add .; "
                   "git -c user.name=test -c user.email=test@example.invalid commit -qm Copy")
         self.call("/usr/bin/python3", "-m", "venv", "--system-site-packages", "--without-pip", "env")

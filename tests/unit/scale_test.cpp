@@ -25,6 +25,7 @@ class StretchedIndex {
     move_catalog_and_map();
     move_positions();
     move_runs();
+    image_.borrow(Section::kReferenceNotes, {});
     pad(Section::kReference, kFar / kBasesPerWord, kFar / kBasesPerWord);
     const u64 node_bytes = kFar / small.parameters.stride * TunnelLayout(small.parameters).node_bytes;
     pad(Section::kNodes, node_bytes, node_bytes);
