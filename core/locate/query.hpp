@@ -50,9 +50,10 @@ struct Query {
             has_holes ? std::optional(batch->hole_marks()) : std::nullopt};
   }
   [[nodiscard]] Comparison against(const Letters& reference, bool is_reverse) const {
-    const Qualities own = is_reverse ? Qualities{qualities + length - 1, -1} : Qualities{qualities, 1};
+    Qualities own;
+    if (qualities != nullptr) own = is_reverse ? Qualities{qualities + length - 1, -1} : Qualities{qualities, 1};
     const auto [first, last] = costs().clips;
-    return {letters(is_reverse), reference, costs(), qualities == nullptr ? Qualities{} : own,
+    return {letters(is_reverse), reference, costs(), own,
             is_reverse ? std::array{last, first} : std::array{first, last}};
   }
 
