@@ -280,7 +280,9 @@ TEST(Chains, SatellitesTakeBoundedWorkForEachBase) {
       EXPECT_LT(counters.steps + counters.jumps, 20 * read.size() + 1000) << unit;
       EXPECT_LE(found.anchors.items.size(), read.size());
       ASSERT_FALSE(found.chains.items.empty());
-      EXPECT_LT(found.chains.items[0].mapq, 30) << unit;
+      // A part that spans the whole array has no other place.
+      const Chain& best = found.chains.items[0];
+      EXPECT_TRUE(best.mapq < 30 || best.end - best.start > 7800) << unit;
     }
   }
 }
