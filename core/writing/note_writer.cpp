@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "core/index/phrase_search.hpp"
+#include "core/index/samples.hpp"
 #include "core/support/pack_kernels.hpp"
 
 namespace tseed {
@@ -62,6 +63,47 @@ TSEED_HOT_LOOP void note_repeated_tiles(const Catalog& catalog, Range starts, st
     slot.at = at;
   }
 }
+
+/// Tells whether all the occurrences of a phrase lie at one locus.
+class LocusTest {
+ public:
+  explicit LocusTest(const Sections& sections)
+      : reference_(Catalog(sections).reference()),
+        runs_(sections),
+        table_(sections),
+        breaks_(sections),
+        samples_(sections, runs_),
+        map_(sections) {}
+
+  [[nodiscard]] bool is_sole(const PhraseSearch::Walk& walk) const {
+    // A haplotype may have an extra copy with the same locus.
+    const u64 depth = map_.depth(walk.bases.begin);
+    if (walk.rows.size() > 2 * depth) return false;
+    if (walk.rows.size() == 1 || breaks_.has_fewer_than(walk.rows, 1)) return true;
+    // In a family of repeats most rows lie where a break may be hidden, and only their positions tell.
+    return walk.rows.size() <= depth && breaks_.within(walk.rows).length() == 0 && maps_to_one_base(walk);
+  }
+
+ private:
+  [[nodiscard]] bool maps_to_one_base(const PhraseSearch::Walk& walk) const {
+    const TextPos then = walk.has_new_top
+                             ? samples_.walk_to_sample(runs_, runs_.next_with(walk.top_below, reference_[walk.top_at - 1]))
+                             : TextPos{table_.toeholds()[walk.top_below]};
+    TextPos position = then - static_cast<u64>(walk.top_at - walk.bases.begin);
+    const i64 own = map_.locus_key({static_cast<u64>(walk.bases.begin)});
+    for (u64 row = walk.rows.begin; map_.locus_key(position) == own; position = samples_.below(position, runs_, row)) {
+      if (++row == walk.rows.end) return true;
+    }
+    return false;
+  }
+
+  PackedBases reference_;
+  RunTable runs_;
+  KmerTable table_;
+  LocusBreaks breaks_;
+  Samples samples_;
+  ReferenceMap map_;
+};
 
 }  // namespace
 
@@ -131,7 +173,7 @@ void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Wo
   const RunTable runs(sections);
   const KmerTable table(sections);
   const LocusBreaks breaks(sections);
-  const ReferenceMap map(sections);
+  const LocusTest test(sections);
   const i64 length = catalog.reference_length() / 2;
   workers.run("cutting the reference into phrases", divide_up(length, kTaskBases), [&](i64 task) {
     const Range bases{std::max<i64>(task * kTaskBases, 1), std::min((task + 1) * kTaskBases, length)};
@@ -145,11 +187,8 @@ void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Wo
     };
     const auto judge = [&](const PhraseSearch::Walk& walk) {
       if (walk.bases.length() < breaks.context_length()) return Next::kLonger;
-      // Only when rows have left can the loci have become one. A haplotype may have an extra copy with that locus.
-      const u64 size = walk.rows.size();
-      const bool may_be_sole =
-          size <= 2 * map.depth(walk.bases.begin) && std::exchange(sizes[walk.stretch], size) != size;
-      if (may_be_sole && (size == 1 || breaks.has_fewer_than(walk.rows, 1))) {
+      // Only when rows have left can the loci have become one.
+      if (std::exchange(sizes[walk.stretch], walk.rows.size()) != walk.rows.size() && test.is_sole(walk)) {
         take(walk.stretch, walk.bases);
         return Next::kNewPhrase;
       }

@@ -18,8 +18,8 @@ void note_variants(const Catalog& catalog, PackedBases own, Range around, Range 
 /// The same for every haplotype of a finished index, from its text.
 void note_all_variants(const Index& index, const TextRows& text, std::span<NoteBlock> notes, const Workers& workers);
 
-/// Cuts the reference into phrases, and notes its repeated tiles. Needs the runs, the k-mer table, the breaks and the
-/// map.
+/// Cuts the reference into phrases, and notes its repeated tiles. Needs the runs, the samples, the k-mer table, the
+/// breaks and the map.
 void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Workers& workers);
 
 }  // namespace tseed

@@ -45,11 +45,11 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
 
   write_kmer_table(image, means.workers);
   const WalkStarts walk_starts = find_walk_starts(image.sections(), means.workers);
-  write_out(Section::kSampledRuns, Section::kPhiShifts);
   build_locus_breaks(*runs, image, means.workers);
   discard(Part::kRepeats);
   discard(Part::kBreaks);
   note_phrases(image.sections(), image.records<NoteBlock>(Section::kReferenceNotes), means.workers);
+  write_out(Section::kSampledRuns, Section::kPhiShifts);
   write_out(Section::kBreakBuckets, Section::kRepeatFilter);
   write_out(Section::kReferenceNotes, Section::kReferenceNotes);
   for (std::future<void>& part : freeing) part.get();
