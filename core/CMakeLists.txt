@@ -3,6 +3,9 @@ add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 
 add_library(tunnelseed_search_core OBJECT
   aligner/aligner.cpp
+  aligner/direct_way.cpp
+  aligner/general_way.cpp
+  aligner/mate_seeker.cpp
   decide/direct_bound.cpp
   decide/insert_sizes.cpp
   decide/learner.cpp

@@ -1,6 +1,7 @@
 #include "core/decide/direct_bound.hpp"
 
 #include "core/extend/appraiser.hpp"
+#include "core/pairwise/gap_filler.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -20,32 +21,16 @@ u8 lowest_of(const u8* bytes, i64 count) {
   return lower(least, std::bit_cast<ByteVector>(words() >> 8))[0];
 }
 
-/// The least that a rival loses on the pieces that a candidate spells, up to `enough`. for_each_piece(bases, visit)
-/// has those that lie in some bases of R.
-template <class ForEachPiece>
-i64 loss_in_pieces(const Inquiry& read, const Candidate& candidate, i64 enough, bool passes_substitutions,
-                   ForEachPiece for_each_piece) {
-  const Costs& costs = read.query.costs();
-  const i64 dearest = std::min<i64>(costs.substitution(), costs.cheapest_gap());
-  const u8* const qualities = read.query.qualities;
-  const i64 shift = candidate.shift.value_or(0);
-  const std::span<const Edit> edits = read.found.path_of(candidate).edits;
-  i64 loss = 0;
-  Point from = candidate.begin;
-  for (auto edit = edits.begin();; from = edit++->end()) {
-    while (passes_substitutions && edit != edits.end() && !edit->is_gap()) ++edit;
-    const i64 origin = shift + from.diagonal();
-    const i64 end = edit == edits.end() ? candidate.end.reference : edit->reference;
-    for_each_piece(Range{from.reference + shift, end + shift}, [&](Range piece) {
-      const i64 first = candidate.is_reverse() ? read.query.length + origin - piece.end : piece.begin - origin;
-      loss += qualities == nullptr
-                  ? dearest
-                  : std::min<i64>(costs.substitution(lowest_of(qualities + first, piece.length())), dearest);
-      return loss < enough;
-    });
-    if (edit == edits.end() || loss >= enough) return loss;
-  }
+/// The least that one edit loses among some bases of a candidate's strand of the read.
+i64 cheapest_edit(const Query& query, const Candidate& candidate, Range bases) {
+  const Costs& costs = query.costs();
+  const i64 first = query.on_strand(bases, candidate.is_reverse()).begin;
+  const u8 quality = query.qualities == nullptr ? Costs::kNoQuality : lowest_of(query.qualities + first, bases.length());
+  return std::min<i64>(costs.substitution(quality), costs.cheapest_gap());
 }
+
+/// What is added to a base of the read that lies on a stripe of a candidate, to give its position in R.
+i64 origin_of(const Candidate& candidate, const Stripe& stripe) { return candidate.shift.value_or(0) + stripe.diagonal; }
 
 /// With all its edits taken for new.
 i64 own_loss(const Inquiry& read, const Candidate& candidate) {
@@ -59,48 +44,133 @@ Range span_of(const Query& query, const Candidate& candidate) {
 
 }  // namespace
 
-inline bool DirectBound::may_change(const Inquiry& read, bool needs_known_edits) const {
+/// A tile that the read spells pins every likely path to one diagonal. So a haplotype can give the read another path
+/// only where it varies between two such, or beyond the last. Even then one gap is the best way between two diagonals.
+[[gnu::noinline]] bool DirectBound::may_take_another_path(const Inquiry& read, bool needs_known_edits) const {
   const Candidate& candidate = read.found.all[0];
-  const std::span<const Edit> edits = read.found.path_of(candidate).edits;
-  if (own_loss(read, candidate) > read.query.costs().deletion(read.query.profile->extension_band())) return true;
-  if (candidate.depth == 1) return false;
-  if (candidate.read() != read.query.whole() || std::ranges::any_of(edits, &Edit::is_gap))
-    return notes_.has(NoteBlock::kVariant, span_of(read.query, candidate));
-  return std::ranges::any_of(edits, [&](const Edit& edit) {
-    return notes_.has(needs_known_edits ? NoteBlock::kVariant : NoteBlock::kDeparture,
-                      edit.reference + candidate.shift.value_or(0));
+  const Path path = read.found.path_of(candidate);
+  const Range span = span_of(read.query, candidate);
+  // Since the last pin: where in R, and from which edit on.
+  i64 from = span.begin;
+  std::optional<u64> first_edit;
+  bool may = false;
+  const auto look_up_to = [&](i64 to, u64 end_edit, bool is_pinned) {
+    const std::span<const Edit> edits = path.edits.first(end_edit).subspan(first_edit.value_or(0));
+    const bool is_clipped = (!first_edit && path.begin.read > 0) || (!is_pinned && path.end.read < read.query.length);
+    const bool is_one_gap = first_edit && is_pinned && edits.size() == 1 && !needs_known_edits;
+    may = may || ((is_clipped || std::ranges::any_of(edits, &Edit::is_gap)) && !is_one_gap &&
+                  notes_.has(NoteBlock::kVariant, Range{from, to}));
+  };
+  path.for_each_match([&](const Stripe& match, u64 edits_before) {
+    const Range bases = match.read + origin_of(candidate, match);
+    std::optional<Range> pins;
+    notes_.for_each_lone_tile(bases, [&](Range tile) {
+      pins = tile.hull(pins.value_or(tile));
+      return true;
+    });
+    if (!pins) return true;
+    look_up_to(pins->begin + NoteBlock::kTileBases, edits_before, true);
+    from = pins->end - NoteBlock::kTileBases;
+    first_edit = edits_before;
+    return true;
   });
+  look_up_to(span.end, path.edits.size(), false);
+  return may;
 }
 
-TSEED_HOT_LOOP std::optional<float> DirectBound::lead_over_all(const Inquiry& read, float enough,
-                                                               bool needs_known_edits) const {
-  if (!notes_.exist() || read.found.all.size() != 1 || !read.found.all[0].shift || may_change(read, needs_known_edits))
-    return std::nullopt;
+inline bool DirectBound::may_change(const Inquiry& read, bool needs_known_edits) const {
   const Candidate& candidate = read.found.all[0];
+  if (own_loss(read, candidate) > most_loss(read.query)) return true;
+  if (candidate.depth == 1) return false;
+  bool is_plain = candidate.read() == read.query.whole();
+  for (const Edit& edit : read.found.path_of(candidate).edits) {
+    is_plain = is_plain && !edit.is_gap();
+    if (!edit.is_gap() && notes_.has(needs_known_edits ? NoteBlock::kVariant : NoteBlock::kDeparture,
+                                     edit.reference + candidate.shift.value_or(0)))
+      return true;
+  }
+  return !is_plain && may_take_another_path(read, needs_known_edits);
+}
+
+/// Among some bases of the read. Only those with an edit or a clipped base are worth asking for.
+inline i64 DirectBound::loss_in_absent_kmers(const Inquiry& read, Range bases) const {
+  // The filter lets some through, so a few are tried for each edit.
+  constexpr i64 kSpacing = 4;
+  const Candidate& candidate = read.found.all[0];
+  const Path path = read.found.path_of(candidate);
+  const Letters letters = read.query.letters(candidate.is_reverse());
+  const i64 k = presence_.k();
+  const i64 priced = std::max<i64>(k, sizeof(ByteVector));
+  i64 loss = 0;
+  for (i64 at = bases.begin; !letters.holes;) {
+    const std::span<const Edit> edits = path.edits_from(at);
+    if (at >= path.begin.read) at = std::max(at, (edits.empty() ? path.end.read : i64{edits[0].read}) + 1 - k);
+    if (at + priced > bases.end) break;
+    const bool is_absent = !presence_.may_hold(letters.bases.some_at(at + letters.shift));
+    loss += is_absent ? cheapest_edit(read.query, candidate, {at, at + priced}) : 0;
+    at += is_absent ? k : kSpacing;
+  }
+  return loss;
+}
+
+TSEED_HOT_LOOP float DirectBound::lead_over_all(const Inquiry& read, float enough, bool needs_known_edits) const {
+  if (!notes_.exist() || read.found.all.size() != 1 || !read.found.all[0].shift || may_change(read, needs_known_edits))
+    return kImpossible;
+  const Candidate& candidate = read.found.all[0];
+  const Path path = read.found.path_of(candidate);
   const Doubts doubts = model_.own_doubts(read.query, read.found, candidate, 2);
-  if (doubts.foreign() > -kHorizon) return std::nullopt;
-  i64 loss = own_loss(read, candidate);
+  if (doubts.foreign() > -kHorizon) return kImpossible;
+  i64 lead = -own_loss(read, candidate);
   // The haplotypes may mostly have a variant that the read lacks.
   if (candidate.depth > 1 && notes_.has(NoteBlock::kVariant, span_of(read.query, candidate)))
-    loss += std::min(static_cast<int>(rarity_of(1, candidate.depth)) + 1, read.query.costs().substitution());
-  const i64 others = loss_in_pieces(read, candidate, loss + static_cast<i64>(enough / doubts.scale) + 1, false,
-                                    [&](Range bases, auto visit) { notes_.for_each_phrase(bases, visit); });
-  return doubts.scale * static_cast<float>(others - loss);
+    lead -= std::min(static_cast<int>(rarity_of(1, candidate.depth)) + 1, read.query.costs().substitution());
+  const auto wanted = static_cast<i64>(enough / doubts.scale) + 1;
+  const auto for_each_spelled_phrase = [&](auto visit) {
+    path.for_each_match([&](const Stripe& match, u64 /*edits_before*/) {
+      const i64 origin = origin_of(candidate, match);
+      notes_.for_each_phrase(match.read + origin, [&](Range phrase) {
+        visit(phrase + -origin);
+        return lead < wanted;
+      });
+      return lead < wanted;
+    });
+  };
+  for_each_spelled_phrase([&](Range phrase) { lead += cheapest_edit(read.query, candidate, phrase); });
+  if (lead < wanted && own_loss(read, candidate) > 0) {
+    i64 done = 0;
+    for_each_spelled_phrase([&](Range phrase) {
+      lead += loss_in_absent_kmers(read, {std::exchange(done, phrase.end), phrase.begin});
+    });
+    if (lead < wanted) lead += loss_in_absent_kmers(read, {done, read.query.length});
+  }
+  return doubts.scale * static_cast<float>(lead);
 }
 
 TSEED_HOT_LOOP bool DirectBound::leads_within(const Inquiry& read, const Candidate& candidate, Range offsets,
                                               float enough) const {
   if (!notes_.exist() || !candidate.shift || offsets.hull(candidate.reference()).length() > NoteBlock::kNearby)
     return false;
+  // A search of the window may place a clipped end.
+  if (std::max(candidate.begin.read, read.query.length - candidate.end.read) >= GapFiller::kSolidMatch) return false;
+  const Path path = read.found.path_of(candidate);
   const float scale = model_.own_doubts(read.query, read.found, candidate, 0).scale;
-  const auto for_each_tile = [&](Range bases, auto visit) { notes_.for_each_lone_tile(bases, visit); };
-  const auto needed = static_cast<i64>(candidate.rarity + enough / scale) + 1;
-  if (!read.query.clues.is_seeded || 4 * candidate.read().length() < 3 * read.query.length) {
-    const i64 with_own = needed + own_loss(read, candidate);
-    return loss_in_pieces(read, candidate, with_own, false, for_each_tile) >= with_own;
+  i64 lacking = static_cast<i64>(candidate.rarity + enough / scale) + 1;
+  const auto count_tiles = [&](const Stripe& stripe, u64 /*edits_before*/ = 0) {
+    const i64 origin = origin_of(candidate, stripe);
+    notes_.for_each_lone_tile(stripe.read + origin, [&](Range tile) {
+      lacking -= cheapest_edit(read.query, candidate, tile + -origin);
+      return lacking > 0;
+    });
+    return lacking > 0;
+  };
+  if (read.query.clues.is_seeded) {
+    // A place that spelled the read at several of its edits would have had a seed, so the others share those edits.
+    path.for_each_stripe(path.read(), count_tiles);
+  } else {
+    lacking += own_loss(read, candidate);
+    path.for_each_match(count_tiles);
   }
-  // A place that spelled the read at several of its edits would have had a seed, so the others share those edits.
-  return loss_in_pieces(read, candidate, needed, true, for_each_tile) >= needed;
+  return lacking <= 0;
 }
 
 }  // namespace tseed

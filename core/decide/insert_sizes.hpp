@@ -75,6 +75,14 @@ struct InsertModel {
   /// Where a read of some length lies, if it makes a proper pair of this orientation with a mate that is known.
   [[nodiscard]] Window window(int orientation, FivePrimeEnd known, bool seeks_second, i64 length) const;
 
+  /// Calls visit(window) for each orientation that a proper pair may have.
+  template <class Visit>
+  void for_each_window(FivePrimeEnd known, bool seeks_second, i64 length, Visit visit) const {
+    for (int orientation = 0; orientation < Layout::kOrientations; ++orientation) {
+      if (sizes[orientation].longest > 0) visit(window(orientation, known, seeks_second, length));
+    }
+  }
+
   std::array<InsertSize, Layout::kOrientations> sizes{};
 };
 

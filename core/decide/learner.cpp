@@ -37,6 +37,24 @@ InsertSize spread_of(const std::vector<float>& counts, double total) {
 
 }  // namespace
 
+void Observations::clear() {
+  layouts.clear();
+  bases = good_differences = 0;
+}
+
+void Observations::add(std::span<const Inquiry> reads) {
+  u64 placed = 0;
+  for (const auto& [query, found] : reads) {
+    if (found.all.size() != 1) continue;
+    ++placed;
+    bases += found.all[0].read().length();
+    good_differences += count_good_differences(query.costs(), found.path_of(found.all[0]));
+  }
+  if (placed < 2) return;
+  const auto end_of = [](const Inquiry& read) { return FivePrimeEnd(read.query, read.found.all[0]); };
+  if (const auto layout = Layout::of(end_of(reads[0]), end_of(reads[1]))) layouts.push_back(*layout);
+}
+
 void Learner::add(const Observations& seen, double kept_share) {
   bases_ = kept_share * bases_ + static_cast<double>(seen.bases);
   good_differences_ = kept_share * good_differences_ + static_cast<double>(seen.good_differences);
@@ -71,7 +89,7 @@ InsertModel Learner::insert_model() const {
 
 SampleRates Learner::sample_rates() const {
   // The default counts as much as this many bases, so that a few reads cannot pass for the whole sample.
-  constexpr double kAssumedBases = 100000;
+  constexpr double kAssumedBases = 20000;
   return {(good_differences_ + kAssumedBases * SampleRates().divergence) / (bases_ + kAssumedBases)};
 }
 

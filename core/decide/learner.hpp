@@ -10,6 +10,10 @@ struct Observations {
   std::vector<Layout> layouts;
   i64 bases = 0;
   i64 good_differences = 0;
+
+  void clear();
+  /// A single read, or two mates.
+  void add(std::span<const Inquiry> reads);
 };
 
 /// Learns the insert size and the sample's divergence. Earlier reads count for less and less.

@@ -2,7 +2,7 @@
 
 namespace tseed {
 
-void Pairing::weigh_side(const Inquiry& mate, Side& side) const {
+void Pairing::weigh_side(Inquiry& mate, Side& side) const {
   rank(mate.query, mate.found);
   side.query = &mate.query;
   side.found = &mate.found;
@@ -21,7 +21,8 @@ void Pairing::weigh_side(const Inquiry& mate, Side& side) const {
   }
 }
 
-void Pairing::weigh(const Inquiry& first, const Inquiry& second, float apart) {
+void Pairing::weigh(std::array<Inquiry, 2>& mates, float apart) {
+  auto& [first, second] = mates;
   apart_ = apart;
   weigh_side(first, sides_[0]);
   weigh_side(second, sides_[1]);
@@ -110,15 +111,9 @@ Pairing::Choice Pairing::choose() {
     if (found.all[chosen].standing.role != Standing::Role::kPart) promote(found, chosen);
   }
   for (u64 side = 0; side < 2; ++side) {
-    const Query& query = *sides_[side].query;
-    Candidates& found = *sides_[side].found;
-    for (u32 part = 0; part < found.all.size(); ++part) {
-      if (part == choice.candidates[side]) {
-        judge(side, choice, doubts);
-      } else if (found.all[part].standing.role == Standing::Role::kPart) {
-        judge_part(query, found, part, model_.doubts(query, found, found.all[part]));
-      }
-    }
+    if (sides_[side].places.empty()) continue;
+    judge_parts(model_, *sides_[side].query, *sides_[side].found, choice.candidates[side]);
+    judge(side, choice, doubts);
   }
   return choice;
 }

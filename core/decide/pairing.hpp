@@ -5,12 +5,6 @@
 
 namespace tseed {
 
-/// A read with its places.
-struct Inquiry {
-  const Query& query;
-  Candidates& found;
-};
-
 /// Weighs every way to place two mates.
 class Pairing {
  public:
@@ -23,7 +17,7 @@ class Pairing {
   Pairing(const Model& model, const InsertModel& inserts) : model_(model), inserts_(inserts) {}
 
   /// Ranks both mates' candidates. `apart` is the weight of their being no proper pair.
-  void weigh(const Inquiry& first, const Inquiry& second, float apart);
+  void weigh(std::array<Inquiry, 2>& mates, float apart);
 
   /// A candidate near which the other mate should be sought.
   struct Lead {
@@ -63,7 +57,7 @@ class Pairing {
     float stands_for;
   };
 
-  void weigh_side(const Inquiry& mate, Side& side) const;
+  void weigh_side(Inquiry& mate, Side& side) const;
   [[nodiscard]] float weight_apart() const;
   void draw_among_equals();
   void judge(u64 side, const Choice& choice, const std::array<Doubts, 2>& doubts);

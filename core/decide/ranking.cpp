@@ -56,25 +56,6 @@ void draw_among_equals(const Query& query, Candidates& found) {
   }
 }
 
-}  // namespace
-
-double lot_of(const Candidate& candidate, u64 dice) {
-  u64 lot =
-      ((static_cast<u64>(candidate.begin.reference) * kHashMultiplier + candidate.strand) ^ dice) * kHashMultiplier;
-  lot = (lot ^ (lot >> 32)) * kHashMultiplier;
-  return static_cast<double>((lot >> 11) + 1) * 0x1p-53;
-}
-
-void rank(const Query& query, Candidates& found) {
-  if (found.all.size() > 1) {
-    std::ranges::sort(found.all, std::greater(), [](const Candidate& one) {
-      return std::tuple{one.merit(), one.gain, one.strand, one.begin.reference, one.begin.read};
-    });
-  }
-  for (u32 i = 0; i < found.all.size(); ++i) find_role(query, found, i);
-  if (found.all.size() > 1) draw_among_equals(query, found);
-}
-
 void judge_part(const Query& query, Candidates& found, u32 part, const Doubts& doubts) {
   Candidate& own = found.all[part];
   const Range bases = own.given(query);
@@ -94,6 +75,32 @@ void judge_part(const Query& query, Candidates& found, u32 part, const Doubts& d
   own.standing.is_off_reference = doubts.off_reference() > 0;
   own.standing.is_a_relative = part > 0 && doubts.is_in_repeat && doubts.divergence.weight() > kLikelyRelative;
   own.standing.mapq = mapq_of(others);
+}
+
+}  // namespace
+
+double lot_of(const Candidate& candidate, u64 dice) {
+  u64 lot =
+      ((static_cast<u64>(candidate.begin.reference) * kHashMultiplier + candidate.strand) ^ dice) * kHashMultiplier;
+  lot = (lot ^ (lot >> 32)) * kHashMultiplier;
+  return static_cast<double>((lot >> 11) + 1) * 0x1p-53;
+}
+
+void rank(const Query& query, Candidates& found) {
+  if (found.all.size() > 1) {
+    std::ranges::sort(found.all, std::greater(), [](const Candidate& one) {
+      return std::tuple{one.merit(), one.gain, one.strand, one.begin.reference, one.begin.read};
+    });
+  }
+  for (u32 i = 0; i < found.all.size(); ++i) find_role(query, found, i);
+  if (found.all.size() > 1) draw_among_equals(query, found);
+}
+
+void judge_parts(const Model& model, const Query& query, Candidates& found, std::optional<u32> paired) {
+  for (u32 part = 0; part < found.all.size(); ++part) {
+    if (part != paired && found.all[part].standing.role == Role::kPart)
+      judge_part(query, found, part, model.doubts(query, found, found.all[part]));
+  }
 }
 
 void add_extras(const Query& query, const Candidates& more, Candidates& found) {

@@ -12,10 +12,10 @@ std::int32_t points_of(i64 gain) { return static_cast<std::int32_t>(gain / kMatc
 
 void ChainView::clear(u64 most_rivals) {
   most_rivals_ = most_rivals;
-  results_.chains.reset();
-  results_.anchors.reset();
-  results_.odds.clear();
-  results_.haplotype_places.reset();
+  added_.chains.reset();
+  added_.anchors.reset();
+  added_.odds.clear();
+  added_.haplotype_places.reset();
 }
 
 void ChainView::add(const Inquiry& read) {
@@ -42,32 +42,46 @@ void ChainView::add(const Inquiry& read) {
   std::ranges::sort(rivals_, {}, by_falling_gain);
   rivals_.resize(std::min<u64>(rivals_.size(), most_rivals_));
 
-  const u64 first = results_.chains.items.size();
+  const u64 first = added_.chains.items.size();
   for (u32 part = 0; part < parts_.size(); ++part) {
     add_chain(read, all[parts_[part]], part);
     weigh_rivals(read, parts_[part], first + part);
   }
   for (const u32 rival : rivals_) {
     add_chain(read, all[rival], part_of(rival));
-    Chain& chain = results_.chains.items.back();
-    Chain& part = results_.chains.items[first + chain.part];
+    Chain& chain = added_.chains.items.back();
+    Chain& part = added_.chains.items[first + chain.part];
     chain.flags |= Chain::kRival | (all[rival].standing.role == Standing::Role::kExtra ? Chain::kUncounted : 0);
     chain.score = std::min(chain.score, part.score);
     part.rival_score = std::max(part.rival_score, chain.score);
   }
-  results_.chains.end_list();
+  added_.chains.end_list();
   if (const auto place = haplotype_place_of(catalog_, read.query, parts_.empty() ? nullptr : &all[parts_[0]]))
-    results_.haplotype_places.items.push_back(*place);
-  results_.haplotype_places.end_list();
+    added_.haplotype_places.items.push_back(*place);
+  added_.haplotype_places.end_list();
+}
+
+void ChainView::put_in_order(std::span<const u32> turns) {
+  chain_turns_.clear();
+  results_.odds.clear();
+  for (const u32 turn : turns) {
+    for (u64 chain = added_.chains.starts[turn]; chain < added_.chains.starts[turn + 1]; ++chain) {
+      chain_turns_.push_back(chain);
+      results_.odds.push_back(added_.odds[chain]);
+    }
+  }
+  results_.chains.assign(added_.chains, turns);
+  results_.anchors.assign(added_.anchors, chain_turns_);
+  results_.haplotype_places.assign(added_.haplotype_places, turns);
 }
 
 /// The odds of a part count its rivals that are not listed, and the loci that the listed ones stand for.
 void ChainView::weigh_rivals(const Inquiry& read, u32 part, u64 number) {
   const std::vector<Candidate>& all = read.found.all;
-  Chain& chain = results_.chains.items[number];
+  Chain& chain = added_.chains.items[number];
   chain.mapq = all[part].standing.mapq;
   chain.rival_score = points_of(rival_gain_of(read, part));
-  Odds& odds = results_.odds[number];
+  Odds& odds = added_.odds[number];
   const Doubts doubts{.scale = odds.per_point / kMatchGain};
   for (u32 i = 0; i < all.size(); ++i) {
     if (all[i].standing.part != part || (i != part && !is_sure_to_be_found(read.query, all[i]))) continue;
@@ -82,9 +96,9 @@ void ChainView::weigh_rivals(const Inquiry& read, u32 part, u64 number) {
 void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 part) {
   const Query& query = read.query;
   const Path path = read.found.path_of(candidate);
-  std::vector<Anchor>& anchors = results_.anchors.items;
+  std::vector<Anchor>& anchors = added_.anchors.items;
   const u64 first = anchors.size();
-  Chain& chain = results_.chains.items.emplace_back();
+  Chain& chain = added_.chains.items.emplace_back();
   Point from = path.begin;
   i64 deleted = 0;
   const auto add_anchor_up_to = [&](Point to) {
@@ -100,7 +114,7 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
     from = edit.end();
   }
   add_anchor_up_to(path.end);
-  results_.anchors.end_list();
+  added_.anchors.end_list();
 
   const Anchor& last = anchors.back();
   const Range given =
@@ -117,7 +131,7 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
   chain.reverse = candidate.is_reverse() ? 1 : 0;
   chain.flags = doubts.off_reference() > 0 ? Chain::kOffReference : 0;
   chain.mapq_alone = mapq_of(doubts.odds());
-  results_.odds.push_back({points_of(candidate.evidence), points_of(candidate.known_gain),
+  added_.odds.push_back({points_of(candidate.evidence), points_of(candidate.known_gain),
                            doubts.scale * candidate.rarity, doubts.scale * kMatchGain,
                            std::max(doubts.foreign(), kImpossible), doubts.unlisted, doubts.unlisted, doubts.stray,
                            doubts.stray_seeds});

@@ -66,6 +66,7 @@ class ChainView final : public View {
   /// `most_rivals` are then listed for each read.
   void clear(u64 most_rivals);
   void add(const Inquiry& read) override;
+  void put_in_order(std::span<const u32> turns) override;
 
   [[nodiscard]] const ChainResults& results() const { return results_; }
 
@@ -76,7 +77,10 @@ class ChainView final : public View {
   const Catalog& catalog_;
   const Model& model_;
   u64 most_rivals_ = 0;
+  /// As they were added, and in the order of the reads.
+  ChainResults added_;
   ChainResults results_;
+  std::vector<u32> chain_turns_;
   std::vector<u32> parts_;
   std::vector<u32> rivals_;
 };

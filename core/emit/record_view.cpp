@@ -7,8 +7,8 @@
 namespace tseed {
 
 void RecordView::clear() {
-  results_.records.reset();
-  results_.haplotype_places.reset();
+  added_.records.reset();
+  added_.haplotype_places.reset();
   operations_.clear();
   differences_.assign(1, '\0');
   first_differences_.clear();
@@ -37,20 +37,19 @@ void RecordView::add(const Inquiry& read) {
   add_records(read, parts_[0], nullptr, 0);
 }
 
-void RecordView::add_pair(const Inquiry& first, const Inquiry& second, const Pairing::Choice& choice) {
-  const std::array mates{&first, &second};
+void RecordView::add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice) {
   std::array<const Candidate*, 2> primaries{};
   bool is_proper = choice.is_proper;
   for (u64 side = 0; side < 2; ++side) {
-    choose_parts(*mates[side], choice.candidates[side], choice.is_proper, parts_[side]);
-    if (!parts_[side].empty()) primaries[side] = &mates[side]->found.all[parts_[side][0]];
+    choose_parts(mates[side], choice.candidates[side], choice.is_proper, parts_[side]);
+    if (!parts_[side].empty()) primaries[side] = &mates[side].found.all[parts_[side][0]];
     // The place that was paired need not be the primary one.
     is_proper = is_proper && parts_[side][0] == choice.candidates[side];
   }
   for (u64 side = 0; side < 2; ++side) {
     const Candidate* mate = primaries[1 - side];
     const u32 of_mate = mate == nullptr ? Record::kMateUnmapped : mate->is_reverse() ? Record::kMateReverse : 0;
-    add_records(*mates[side], parts_[side], mate,
+    add_records(mates[side], parts_[side], mate,
                 Record::kPaired | (Record::kFirstMate << side) | (is_proper ? Record::kProperPair : 0) | of_mate);
   }
 }
@@ -59,7 +58,7 @@ TSEED_HOT_LOOP void RecordView::add_records(const Inquiry& read, std::span<const
                                             u32 flags) {
   const std::vector<Candidate>& all = read.found.all;
   if (parts.empty()) {
-    results_.records.items.emplace_back().flags = flags | Record::kUnmapped;
+    added_.records.items.emplace_back().flags = flags | Record::kUnmapped;
     first_differences_.push_back(0);
   }
   for (u32 part = 0; part < parts.size(); ++part) {
@@ -72,10 +71,10 @@ TSEED_HOT_LOOP void RecordView::add_records(const Inquiry& read, std::span<const
       record.rival_score = std::max<i64>(record.score - read.query.costs().to_points(candidate.gain - rival), 0);
   }
   if (all.size() > parts.size()) add_rivals(read, parts, mate, flags);
-  results_.records.end_list();
+  added_.records.end_list();
   if (const auto place = haplotype_place_of(catalog_, read.query, parts.empty() ? nullptr : &all[parts[0]]))
-    results_.haplotype_places.items.push_back(*place);
-  results_.haplotype_places.end_list();
+    added_.haplotype_places.items.push_back(*place);
+  added_.haplotype_places.end_list();
 }
 
 [[gnu::noinline]] void RecordView::add_rivals(const Inquiry& read, std::span<const u32> parts, const Candidate* mate,
@@ -110,7 +109,7 @@ inline Record& RecordView::add_record(const Inquiry& read, const Candidate& cand
                                       u32 flags) {
   const auto five_prime = [](const Candidate& one) { return (one.is_reverse() ? one.end : one.begin).reference; };
   const Range given = candidate.given(read.query);
-  Record& record = results_.records.items.emplace_back();
+  Record& record = added_.records.items.emplace_back();
   record.start = candidate.begin.reference;
   record.end = candidate.end.reference;
   if (mate != nullptr && mate->sequence() == candidate.sequence())
@@ -182,13 +181,14 @@ inline void RecordView::describe(const Query& query, const Candidate& candidate,
   record.cigar_length = operations_.size() - first;
 }
 
-const RecordResults& RecordView::finish() {
+void RecordView::put_in_order(std::span<const u32> turns) {
   const u32* operations = operations_.data();
-  for (u64 i = 0; Record & record : results_.records.items) {
+  for (u64 i = 0; Record & record : added_.records.items) {
     record.cigar = std::exchange(operations, operations + record.cigar_length);
     record.md = &differences_[first_differences_[i++]];
   }
-  return results_;
+  results_.records.assign(added_.records, turns);
+  results_.haplotype_places.assign(added_.haplotype_places, turns);
 }
 
 }  // namespace tseed

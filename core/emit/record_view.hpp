@@ -66,9 +66,10 @@ class RecordView final : public View {
 
   void clear();
   void add(const Inquiry& read) override;
-  void add_pair(const Inquiry& first, const Inquiry& second, const Pairing::Choice& choice) override;
+  void add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice) override;
+  void put_in_order(std::span<const u32> turns) override;
   /// Valid until the view is cleared.
-  const RecordResults& finish();
+  [[nodiscard]] const RecordResults& results() const { return results_; }
 
  private:
   /// Leaves the parts to show in `parts`, with the primary one first.
@@ -83,6 +84,8 @@ class RecordView final : public View {
   RecordOptions options_;
   std::array<std::vector<u32>, 2> parts_;
   std::vector<u32> rivals_;
+  /// As they were added, and in the order of the reads.
+  RecordResults added_;
   RecordResults results_;
   /// Of all the records, end to end. Each MD ends with a NUL.
   std::vector<u32> operations_;

@@ -102,4 +102,10 @@ struct Candidates {
   }
 };
 
+/// A read with its places.
+struct Inquiry {
+  Query query;
+  Candidates found;
+};
+
 }  // namespace tseed

@@ -6,7 +6,6 @@
 namespace tseed {
 namespace {
 
-constexpr i64 kNoLimit = std::numeric_limits<int>::max();
 /// A link passes over at most this many bases of both sequences, which bounds its matrix.
 constexpr i64 kLongestSkip = 5000;
 
@@ -83,7 +82,8 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
     slack = filler_.extend(direction, slack);
     if (slack < 0) return filler_.path().read();
   }
-  filler_.straighten();
+  // A matrix has made the gaps of a single anchor's path, and most short ones in a long read.
+  filler_.straighten(anchors.size() == 1 || query.profile->is_for_long_reads ? GapFiller::kSolidMatch : 1);
   filler_.left_align();
   const Range kept = appraiser_.add(query, first.strand, first.position(), filler_.path(), found);
   if (!query.profile->is_for_long_reads) return kept;
@@ -116,14 +116,14 @@ void Extender::try_straighter(Query& query, const Comparison& comparison, const 
   }
 }
 
-TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, Candidates& found) {
+TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, i64 slack, Candidates& found) {
   const i64 diagonal = guess.stripe.diagonal;
   const Comparison comparison = query.against(window_.fragment_at(guess.position()), guess.is_reverse());
   if (kMatchGain * query.length >= 2 * query.profile->least_gain && lies_plainly(comparison, diagonal, found.edits)) {
     appraiser_.add_first(query, guess, found);
   } else {
     found.edits.clear();
-    align(query, {&guess, 1}, kNoLimit, found);
+    align(query, {&guess, 1}, slack, found);
   }
 }
 

@@ -17,8 +17,10 @@ class Extender {
         appraiser_(index),
         joiner_(window_, filler_, appraiser_) {}
 
-  /// For a read that has nothing else yet.
-  void extend_guess(Query& query, const Hit& guess, Candidates& found);
+  static constexpr i64 kNoLimit = std::numeric_limits<int>::max();
+
+  /// For a read that has nothing else yet. It may give up once the path has lost more than `slack`.
+  void extend_guess(Query& query, const Hit& guess, i64 slack, Candidates& found);
 
   /// Takes the hits that are new since the last call. With `most_listed`, it goes on to about so many places, however
   /// poor they are.

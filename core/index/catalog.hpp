@@ -139,22 +139,27 @@ class Catalog {
   u64 reference_sequences_ = 0;
 };
 
-/// Catalog::strand_part() for positions that often lie in the same fragment as the last on their strand.
+/// Catalog::strand_part(), which it remembers for each of some equal stretches of R. A genome's long fragments are then
+/// looked up next to never.
 class StrandParts {
  public:
-  explicit StrandParts(const Catalog& catalog) : catalog_(catalog) {}
+  explicit StrandParts(const Catalog& catalog)
+      : catalog_(catalog), shift_(bits_for(catalog.reference_length() / kStretches)) {}
 
   [[nodiscard]] const Catalog& catalog() const { return catalog_; }
 
   const StrandPart& at(i64 position) {
-    StrandPart& part = last_[2 * position < catalog_.reference_length() ? 0 : 1];
+    StrandPart& part = of_stretches_[position >> shift_];
     if (!part.holds({position, position + 1})) part = catalog_.strand_part(position);
     return part;
   }
 
  private:
+  static constexpr u64 kStretches = 256;
+
   const Catalog& catalog_;
-  std::array<StrandPart, 2> last_;
+  u32 shift_;
+  std::array<StrandPart, kStretches> of_stretches_;
 };
 
 }  // namespace tseed

@@ -5,22 +5,32 @@
 
 namespace tseed {
 
-/// Gives each short read one hit, from a minimizer that the reference has only once. It takes no search of the BWT.
+/// Gives a short read one exact hit, without any search of the BWT.
 class Guesser {
  public:
   struct Guess {
+    /// How many reads were added before its own.
     u32 read;
     Hit hit;
   };
 
   explicit Guesser(const Index& index) : index_(index), parts_(index.catalog) {}
 
-  /// The hits are exact. They are valid until the next call.
-  std::span<const Guess> guess(std::span<const Query> queries);
+  void clear();
+  /// A read that `follows_mate` is paired with the last one. Once either has a guess, little is spent on the other.
+  void add(const Query& query, bool follows_mate);
+  /// From minimizers that the reference has only once. Valid until the next call.
+  std::span<const Guess> guess();
+
+  /// From a piece of the read that lies in some offsets of a strand, as Hit numbers those. Only the fragment of R that
+  /// has `position` is looked at.
+  std::optional<Hit> guess_within(const Query& query, i64 position, u32 strand, Range offsets);
 
  private:
   struct Attempt {
+    const Query* query;
     u32 read;
+    u32 fragment;
     /// The windows that are left start here or later.
     u32 next_window;
     bool is_widened;
@@ -28,12 +38,15 @@ class Guesser {
     std::optional<MinimizerHit> found;
   };
 
-  bool ask(const Query& query, Attempt& attempt) const;
-  bool take(const Query& query, const Attempt& attempt);
+  bool ask(Attempt& attempt) const;
+  bool take(const Attempt& attempt);
 
   const Index& index_;
   StrandParts parts_;
+  u32 read_count_ = 0;
   std::vector<Attempt> attempts_;
+  /// For each fragment.
+  std::vector<u8> has_guess_;
   std::vector<Guess> guesses_;
 };
 

@@ -98,6 +98,7 @@ TSEED_HOT_LOOP void BandedMatrix::load(const Comparison& comparison, Point from,
   origin_ = from;
   direction_ = direction;
   size_ = size;
+  spared_ = 0;
   lanes_ = static_cast<i64>(round_up(lanes, kLaneCount));
   margin_ = lanes_ + kLaneCount;
   const auto spell = [](const Letters& letters, i64 first, Direction step, i64 count, int hole, Cell* out) {
@@ -188,7 +189,7 @@ BandedMatrix::Peak BandedMatrix::fill_by(Blocks& blocks, i64 antidiagonals, std:
     }
     const int top = highest.top();
     if (offset + top > peak.gain) peak = {offset + top, round};
-    const i64 hope = kMatchGain * (antidiagonals - round * kRound) / 2;
+    const i64 hope = kMatchGain * (antidiagonals - round * kRound) / 2 + spared_;
     if (drop && peak.gain - (offset + top) > std::min(*drop, hope)) return {peak.gain, peak.round, hope > *drop};
     if (std::abs(top) < -kFloor / 8) continue;
     for (i64 i = 0; i < count; ++i) lower_all(blocks[i], top);
@@ -306,8 +307,18 @@ BandedMatrix::Reach BandedMatrix::extend(const Comparison& comparison, Point fro
   const i64 read = std::min({bases, read_room, reference_room + band});
   const Point size{read, std::min(reference_room, read + band)};
   load(comparison, from, direction, size, band);
-  const Peak peak = fill(size.read + size.reference, u64{1} << 31, drop);
-  const Point cell = cell_of(peak);
+  // A path that takes the read's last base is spared its clip, which it gains in a column beyond. That never pays for a
+  // gap at the very end.
+  if (read == read_room && size.reference == read + band) {
+    spared_ = std::min<i64>(comparison.clip(from, direction), costs_->cheapest_gap() - 1);
+    mismatches_[margin_ + read] = static_cast<Cell>(spared_ - kMatchGain);
+  }
+  Peak peak = fill(size.read + size.reference + (spared_ > 0 ? 2 : 0), u64{1} << 31, drop);
+  Point cell = cell_of(peak);
+  if (cell.read > read) {
+    cell = cell + -1;
+    peak.gain -= spared_;
+  }
   const i64 first = std::ssize(edits);
   if (!trace_back(comparison, cell, edits)) {
     edits.resize(first);

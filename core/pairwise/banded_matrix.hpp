@@ -22,7 +22,8 @@ class BandedMatrix {
     /// Nothing further on could do better, without a fall of `drop` on the way.
     bool is_final;
   };
-  /// Appends, going outward, the edits of the path that gains most on up to `bases` of the read beyond a point.
+  /// Appends, going outward, the edits of the path that gains most on up to `bases` of the read beyond a point. Its
+  /// gain is without any clip, but it is chosen with that in mind.
   Reach extend(const Comparison& comparison, Point from, Direction direction, i64 bases, i64 band, i64 drop,
                std::vector<Edit>& edits);
 
@@ -63,6 +64,8 @@ class BandedMatrix {
   Point size_;
   i64 lanes_ = 0;
   u64 slope_ = 0;
+  /// What an extension gains by reaching the end of the read.
+  i64 spared_ = 0;
   /// Each has `margin_` cells before and after it. The reference is backwards, so one load serves an antidiagonal.
   i64 margin_ = 0;
   std::vector<Cell> read_;

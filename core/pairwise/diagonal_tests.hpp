@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/pairwise/gap_filler.hpp"
+#include "core/pairwise/nearby_diagonals.hpp"
 
 // What one diagonal tells of a short read, for a tenth of the cost of a path.
 
@@ -27,6 +28,10 @@ inline bool lies_plainly(const Comparison& comparison, i64 diagonal, std::vector
           edits.emplace_back(Edit::kSubstitution, point, 1, comparison.costs.substitution(comparison.qualities[at]))
               .loss;
       crowd_loss = own + (at - last > GapFiller::kSolidMatch ? 0 : crowd_loss);
+      // In a tandem repeat, one gap may spare the read two substitutions that lie far apart.
+      if (loss + own > comparison.costs.cheapest_gap() && loss > 0 && at - last > GapFiller::kSolidMatch &&
+          matches_nearby(comparison, diagonal, {at - GapFiller::kSolidMatch, at}, GapFiller::kSolidMatch))
+        return false;
       least_to_end = std::min(least_to_end, kMatchGain * (read.end - at) + loss);
       loss += own;
       last = at;

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/pairwise/nearby_diagonals.hpp"
+
 namespace tseed {
 namespace {
 
@@ -10,7 +12,7 @@ namespace {
 i64 cheapest_detour(const Costs& costs) { return costs.deletion(1) + costs.insertion(1); }
 
 /// From a substitution to the end of the next solid match on its diagonal, and what is lost on the way. It stays where
-/// it is if a detour could lose less.
+/// it is if a detour could lose less, or if that match is in a tandem repeat, and so tells nothing of the diagonal.
 std::pair<Point, i64> pass_crowd(const Comparison& comparison, Point from, Direction direction) {
   const i64 detour = cheapest_detour(comparison.costs);
   i64 loss = 0;
@@ -19,9 +21,21 @@ std::pair<Point, i64> pass_crowd(const Comparison& comparison, Point from, Direc
     if (loss > detour) break;
     const i64 beyond = comparison.matches(at + direction, direction);
     at = at + direction * (1 + beyond);
-    if (beyond >= GapFiller::kSolidMatch) return {at, loss};
+    if (beyond < GapFiller::kSolidMatch) continue;
+    const i64 first = direction == kRightward ? at.read - beyond : at.read + beyond - GapFiller::kSolidMatch;
+    if (matches_nearby(comparison, at.diagonal(), {first, first + GapFiller::kSolidMatch}, GapFiller::kSolidMatch)) break;
+    return {at, loss};
   }
   return {from, 0};
+}
+
+/// Whether a gap could pay for itself on some bases beyond a point. That takes a match on another diagonal.
+bool may_gain_by_a_gap(const Comparison& comparison, Point at, Direction direction, i64 bases, i64 band) {
+  // Shorter ones are everywhere.
+  constexpr i64 kShortestRareMatch = 7;
+  if (band > kNearDiagonals || comparison.costs.cheapest_gap() < kShortestRareMatch * kMatchGain) return true;
+  const Range beyond = direction == kRightward ? Range{at.read, at.read + bases} : Range{at.read - bases, at.read};
+  return matches_nearby(comparison, at.diagonal(), beyond, kShortestRareMatch);
 }
 
 }  // namespace
@@ -130,7 +144,6 @@ TSEED_HOT_LOOP i64 GapFiller::gapless_gain() {
   return gain;
 }
 
-/// A gap must be paid for by the matches beyond it. Only a gapless tail is also spared the clip for reaching the end.
 template <Direction kDirection>
 Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
   // The band is centred again after each window, and so follows a drifting diagonal.
@@ -156,7 +169,8 @@ Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
     const i64 gapless_loss = kMatchGain * bases - gapless.gain;
     const u64 first = outward.size();
     BandedMatrix::Reach reach{at, 0, true};
-    if (std::min({gapless_loss, kMatchGain * bases, slack}) > comparison.costs.cheapest_gap())
+    if (std::min({gapless_loss, kMatchGain * bases + comparison.clip(at, kDirection), slack}) > comparison.costs.cheapest_gap() &&
+        (bases > window || may_gain_by_a_gap(comparison, at, kDirection, bases, band_)))
       reach = matrix_.extend(comparison, at, kDirection, window, band_, drop, outward);
     const i64 reached = kDirection * (reach.end.read - at.read);
     if (!reach.is_final && 2 * reached < window && window < kLongestWindow) {
@@ -215,11 +229,11 @@ u64 GapFiller::realign(u64 first, u64 last) {
   return first + spare_.size();
 }
 
-void GapFiller::straighten() {
+void GapFiller::straighten(i64 shortest_gap) {
   // A detour pays only by the bases that it matches better, so the longer its gaps, the further it may have gone.
   constexpr i64 kBasesPerGapBase = 32;
   constexpr i64 kFurthest = 2048;
-  const auto is_long = [&](u64 i) { return edits_[i].length >= kSolidMatch; };
+  const auto is_long = [&](u64 i) { return edits_[i].is_gap() && edits_[i].length >= shortest_gap; };
   for (u64 first = 0; first < edits_.size();) {
     u64 last = first;
     for (u64 next = first + 1; is_long(first) && next < edits_.size(); ++next) {
@@ -245,7 +259,14 @@ TSEED_HOT_LOOP void GapFiller::left_align() {
   if (std::ranges::none_of(edits_, &Edit::is_gap)) return;
   spare_.assign(edits_.begin(), edits_.end());
   edits_.clear();
-  for (Edit edit : spare_) {
+  for (auto next = spare_.begin(); next != spare_.end();) {
+    Edit edit = *next++;
+    // A haplotype's gap may lie too early for this read, and leave it a substitution that it need not have.
+    for (; edit.is_gap() && next != spare_.end() && !next->is_gap() && next->end().read < end_.read; ++next) {
+      const i64 bases = next->end().read - edit.end().read;
+      if (comparison_->matches(edit.begin(), kRightward, bases) < bases) break;
+      edit = {edit.kind, edit.begin() + bases, edit.length, edit.loss};
+    }
     const Point end = edit.end();
     while (edit.is_gap()) {
       const auto last_gap = std::find_if(edits_.rbegin(), edits_.rend(), [](const Edit& one) { return one.is_gap(); });

@@ -77,6 +77,17 @@ struct Path {
     if (bases.length() > 0) visit(Stripe{bases, diagonal});
   }
 
+  /// Calls visit(stripe, the number of edits before it) for the bases between each two edits or ends, which may be none,
+  /// until it returns false.
+  template <class Visit>
+  void for_each_match(Visit visit) const {
+    Point from = begin;
+    for (u64 i = 0; visit(Stripe{{from.read, i < edits.size() ? edits[i].read : end.read}, from.diagonal()}, i) &&
+                    i < edits.size();
+         ++i)
+      from = edits[i].end();
+  }
+
   /// From the first to the last base of the read that it pairs as a stripe does. Empty if there is none.
   [[nodiscard]] Range shared_with(const Stripe& stripe) const {
     Range shared;

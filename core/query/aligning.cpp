@@ -3,9 +3,9 @@
 namespace tseed {
 namespace {
 
-Aligner::Options options_of(const AlignOptions& given) {
+AlignerOptions options_of(const AlignOptions& given) {
   const Profile profile = profile_of(given.preset, given.encoding == Encoding::kAscii ? '!' : 0, given.longest_indel);
-  Aligner::Options options{.profiles = {profile, profile},
+  AlignerOptions options{.profiles = {profile, profile},
                            .encoding = given.encoding,
                            .min_length = given.min_length,
                            .seeks_mates = given.seeks_mates,
@@ -21,7 +21,7 @@ Aligner::Options options_of(const AlignOptions& given) {
 Aligning::Aligning(const Index& index, const AlignOptions& options)
     : options_(options_of(options)),
       learning_window_(static_cast<double>(options.learning_window)),
-      aligner_(index, batch_, search_),
+      aligner_(index, options_, batch_, search_),
       view_(index.catalog, options.preset.scores, options.records) {}
 
 void Aligning::set_insert_size(u64 orientation, const InsertSize& size) {
@@ -34,7 +34,8 @@ void Aligning::begin(std::span<const Read> reads, std::span<const ReadTraits> tr
   stage_ = Stage::kIdle;
   bases_ = 0;
   for (const Read& read : reads) bases_ += read.length;
-  observations_ = &aligner_.begin(reads, traits, options_);
+  aligner_.load(reads, traits);
+  observations_ = &aligner_.observe();
   stage_ = Stage::kBegun;
 }
 
@@ -52,7 +53,7 @@ const RecordResults& Aligning::finish() {
   stage_ = Stage::kIdle;
   view_.clear();
   aligner_.finish(inserts_, sample_, view_);
-  return view_.finish();
+  return view_.results();
 }
 
 }  // namespace tseed

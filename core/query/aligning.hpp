@@ -42,7 +42,7 @@ class Aligning {
  private:
   enum class Stage { kIdle, kBegun, kLearnt };
 
-  Aligner::Options options_;
+  AlignerOptions options_;
   double learning_window_;
   ReadBatch batch_;
   BatchSearch search_;

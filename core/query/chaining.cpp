@@ -14,7 +14,7 @@ Chaining::Chaining(const Index& index, ReadBatch& batch, BatchSearch& search)
     : options_{.profiles = {profile_of(kShortReads, 0), profile_of(kNoisyLongReads, 0)},
                .longest_short_read = kLongestShortRead,
                .needs_known_edits = true},
-      aligner_(index, batch, search),
+      aligner_(index, options_, batch, search),
       view_(index.catalog, aligner_.model()) {}
 
 void Chaining::take_options(u64 read_count, const ChainOptions& options) {
@@ -33,7 +33,7 @@ void Chaining::take_options(u64 read_count, const ChainOptions& options) {
 
 const ChainResults& Chaining::chain(std::span<const Read> reads, const ChainOptions& options) {
   take_options(reads.size(), options);
-  aligner_.begin(reads, traits_, options_);
+  aligner_.load(reads, traits_);
   aligner_.finish({}, {}, view_);
   return view_.results();
 }
@@ -46,7 +46,8 @@ const ChainResults& Chaining::chain_within(std::span<const Read> reads, std::spa
     windows_.push_back({2 * window.sequence + (window.reverse != 0 ? 1 : 0),
                         {static_cast<i64>(window.start), static_cast<i64>(window.end)}});
   }
-  aligner_.place_within(reads, traits_, windows_, options_, view_);
+  aligner_.load(reads, traits_);
+  aligner_.place_within(windows_, view_);
   return view_.results();
 }
 

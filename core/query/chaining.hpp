@@ -42,7 +42,7 @@ class Chaining {
  private:
   void take_options(u64 read_count, const ChainOptions& options);
 
-  Aligner::Options options_;
+  AlignerOptions options_;
   Aligner aligner_;
   ChainView view_;
   std::vector<ReadTraits> traits_;

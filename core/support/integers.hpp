@@ -30,6 +30,8 @@ struct Range {
   }
   /// The least that holds both.
   [[nodiscard]] Range hull(Range other) const { return {std::min(begin, other.begin), std::max(end, other.end)}; }
+  /// Moved along by so much.
+  Range operator+(i64 by) const { return {begin + by, end + by}; }
   bool operator==(const Range&) const = default;
 };
 

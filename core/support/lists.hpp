@@ -23,6 +23,17 @@ struct Lists {
     for (const T& item : list) items.push_back(item);
     end_list();
   }
+  /// Becomes some of another's lists, in a given order.
+  void assign(const Lists& other, std::span<const u32> owners) {
+    starts.resize(owners.size() + 1);
+    items.resize(other.items.size());
+    T* out = items.data();
+    for (u64* start = starts.data(); const u32 owner : owners) {
+      for (const T& item : other[owner]) *out++ = item;
+      *++start = out - items.data();
+    }
+    items.resize(starts.back());
+  }
   std::span<const T> operator[](u64 owner) const {
     return {items.data() + starts[owner], items.data() + starts[owner + 1]};
   }

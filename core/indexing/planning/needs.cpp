@@ -144,7 +144,7 @@ class Forecast {
         {reading(0), parsing + buffer_for(parsing, symbols * kSuffixBytes, kParsePasses),
          sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
          sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses), kept() + presence(),
-         sampling + run_table() + samples() + kmer_table(), kept() + run_table() + kmer_table() + breaks(),
+         sampling + run_table() + samples() + kmer_table(), kept() + phi() + samples() + run_table() + kmer_table() + breaks(),
          kept() + run_table() + kmer_table() + tunnels()});
   }
 

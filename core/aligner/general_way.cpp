@@ -1,0 +1,160 @@
+#include "core/aligner/general_way.hpp"
+
+namespace tseed {
+
+void GeneralWay::search_seeds(Fragments fragments) {
+  requests_.clear();
+  for_each_read(fragments, [&](Query& query, const Candidates&) { requests_.push_back({&query, query.whole()}); });
+  locator_.seed(requests_, setting_.options.min_length);
+}
+
+void GeneralWay::extend_new_hits(Fragments fragments) {
+  for_each_read(fragments, [&](Query& query, Candidates& found) { extender_.extend_hits(query, found); });
+}
+
+void GeneralWay::seed(Fragments fragments) {
+  search_seeds(fragments);
+  extend_new_hits(fragments);
+}
+
+void GeneralWay::seed_uncovered_stretches(Fragments fragments) {
+  // As short as minimap2's for noisy reads, and shorter if chance still gives few.
+  const i64 min_length = std::min<i64>(15, (bits_for(index_.parameters.reference_length) + 1) / 2 + 3);
+  constexpr i64 kShortestStretch = 150;
+  requests_.clear();
+  for_each_read(fragments, [&](Query& query, const Candidates& found) {
+    if (!query.profile->is_for_long_reads || min_length >= setting_.options.min_length) return;
+    covered_.assign(1, {query.length, query.length});
+    for (const Candidate& candidate : found.all) covered_.push_back(candidate.given(query));
+    for (const Stray& stray : query.clues.strays) covered_.push_back(stray.seed);
+    std::ranges::sort(covered_, {}, &Range::begin);
+    for (i64 done = 0; const Range& bases : covered_) {
+      if (bases.begin - done >= kShortestStretch) requests_.push_back({&query, {done, bases.begin}});
+      done = std::max(done, bases.end);
+    }
+  });
+  if (requests_.empty()) return;
+  locator_.seed(requests_, min_length);
+  extend_new_hits(fragments);
+}
+
+/// Another place for a proper pair moves both mates, or one within a window that can be searched. So it is enough if
+/// they have the phrases between them.
+bool GeneralWay::shares_phrases(const Fragment& fragment) const {
+  const auto is_placed = [](const Inquiry& read) { return !read.found.all.empty() && read.query.clues.strays.empty(); };
+  return fragment.is_pair && setting_.options.pairs_mates && setting_.options.seeks_mates &&
+         std::ranges::all_of(fragment.mates, is_placed) && setting_.inserts.weight_of(fragment.first_layout());
+}
+
+void GeneralWay::ask_for_copies(Query& query, Range bases, u64 depth, i64 wanted) {
+  if (copy_requests_.empty() || copy_requests_.back().query != &query) {
+    corrected_.resize(std::max<u64>(corrected_.size(), PackedBases::padded_words(query.batch->query_length() / 2)));
+    std::copy_n(query.batch->query().words_from(query.origin), divide_up(query.length, kBasesPerWord),
+                &corrected_[1 + query.origin / kBasesPerWord]);
+  }
+  copy_requests_.push_back({{&query, bases}, depth, wanted});
+}
+
+void GeneralWay::take_new_substitutions_out(const Inquiry& read, const Candidate& part) {
+  for (const Edit& edit : read.found.path_of(part).edits) {
+    if (edit.is_gap() || edit.is_known || !part.shift) continue;
+    const i64 at = read.query.origin + read.query.on_strand({edit.read, edit.read + 1}, part.is_reverse()).begin;
+    const u64 base = index_.catalog.reference()[edit.reference + *part.shift] ^ (part.is_reverse() ? 3 : 0);
+    corrected_[1 + at / kBasesPerWord] ^= (base ^ PackedBases(corrected_.data())[at]) << (2 * (at % kBasesPerWord));
+  }
+}
+
+void GeneralWay::find_copies(Fragments fragments) {
+  copy_requests_.clear();
+  for (Fragment* fragment : fragments) {
+    for (auto& [query, found] : fragment->reads()) rank(query, found);
+    const i64 of_the_best = shares_phrases(*fragment) ? Locator::kWantedPhrases / 2 : Locator::kWantedPhrases;
+    for (Inquiry& read : fragment->reads()) {
+      auto& [query, found] = read;
+      // Seeds that lie off the reference may hide matches to it.
+      if (found.all.empty() && !query.clues.strays.empty())
+        ask_for_copies(query, query.whole(), index_.map.mean_depth(), Locator::kWantedPhrases);
+      for (const Candidate& part : found.all) {
+        const i64 wanted = &part == found.all.data() ? of_the_best : Locator::kWantedPhrases;
+        const bool is_a_known_tie = part.stands_for > 1 && part.edits.length() == 0;
+        if (part.standing.role != Standing::Role::kPart || is_a_known_tie ||
+            query.clues.listed_within(part.given(query), wanted) == wanted)
+          continue;
+        ask_for_copies(query, part.given(query), part.depth, wanted);
+        take_new_substitutions_out(read, part);
+      }
+    }
+  }
+  if (copy_requests_.empty()) return;
+  locator_.find_copies(copy_requests_, PackedBases(corrected_.data()));
+  extend_new_hits(fragments);
+}
+
+void GeneralWay::decide(Fragment& fragment) {
+  // These are a fair sample of the places in a common repeat.
+  constexpr int kMostWindows = 8;
+  const AlignerOptions& options = setting_.options;
+  for (int window = 0; fragment.is_pair && (options.pairs_mates || options.seeks_mates); ++window) {
+    pairing_.weigh(fragment.mates, options.apart);
+    const auto lead = options.seeks_mates && window < kMostWindows ? pairing_.best_lead() : std::nullopt;
+    if (!lead) break;
+    seeker_.seek(fragment, lead->side, lead->candidate);
+  }
+  if (fragment.is_pair && options.pairs_mates) {
+    fragment.choice = pairing_.choose();
+    return;
+  }
+  for (auto& [query, found] : fragment.reads()) {
+    rank(query, found);
+    judge_parts(setting_.model, query, found);
+  }
+}
+
+void GeneralWay::list_more_rivals(Fragments decided) {
+  constexpr u64 kMostLoci = 10000;
+  const u64 most_loci = std::min(setting_.options.most_listed, kMostLoci) + 1;
+  const auto for_each_to_list = [&](auto visit) {
+    for (auto copy = listing_.begin(); Fragment * fragment : decided) {
+      for (Inquiry& read : fragment->reads()) {
+        if (!fragment->choice.is_proper && !read.found.all.empty()) visit(read, *copy++);
+      }
+    }
+  };
+  listing_.resize(std::max(listing_.size(), 2 * decided.size()));
+  requests_.clear();
+  copy_requests_.clear();
+  for_each_to_list([&](const Inquiry& read, Query& copy) {
+    copy = read.query;
+    copy.clues.clear();
+    requests_.push_back({&copy, copy.whole()});
+    copy_requests_.push_back({requests_.back(), read.found.all[0].depth, Locator::kWantedPhrases});
+  });
+  if (requests_.empty()) return;
+  locator_.seed(requests_, setting_.options.min_length, most_loci);
+  locator_.find_copies(copy_requests_, listing_[0].batch->query(), most_loci);
+  for_each_to_list([&](Inquiry& read, Query& copy) {
+    listed_.clear();
+    extender_.extend_hits(copy, listed_, most_loci);
+    add_extras(copy, listed_, read.found);
+  });
+}
+
+void GeneralWay::place_within(Fragments fragments, std::span<const InsertModel::Window> windows) {
+  search_seeds(fragments);
+  for (Fragment* fragment : fragments) {
+    auto& [query, found] = fragment->mates[0];
+    const InsertModel::Window& window = windows[query.number];
+    std::erase_if(query.clues.hits, [&](const Hit& hit) {
+      return hit.strand != window.strand || hit.stripe.reference().overlap(window.offsets) <= 0;
+    });
+    for (Hit& hit : query.clues.hits) hit.loci = hit.stands_for = 1;
+    extender_.seed_within(query, window.strand, window.offsets, kShortestMatchInWindow, 1);
+    // The window has been searched throughout, so nothing in it is unlisted.
+    for (i64 base = 0; base < query.length; base += kShortestMatchInWindow)
+      query.clues.add_listed({base, base + kShortestMatchInWindow});
+    extender_.extend_hits(query, found);
+    decide(*fragment);
+  }
+}
+
+}  // namespace tseed
