@@ -10,14 +10,9 @@
 namespace tseed {
 namespace {
 
-std::array<int, 2> clips_on(const Query& query, bool is_reverse) {
-  const auto [first, last] = query.costs().clips;
-  return is_reverse ? std::array{last, first} : std::array{first, last};
-}
-
 /// What some bases of the read lose on a path, or by its clips, beside what they would gain if they matched.
 i64 loss_within(const Query& query, const Path& path, bool is_reverse, Range bases) {
-  const std::array clips = clips_on(query, is_reverse);
+  const std::array clips = query.clips_on(is_reverse);
   return kMatchGain * bases.length() - path.gain_within(bases) +
          (bases.begin == 0 && path.begin.read > 0 ? clips[0] : 0) +
          (bases.end == query.length && path.end.read < query.length ? clips[1] : 0);
@@ -39,7 +34,7 @@ float rarity_of(u64 haplotypes, u64 depth) {
   // What fewer than this share of the haplotypes have is more likely a fault of their assemblies than not.
   constexpr float kDoubtedShare = 0.05F;
   const float share = static_cast<float>(haplotypes) / static_cast<float>(depth);
-  return -10 * std::log10(share * share * (1 + kDoubtedShare) / (share + kDoubtedShare));
+  return -3.0103F * std::log2(share * share * (1 + kDoubtedShare) / (share + kDoubtedShare));
 }
 
 void Appraiser::take_hits(Query& query, Candidates& found) {
@@ -87,7 +82,7 @@ TSEED_HOT_LOOP void Appraiser::find_touches(const Query& query, u32 strand, cons
 
 TSEED_HOT_LOOP void Appraiser::appraise(Query& query, Candidate& candidate, Candidates& found) {
   const Path path = found.path_of(candidate);
-  const std::array clips = clips_on(query, candidate.is_reverse());
+  const std::array clips = query.clips_on(candidate.is_reverse());
   candidate.gain = kMatchGain * path.read().length() - (path.begin.read > 0 ? clips[0] : 0) -
                    (path.end.read < query.length ? clips[1] : 0);
   candidate.known_gain = 0;
@@ -163,7 +158,7 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
 Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidates& found) {
   find_touches(query, strand, path);
   if (!path.edits.empty()) {
-    const std::array clips = clips_on(query, strand % 2 != 0);
+    const std::array clips = query.clips_on(strand % 2 != 0);
     path = path.best_part({path.begin.read == 0 ? clips[0] : 0, path.end.read == query.length ? clips[1] : 0},
                           query.profile->longest_indel);
   }
@@ -184,13 +179,15 @@ Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidat
   if (fresh.stands_for == std::numeric_limits<float>::max()) fresh.stands_for = 1;
 
   // Of two paths at one place, the likelier stays. The haplotypes' knowledge of other bases would serve both alike.
-  const auto worth = [](const Candidate& one) {
-    return std::pair{static_cast<double>(one.gain) - one.rarity, one.gain - one.known_gain};
+  // Where haplotypes know all the edits of both, the fewer are shown.
+  const auto is_as_good = [&](const Candidate& other) {
+    if (other.gain == fresh.gain && other.known_gain != fresh.known_gain) return other.known_gain < fresh.known_gain;
+    return static_cast<double>(other.gain) - other.rarity >= static_cast<double>(fresh.gain) - fresh.rarity;
   };
   const auto has_its_place = [&](const Candidate& other) {
     return other.strand == strand && path.shares_a_pair_with(found.path_of(other));
   };
-  const auto beats_it = [&](const Candidate& other) { return worth(other) >= worth(fresh) && has_its_place(other); };
+  const auto beats_it = [&](const Candidate& other) { return is_as_good(other) && has_its_place(other); };
   const i64 least = std::min(query.profile->least_gain, kMatchGain * query.length);
   if ((fresh.gain < least && path.best_part({}, query.length).gain() < least) ||
       std::ranges::any_of(found.all, beats_it)) {

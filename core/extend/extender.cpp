@@ -82,8 +82,7 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
     slack = filler_.extend(direction, slack);
     if (slack < 0) return filler_.path().read();
   }
-  // A matrix has made the gaps of a single anchor's path, and most short ones in a long read.
-  filler_.straighten(anchors.size() == 1 || query.profile->is_for_long_reads ? GapFiller::kSolidMatch : 1);
+  filler_.straighten(query.profile->shortest_doubted_gap());
   filler_.left_align();
   const Range kept = appraiser_.add(query, first.strand, first.position(), filler_.path(), found);
   if (!query.profile->is_for_long_reads) return kept;

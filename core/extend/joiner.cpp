@@ -91,7 +91,7 @@ void Joiner::join(Query& query, Candidates& found) {
     // What only resembles the reference says nothing of where a true flank goes on.
     if (!junction || is_stray(pieces_[j]) != is_stray(pieces_[i])) return Chainer::kNoLink;
     const bool spares_a_clip = pieces_[j].end.read < query.length && pieces_[i].end.read == query.length;
-    const i64 gain = junction->gain + (spares_a_clip ? query.costs().clips[pieces_[i].is_reverse() ? 0 : 1] : 0);
+    const i64 gain = junction->gain + (spares_a_clip ? query.clips_on(pieces_[i].is_reverse())[1] : 0);
     return gain > 0 ? gain : Chainer::kNoLink;
   };
   chainer_.link(pieces_.size(), alone, after);
@@ -125,7 +125,7 @@ void Joiner::join_chain(Query& query, std::span<const u32> chain, Candidates& fo
     if (next.begin.read < end.read || next.begin.reference < end.reference) break;
     filler_.add(next);
   }
-  filler_.straighten();
+  filler_.straighten(query.profile->shortest_doubted_gap());
   filler_.left_align();
   appraiser_.add(query, first.strand, first.position, filler_.path(), found);
 }

@@ -21,6 +21,8 @@ struct Profile {
 
   /// A longer indel needs a hit on each side.
   [[nodiscard]] i64 extension_band() const { return is_for_long_reads ? 32 : 16; }
+  /// Gaps so long that lie close together are aligned afresh. A long read's short ones are mostly its own errors.
+  [[nodiscard]] i64 shortest_doubted_gap() const { return is_for_long_reads ? 12 : 1; }
 };
 
 /// One read of a batch, and what has been found out about it.
@@ -45,6 +47,10 @@ struct Query {
     return is_reverse ? turned(bases, length) : bases;
   }
 
+  /// What a strand loses by a clip at its left end, and at its right.
+  [[nodiscard]] std::array<int, 2> clips_on(bool is_reverse) const {
+    return {costs().clips[is_reverse ? 1 : 0], costs().clips[is_reverse ? 0 : 1]};
+  }
   [[nodiscard]] Letters letters(bool is_reverse) const {
     return {batch->query(), is_reverse ? mirror(origin, length, batch->query_length()) : origin, whole(),
             has_holes ? std::optional(batch->hole_marks()) : std::nullopt};
@@ -52,9 +58,7 @@ struct Query {
   [[nodiscard]] Comparison against(const Letters& reference, bool is_reverse) const {
     Qualities own;
     if (qualities != nullptr) own = is_reverse ? Qualities{qualities + length - 1, -1} : Qualities{qualities, 1};
-    const auto [first, last] = costs().clips;
-    return {letters(is_reverse), reference, costs(), own,
-            is_reverse ? std::array{last, first} : std::array{first, last}};
+    return {letters(is_reverse), reference, costs(), own, clips_on(is_reverse)};
   }
 
   /// Calls visit(stretch) for each longest stretch of bases among some of its letters.
