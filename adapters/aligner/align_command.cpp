@@ -7,6 +7,7 @@
 #include "adapters/aligner/record_output.hpp"
 #include "adapters/aligner/tally.hpp"
 #include "adapters/common/pipeline.hpp"
+#include "adapters/common/read_names.hpp"
 #include "adapters/common/stats_file.hpp"
 
 namespace tseed::app {
@@ -48,7 +49,7 @@ const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_
   slot.queries.clear();
   slot.qualities.clear();
   for (std::size_t number = 0; number < slot.reads.size(); ++number) {
-    const Read& read = slot.reads[number];
+    const Read read = slot.reads[number];
     const bool is_first_mate = (read.flags & BAM_FREAD1) != 0;
     slot.queries.push_back({read.bases.data(), read.bases.size(), dice_for(read.name),
                             is_first_mate ? unsigned{TSEED_QUERY_FIRST_MATE} : 0U, 0});

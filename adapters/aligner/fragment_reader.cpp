@@ -5,20 +5,14 @@
 namespace tseed::app {
 namespace {
 
-constexpr unsigned kMateFlags = BAM_FREAD1 | BAM_FREAD2;
-
 struct StoredRead {
   const Read& read;
   const SharedStore& store;
 };
 
-void add_as(unsigned mate, StoredRead one, ReadBatch& batch) {
-  Read read = one.read;
-  read.flags = (read.flags & ~kMateFlags) | mate;
-  batch.add(read, one.store);
-}
+inline void add_as(unsigned mate, StoredRead one, ReadBatch& batch) { batch.add(one.read, one.store, mate); }
 
-void add_pair(StoredRead earlier, StoredRead later, ReadBatch& batch) {
+inline void add_pair(StoredRead earlier, StoredRead later, ReadBatch& batch) {
   const bool is_swapped =
       (earlier.read.flags & kMateFlags) == BAM_FREAD2 && (later.read.flags & kMateFlags) == BAM_FREAD1;
   add_as(BAM_FREAD1, is_swapped ? later : earlier, batch);
@@ -50,7 +44,7 @@ std::vector<sam_hdr_t*> FragmentReader::headers() const {
 
 bool FragmentReader::fill(ReadBatch& batch) {
   // Enough to keep the search's lanes full, and few enough to stay in the cache.
-  constexpr std::size_t kMostReads = 2048;
+  constexpr std::size_t kMostReads = 4096;
   constexpr std::size_t kMostBytes = std::size_t{4} << 20;
   batch.clear();
   const auto take = [&] {
@@ -65,10 +59,11 @@ bool FragmentReader::take_from_two_files(ReadBatch& batch) {
   const Read* read = first_->next();
   const Read* mate = second_->next();
   if (read == nullptr && mate == nullptr) return false;
-  if (read == nullptr) throw second_->failure(first_->label() + " ends before its mate");
+  if (read == nullptr) throw second_->failure(*mate, first_->label() + " ends before its mate");
   if (mate == nullptr)
     throw Failure(second_->label() + ": the file ends before the mate of " + std::string(read->name));
-  if (mate->name != read->name) throw second_->failure("its mate is named " + std::string(read->name));
+  if (mate->name_as_mate() != read->name_as_mate())
+    throw second_->failure(*mate, "its mate is named " + std::string(read->name));
   add_pair({*read, first_->store()}, {*mate, second_->store()}, batch);
   return true;
 }
@@ -82,7 +77,7 @@ bool FragmentReader::take_from_one_file(ReadBatch& batch) {
   } else if (is_interleaved_) {
     match_neighbours(*read, batch);
   } else {
-    batch.add(*read, first_->store());
+    batch.add(*read, first_->store(), 0);
   }
   return true;
 }
@@ -90,37 +85,37 @@ bool FragmentReader::take_from_one_file(ReadBatch& batch) {
 void FragmentReader::match_by_flags(const Read& read, ReadBatch& batch) {
   for (auto [entry, end] = waiting_by_name_.equal_range(read.name); entry != end; ++entry) {
     const auto waiter = entry->second;
-    if ((waiter->flags & read.flags & kMateFlags) != 0) continue;
-    add_pair({*waiter, waiter->store}, {read, first_->store()}, batch);
+    if ((waiter->read->flags & read.flags & kMateFlags) != 0) continue;
+    add_pair({*waiter->read, waiter->store}, {read, first_->store()}, batch);
     waiting_by_name_.erase(entry);
     waiting_.erase(waiter);
     return;
   }
   // It may wait long, and must not keep its neighbours in memory.
   const SharedStore own = std::make_shared<ReadStore>();
-  own->add(read);
-  waiting_.push_back({(*own)[0], own});
-  waiting_by_name_.emplace(waiting_.back().name, std::prev(waiting_.end()));
+  own->add_copy(read);
+  waiting_.push_back({own->reads.data(), own});
+  waiting_by_name_.emplace(waiting_.back().read->name, std::prev(waiting_.end()));
 }
 
 void FragmentReader::match_neighbours(const Read& read, ReadBatch& batch) {
-  if (neighbour_ && neighbour_->name == read.name) {
-    add_pair({*neighbour_, neighbour_->store}, {read, first_->store()}, batch);
+  if (neighbour_ && neighbour_->read->name_as_mate() == read.name_as_mate()) {
+    add_pair({*neighbour_->read, neighbour_->store}, {read, first_->store()}, batch);
     return neighbour_.reset();
   }
-  if (neighbour_) batch.add(*neighbour_, neighbour_->store);
-  neighbour_ = {read, first_->store()};
+  if (neighbour_) batch.add(*neighbour_->read, neighbour_->store, 0);
+  neighbour_ = {&read, first_->store()};
 }
 
 bool FragmentReader::give_up_waiting(ReadBatch& batch) {
   if (neighbour_) {
-    batch.add(*neighbour_, neighbour_->store);
+    batch.add(*neighbour_->read, neighbour_->store, 0);
     neighbour_.reset();
     return true;
   }
   if (waiting_.empty()) return false;
   if (!waiting_by_name_.empty()) waiting_by_name_.clear();
-  add_as(0, {waiting_.front(), waiting_.front().store}, batch);
+  add_as(0, {*waiting_.front().read, waiting_.front().store}, batch);
   waiting_.pop_front();
   return true;
 }

@@ -24,7 +24,8 @@ class FragmentReader {
 
  private:
   /// A read with the store that its bytes lie in.
-  struct HeldRead : Read {
+  struct HeldRead {
+    const Read* read;
     SharedStore store;
   };
 

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <htslib/sam.h>
+
 #include <cstdint>
 #include <memory>
+#include <memory_resource>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -10,9 +13,10 @@
 
 namespace tseed::app {
 
+inline constexpr unsigned kMateFlags = BAM_FREAD1 | BAM_FREAD2;
+
 /// A read as it was sequenced. It points into bytes that someone else holds.
 struct Read {
-  /// Without the number of a mate.
   std::string_view name;
   std::string_view bases;
   std::string_view qualities;
@@ -20,52 +24,33 @@ struct Read {
   std::string_view tags;
   /// Of BAM's flags, only those that say which mate it is and whether it failed quality control.
   std::uint16_t flags = 0;
+  /// Of the /1 or /2 that its name loses if it has a mate.
+  std::uint16_t suffix_length = 0;
+  /// Its record's in the file, from 1.
+  std::uint64_t number = 0;
+
+  [[nodiscard]] std::string_view name_as_mate() const { return {name.data(), name.size() - suffix_length}; }
+  [[nodiscard]] std::size_t bytes() const { return name.size() + bases.size() + qualities.size() + tags.size(); }
 };
 
-/// Reads that are laid end to end in bytes of their own.
-class ReadStore {
- public:
-  void clear() {
-    bytes_.clear();
-    entries_.clear();
+/// Some reads, with the bytes that they point into.
+struct ReadStore {
+  /// As the file had it. The reads of FASTA and FASTQ stay there.
+  ByteBuffer text;
+  /// Whatever had to be made.
+  std::pmr::monotonic_buffer_resource made;
+  std::vector<Read> reads;
+
+  /// Returns a copy that lasts.
+  std::string_view keep(std::string_view bytes) {
+    if (bytes.empty()) return {};
+    char* const copy = static_cast<char*>(made.allocate(bytes.size(), 1));
+    return {copy, write_text(copy, bytes)};
   }
-
-  void add(const Read& read) {
-    const std::size_t start = bytes_.size();
-    bytes_ << read.name << read.bases << read.qualities << read.tags;
-    entries_.push_back(
-        {start, read.name.size(), read.bases.size(), read.qualities.size(), read.tags.size(), read.flags});
+  void add_copy(Read read) {
+    for (std::string_view* field : {&read.name, &read.bases, &read.qualities, &read.tags}) *field = keep(*field);
+    reads.push_back(read);
   }
-
-  [[nodiscard]] std::size_t size() const { return entries_.size(); }
-
-  /// Valid until the next add().
-  Read operator[](std::size_t read) const {
-    const Entry& entry = entries_[read];
-    const char* bases = bytes_.data() + entry.start + entry.name;
-    return {{bases - entry.name, entry.name},
-            {bases, entry.bases},
-            {bases + entry.bases, entry.qualities},
-            {bases + entry.bases + entry.qualities, entry.tags},
-            entry.flags};
-  }
-
-  [[nodiscard]] std::span<char> bases_of(std::size_t read) {
-    return {bytes_.data() + entries_[read].start + entries_[read].name, entries_[read].bases};
-  }
-
- private:
-  struct Entry {
-    std::size_t start;
-    std::size_t name;
-    std::size_t bases;
-    std::size_t qualities;
-    std::size_t tags;
-    std::uint16_t flags;
-  };
-
-  ByteBuffer bytes_;
-  std::vector<Entry> entries_;
 };
 
 /// A store that lasts for as long as any batch has a read of it.
@@ -75,25 +60,38 @@ using SharedStore = std::shared_ptr<ReadStore>;
 class ReadBatch {
  public:
   void clear() {
-    reads_.clear();
+    entries_.clear();
     stores_.clear();
     bytes_ = 0;
   }
 
-  void add(const Read& read, const SharedStore& store) {
+  /// `mate` is BAM_FREAD1, BAM_FREAD2 or 0, and replaces what the read's own flags say.
+  void add(const Read& read, const SharedStore& store, unsigned mate) {
     // Mates come from two stores in turn.
-    const auto latest = std::span(stores_).last(std::min<std::size_t>(stores_.size(), 2));
-    if (std::ranges::find(latest, store) == latest.end()) stores_.push_back(store);
-    reads_.push_back(read);
-    bytes_ += read.name.size() + read.bases.size() + read.qualities.size() + read.tags.size();
+    const std::size_t count = stores_.size();
+    if ((count < 1 || stores_[count - 1] != store) && (count < 2 || stores_[count - 2] != store))
+      stores_.push_back(store);
+    entries_.push_back({&read, mate});
+    bytes_ += read.bytes();
   }
 
-  [[nodiscard]] std::size_t size() const { return reads_.size(); }
+  [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
-  const Read& operator[](std::size_t read) const { return reads_[read]; }
+  Read operator[](std::size_t number) const {
+    const auto [stored, mate] = entries_[number];
+    Read read = *stored;
+    read.flags = (read.flags & ~kMateFlags) | mate;
+    if (mate != 0) read.name = stored->name_as_mate();
+    return read;
+  }
 
  private:
-  std::vector<Read> reads_;
+  struct Entry {
+    const Read* read;
+    unsigned mate;
+  };
+
+  std::vector<Entry> entries_;
   std::vector<SharedStore> stores_;
   std::size_t bytes_ = 0;
 };

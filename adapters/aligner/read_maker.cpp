@@ -1,5 +1,6 @@
 #include "adapters/aligner/read_maker.hpp"
 
+#include "adapters/common/read_names.hpp"
 #include "adapters/sequences/letter_kernels.hpp"
 
 namespace tseed::app {
@@ -26,24 +27,23 @@ void append_floats(const std::uint8_t* value, ByteBuffer& text) {
 }  // namespace
 
 Failure ReadMaker::failure(const std::string& cause) const {
-  return record_failure(label_, number_, read_.name, cause);
+  return record_failure(label_, read_.number, read_.name, cause);
 }
 
 const Read& ReadMaker::make(const Record& record, std::uint64_t number) {
-  number_ = number;
   tags_.clear();
-  read_ = {record.name, record.bases, record.qualities, {}, 0};
+  const auto suffix = static_cast<std::uint16_t>(record.name.size() - without_mate_number(record.name).size());
+  read_ = {record.name, record.bases, record.qualities, {}, 0, suffix, number};
   if (options_.copies_comments) copy_comment(record.comment);
   return finish();
 }
 
-const Read& ReadMaker::finish() {
+inline const Read& ReadMaker::finish() {
   read_.tags = tags_.view();
-  const std::string_view name = read_.name = without_mate_number(read_.name);
+  const std::string_view name = read_.name;
   constexpr std::size_t kLongestName = 254;
   if (name.size() > kLongestName) throw failure("SAM allows a name of at most 254 bytes");
-  if (!is_printable(name) || name.find('@') != std::string_view::npos)
-    throw failure("SAM forbids a read name with '@', a blank or more than ASCII");
+  if (!may_name_a_read(name)) throw failure("SAM forbids a read name with '@', a blank or more than ASCII");
   return read_;
 }
 
@@ -80,7 +80,6 @@ void ReadMaker::copy_comment(std::string_view comment) {
 }
 
 const Read& ReadMaker::make(const bam1_t* record, std::uint64_t number, const AlignmentReader& reader) {
-  number_ = number;
   tags_.clear();
   letters_.clear();
   reader.append_bases(record, number, bam_is_rev(record), letters_);
@@ -92,7 +91,7 @@ const Read& ReadMaker::make(const bam1_t* record, std::uint64_t number, const Al
            letters_.view().substr(0, length),
            letters_.view().substr(length),
            {},
-           static_cast<std::uint16_t>(flags)};
+           static_cast<std::uint16_t>(flags), 0, number};
   copy_tags(record);
   return finish();
 }

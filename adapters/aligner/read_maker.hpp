@@ -48,7 +48,6 @@ class ReadMaker {
   const AlignOptions& options_;
   bool holds_binary_tags_;
   DroppedTags& dropped_;
-  std::uint64_t number_ = 0;
   CommentFields comment_;
   HtsText tag_;
   ByteBuffer tag_text_;

@@ -1,6 +1,6 @@
 #include "adapters/aligner/read_stream.hpp"
 
-#include "core/platform/respelling.hpp"
+#include "adapters/sequences/letter_kernels.hpp"
 
 namespace tseed::app {
 namespace {
@@ -18,10 +18,6 @@ ReadStream::ReadStream(std::unique_ptr<InputFile> input, const AlignOptions& opt
           input_->help(), "reading", [this](Parcel& parcel) { return file_.fill(parcel.stored, {kParcelBytes}); },
           [this](Parcel& parcel) { make_reads(parcel); }) {}
 
-Failure ReadStream::failure(const std::string& cause) const {
-  return record_failure(label(), parcel_.numbers[taken_ - 1], read_.name, cause);
-}
-
 bool ReadStream::take_parcel() {
   if (parcel_.reads.use_count() > 1) {
     auto spare = std::ranges::find(lent_, 1, &SharedStore::use_count);
@@ -29,31 +25,35 @@ bool ReadStream::take_parcel() {
     std::swap(parcel_.reads, *spare);
   }
   do {
-    taken_ = 0;
-    parcel_.numbers.clear();
+    parcel_.reads->reads.clear();
     if (!parcels_.take(parcel_)) return false;
-  } while (parcel_.numbers.empty());
+    left_ = parcel_.reads->reads;
+  } while (left_.empty());
   return true;
 }
 
 void ReadStream::make_reads(Parcel& parcel) {
-  ReadStore& reads = *parcel.reads;
-  reads.clear();
-  parcel.numbers.clear();
-  std::uint64_t number = parcel.stored.first_number();
-  const auto add = [&](const Read& read) {
-    reads.add(read);
-    const std::span<char> bases = reads.bases_of(reads.size() - 1);
-    respell<kAsCapitals>(read.bases.data(), bases.size(), bases.data());
-    parcel.numbers.push_back(number);
+  ReadStore& store = *parcel.reads;
+  store.reads.clear();
+  store.made.release();
+  std::swap(store.text, parcel.stored.text.bytes);
+  // They lie in the store's own bytes.
+  const auto respell_last = [&] {
+    const std::string_view bases = store.reads.back().bases;
+    put_in_capitals({const_cast<char*>(bases.data()), bases.size()});
   };
   ReadMaker maker(label(), options_, dropped_);
+  std::uint64_t number = parcel.stored.first_number();
   for (const Record& record : parcel.stored.text.records) {
-    add(maker.make(record, number));
-    ++number;
+    Read& read = store.reads.emplace_back(maker.make(record, number++));
+    read.tags = store.keep(read.tags);
+    respell_last();
   }
   for (const Alignment& record : parcel.stored.alignments.all()) {
-    if (is_primary(record.get())) add(maker.make(record.get(), number, *file_.alignments()));
+    if (is_primary(record.get())) {
+      store.add_copy(maker.make(record.get(), number, *file_.alignments()));
+      respell_last();
+    }
     ++number;
   }
 }

@@ -5,7 +5,7 @@
 
 namespace tseed::app {
 
-/// The reads of one file, one at a time, with bases that are A, C, G, T or N. Of alignments it gives the primary ones.
+/// The reads of one file, one at a time, in IUPAC's capitals. Of alignments it gives the primary ones.
 class ReadStream {
  public:
   ReadStream(std::unique_ptr<InputFile> input, const AlignOptions& options, HtsSettings& settings);
@@ -15,22 +15,20 @@ class ReadStream {
   /// Null for FASTA and FASTQ.
   [[nodiscard]] sam_hdr_t* header() const { return file_.header(); }
 
-  /// Null at the end. It is valid until the next call, and its bytes for as long as someone holds its store().
+  /// Null at the end. It is valid until the next call, or for as long as someone holds its store().
   const Read* next() {
-    if (taken_ == parcel_.numbers.size() && !take_parcel()) return nullptr;
-    read_ = (*parcel_.reads)[taken_++];
-    return &read_;
+    if (left_.empty() && !take_parcel()) return nullptr;
+    return std::exchange(left_, left_.subspan(1)).data();
   }
   [[nodiscard]] const SharedStore& store() const { return parcel_.reads; }
-  /// An error that names the last read.
-  [[nodiscard]] Failure failure(const std::string& cause) const;
+  [[nodiscard]] Failure failure(const Read& read, const std::string& cause) const {
+    return record_failure(label(), read.number, read.name, cause);
+  }
 
  private:
   struct Parcel {
     StoredRecords stored;
     SharedStore reads = std::make_shared<ReadStore>();
-    /// Of each read's record.
-    std::vector<std::uint64_t> numbers;
   };
 
   bool take_parcel();
@@ -41,8 +39,7 @@ class ReadStream {
   RecordFile file_;
   DroppedTags dropped_;
   Parcel parcel_;
-  std::size_t taken_ = 0;
-  Read read_;
+  std::span<const Read> left_;
   /// Stores that batches may still hold. Those let go only on the thread that calls next().
   std::vector<SharedStore> lent_;
   Conveyor<Parcel> parcels_;

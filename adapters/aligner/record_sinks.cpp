@@ -1,62 +1,11 @@
 #include "adapters/aligner/record_sinks.hpp"
 
-#include "core/platform/respelling.hpp"
-
 namespace tseed::app {
-namespace {
-
-char* write_letters(char* out, std::string_view letters, bool is_reversed) {
-  if (!is_reversed) return write_text(out, letters);
-  copy_reversed(letters.data(), letters.size(), out);
-  return out + letters.size();
-}
-
-char* write_bases(char* out, std::string_view bases, bool is_reversed) {
-  char* const end = write_letters(out, bases, is_reversed);
-  if (is_reversed) respell<kAsComplements>(out, bases.size(), out);
-  return end;
-}
-
-}  // namespace
-
-void SamTextSink::begin(const SamColumns& columns) {
-  constexpr std::size_t kColumns = 11;
-  const auto name_of = [&](std::int64_t sequence) { return sequence < 0 ? "*" : reference_[sequence].name; };
-  const std::string_view sequence = name_of(columns.sequence);
-  const std::string_view mate_sequence =
-      columns.mate_sequence >= 0 && columns.mate_sequence == columns.sequence ? "=" : name_of(columns.mate_sequence);
-  char* out = text_.room_for(columns.name.size() + sequence.size() + mate_sequence.size() + 2 * columns.bases.size() +
-                             (kColumns + columns.cigar.size()) * (kMostDigits + 1));
-  // Each column is written from `out` to the end that is given here.
-  const auto end_column = [&](char* end) {
-    if (end == out) *end++ = '*';
-    out = end;
-    *out++ = '\t';
-  };
-  const auto add_number = [&](auto number) {
-    out = write_number(out, number);
-    *out++ = '\t';
-  };
-  const bool is_reversed = (columns.flags & BAM_FREVERSE) != 0;
-  end_column(write_text(out, columns.name));
-  add_number(columns.flags);
-  end_column(write_text(out, sequence));
-  add_number(columns.start + 1);
-  add_number(columns.mapq);
-  end_column(write_cigar(out, columns.cigar, columns.is_hard_clipped ? 'H' : 'S'));
-  end_column(write_text(out, mate_sequence));
-  add_number(columns.mate_start + 1);
-  add_number(columns.template_length);
-  end_column(write_bases(out, columns.bases, is_reversed));
-  end_column(write_letters(out, columns.qualities, is_reversed));
-  text_.advance_to(out - 1);
-}
 
 void BamSink::end() {
-  const bool is_reversed = (columns_.flags & BAM_FREVERSE) != 0;
   const std::size_t length = columns_.bases.size();
   char* const letters = letters_.room_for(2 * length);
-  write_letters(write_bases(letters, columns_.bases, is_reversed), columns_.qualities, is_reversed);
+  columns_.write_qualities(columns_.write_bases(letters));
   change_bytes(letters + length, columns_.qualities.size(), letters + length,
                [](ByteVector some) { return some - '!'; });
 

@@ -4,6 +4,7 @@
 #include "adapters/aligner/kept_tags.hpp"
 #include "adapters/alignments/alignment_reader.hpp"
 #include "adapters/alignments/bam_blocks.hpp"
+#include "adapters/sequences/letter_kernels.hpp"
 
 namespace tseed::app {
 
@@ -22,6 +23,13 @@ struct SamColumns {
   /// As they were read. They are turned round if the flags say so.
   std::string_view bases;
   std::string_view qualities;
+
+  char* write_bases(char* out) const {
+    return (flags & BAM_FREVERSE) != 0 ? write_other_strand(out, bases) : write_text(out, bases);
+  }
+  char* write_qualities(char* out) const {
+    return (flags & BAM_FREVERSE) != 0 ? write_reversed(out, qualities) : write_text(out, qualities);
+  }
 };
 
 /// A batch's output.
@@ -64,6 +72,38 @@ class SamTextSink {
   std::span<const SequenceInfo> reference_;
   ByteBuffer& text_;
 };
+
+inline void SamTextSink::begin(const SamColumns& columns) {
+  constexpr std::size_t kColumns = 11;
+  const auto name_of = [&](std::int64_t sequence) { return sequence < 0 ? "*" : reference_[sequence].name; };
+  const std::string_view sequence = name_of(columns.sequence);
+  const std::string_view mate_sequence =
+      columns.mate_sequence >= 0 && columns.mate_sequence == columns.sequence ? "=" : name_of(columns.mate_sequence);
+  char* out = text_.room_for(columns.name.size() + sequence.size() + mate_sequence.size() + 2 * columns.bases.size() +
+                             (kColumns + columns.cigar.size()) * (kMostDigits + 1));
+  // Each column is written from `out` to the end that is given here.
+  const auto end_column = [&](char* end) {
+    if (end == out) *end++ = '*';
+    out = end;
+    *out++ = '\t';
+  };
+  const auto add_number = [&](auto number) {
+    out = write_number(out, number);
+    *out++ = '\t';
+  };
+  end_column(write_text(out, columns.name));
+  add_number(columns.flags);
+  end_column(write_text(out, sequence));
+  add_number(columns.start + 1);
+  add_number(columns.mapq);
+  end_column(write_cigar(out, columns.cigar, columns.is_hard_clipped ? 'H' : 'S'));
+  end_column(write_text(out, mate_sequence));
+  add_number(columns.mate_start + 1);
+  add_number(columns.template_length);
+  end_column(columns.write_bases(out));
+  end_column(columns.write_qualities(out));
+  text_.advance_to(out - 1);
+}
 
 class BamSink {
  public:

@@ -14,13 +14,13 @@ template <class Sink>
     const SamColumns columns = columns_of(subject, record);
     sink_.begin(columns);
     add_own_tags(subject, record);
-    add_kept_tags(subject.read.tags, is_reverse(record), columns.bases.size() == subject.read.bases.size());
+    if (!kept_names_.empty()) add_kept_tags(subject.read.tags, is_reverse(record), columns.bases.size() == subject.read.bases.size());
     sink_.end();
   }
 }
 
 template <class Sink>
-SamColumns SamRecords<Sink>::columns_of(const AlignedRead& subject, const tseed_record& record) const {
+inline SamColumns SamRecords<Sink>::columns_of(const AlignedRead& subject, const tseed_record& record) const {
   SamColumns columns;
   columns.name = subject.read.name;
   columns.flags = record.flags | subject.read.flags;
@@ -57,20 +57,20 @@ SamColumns SamRecords<Sink>::columns_of(const AlignedRead& subject, const tseed_
 }
 
 template <class Sink>
-void SamRecords<Sink>::add_integer(std::string_view name, std::int64_t number) {
+[[gnu::always_inline]] inline void SamRecords<Sink>::add_integer(std::string_view name, std::int64_t number) {
   if (is_free(name)) sink_.add_integer(name, number);
 }
 
 template <class Sink>
 template <class Write>
-void SamRecords<Sink>::add_string(std::string_view name, Write write) {
+[[gnu::always_inline]] inline void SamRecords<Sink>::add_string(std::string_view name, Write write) {
   if (!is_free(name)) return;
   write(sink_.begin_string(name));
   sink_.end_string();
 }
 
 template <class Sink>
-void SamRecords<Sink>::add_own_tags(const AlignedRead& subject, const tseed_record& record) {
+[[gnu::always_inline]] inline void SamRecords<Sink>::add_own_tags(const AlignedRead& subject, const tseed_record& record) {
   if (is_mapped(record)) {
     add_integer("NM", static_cast<std::int64_t>(record.edits));
     add_string("MD", [&](ByteBuffer& text) { text << record.md; });

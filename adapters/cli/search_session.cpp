@@ -1,5 +1,7 @@
 #include "adapters/cli/search_session.hpp"
 
+#include "adapters/common/read_names.hpp"
+
 namespace tseed::app {
 namespace {
 

@@ -68,18 +68,6 @@ inline tseed_chain_options default_chain_options() {
   return options;
 }
 
-inline std::string_view without_mate_number(std::string_view name) {
-  const bool has_number = name.size() > 2 && name[name.size() - 2] == '/' && name.back() >= '0' && name.back() <= '9';
-  return name.substr(0, name.size() - (has_number ? 2 : 0));
-}
-
-/// A hash of a read's name, by which equal reads spread over equal places. It is the same in every command.
-inline std::uint64_t dice_for(std::string_view name) {
-  std::uint64_t hash = 0;
-  for (const char letter : without_mate_number(name)) hash = hash * 33 + static_cast<unsigned char>(letter);
-  return hash;
-}
-
 struct SequenceInfo {
   std::string_view name;
   std::uint64_t length;

@@ -20,6 +20,16 @@ BaseScanner base_scanner(Kernels kernels = chosen_kernels());
 
 /// Whether every byte is from '!' to '~', as qualities must be.
 bool is_printable(std::string_view text);
+/// The same without '@', which SAM forbids there.
+bool may_name_a_read(std::string_view text);
+
+/// Puts letters in capitals, with T for U, and N for whatever is no IUPAC letter.
+void put_in_capitals(std::span<char> letters, Kernels kernels = chosen_kernels());
+
+/// These two write some letters backwards, to a place apart from them, and return the end. The second takes IUPAC's
+/// capitals, and writes their complements.
+char* write_reversed(char* out, std::string_view letters, Kernels kernels = chosen_kernels());
+char* write_other_strand(char* out, std::string_view letters, Kernels kernels = chosen_kernels());
 
 /// In capitals. A letter with no complement gives N.
 inline char complement_of(char letter) {

@@ -6,12 +6,14 @@ namespace tseed::app {
 
 std::optional<Record> PlainRecords::take(std::string_view& text) const {
   if (text.empty() || (text[0] != '@' && text[0] != '>')) return std::nullopt;
-  const std::size_t header_end = text.find('\n');
-  if (header_end > std::min(limits_.name, limits_.header)) return std::nullopt;
   std::size_t name_end = 1;
-  // Signed, so that a byte past ASCII stops the scan too.
-  while (static_cast<signed char>(text[name_end]) > ' ') ++name_end;
-  if (name_end == 1 || !is_blank(text[name_end])) return std::nullopt;
+  for (std::size_t more = sizeof(ByteVector); more == sizeof(ByteVector); name_end += more) {
+    if (name_end + sizeof(ByteVector) >= text.size()) return std::nullopt;
+    more = count_leading_set(reinterpret_cast<ByteVector>(load_bytes(&text[name_end]) - '!' < 0x80 - '!'));
+  }
+  const std::size_t header_end = text[name_end] == '\n' ? name_end : text.find('\n', name_end);
+  if (name_end == 1 || !is_blank(text[name_end]) || header_end > std::min(limits_.name, limits_.header))
+    return std::nullopt;
 
   std::string_view rest = text.substr(header_end + 1);
   Record record{text.substr(1, name_end - 1),

@@ -13,7 +13,7 @@ inline constexpr float kImpossible = -1000;
 inline constexpr float kTopMapq = 60;
 /// An origin that weighs this much less than the place is neither counted nor shown. So a read is settled once every
 /// other locus is known to be that far behind.
-inline constexpr float kHorizon = 72;
+inline constexpr float kHorizon = kTopMapq;
 
 inline double from_decibels(double weight) {
   return weight == 0 ? 1 : weight <= kImpossible ? 0 : std::exp2(std::min<double>(weight, -kImpossible) * 0.33219281);

@@ -4,7 +4,7 @@
 
 namespace tseed {
 
-void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 shortest) {
+TSEED_HOT_LOOP void ReadBatch::assign(std::span<const Read> reads, Encoding encoding, i64 shortest) {
   u64 half = 0;
   for (const Read& read : reads) half += divide_up(read.length, kBasesPerWord);
   query_length_ = static_cast<i64>(2 * half) * kBasesPerWord;

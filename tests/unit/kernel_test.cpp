@@ -4,7 +4,6 @@
 
 #include "adapters/common/byte_buffer.hpp"
 #include "adapters/sequences/letter_kernels.hpp"
-#include "core/platform/respelling.hpp"
 #include "core/search/step_queue.hpp"
 #include "core/writing/index_image.hpp"
 #include "tests/unit/built_index.hpp"
@@ -241,19 +240,26 @@ TEST_P(EachKernel, ScanningEqualsItsPlainTwin) {
   }
 }
 
-TEST_P(EachKernel, RespellingEqualsItsPlainTwin) {
+TEST_P(EachKernel, LettersAreRespelledAsByTheirTables) {
   Random random(2);
-  for (u64 round = 0; round < 2000; ++round) {
-    std::string text = random.letters(random.between(1, 70), "ACGTUNacgtun");
+  for (u64 round = 0; round < 4000; ++round) {
+    std::string text = random.letters(random.between(1, 100), round % 3 == 0 ? "ACGTUNacgtunRYSWKMBDHVr" : "ACGTN");
     text[random.between(0, text.size() - 1)] = static_cast<char>(round % 256);
+    std::string turned(text.size(), ' ');
+    app::write_reversed(turned.data(), text, GetParam());
+    ASSERT_EQ(turned, std::string(text.rbegin(), text.rend()));
+    ASSERT_EQ(app::may_name_a_read(text), app::is_printable(text) && round % 256 != '@');
     std::string expected = text;
-    respell<kAsComplements>(text.data(), text.size(), expected.data(), Kernels::kPlain);
-    respell<kAsComplements>(text.data(), text.size(), text.data(), GetParam());
+    app::reverse_complement(expected);
+    app::put_in_capitals(text, GetParam());
+    app::write_other_strand(turned.data(), text, GetParam());
+    ASSERT_EQ(turned, expected);
+    app::reverse_complement(expected);
     ASSERT_EQ(text, expected);
   }
-  std::string text = "ACGTUacgtuN-xR";
-  respell<kAsCapitals>(text.data(), text.size(), text.data(), GetParam());
-  EXPECT_EQ(text, "ACGTTACGTTNNNN");
+  std::string text = "ACGTUacgtuN-xRy=";
+  app::put_in_capitals(text, GetParam());
+  EXPECT_EQ(text, "ACGTTACGTTNNNRYN");
 }
 
 TEST_P(EachKernel, MinimizersEqualTheirPlainTwins) {
