@@ -94,11 +94,11 @@ void GeneralWay::decide(Fragment& fragment) {
   // These are a fair sample of the places in a common repeat.
   constexpr int kMostWindows = 8;
   const AlignerOptions& options = setting_.options;
-  for (int window = 0; fragment.is_pair && (options.pairs_mates || options.seeks_mates); ++window) {
-    pairing_.weigh(fragment.mates, options.apart);
-    const auto lead = options.seeks_mates && window < kMostWindows ? pairing_.best_lead() : std::nullopt;
+  if (fragment.is_pair && (options.pairs_mates || options.seeks_mates)) pairing_.weigh(fragment.mates, options.apart);
+  for (int window = 0; fragment.is_pair && options.seeks_mates && window < kMostWindows; ++window) {
+    const std::optional<Pairing::Lead> lead = pairing_.best_lead();
     if (!lead) break;
-    seeker_.seek(fragment, lead->side, lead->candidate);
+    if (seeker_.seek(fragment, lead->side, lead->candidate)) pairing_.weigh_again(1 - lead->side);
   }
   if (fragment.is_pair && options.pairs_mates) {
     fragment.choice = pairing_.choose();
@@ -148,7 +148,7 @@ void GeneralWay::place_within(Fragments fragments, std::span<const InsertModel::
       return hit.strand != window.strand || hit.stripe.reference().overlap(window.offsets) <= 0;
     });
     for (Hit& hit : query.clues.hits) hit.loci = hit.stands_for = 1;
-    extender_.seed_within(query, window.strand, window.offsets, kShortestMatchInWindow, 1);
+    extender_.seed_within(fragment->mates[0], window.strand, window.offsets, kShortestMatchInWindow, 1);
     // The window has been searched throughout, so nothing in it is unlisted.
     for (i64 base = 0; base < query.length; base += kShortestMatchInWindow)
       query.clues.add_listed({base, base + kShortestMatchInWindow});

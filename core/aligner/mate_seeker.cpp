@@ -2,7 +2,7 @@
 
 namespace tseed {
 
-void MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
+bool MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
   // A longer read has seeds of its own.
   constexpr i64 kLongestRead = 1000;
   // A place that could rival one that is known has fewer edits than this, and so a longer match.
@@ -14,7 +14,8 @@ void MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
   const std::vector<Candidate>& places = sought.found.all;
   if (!setting_.options.seeks_mates || query.length > kLongestRead ||
       std::exchange(known.standing.is_searched_around, true))
-    return;
+    return false;
+  bool has_news = false;
   const FivePrimeEnd end(fragment.mates[known_side].query, known);
   const auto weight_with = [&](const Candidate& one) {
     const FivePrimeEnd own(query, one);
@@ -26,9 +27,9 @@ void MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
     inserts.for_each_window(end, known_side == 0, query.length, [&](const InsertModel::Window& window) {
       if (partner == places.end() ||
           !bound_.leads_within(sought, *partner, window.offsets, kHorizon - weight_with(*partner).value_or(0)))
-        extender_.seed_within(query, window.strand, window.offsets, shortest, known.stands_for);
+        has_news |= extender_.seed_within(sought, window.strand, window.offsets, shortest, known.stands_for);
     });
-    extender_.extend_hits(query, sought.found);
+    if (has_news) extender_.extend_hits(query, sought.found);
   };
   const i64 usual = std::max(query.length / kMostEdits, kShortestMatchInWindow);
   seek_matches(usual);
@@ -39,6 +40,7 @@ void MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
   if (usual > kShortestMatchInWindow && std::ranges::none_of(places, is_partner) &&
       std::ranges::none_of(places, is_good))
     seek_matches(kShortestMatchInWindow);
+  return has_news;
 }
 
 }  // namespace tseed

@@ -15,7 +15,8 @@ class MateSeeker {
   MateSeeker(const Setting& setting, const DirectBound& bound, Extender& extender)
       : setting_(setting), bound_(bound), extender_(extender) {}
 
-  void seek(Fragment& fragment, u32 known_side, u32 candidate);
+  /// Returns whether the other mate's candidates may have changed.
+  bool seek(Fragment& fragment, u32 known_side, u32 candidate);
 
  private:
   const Setting& setting_;

@@ -79,12 +79,6 @@ void weigh_strays(const Query& query, const Candidates& found, const Candidate& 
 
 }  // namespace
 
-i64 count_good_differences(const Costs& costs, const Path& path) {
-  // Such a base is misread less often than it varies.
-  const i64 good = std::min<i64>(costs.substitution(), costs.cheapest_gap());
-  return std::ranges::count_if(path.edits, [&](const Edit& edit) { return edit.charge() >= good; });
-}
-
 float Divergence::weight() const {
   // At worst one such read in ten is misplaced. Longer copies are rarer.
   constexpr float kMost = -10;

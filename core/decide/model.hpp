@@ -34,7 +34,11 @@ struct SampleRates {
 };
 
 /// The new edits of a path that its qualities do not put down to misreading.
-i64 count_good_differences(const Costs& costs, const Path& path);
+inline i64 count_good_differences(const Costs& costs, const Path& path) {
+  // Such a base is misread less often than it varies.
+  const i64 good = std::min<i64>(costs.substitution(), costs.cheapest_gap());
+  return std::ranges::count_if(path.edits, [&](const Edit& edit) { return edit.charge() >= good; });
+}
 
 /// The evidence for a copy of a place that no genome of the index has: far more new differences at good bases than the
 /// place's own alleles would have.

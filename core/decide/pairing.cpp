@@ -2,45 +2,58 @@
 
 namespace tseed {
 
-void Pairing::weigh_side(Inquiry& mate, Side& side) const {
-  rank(mate.query, mate.found);
-  side.query = &mate.query;
-  side.found = &mate.found;
+void Pairing::weigh_side(Side& side) const {
+  const Query& query = *side.query;
+  Candidates& found = *side.found;
+  rank(query, found);
   side.places.clear();
   side.doubts = {.best_unlisted = 0};
   side.total = 1;
-  if (mate.found.all.empty()) return;
-  const Candidate& best = mate.found.all[0];
-  side.doubts = model_.doubts(mate.query, mate.found, best);
+  if (found.all.empty()) return;
+  const Candidate& best = found.all[0];
+  side.doubts = model_.doubts(query, found, best);
   side.total = from_decibels(side.doubts.unlisted - side.doubts.scale * best.rarity);
-  for (const Candidate& candidate : mate.found.all) {
+  for (const Candidate& candidate : found.all) {
     side.places.push_back({side.doubts.scale * static_cast<float>(candidate.evidence - best.evidence),
-                           -side.doubts.scale * candidate.rarity});
+                           -side.doubts.scale * candidate.rarity,
+                           {query, candidate}});
     if (candidate.standing.role != Standing::Role::kShadow)
       side.total += candidate.stands_for * from_decibels(side.places.back().alone());
   }
 }
 
 void Pairing::weigh(std::array<Inquiry, 2>& mates, float apart) {
-  auto& [first, second] = mates;
   apart_ = apart;
-  weigh_side(first, sides_[0]);
-  weigh_side(second, sides_[1]);
+  for (u32 side = 0; side < 2; ++side) {
+    sides_[side].query = &mates[side].query;
+    sides_[side].found = &mates[side].found;
+    weigh_side(sides_[side]);
+  }
+  weigh_pairs();
+}
+
+void Pairing::weigh_again(u32 side) {
+  weigh_side(sides_[side]);
+  for (Weighed& place : sides_[1 - side].places) place.proper = place.all_proper = 0;
+  weigh_pairs();
+}
+
+void Pairing::weigh_pairs() {
+  const i64 longest = std::ranges::max(inserts_.sizes, {}, &InsertSize::longest).longest;
   pairs_.clear();
-  for (u32 i = 0; i < first.found.all.size(); ++i) {
-    const Candidate& one = first.found.all[i];
-    for (u32 j = 0; j < second.found.all.size(); ++j) {
-      const Candidate& other = second.found.all[j];
-      const std::optional<Layout> layout = Layout::of({first.query, one}, {second.query, other});
+  for (u32 i = 0; i < sides_[0].places.size(); ++i) {
+    Weighed& a = sides_[0].places[i];
+    for (u32 j = 0; Weighed& b : sides_[1].places) {
+      const std::array candidates{i, j++};
+      if (std::abs(a.end.offset - b.end.offset) > longest) continue;
+      const std::optional<Layout> layout = Layout::of(a.end, b.end);
       const std::optional<float> lying = inserts_.weight_of(layout);
       if (!layout || !lying) continue;
-      Weighed& a = sides_[0].places[i];
-      Weighed& b = sides_[1].places[j];
       // Mates come from one haplotype, so the rarer of their two sets of variants tells how likely that is.
-      pairs_.push_back({{i, j},
+      pairs_.push_back({candidates,
                         *layout,
                         a.bases + b.bases + std::min(a.haplotypes, b.haplotypes) + *lying,
-                        std::min(one.stands_for, other.stands_for)});
+                        std::min(sides_[0].found->all[i].stands_for, sides_[1].found->all[candidates[1]].stands_for)});
       const double odds = std::max(from_decibels(pairs_.back().weight), std::numeric_limits<double>::min());
       for (Weighed* place : {&a, &b}) {
         place->proper += odds;

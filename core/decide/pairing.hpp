@@ -18,6 +18,8 @@ class Pairing {
 
   /// Ranks both mates' candidates. `apart` is the weight of their being no proper pair.
   void weigh(std::array<Inquiry, 2>& mates, float apart);
+  /// After the candidates of one have changed.
+  void weigh_again(u32 side);
 
   /// A candidate near which the other mate should be sought.
   struct Lead {
@@ -35,6 +37,7 @@ class Pairing {
     /// Beside the mate's best candidate: of its bases, and of the haplotypes that spell them.
     float bases;
     float haplotypes;
+    FivePrimeEnd end;
     /// The odds of all its proper pairs, for one of the loci that it stands for and for them all.
     double proper = 0;
     double all_proper = 0;
@@ -57,7 +60,8 @@ class Pairing {
     float stands_for;
   };
 
-  void weigh_side(Inquiry& mate, Side& side) const;
+  void weigh_side(Side& side) const;
+  void weigh_pairs();
   [[nodiscard]] float weight_apart() const;
   void draw_among_equals();
   void judge(u64 side, const Choice& choice, const std::array<Doubts, 2>& doubts);

@@ -56,9 +56,7 @@ void ChainView::add(const Inquiry& read) {
     part.rival_score = std::max(part.rival_score, chain.score);
   }
   added_.chains.end_list();
-  if (const auto place = haplotype_place_of(catalog_, read.query, parts_.empty() ? nullptr : &all[parts_[0]]))
-    added_.haplotype_places.items.push_back(*place);
-  added_.haplotype_places.end_list();
+  add_haplotype_place(catalog_, read.query, parts_.empty() ? nullptr : &all[parts_[0]], added_.haplotype_places);
 }
 
 void ChainView::put_in_order(std::span<const u32> turns) {

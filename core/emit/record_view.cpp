@@ -5,12 +5,25 @@
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
+namespace {
+
+[[gnu::noinline]] char letter_of(const Catalog& catalog, u32 sequence, i64 offset) {
+  u8 letter = 0;
+  catalog.copy_reference(sequence, offset, {&letter, 1});
+  catalog.spell(sequence, offset, {&letter, 1});
+  return static_cast<char>(letter);
+}
+
+}  // namespace
 
 void RecordView::clear() {
   added_.records.reset();
   added_.haplotype_places.reset();
   operations_.clear();
-  differences_.assign(1, '\0');
+  differences_.clear();
+  char* const empty = differences_.room_for(1);
+  *empty = '\0';
+  differences_.advance_to(empty + 1);
   first_differences_.clear();
 }
 
@@ -32,12 +45,12 @@ inline void RecordView::choose_parts(const Inquiry& read, u32 chosen, bool is_pr
   std::rotate(parts.begin(), primary, primary + 1);
 }
 
-void RecordView::add(const Inquiry& read) {
+TSEED_HOT_LOOP void RecordView::add_single(const Inquiry& read) {
   choose_parts(read, 0, false, parts_[0]);
   add_records(read, parts_[0], nullptr, 0);
 }
 
-void RecordView::add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice) {
+TSEED_HOT_LOOP void RecordView::add_mates(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice) {
   std::array<const Candidate*, 2> primaries{};
   bool is_proper = choice.is_proper;
   for (u64 side = 0; side < 2; ++side) {
@@ -54,7 +67,7 @@ void RecordView::add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Ch
   }
 }
 
-TSEED_HOT_LOOP void RecordView::add_records(const Inquiry& read, std::span<const u32> parts, const Candidate* mate,
+inline void RecordView::add_records(const Inquiry& read, std::span<const u32> parts, const Candidate* mate,
                                             u32 flags) {
   const std::vector<Candidate>& all = read.found.all;
   if (parts.empty()) {
@@ -72,9 +85,7 @@ TSEED_HOT_LOOP void RecordView::add_records(const Inquiry& read, std::span<const
   }
   if (all.size() > parts.size()) add_rivals(read, parts, mate, flags);
   added_.records.end_list();
-  if (const auto place = haplotype_place_of(catalog_, read.query, parts.empty() ? nullptr : &all[parts[0]]))
-    added_.haplotype_places.items.push_back(*place);
-  added_.haplotype_places.end_list();
+  add_haplotype_place(catalog_, read.query, parts.empty() ? nullptr : &all[parts[0]], added_.haplotype_places);
 }
 
 [[gnu::noinline]] void RecordView::add_rivals(const Inquiry& read, std::span<const u32> parts, const Candidate* mate,
@@ -125,67 +136,74 @@ inline Record& RecordView::add_record(const Inquiry& read, const Candidate& cand
 /// Writes the CIGAR, MD, NM and AS.
 inline void RecordView::describe(const Query& query, const Candidate& candidate, const Path& path, Record& record) {
   enum : u32 { kAligned = 0, kSoftClip = 4, kEqual = 7, kUnequal = 8 };
-  const u64 first = operations_.size();
+  // A number, and a caret or a letter.
+  constexpr u64 kBytesPerEdit = 12;
+  u64 bytes = kBytesPerEdit;
+  for (const Edit& edit : path.edits) bytes += kBytesPerEdit + (edit.kind == Edit::kDeletion ? edit.length : 0);
+  u32* const first = operations_.room_for(2 * path.edits.size() + 3);
+  u32* operation = first;
+  char* text = differences_.room_for(bytes);
+  first_differences_.push_back(differences_.size());
   const auto add_operation = [&](u32 kind, i64 length) {
     if (length == 0) return;
-    if (operations_.size() == first || (operations_.back() & 15) != kind) operations_.push_back(kind);
-    operations_.back() += static_cast<u32>(length) << 4;
+    if (operation == first || (operation[-1] & 15) != kind) *operation++ = kind;
+    operation[-1] += static_cast<u32>(length) << 4;
   };
-  i64 matched = 0;
+  const bool tells_mismatches = options_.tells_mismatches;
+  i64 score = 0;
+  u32 matched = 0;
   Point from = path.begin;
   const auto match_up_to = [&](Point to) {
-    add_operation(options_.tells_mismatches ? kEqual : kAligned, to.read - from.read);
+    add_operation(tells_mismatches ? kEqual : kAligned, to.read - from.read);
     matched += to.read - from.read;
-    record.score += (to.read - from.read) * scores_.match;
+    score += (to.read - from.read) * scores_.match;
   };
-  const auto tell_matches = [&] {
-    std::array<char, 10> digits;
-    const char* end = std::to_chars(digits.begin(), digits.end(), static_cast<u32>(std::exchange(matched, 0))).ptr;
-    for (const char* digit = digits.data(); digit < end; ++digit) differences_.push_back(*digit);
-  };
+  const auto tell_matches = [&] { text = std::to_chars(text, text + kBytesPerEdit, std::exchange(matched, 0)).ptr; };
   const auto tell_letter = [&](i64 offset) {
-    u8 letter = candidate.shift ? "ACGT"[catalog_.reference()[offset + *candidate.shift]] : 0;
-    if (!candidate.shift) {
-      catalog_.copy_reference(candidate.sequence(), offset, {&letter, 1});
-      catalog_.spell(candidate.sequence(), offset, {&letter, 1});
-    }
-    differences_.push_back(static_cast<char>(letter));
-    return candidate.shift || kAsciiToBase[letter] != kNoBase;
+    *text++ = candidate.shift ? "ACGT"[catalog_.reference()[offset + *candidate.shift]]
+                              : letter_of(catalog_, candidate.sequence(), offset);
+    return candidate.shift || kAsciiToBase[static_cast<u8>(text[-1])] != kNoBase;
   };
 
-  first_differences_.push_back(differences_.size());
   add_operation(kSoftClip, path.begin.read);
-  for (const Edit& edit : path.edits) {
+  for (const Edit edit : path.edits) {
     match_up_to(edit.begin());
     from = edit.end();
     record.edits += edit.length;
-    add_operation(edit.is_gap() ? u32{edit.kind} : options_.tells_mismatches ? kUnequal : kAligned, edit.length);
+    add_operation(edit.is_gap() ? u32{edit.kind} : tells_mismatches ? kUnequal : kAligned, edit.length);
     if (edit.kind == Edit::kInsertion) {
-      record.score -= scores_.insertion.of(edit.length);
+      score -= scores_.insertion.of(edit.length);
       continue;
     }
     tell_matches();
     if (edit.kind == Edit::kDeletion) {
-      differences_.push_back('^');
+      *text++ = '^';
       for (i64 offset = edit.reference; offset < from.reference; ++offset) tell_letter(offset);
-      record.score -= scores_.deletion.of(edit.length);
+      score -= scores_.deletion.of(edit.length);
     } else {
-      const bool are_bases = tell_letter(edit.reference) && !query.letters(candidate.is_reverse()).is_hole(edit.read);
-      record.score -= are_bases ? scores_.mismatch : Scores::kOtherLetter;
+      const bool are_bases = tell_letter(edit.reference) &&
+                             !(query.has_holes && query.letters(candidate.is_reverse()).is_hole(edit.read));
+      score -= are_bases ? scores_.mismatch : Scores::kOtherLetter;
     }
   }
   match_up_to(path.end);
   tell_matches();
-  differences_.push_back('\0');
+  *text++ = '\0';
   add_operation(kSoftClip, query.length - path.end.read);
-  record.cigar_length = operations_.size() - first;
+  record.score = score;
+  record.cigar_length = operation - first;
+  operations_.advance_to(operation);
+  differences_.advance_to(text);
 }
+
+void RecordView::add(const Inquiry& read) { add_single(read); }
+void RecordView::add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice) { add_mates(mates, choice); }
 
 void RecordView::put_in_order(std::span<const u32> turns) {
   const u32* operations = operations_.data();
   for (u64 i = 0; Record & record : added_.records.items) {
     record.cigar = std::exchange(operations, operations + record.cigar_length);
-    record.md = &differences_[first_differences_[i++]];
+    record.md = differences_.data() + first_differences_[i++];
   }
   results_.records.assign(added_.records, turns);
   results_.haplotype_places.assign(added_.haplotype_places, turns);

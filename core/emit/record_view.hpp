@@ -2,6 +2,7 @@
 
 #include "core/emit/shown.hpp"
 #include "core/emit/view.hpp"
+#include "core/support/append_buffer.hpp"
 #include "core/support/lists.hpp"
 
 namespace tseed {
@@ -72,6 +73,8 @@ class RecordView final : public View {
   [[nodiscard]] const RecordResults& results() const { return results_; }
 
  private:
+  void add_single(const Inquiry& read);
+  void add_mates(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice);
   /// Leaves the parts to show in `parts`, with the primary one first.
   void choose_parts(const Inquiry& read, u32 chosen, bool is_proper, std::vector<u32>& parts) const;
   void add_records(const Inquiry& read, std::span<const u32> parts, const Candidate* mate, u32 flags);
@@ -88,8 +91,8 @@ class RecordView final : public View {
   RecordResults added_;
   RecordResults results_;
   /// Of all the records, end to end. Each MD ends with a NUL.
-  std::vector<u32> operations_;
-  std::vector<char> differences_;
+  AppendBuffer<u32> operations_;
+  AppendBuffer<char> differences_;
   std::vector<u64> first_differences_;
 };
 

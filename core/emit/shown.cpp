@@ -20,8 +20,7 @@ i64 best_local_gain(const Inquiry& read, const Candidate& candidate) {
 
 std::optional<Place> haplotype_place_of(const Catalog& catalog, const Query& query, const Candidate* best_part) {
   const std::vector<Stray>& strays = query.clues.strays;
-  if (strays.empty() ||
-      !(best_part == nullptr ? query.clues.is_mostly_stray(query.whole()) : best_part->standing.is_off_reference))
+  if (!(best_part == nullptr ? query.clues.is_mostly_stray(query.whole()) : best_part->standing.is_off_reference))
     return std::nullopt;
   // The whole read is taken to go on along the diagonal of its longest stray seed.
   const Stray& longest = *std::ranges::max_element(strays, {}, [](const Stray& one) { return one.unplaced.length(); });

@@ -2,6 +2,7 @@
 
 #include "core/decide/pairing.hpp"
 #include "core/index/catalog.hpp"
+#include "core/support/lists.hpp"
 
 // What chains and records agree on showing.
 
@@ -33,7 +34,15 @@ inline i64 rival_gain_of(const Inquiry& read, u32 part) {
   return std::min(best, read.found.all[part].gain);
 }
 
-/// Where a read lies on a haplotype, if that is a likelier origin than its best part, or if it has none.
+/// Where a read lies on a haplotype, if that is a likelier origin than its best part, or if it has none. It must have
+/// strays.
 std::optional<Place> haplotype_place_of(const Catalog& catalog, const Query& query, const Candidate* best_part);
+
+/// Appends a list that has that place, or none.
+inline void add_haplotype_place(const Catalog& catalog, const Query& query, const Candidate* best_part, Lists<Place>& places) {
+  if (const auto place = query.clues.strays.empty() ? std::nullopt : haplotype_place_of(catalog, query, best_part))
+    places.items.push_back(*place);
+  places.end_list();
+}
 
 }  // namespace tseed

@@ -80,7 +80,7 @@ Range Extender::align(Query& query, std::span<const Hit> anchors, i64 slack, Can
   for (const Hit& anchor : anchors) filler_.add(anchor.stripe);
   for (const Direction direction : {kRightward, kLeftward}) {
     slack = filler_.extend(direction, slack);
-    if (slack < 0) return filler_.path().read();
+    if (slack < 0) return {first.stripe.read.begin, last.read.end};
   }
   filler_.straighten(query.profile->shortest_doubted_gap());
   filler_.left_align();
@@ -126,6 +126,12 @@ TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, i64 s
   }
 }
 
+i64 Extender::gapless_gain(const Comparison& comparison, const Stripe& stripe) {
+  filler_.start(comparison, 0, stripe.begin());
+  filler_.follow(stripe.read.length());
+  return filler_.gapless_gain();
+}
+
 /// Most copies of a repeat, and most short matches in a window, are ruled out on their first diagonal.
 TSEED_HOT_LOOP bool Extender::is_hopeless(const Query& query, const Chain& chain, i64 slack) {
   const std::span<const u32> members = members_of(chain);
@@ -136,12 +142,11 @@ TSEED_HOT_LOOP bool Extender::is_hopeless(const Query& query, const Chain& chain
   i64 anchored = 0;
   for (const u32 member : members) anchored += query.clues.hits[member].stripe.read.length();
   if (kMatchGain * anchored < query.profile->least_gain) {
-    filler_.start(comparison, 0, first.stripe.begin());
-    filler_.follow(last.stripe.read.end - first.stripe.read.begin);
     // An indel may cut a place in two, but then one side has half of what it must gain.
     const i64 whole = kMatchGain * query.length;
     const i64 least = std::min(query.profile->least_gain, whole);
-    if (filler_.gapless_gain() < std::clamp((whole - slack) / 2, 3 * least / 4, 3 * least / 2)) return true;
+    const Stripe anchors{{first.stripe.read.begin, last.stripe.read.end}, first.stripe.diagonal};
+    if (gapless_gain(comparison, anchors) < std::clamp((whole - slack) / 2, 3 * least / 4, 3 * least / 2)) return true;
   }
   if (slack == kNoLimit) return false;
   const i64 before = least_loss_on(comparison, first.stripe.diagonal, {0, first.stripe.read.begin}, slack);
@@ -264,20 +269,39 @@ void Extender::extend_hits(Query& query, Candidates& found, u64 most_listed) {
   joiner_.cut_around_others(query, found);
 }
 
-void Extender::seed_within(Query& query, u32 strand, Range offsets, i64 shortest, float stands_for) {
-  offsets.begin = std::max<i64>(offsets.begin, 0);
-  if (offsets.length() <= 0) return;
+bool Extender::seed_within(Inquiry& read, u32 strand, Range offsets, i64 shortest, float stands_for) {
+  Query& query = read.query;
+  bool has_news = false;
+  const auto is_needless = [&](const Comparison& comparison, const Stripe& match) {
+    const Range given = query.on_strand(match.read, strand % 2 != 0);
+    i64 best_gain = 0;
+    for (Candidate& candidate : read.found.all) {
+      if (!candidate.given(query).holds(given)) continue;
+      if (candidate.strand == strand && read.found.path_of(candidate).shared_with(match) == match.read) {
+        has_news |= stands_for < candidate.stands_for;
+        candidate.stands_for = std::min(candidate.stands_for, stands_for);
+        return true;
+      }
+      best_gain = std::max(best_gain, candidate.gain - static_cast<i64>(candidate.rarity));
+    }
+    // A rival with an indel has half its gain on one side, and the window has a match there too.
+    return 2 * gapless_gain(comparison, match) < best_gain - margin_;
+  };
   const auto seed_part = [&](const Catalog::Fragment& /*whole*/, i64 start, i64 skipped, i64 length) {
     const Range part{offsets.begin + skipped, offsets.begin + skipped + length};
-    const i64 shift = start - part.begin;
+    const Comparison comparison = query.against(window_.fragment_at(start), strand % 2 != 0);
     matches_.clear();
-    seeder_.find(query.against({catalog_.reference(), shift, part}, strand % 2 != 0), query.whole(), part, shortest,
-                 matches_);
-    for (const Stripe& match : matches_)
+    seeder_.find(comparison, query.whole(), part, shortest, matches_);
+    for (const Stripe& match : matches_) {
+      if (is_needless(comparison, match)) continue;
+      has_news = true;
       query.clues.hits.push_back(
-          {.stripe = match, .shift = shift, .strand = strand, .stands_for = stands_for, .is_sought = true});
+          {.stripe = match, .shift = start - part.begin, .strand = strand, .stands_for = stands_for, .is_sought = true});
+    }
   };
-  catalog_.for_each_part(strand / 2, offsets.begin, offsets.length(), seed_part);
+  offsets.begin = std::max<i64>(offsets.begin, 0);
+  if (offsets.length() > 0) catalog_.for_each_part(strand / 2, offsets.begin, offsets.length(), seed_part);
+  return has_news;
 }
 
 }  // namespace tseed

@@ -26,8 +26,9 @@ class Extender {
   /// poor they are.
   void extend_hits(Query& query, Candidates& found, u64 most_listed = 0);
 
-  /// Adds a hit for each match of at least `shortest` bases to some offsets of a strand, as Hit numbers those.
-  void seed_within(Query& query, u32 strand, Range offsets, i64 shortest, float stands_for);
+  /// Adds a hit for each match of at least `shortest` bases to some offsets of a strand, as Hit numbers those, unless it
+  /// can lead to nothing new. Returns whether there is such a hit, or any other news of the candidates.
+  bool seed_within(Inquiry& read, u32 strand, Range offsets, i64 shortest, float stands_for);
 
  private:
   struct Chain {
@@ -43,6 +44,8 @@ class Extender {
   }
   /// How much a chain's path may lose before it stops mattering. Nothing if it cannot matter.
   [[nodiscard]] std::optional<i64> slack_for(const Query& query, const Chain& chain, const Candidates& found) const;
+  /// On the diagonal of a stripe alone, through it and as far beyond as pays.
+  i64 gapless_gain(const Comparison& comparison, const Stripe& stripe);
   bool is_hopeless(const Query& query, const Chain& chain, i64 slack);
   /// Returns the bases of the read that it went through.
   i64 follow(Query& query, const Chain& chain, i64 slack, Candidates& found);

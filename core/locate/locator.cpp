@@ -21,7 +21,7 @@ void Locator::seed(std::span<const Request> requests, i64 min_length, u64 most_l
   const SearchOptions options{.min_length = min_length, .tunnels = uses_tunnels_, .bounds_overlap = true, .loci = true};
   counters_ += search_.run(index_, options, batch, pieces_, matches_);
   seed_count_ += matches_.size();
-  take_sole_loci(index_, batch.query(), matches_);
+  take_sole_loci(index_, batch.query(), matches_, Placing::kByDiagonal);
   hit_finder_.find(matches_, {batch.query(), owners_, most_loci});
 }
 

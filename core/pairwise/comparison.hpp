@@ -91,6 +91,33 @@ struct Comparison {
     return (bits | (bits >> 1)) & kLowBitOfEachBase & low_mask(2 * kBasesPerLoad);
   }
 
+  /// Calls visit(how many pairs lie before it, what it loses) for each pair that differs, among so many beyond a point,
+  /// until that returns false. Returns whether it never did.
+  template <Direction kDirection, class Visit>
+  bool for_each_difference(Point from, i64 pairs, Visit visit) const {
+    constexpr bool kIsRightward = kDirection == kRightward;
+    constexpr u64 kEachPair = kLowBitOfEachBase & low_mask(2 * kBasesPerLoad);
+    const Point first = from + (kIsRightward ? 0 : -kBasesPerLoad);
+    Loads own(read.bases, first.read + read.shift);
+    Loads opposite(reference.bases, first.reference + reference.shift);
+    const bool has_holes = read.holes || reference.holes;
+    const u8* const quality = qualities.first + (from.read - (kIsRightward ? 0 : 1)) * qualities.step;
+    const i64 quality_step = kDirection * qualities.step;
+    for (i64 done = 0; done < pairs; done += kBasesPerLoad) {
+      const u64 holes = has_holes ? holes_at(first + kDirection * done) : 0;
+      const u64 unlike = (own.next(kDirection) ^ opposite.next(kDirection)) | holes;
+      for (u64 bits = (unlike | (unlike >> 1)) & kEachPair; bits != 0;) {
+        const u64 bit = kIsRightward ? std::countr_zero(bits) : 63 - std::countl_zero(bits);
+        const i64 before = done + static_cast<i64>(kIsRightward ? bit / 2 : kBasesPerLoad - 1 - bit / 2);
+        if (before >= pairs) return true;
+        bits ^= u64{1} << bit;
+        const int loss = ((holes >> bit) & 1) != 0 ? costs.other_letter() : costs.substitution(quality[before * quality_step]);
+        if (!visit(before, loss)) return false;
+      }
+    }
+    return true;
+  }
+
   /// What the pair of bases just right of a point loses, given that they differ.
   [[nodiscard]] int substitution(Point at) const {
     return read.is_hole(at.read) || reference.is_hole(at.reference) ? costs.other_letter()
@@ -103,6 +130,26 @@ struct Comparison {
   }
 
  private:
+  /// Gives kBasesPerLoad bases at a time. Those are whole bytes, so the shift stays the same.
+  class Loads {
+   public:
+    Loads(PackedBases bases, i64 at) : byte_(bases.byte_of(at)), shift_(2 * (at & 3)) {}
+    u64 next(Direction direction) {
+      u64 bases = 0;
+      std::memcpy(&bases, std::exchange(byte_, byte_ + direction * kBasesPerLoad / 4), sizeof bases);
+      return bases >> shift_;
+    }
+
+   private:
+    const u8* byte_;
+    u64 shift_;
+  };
+
+  [[nodiscard]] u64 holes_at(Point at) const {
+    return (read.holes ? read.holes->some_at(at.read + read.shift) : 0) |
+           (reference.holes ? reference.holes->some_at(at.reference + reference.shift) : 0);
+  }
+
   static i64 bases_before_hole(PackedBases marks, i64 at, Direction direction, i64 most) {
     for (i64 done = 0; done < most; done += kBasesPerWord) {
       const u64 holes = marks.word_at(direction == kRightward ? at + done : at - done - kBasesPerWord);

@@ -14,6 +14,7 @@ Costs::Costs(const Scores& scores, u8 quality_offset) : match_(scores.match) {
   };
   insertions = gap(scores.insertion);
   deletions = gap(scores.deletion);
+  cheapest_gap_ = std::min(deletion(1), insertion(1));
   // As in bwa, no penalty drags an alignment on through bases that are unrelated.
   constexpr int kDearestClip = 30 * kMatchGain;
   clips = {std::min(in_decibels(scores.clips[0]), kDearestClip), std::min(in_decibels(scores.clips[1]), kDearestClip)};

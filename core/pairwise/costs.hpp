@@ -55,7 +55,7 @@ class Costs {
   [[nodiscard]] i64 shift(i64 by) const {
     return by == 0 ? 0 : as_one_event(by > 0 ? deletions : insertions, std::abs(by));
   }
-  [[nodiscard]] i64 cheapest_gap() const { return std::min(deletion(1), insertion(1)); }
+  [[nodiscard]] i64 cheapest_gap() const { return cheapest_gap_; }
 
   [[nodiscard]] i64 from_points(i64 points) const { return (2 * kMatchGain * points + match_) / (2 * match_); }
   [[nodiscard]] i64 to_points(i64 decibels) const { return decibels * match_ / kMatchGain; }
@@ -76,6 +76,7 @@ class Costs {
 
   i64 match_;
   int other_letter_;
+  i64 cheapest_gap_;
   std::array<std::int16_t, 256> substitutions_;
 };
 

@@ -11,36 +11,28 @@ namespace tseed {
 /// nothing, appends those and returns true. Otherwise it may have appended some.
 inline bool lies_plainly(const Comparison& comparison, i64 diagonal, std::vector<Edit>& edits) {
   const Range read = comparison.read.offsets;
-  if (comparison.read.holes || comparison.reference.holes ||
-      !comparison.reference.offsets.holds({read.begin + diagonal, read.end + diagonal}))
-    return false;
+  if (!comparison.reference.offsets.holds(read + diagonal)) return false;
   // Of the substitutions that have no solid match between them.
   i64 crowd_loss = 0;
   i64 last = read.begin - GapFiller::kSolidMatch - 1;
   i64 loss = 0;
   i64 least_to_end = std::numeric_limits<int>::max();
-  for (i64 first = read.begin; first < read.end; first += kBasesPerLoad) {
-    for (u64 bits = comparison.differences({first, first + diagonal}) & bits_of_bases({0, read.end - first}); bits != 0;
-         bits &= bits - 1) {
-      const i64 at = first + std::countr_zero(bits) / 2;
-      const Point point{at, at + diagonal};
-      const i64 own =
-          edits.emplace_back(Edit::kSubstitution, point, 1, comparison.costs.substitution(comparison.qualities[at]))
-              .loss;
-      crowd_loss = own + (at - last > GapFiller::kSolidMatch ? 0 : crowd_loss);
-      // In a tandem repeat, one gap may spare the read two substitutions that lie far apart.
-      if (loss + own > comparison.costs.cheapest_gap() && loss > 0 && at - last > GapFiller::kSolidMatch &&
-          matches_nearby(comparison, diagonal, {at - GapFiller::kSolidMatch, at}, GapFiller::kSolidMatch))
-        return false;
-      least_to_end = std::min(least_to_end, kMatchGain * (read.end - at) + loss);
-      loss += own;
-      last = at;
-      if (crowd_loss > comparison.costs.cheapest_gap() ||
-          kMatchGain * (at + 1 - read.begin) - loss <= -comparison.clips[0])
-        return false;
-    }
-  }
-  return least_to_end - loss > -comparison.clips[1];
+  const auto take = [&](i64 before, int own) {
+    const i64 at = read.begin + before;
+    const bool follows_solid_match = at - last > GapFiller::kSolidMatch;
+    // In a tandem repeat, one gap may spare the read two substitutions that lie far apart.
+    if (follows_solid_match && loss > 0 && loss + own > comparison.costs.cheapest_gap() &&
+        matches_nearby(comparison, diagonal, {at - GapFiller::kSolidMatch, at}, GapFiller::kSolidMatch))
+      return false;
+    edits.emplace_back(Edit::kSubstitution, Point{at, at + diagonal}, 1, own);
+    crowd_loss = own + (follows_solid_match ? 0 : crowd_loss);
+    least_to_end = std::min(least_to_end, kMatchGain * (read.end - at) + loss);
+    loss += own;
+    last = at;
+    return crowd_loss <= comparison.costs.cheapest_gap() && kMatchGain * (before + 1) - loss > -comparison.clips[0];
+  };
+  return comparison.for_each_difference<kRightward>({read.begin, read.begin + diagonal}, read.length(), take) &&
+         least_to_end - loss > -comparison.clips[1];
 }
 
 /// About the least that a path through a diagonal loses on some bases. Only differences beside a match of four bases

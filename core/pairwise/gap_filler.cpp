@@ -13,29 +13,48 @@ i64 cheapest_detour(const Costs& costs) { return costs.deletion(1) + costs.inser
 
 /// From a substitution to the end of the next solid match on its diagonal, and what is lost on the way. It stays where
 /// it is if a detour could lose less, or if that match is in a tandem repeat, and so tells nothing of the diagonal.
-std::pair<Point, i64> pass_crowd(const Comparison& comparison, Point from, Direction direction) {
+template <Direction kDirection>
+std::pair<Point, i64> pass_crowd(const Comparison& comparison, Point from) {
+  constexpr i64 kSolid = GapFiller::kSolidMatch;
   const i64 detour = cheapest_detour(comparison.costs);
   i64 loss = 0;
-  for (Point at = from; comparison.room(at, direction) > 0;) {
-    loss += comparison.substitution(direction == kRightward ? at : at + -1);
-    if (loss > detour) break;
-    const i64 beyond = comparison.matches(at + direction, direction);
-    at = at + direction * (1 + beyond);
-    if (beyond < GapFiller::kSolidMatch) continue;
-    const i64 first = direction == kRightward ? at.read - beyond : at.read + beyond - GapFiller::kSolidMatch;
-    if (matches_nearby(comparison, at.diagonal(), {first, first + GapFiller::kSolidMatch}, GapFiller::kSolidMatch)) break;
-    return {at, loss};
-  }
-  return {from, 0};
+  Range match{0, comparison.room(from, kDirection)};
+  comparison.for_each_difference<kDirection>(from, match.end, [&](i64 before, int more) {
+    if (before - match.begin >= kSolid) {
+      match.end = before;
+      return false;
+    }
+    match.begin = before + 1;
+    return (loss += more) <= detour;
+  });
+  const i64 first = kDirection == kRightward ? from.read + match.begin : from.read - match.begin - kSolid;
+  if (loss > detour || match.length() < kSolid ||
+      matches_nearby(comparison, from.diagonal(), {first, first + kSolid}, kSolid))
+    return {from, 0};
+  return {from + kDirection * match.end, loss};
 }
 
-/// Whether a gap could pay for itself on some bases beyond a point. That takes a match on another diagonal.
-bool may_gain_by_a_gap(const Comparison& comparison, Point at, Direction direction, i64 bases, i64 band) {
-  // Shorter ones are everywhere.
+/// Whether a path with a gap could lose less than some budget on the rest of the read beyond a point. Past where the
+/// diagonal has used up the budget, that takes a match on another, and the less is left, the longer.
+template <Direction kDirection>
+bool may_gain_by_a_gap(const Comparison& comparison, Point at, i64 budget, i64 band) {
+  // Shorter ones are everywhere, and longer ones seldom are.
   constexpr i64 kShortestRareMatch = 7;
-  if (band > kNearDiagonals || comparison.costs.cheapest_gap() < kShortestRareMatch * kMatchGain) return true;
-  const Range beyond = direction == kRightward ? Range{at.read, at.read + bases} : Range{at.read - bases, at.read};
-  return matches_nearby(comparison, at.diagonal(), beyond, kShortestRareMatch);
+  constexpr i64 kLongestTested = 16;
+  const Costs& costs = comparison.costs;
+  budget -= costs.cheapest_gap();
+  if (budget <= 0) return false;
+  if (band > kNearDiagonals || costs.cheapest_gap() < kShortestRareMatch * kMatchGain) return true;
+  const i64 bases = Comparison::room_in(comparison.read, at.read, kDirection);
+  i64 left = 0;
+  comparison.for_each_difference<kDirection>(at, comparison.room(at, kDirection), [&, lost = 0](i64 before, int loss) mutable {
+    left = (lost += loss) > budget ? bases - before : 0;
+    return left == 0;
+  });
+  const i64 substitutions = 2 * budget / (costs.substitution() + costs.other_letter());
+  const i64 run = std::clamp(std::min(left - budget / kMatchGain, left / (substitutions + 1)), kShortestRareMatch, kLongestTested);
+  const Range beyond = kDirection == kRightward ? Range{at.read, at.read + bases} : Range{at.read - bases, at.read};
+  return matches_nearby(comparison, at.diagonal(), beyond, run);
 }
 
 }  // namespace
@@ -47,18 +66,16 @@ void GapFiller::start(const Comparison& comparison, i64 band, Point at) {
   edits_.clear();
 }
 
-inline void GapFiller::add_substitutions(Point from, Point to, Direction direction, std::vector<Edit>& edits) const {
-  for (i64 left = direction * (to.read - from.read); left > 0; --left) {
-    const i64 matches = comparison_->matches(from, direction, left);
-    left -= matches;
-    if (left == 0) return;
-    from = from + direction * (matches + 1);
-    edits.push_back(Edit::substitution(*comparison_, direction == kRightward ? from + -1 : from));
-  }
+template <Direction kDirection>
+void GapFiller::add_substitutions(Point from, Point to, std::vector<Edit>& edits) const {
+  comparison_->for_each_difference<kDirection>(from, kDirection * (to.read - from.read), [&](i64 before, int loss) {
+    edits.emplace_back(Edit::kSubstitution, from + (kDirection == kRightward ? before : -before - 1), 1, loss);
+    return true;
+  });
 }
 
 TSEED_HOT_LOOP void GapFiller::follow(i64 bases) {
-  add_substitutions(end_, end_ + bases, kRightward, edits_);
+  add_substitutions<kRightward>(end_, end_ + bases, edits_);
   end_ = end_ + bases;
 }
 
@@ -72,12 +89,11 @@ void GapFiller::add_gap(Edit::Kind kind, i64 length) {
 bool GapFiller::is_plainly_gapless(Point to) const {
   const i64 detour = cheapest_detour(comparison_->costs);
   i64 loss = 0;
-  for (Point at = end_; at.read < to.read && loss <= detour; at = at + 1) {
-    const i64 matches = comparison_->matches(at, kRightward, to.read - at.read);
-    at = at + matches;
-    loss = (matches >= kSolidMatch ? 0 : loss) + (at.read < to.read ? comparison_->substitution(at) : 0);
-  }
-  return loss <= detour;
+  i64 last = 0;
+  return comparison_->for_each_difference<kRightward>(end_, to.read - end_.read, [&](i64 before, int more) {
+    loss = (before - std::exchange(last, before + 1) >= kSolidMatch ? 0 : loss) + more;
+    return loss <= detour;
+  });
 }
 
 /// Errors drift a path off its diagonals far more slowly than it goes on, and over many bases as a random walk.
@@ -118,30 +134,33 @@ void GapFiller::cut_back_to(i64 read) {
   edits_.resize(kept.edits.size());
 }
 
-inline GapFiller::Tail GapFiller::best_gapless_tail(Point at, Direction direction, i64 drop) const {
+template <Direction kDirection>
+GapFiller::Tail GapFiller::best_gapless_tail(Point at, i64 drop) const {
   const Comparison& comparison = *comparison_;
-  Tail best{at, -comparison.clip(at, direction)};
-  for (i64 gain = 0, room = comparison.room(at, direction); gain + drop >= best.gain; --room) {
-    const i64 matches = comparison.matches(at, direction, room);
-    at = at + direction * matches;
-    gain += kMatchGain * matches;
-    if (const i64 ended = gain - comparison.clip(at, direction); ended > best.gain) best = {at, ended};
-    room -= matches;
-    if (room == 0) break;
-    gain += kMatchGain - comparison.substitution(direction == kRightward ? at : at + -1);
-    at = at + direction;
-  }
-  return best;
+  const i64 room = comparison.room(at, kDirection);
+  const i64 clip = comparison.clip(at, kDirection);
+  // These leave the clip out.
+  i64 best = 0;
+  i64 best_gain = 0;
+  i64 lost = 0;
+  const bool has_gone_through = comparison.for_each_difference<kDirection>(at, room, [&](i64 before, int loss) {
+    const i64 gain = kMatchGain * before - lost;
+    best = gain > best_gain ? before : best;
+    best_gain = std::max(best_gain, gain);
+    lost += loss;
+    return gain + kMatchGain - loss + drop + clip >= best_gain;
+  });
+  const Point end = at + kDirection * room;
+  const i64 whole = kMatchGain * room - lost - comparison.clip(end, kDirection);
+  return has_gone_through && whole > best_gain - clip ? Tail{end, whole} : Tail{at + kDirection * best, best_gain - clip};
 }
 
 TSEED_HOT_LOOP i64 GapFiller::gapless_gain() {
   const i64 drop = 2 * comparison_->costs.substitution();
-  i64 gain = path().gain();
-  for (const auto& [at, direction] : {std::pair{begin_, kLeftward}, std::pair{end_, kRightward}}) {
-    const Tail tail = best_gapless_tail(at, direction, drop);
-    gain += tail.gain + comparison_->clip(tail.end, direction);
-  }
-  return gain;
+  const Tail left = best_gapless_tail<kLeftward>(begin_, drop);
+  const Tail right = best_gapless_tail<kRightward>(end_, drop);
+  return left.gain + comparison_->clip(left.end, kLeftward) + path().gain() + right.gain +
+         comparison_->clip(right.end, kRightward);
 }
 
 template <Direction kDirection>
@@ -151,12 +170,12 @@ Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
   constexpr i64 kLongestWindow = 16 * kUsualWindow;
   const Comparison& comparison = *comparison_;
   const auto take = [&](Point from, Point to) {
-    add_substitutions(from, to, kDirection, outward);
+    add_substitutions<kDirection>(from, to, outward);
     return to;
   };
   at = at + kDirection * comparison.matches(at, kDirection);
   for (i64 window = kUsualWindow; comparison.room(at, kDirection) > 0 && slack >= 0;) {
-    if (const auto [past, loss] = pass_crowd(comparison, at, kDirection); past != at) {
+    if (const auto [past, loss] = pass_crowd<kDirection>(comparison, at); past != at) {
       at = take(at, past);
       slack -= loss;
       continue;
@@ -165,12 +184,11 @@ Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
     const i64 bases = Comparison::room_in(comparison.read, at.read, kDirection);
     const i64 tail_drop = std::min(drop, kMatchGain * window) + comparison.clip(at, kDirection);
     const Tail gapless =
-        bases > window ? Tail{at, -comparison.clip(at, kDirection)} : best_gapless_tail(at, kDirection, tail_drop);
+        bases > window ? Tail{at, -comparison.clip(at, kDirection)} : best_gapless_tail<kDirection>(at, tail_drop);
     const i64 gapless_loss = kMatchGain * bases - gapless.gain;
     const u64 first = outward.size();
     BandedMatrix::Reach reach{at, 0, true};
-    if (std::min({gapless_loss, kMatchGain * bases + comparison.clip(at, kDirection), slack}) > comparison.costs.cheapest_gap() &&
-        (bases > window || may_gain_by_a_gap(comparison, at, kDirection, bases, band_)))
+    if (bases > window || may_gain_by_a_gap<kDirection>(comparison, at, std::min(gapless_loss, slack), band_))
       reach = matrix_.extend(comparison, at, kDirection, window, band_, drop, outward);
     const i64 reached = kDirection * (reach.end.read - at.read);
     if (!reach.is_final && 2 * reached < window && window < kLongestWindow) {
@@ -181,8 +199,9 @@ Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
       at = reach.end + kDirection * comparison.matches(reach.end, kDirection);
       window = kUsualWindow;
     } else {
-      const Tail rest = reached == 0 ? gapless : best_gapless_tail(reach.end, kDirection, tail_drop);
+      const Tail rest = reached == 0 ? gapless : best_gapless_tail<kDirection>(reach.end, tail_drop);
       slack -= kMatchGain * bases - std::max(reach.gain + rest.gain, gapless.gain);
+      if (slack < 0) break;
       if (reach.gain + rest.gain > gapless.gain) return take(reach.end, rest.end);
       outward.resize(first);
       return take(at, gapless.end);
@@ -256,19 +275,24 @@ inline i64 GapFiller::best_slide(const Edit& gap, i64 most) const {
 }
 
 TSEED_HOT_LOOP void GapFiller::left_align() {
-  if (std::ranges::none_of(edits_, &Edit::is_gap)) return;
-  spare_.assign(edits_.begin(), edits_.end());
-  edits_.clear();
+  const auto first_gap = std::ranges::find_if(edits_, [](const Edit& edit) { return edit.is_gap(); });
+  if (first_gap == edits_.end()) return;
+  spare_.assign(first_gap, edits_.end());
+  edits_.erase(first_gap, edits_.end());
   for (auto next = spare_.begin(); next != spare_.end();) {
     Edit edit = *next++;
+    if (!edit.is_gap()) {
+      edits_.push_back(edit);
+      continue;
+    }
     // A haplotype's gap may lie too early for this read, and leave it a substitution that it need not have.
-    for (; edit.is_gap() && next != spare_.end() && !next->is_gap() && next->end().read < end_.read; ++next) {
+    for (; next != spare_.end() && !next->is_gap() && next->end().read < end_.read; ++next) {
       const i64 bases = next->end().read - edit.end().read;
       if (comparison_->matches(edit.begin(), kRightward, bases) < bases) break;
       edit = {edit.kind, edit.begin() + bases, edit.length, edit.loss};
     }
     const Point end = edit.end();
-    while (edit.is_gap()) {
+    for (;;) {
       const auto last_gap = std::find_if(edits_.rbegin(), edits_.rend(), [](const Edit& one) { return one.is_gap(); });
       // The first base stays, to hold the path's start.
       const i64 bound = last_gap == edits_.rend() ? begin_.read + 1 : last_gap->end().read;
@@ -281,7 +305,7 @@ TSEED_HOT_LOOP void GapFiller::left_align() {
       edits_.pop_back();
     }
     edits_.push_back(edit);
-    add_substitutions(edit.end(), end, kRightward, edits_);
+    add_substitutions<kRightward>(edit.end(), end, edits_);
   }
 }
 

@@ -26,7 +26,7 @@ class GapFiller {
   void cut_back_to(i64 read);
 
   /// Extends an end for as long as that gains. It gives up once it has lost more than `slack`.
-  /// Returns what is left of that.
+  /// Returns what is left of that. If it is negative, the path is of no more use.
   i64 extend(Direction direction, i64 slack);
 
   /// What the path would gain if both its ends went on without a gap, for as long as that pays.
@@ -50,8 +50,10 @@ class GapFiller {
 
   template <Direction kDirection>
   Point extend_from(Point at, i64& slack, std::vector<Edit>& outward);
-  [[nodiscard]] Tail best_gapless_tail(Point at, Direction direction, i64 drop) const;
-  void add_substitutions(Point from, Point to, Direction direction, std::vector<Edit>& edits) const;
+  template <Direction kDirection>
+  [[nodiscard]] Tail best_gapless_tail(Point at, i64 drop) const;
+  template <Direction kDirection>
+  void add_substitutions(Point from, Point to, std::vector<Edit>& edits) const;
   [[nodiscard]] bool is_plainly_gapless(Point to) const;
   [[nodiscard]] i64 band_for(i64 paired) const;
   void add_gap(Edit::Kind kind, i64 length);

@@ -6,8 +6,43 @@
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
+namespace {
 
-TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::span<Match> matches) {
+/// Some bases of either strand of R, on its forward strand.
+Range on_forward_strand(Range bases, i64 reference_length) {
+  return 2 * bases.begin < reference_length ? bases : Range{reference_length - bases.end, reference_length - bases.begin};
+}
+
+bool holds_phrase(const Index& index, Range bases) {
+  bool holds = false;
+  if (index.notes.exist()) {
+    index.notes.for_each_phrase(on_forward_strand(bases, index.catalog.reference_length()), [&](Range) {
+      holds = true;
+      return false;
+    });
+  }
+  return holds;
+}
+
+/// Where no haplotype leaves a diagonal, one stretch of it that has a sole locus places all of a match.
+bool lies_on_its_diagonal(const Index& index, PackedBases query, const Match& match, Range bases) {
+  const PackedBases reference = index.catalog.reference();
+  const KmerFilter& repeats = index.breaks.repeats();
+  if (!index.notes.exist() ||
+      index.notes.has(NoteBlock::kDeparture, on_forward_strand(bases, index.catalog.reference_length())))
+    return false;
+  for (i64 at = bases.begin; at + repeats.k() <= bases.end; ++at) {
+    const Range spelled{at, at + common_prefix(query, at - match.diagonal, reference, at, bases.end - at)};
+    if (spelled.length() >= repeats.k() && (holds_phrase(index, spelled) || !repeats.may_hold(reference.some_at(at))))
+      return true;
+    at = spelled.end;
+  }
+  return false;
+}
+
+}  // namespace
+
+TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::span<Match> matches, Placing placing) {
   constexpr u64 kAhead = 8;
   const Catalog& catalog = index.catalog;
   const LocusBreaks& breaks = index.breaks;
@@ -32,15 +67,19 @@ TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::s
       const Match& coming = matches[i + kAhead];
       catalog.reference().prefetch_base(std::clamp<i64>(coming.at + coming.diagonal, 0, length));
       catalog.reference().prefetch_base(std::clamp<i64>(coming.at + coming.diagonal + coming.length, 0, length));
+      const i64 middle = std::clamp<i64>(coming.at + coming.diagonal + coming.length / 2, 0, length);
+      if (placing == Placing::kByDiagonal) index.notes.prefetch_notes(std::min(middle, length - middle));
     }
     Match& match = matches[i];
     if (match.diagonal == kNoDiagonal) continue;
     const Range bases{match.at + match.diagonal, match.at + match.diagonal + match.length};
     if (bases.begin < 1 || bases.end >= length) continue;
     if (match.may_have_several_loci() && match.length < breaks.context_length()) continue;
-    if (common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) < match.length) continue;
-    if (!parts.at(bases.begin).holds(bases)) continue;
-    if (match.may_have_several_loci() && breaks.repeats().may_hold(query.some_at(match.at))) {
+    const bool is_exact = common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) == match.length;
+    if ((!is_exact && placing == Placing::kByFirstBase) || !parts.at(bases.begin).holds(bases)) continue;
+    if (!is_exact) {
+      if (lies_on_its_diagonal(index, query, match, bases)) take(match);
+    } else if (match.may_have_several_loci() && (placing == Placing::kByFirstBase || !holds_phrase(index, bases)) && breaks.repeats().may_hold(query.some_at(match.at))) {
       breaks.prefetch_bucket(match.rows.begin);
       doubtful[doubtful_count++] = &match;
       if (doubtful_count == doubtful.size()) ask_breaks();

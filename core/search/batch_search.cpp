@@ -54,7 +54,7 @@ BatchSearch::~BatchSearch() = default;
 SearchCounters BatchSearch::run(const Index& index, const SearchOptions& options, const ReadBatch& batch,
                                 std::span<const ReadBatch::Piece> pieces, std::vector<Match>& matches) {
   // A search that ran out of memory may have left some at work.
-  for (Lane& lane : lanes_->lanes) lane.give_up();
+  for (Lane& lane : lanes_->lanes) lane.forget();
   unordered_.clear();
   lanes_->seed_bases.assign(pieces.size(), 0);
   lanes_->chosen.resize(pieces.size());

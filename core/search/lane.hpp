@@ -14,6 +14,11 @@ namespace tseed {
 class Lane {
  public:
   void attach(BackwardSearch& search) { search_ = &search; }
+  /// So that no search depends on what its thread did before.
+  void forget() {
+    give_up();
+    mean_length_ = kAssumedMatchLength;
+  }
 
   Phase begin(SearchJob& job, u64 piece) {
     take(job, piece, {job.pieces[piece].begin, job.pieces[piece].end});
