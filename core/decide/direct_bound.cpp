@@ -1,7 +1,6 @@
 #include "core/decide/direct_bound.hpp"
 
 #include "core/extend/appraiser.hpp"
-#include "core/pairwise/gap_filler.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -150,8 +149,7 @@ TSEED_HOT_LOOP bool DirectBound::leads_within(const Inquiry& read, const Candida
                                               float enough) const {
   if (!notes_.exist() || !candidate.shift || offsets.hull(candidate.reference()).length() > NoteBlock::kNearby)
     return false;
-  // A search of the window may place a clipped end.
-  if (std::max(candidate.begin.read, read.query.length - candidate.end.read) >= GapFiller::kSolidMatch) return false;
+  if (kMatchGain * read.query.length - candidate.gain > most_loss(read.query)) return false;
   const Path path = read.found.path_of(candidate);
   const float scale = model_.own_doubts(read.query, read.found, candidate, 0).scale;
   i64 lacking = static_cast<i64>(candidate.rarity + enough / scale) + 1;

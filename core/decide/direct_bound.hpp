@@ -21,7 +21,8 @@ class DirectBound {
   /// loses too much. With `needs_known_edits`, also if any of its edits may be known.
   [[nodiscard]] float lead_over_all(const Inquiry& read, float enough, bool needs_known_edits) const;
 
-  /// Whether every other place within some offsets of the reference is further behind than that.
+  /// Whether every other place within some offsets of the reference is further behind than that. Never if the
+  /// candidate loses too much, since a search there may mend it.
   [[nodiscard]] bool leads_within(const Inquiry& read, const Candidate& candidate, Range offsets, float enough) const;
 
  private:

@@ -41,6 +41,7 @@ bool may_gain_by_a_gap(const Comparison& comparison, Point at, i64 budget, i64 b
   // Shorter ones are everywhere, and longer ones seldom are.
   constexpr i64 kShortestRareMatch = 7;
   constexpr i64 kLongestTested = 16;
+  constexpr i64 kFewestBeyond = 3;
   const Costs& costs = comparison.costs;
   budget -= costs.cheapest_gap();
   if (budget <= 0) return false;
@@ -53,8 +54,11 @@ bool may_gain_by_a_gap(const Comparison& comparison, Point at, i64 budget, i64 b
   });
   const i64 substitutions = 2 * budget / (costs.substitution() + costs.other_letter());
   const i64 run = std::clamp(std::min(left - budget / kMatchGain, left / (substitutions + 1)), kShortestRareMatch, kLongestTested);
-  const Range beyond = kDirection == kRightward ? Range{at.read, at.read + bases} : Range{at.read - bases, at.read};
-  return matches_nearby(comparison, at.diagonal(), beyond, run);
+  // In a tandem repeat the match starts among bases that this diagonal has too.
+  const i64 inner = at.read - kDirection * (run - kFewestBeyond);
+  const Range& all = comparison.read.offsets;
+  const Range beyond = kDirection == kRightward ? Range{inner, all.end} : Range{all.begin, inner};
+  return matches_nearby(comparison, at.diagonal(), beyond.intersection(all), run);
 }
 
 }  // namespace
