@@ -75,7 +75,9 @@ void GeneralWay::find_copies(Fragments fragments) {
       if (found.all.empty() && !query.clues.strays.empty())
         ask_for_copies(query, query.whole(), index_.map.mean_depth(), Locator::kWantedPhrases);
       for (const Candidate& part : found.all) {
-        const i64 wanted = &part == found.all.data() ? of_the_best : Locator::kWantedPhrases;
+        // A rival may be of a commoner haplotype.
+        const i64 wanted = (&part == found.all.data() ? of_the_best : Locator::kWantedPhrases) +
+                           std::min(static_cast<i64>(part.rarity) / query.costs().substitution(), Locator::kWantedPhrases);
         const bool is_a_known_tie = part.stands_for > 1 && part.edits.length() == 0;
         if (part.standing.role != Standing::Role::kPart || is_a_known_tie ||
             query.clues.listed_within(part.given(query), wanted) == wanted)

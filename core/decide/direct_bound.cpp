@@ -80,7 +80,6 @@ Range span_of(const Query& query, const Candidate& candidate) {
 inline bool DirectBound::may_change(const Inquiry& read, bool needs_known_edits) const {
   const Candidate& candidate = read.found.all[0];
   if (own_loss(read, candidate) > most_loss(read.query)) return true;
-  if (candidate.depth == 1) return false;
   bool is_plain = candidate.read() == read.query.whole();
   for (const Edit& edit : read.found.path_of(candidate).edits) {
     is_plain = is_plain && !edit.is_gap();

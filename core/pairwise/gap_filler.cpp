@@ -311,6 +311,23 @@ TSEED_HOT_LOOP void GapFiller::left_align() {
     edits_.push_back(edit);
     add_substitutions<kRightward>(edit.end(), end, edits_);
   }
+  drop_needless_outer_gaps();
+}
+
+/// An anchor in a tandem repeat may lie beside the diagonal that all the read has.
+inline void GapFiller::drop_needless_outer_gaps() {
+  const auto is_spelled = [&](Point from, Direction direction, i64 bases) {
+    return comparison_->room(from, direction) >= bases && comparison_->matches(from, direction, bases) == bases;
+  };
+  if (const Edit last = edits_.back(); last.is_gap() && is_spelled(last.begin(), kRightward, end_.read - last.read)) {
+    end_ = last.begin() + (end_.read - last.read);
+    edits_.pop_back();
+  }
+  if (edits_.empty() || !edits_.front().is_gap()) return;
+  if (const Point after = edits_.front().end(); is_spelled(after, kLeftward, after.read - begin_.read)) {
+    begin_ = after + (begin_.read - after.read);
+    edits_.erase(edits_.begin());
+  }
 }
 
 }  // namespace tseed

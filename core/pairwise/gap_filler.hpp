@@ -59,6 +59,7 @@ class GapFiller {
   void add_gap(Edit::Kind kind, i64 length);
   /// Returns where the stretch then ends among the edits.
   u64 realign(u64 first, u64 last);
+  void drop_needless_outer_gaps();
   [[nodiscard]] i64 best_slide(const Edit& gap, i64 most) const;
 
   const Comparison* comparison_ = nullptr;
