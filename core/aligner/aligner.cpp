@@ -32,7 +32,7 @@ Aligner::Aligner(const Index& index, const AlignerOptions& options, ReadBatch& b
 /// A pair's whole way.
 void Aligner::finish(const InsertModel& inserts, const SampleRates& sample, View& view) {
   // Enough to keep the search's lanes full, and few enough for their hits and candidates to stay in the cache.
-  constexpr u64 kGroup = 128;
+  constexpr u64 kGroup = 256;
   const bool lists_more = setting_.options.most_listed > kUsualMostLoci;
   setting_.inserts = inserts;
   setting_.model.sample = sample;
@@ -113,6 +113,11 @@ inline void Aligner::start_read(u32 number, Inquiry& read) const {
   query.origin = batch_.range_of(number).begin;
   query.length = batch_.range_of(number).length();
   query.profile = &options.profiles[query.length > options.longest_short_read ? 1 : 0];
+  // The caller's bytes have most often left the cache.
+  constexpr u64 kAhead = 16;
+  if (const u8* coming = traits_[std::min<u64>(number + kAhead, traits_.size() - 1)].qualities) {
+    for (const i64 at : {i64{0}, query.length / 2, query.length}) prefetch(coming + at);
+  }
   query.qualities = tell_anything(traits.qualities, query.length) ? traits.qualities : nullptr;
   query.dice = dice_for(query, traits.dice);
   query.clues.clear();

@@ -46,6 +46,20 @@ bool GeneralWay::shares_phrases(const Fragment& fragment) const {
          std::ranges::all_of(fragment.mates, is_placed) && setting_.inserts.weight_of(fragment.first_layout());
 }
 
+/// No place is better than one that spells a read, and two such leave nothing for further copies to take from its MAPQ.
+bool GeneralWay::is_tied(Fragment& fragment) {
+  const auto has_two_exact_places = [](const Inquiry& read) {
+    const std::vector<Candidate>& all = read.found.all;
+    return all.size() > 1 && all[1].standing.role == Standing::Role::kRival &&
+           std::min(all[0].gain, all[1].gain) == kMatchGain * read.query.length &&
+           std::max(all[0].rarity, all[1].rarity) < kWidestDraw;
+  };
+  if (!std::ranges::all_of(fragment.reads(), has_two_exact_places)) return false;
+  if (!fragment.is_pair || !setting_.options.pairs_mates) return true;
+  pairing_.weigh(fragment.mates, setting_.options.apart);
+  return pairing_.is_tied();
+}
+
 void GeneralWay::ask_for_copies(Query& query, Range bases, u64 depth, i64 wanted) {
   if (copy_requests_.empty() || copy_requests_.back().query != &query) {
     corrected_.resize(std::max<u64>(corrected_.size(), PackedBases::padded_words(query.batch->query_length() / 2)));
@@ -68,6 +82,7 @@ void GeneralWay::find_copies(Fragments fragments) {
   copy_requests_.clear();
   for (Fragment* fragment : fragments) {
     for (auto& [query, found] : fragment->reads()) rank(query, found);
+    if (is_tied(*fragment)) continue;
     const i64 of_the_best = shares_phrases(*fragment) ? Locator::kWantedPhrases / 2 : Locator::kWantedPhrases;
     for (Inquiry& read : fragment->reads()) {
       auto& [query, found] = read;

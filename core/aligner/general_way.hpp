@@ -33,6 +33,7 @@ class GeneralWay {
   void search_seeds(Fragments fragments);
   void extend_new_hits(Fragments fragments);
   [[nodiscard]] bool shares_phrases(const Fragment& fragment) const;
+  bool is_tied(Fragment& fragment);
   void ask_for_copies(Query& query, Range bases, u64 depth, i64 wanted);
   void take_new_substitutions_out(const Inquiry& read, const Candidate& part);
 

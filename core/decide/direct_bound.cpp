@@ -123,6 +123,13 @@ TSEED_HOT_LOOP float DirectBound::lead_over_all(const Inquiry& read, float enoug
   if (candidate.depth > 1 && notes_.has(NoteBlock::kVariant, span_of(read.query, candidate)))
     lead -= std::min(static_cast<int>(rarity_of(1, candidate.depth)) + 1, read.query.costs().substitution());
   const auto wanted = static_cast<i64>(enough / doubts.scale) + 1;
+  // Most reads have phrases to spare, even if each edit spoils one, and each is priced as the read's poorest base.
+  if (path.read().length() >= i64{sizeof(ByteVector)} &&
+      std::ranges::none_of(path.edits, [](const Edit& edit) { return edit.is_gap(); })) {
+    const i64 phrases = notes_.count_phrase_starts(path.reference() + *candidate.shift) - 1 - std::ssize(path.edits);
+    if (const i64 least = lead + phrases * cheapest_edit(read.query, candidate, path.read()); least >= wanted)
+      return doubts.scale * static_cast<float>(least);
+  }
   const auto for_each_spelled_phrase = [&](auto visit) {
     path.for_each_match([&](const Stripe& match, u64 /*edits_before*/) {
       const i64 origin = origin_of(candidate, match);

@@ -93,6 +93,13 @@ std::optional<Pairing::Lead> Pairing::best_lead() const {
   return lead;
 }
 
+bool Pairing::is_tied() const {
+  return std::ranges::any_of(pairs_, [&best = pairs_](const Pair& pair) {
+    return pair.candidates[0] != best[0].candidates[0] && pair.candidates[1] != best[0].candidates[1] &&
+           pair.weight > -kWidestDraw;
+  });
+}
+
 void Pairing::draw_among_equals() {
   const auto candidate = [&](const Pair& pair, u64 side) -> const Candidate& {
     return sides_[side].found->all[pair.candidates[side]];

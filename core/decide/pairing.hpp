@@ -29,6 +29,9 @@ class Pairing {
   /// The likeliest one that could make a pair that matters with a place which the searches missed.
   [[nodiscard]] std::optional<Lead> best_lead() const;
 
+  /// Whether a proper pair that moves both mates is about as likely as any could be.
+  [[nodiscard]] bool is_tied() const;
+
   /// Takes the best way, and gives every part of both mates its MAPQ.
   Choice choose();
 

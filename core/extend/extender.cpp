@@ -117,6 +117,8 @@ void Extender::try_straighter(Query& query, const Comparison& comparison, const 
 
 TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, i64 slack, Candidates& found) {
   const i64 diagonal = guess.stripe.diagonal;
+  const i64 start = diagonal + guess.shift;
+  query.clues.diagonal = (guess.is_reverse() ? mirror(start, query.length, catalog_.reference_length()) : start) - query.origin;
   const Comparison comparison = query.against(window_.fragment_at(guess.position()), guess.is_reverse());
   if (kMatchGain * query.length >= 2 * query.profile->least_gain && lies_plainly(comparison, diagonal, found.edits)) {
     appraiser_.add_first(query, guess, found);

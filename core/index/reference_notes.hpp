@@ -69,7 +69,16 @@ class ReferenceNotes {
     }
   }
 
-  /// The same for tiles that do not overlap and are not repeated nearby.
+  /// Among some bases. A phrase lies between each two.
+  [[nodiscard]] i64 count_phrase_starts(Range bases) const {
+    const auto before = [&](i64 at) { return std::popcount(block_at(at).phrase_starts & low_mask(at % NoteBlock::kBases)); };
+    i64 count = before(bases.end) - before(bases.begin);
+    for (i64 first = bases.begin & -NoteBlock::kBases; first + NoteBlock::kBases <= bases.end; first += NoteBlock::kBases)
+      count += std::popcount(block_at(first).phrase_starts);
+    return count;
+  }
+
+  /// The same as for phrases, for tiles that do not overlap and are not repeated nearby.
   template <class Visit>
   void for_each_lone_tile(Range bases, Visit visit) const {
     for (auto start = static_cast<i64>(round_up(bases.begin, NoteBlock::kCellBases));

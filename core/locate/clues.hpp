@@ -4,6 +4,7 @@
 
 #include "core/index/text.hpp"
 #include "core/pairwise/comparison.hpp"
+#include "core/search/match.hpp"
 
 namespace tseed {
 
@@ -66,6 +67,8 @@ struct Clues {
   std::vector<Stray> strays;
   /// In the order of their ends.
   std::vector<Listed> listed;
+  /// Of its guess, even if that led nowhere: what to add to a position in the batch's query, to give that in R.
+  i64 diagonal = kNoDiagonal;
   bool is_seeded = false;
 
   void clear() {
@@ -73,6 +76,7 @@ struct Clues {
     vouchers.clear();
     strays.clear();
     listed.clear();
+    diagonal = kNoDiagonal;
     is_seeded = false;
   }
 

@@ -12,7 +12,7 @@ void Locator::seed(std::span<const Request> requests, i64 min_length, u64 most_l
     query.clues.is_seeded = true;
     query.for_each_stretch(request.letters, [&](Range bases) {
       if (bases.length() < min_length) return;
-      pieces_.push_back({query.origin + bases.begin, query.origin + bases.end, query.origin, query.number});
+      pieces_.push_back({query.origin + bases.begin, query.origin + bases.end, query.origin, query.number, query.clues.diagonal});
       owners_.push_back(&query);
     });
   }
@@ -21,6 +21,11 @@ void Locator::seed(std::span<const Request> requests, i64 min_length, u64 most_l
   const SearchOptions options{.min_length = min_length, .tunnels = uses_tunnels_, .bounds_overlap = true, .loci = true};
   counters_ += search_.run(index_, options, batch, pieces_, matches_);
   seed_count_ += matches_.size();
+  for (Match& match : matches_) {
+    const i64 guess = pieces_[match.piece].diagonal;
+    if (match.diagonal == kNoDiagonal && guess != kNoDiagonal)
+      match.diagonal = match.reversed ? index_.catalog.reference_length() - batch.query_length() - guess : guess;
+  }
   take_sole_loci(index_, batch.query(), matches_, Placing::kByDiagonal);
   hit_finder_.find(matches_, {batch.query(), owners_, most_loci});
 }

@@ -47,24 +47,6 @@ void change_bytes(const void* from, std::size_t count, void* to, Change change) 
   std::memcpy(static_cast<char*>(to) + count - kWidth, &last, kWidth);
 }
 
-/// Writes bytes in the opposite order, to a place apart from them.
-inline void copy_reversed(const void* from, std::size_t count, void* to) {
-  const auto* end = static_cast<const char*>(from) + count;
-  auto* out = static_cast<char*>(to);
-  const auto copy_word = [&](std::size_t at) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, end - at - sizeof word, sizeof word);
-    word = __builtin_bswap64(word);
-    std::memcpy(out + at, &word, sizeof word);
-  };
-  if (count < sizeof(std::uint64_t)) {
-    for (std::size_t at = 0; at < count; ++at) out[at] = *(end - at - 1);
-    return;
-  }
-  for (std::size_t at = 0; at + sizeof(std::uint64_t) < count; at += sizeof(std::uint64_t)) copy_word(at);
-  copy_word(count - sizeof(std::uint64_t));
-}
-
 /// 255 in each byte that is this letter, in either case, and 0 in the others.
 inline ByteVector where_letter(ByteVector letters, std::uint8_t capital) {
   return reinterpret_cast<ByteVector>((letters & static_cast<std::uint8_t>(~' ')) == capital);

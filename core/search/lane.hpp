@@ -79,7 +79,7 @@ class Lane {
     window_ = {starts.begin, job.options.min_length};
     stop_ = starts.end;
     end_ = job.pieces[piece].end;
-    diagonal_ = kNoDiagonal;
+    diagonal_ = job.pieces[piece].diagonal;
     last_length_ = 0;
     last_guess_failed_ = false;
     periods_.reset();

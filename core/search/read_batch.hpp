@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/search/match.hpp"
 #include "core/support/lists.hpp"
 #include "core/support/pack_kernels.hpp"
 
@@ -24,6 +25,8 @@ class ReadBatch {
     /// Where its read starts.
     i64 origin;
     u64 read;
+    /// A guess at what to add to its positions, to give those in R.
+    i64 diagonal = kNoDiagonal;
   };
 
   /// Keeps the pieces of at least `shortest` bases.
