@@ -33,12 +33,14 @@ bool MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
   };
   const i64 usual = std::max(query.length / kMostEdits, kShortestMatchInWindow);
   seek_matches(usual);
-  // Shorter matches are many, and show only a place that is poor. That is of use to a read which has none better.
+  // Shorter matches are many, and show only a place that is poor. That is of use to a read which has none better,
+  // on the reference or off it.
   const auto is_good = [&](const Candidate& one) {
     return one.gain + setting_.options.apart > kMatchGain * query.length - kMostEdits * query.costs().substitution();
   };
+  const auto is_stray = [](const Inquiry& read) { return read.query.clues.is_mostly_stray(read.query.whole()); };
   if (usual > kShortestMatchInWindow && std::ranges::none_of(places, is_partner) &&
-      std::ranges::none_of(places, is_good))
+      std::ranges::none_of(places, is_good) && !std::ranges::all_of(fragment.mates, is_stray))
     seek_matches(kShortestMatchInWindow);
   return has_news;
 }

@@ -24,12 +24,15 @@ u8 lowest_of(const u8* bytes, i64 count) {
 i64 cheapest_edit(const Query& query, const Candidate& candidate, Range bases) {
   const Costs& costs = query.costs();
   const i64 first = query.on_strand(bases, candidate.is_reverse()).begin;
-  const u8 quality = query.qualities == nullptr ? Costs::kNoQuality : lowest_of(query.qualities + first, bases.length());
+  const u8 quality =
+      query.qualities == nullptr ? Costs::kNoQuality : lowest_of(query.qualities + first, bases.length());
   return std::min<i64>(costs.substitution(quality), costs.cheapest_gap());
 }
 
 /// What is added to a base of the read that lies on a stripe of a candidate, to give its position in R.
-i64 origin_of(const Candidate& candidate, const Stripe& stripe) { return candidate.shift.value_or(0) + stripe.diagonal; }
+i64 origin_of(const Candidate& candidate, const Stripe& stripe) {
+  return candidate.shift.value_or(0) + stripe.diagonal;
+}
 
 /// With all its edits taken for new.
 i64 own_loss(const Inquiry& read, const Candidate& candidate) {
@@ -90,24 +93,43 @@ inline bool DirectBound::may_change(const Inquiry& read, bool needs_known_edits)
   return !is_plain && may_take_another_path(read, needs_known_edits);
 }
 
-/// Among some bases of the read. Only those with an edit or a clipped base are worth asking for.
-inline i64 DirectBound::loss_in_absent_kmers(const Inquiry& read, Range bases) const {
+/// Counts phrases that the read spells and k-mers of its own that no genome has, from left to right, until `enough`.
+inline i64 DirectBound::least_loss_elsewhere(const Inquiry& read, i64 enough) const {
   // The filter lets some through, so a few are tried for each edit.
   constexpr i64 kSpacing = 4;
+  const Query& query = read.query;
   const Candidate& candidate = read.found.all[0];
-  const Path path = read.found.path_of(candidate);
-  const Letters letters = read.query.letters(candidate.is_reverse());
+  const Letters letters = query.letters(candidate.is_reverse());
   const i64 k = presence_.k();
   const i64 priced = std::max<i64>(k, sizeof(ByteVector));
   i64 loss = 0;
-  for (i64 at = bases.begin; !letters.holes;) {
-    const std::span<const Edit> edits = path.edits_from(at);
-    if (at >= path.begin.read) at = std::max(at, (edits.empty() ? path.end.read : i64{edits[0].read}) + 1 - k);
-    if (at + priced > bases.end) break;
-    const bool is_absent = !presence_.may_hold(letters.bases.some_at(at + letters.shift));
-    loss += is_absent ? cheapest_edit(read.query, candidate, {at, at + priced}) : 0;
-    at += is_absent ? k : kSpacing;
-  }
+  i64 done = 0;
+  const auto count_absent = [&](Range unspelled) {
+    for (i64 at = std::max(done, unspelled.begin + 1 - k);
+         at < unspelled.end && at + priced <= query.length && !letters.holes;) {
+      if (presence_.may_hold(letters.bases.some_at(at + letters.shift))) {
+        at += kSpacing;
+        continue;
+      }
+      loss += cheapest_edit(query, candidate, {at, at + priced});
+      done = at += k;
+    }
+  };
+  i64 last_end = 0;
+  read.found.path_of(candidate).for_each_match([&](const Stripe& match, u64 /*edits_before*/) {
+    if (match.read.begin > 0) count_absent({last_end, match.read.begin});
+    last_end = match.read.end;
+    const i64 origin = origin_of(candidate, match);
+    while (loss < enough) {
+      const std::optional<Range> phrase =
+          notes_.first_phrase(Range{std::max(done, match.read.begin), last_end} + origin);
+      if (!phrase) return true;
+      loss += cheapest_edit(query, candidate, *phrase + -origin);
+      done = phrase->end - origin;
+    }
+    return false;
+  });
+  if (loss < enough && last_end < query.length) count_absent({last_end, query.length});
   return loss;
 }
 
@@ -130,25 +152,7 @@ TSEED_HOT_LOOP float DirectBound::lead_over_all(const Inquiry& read, float enoug
     if (const i64 least = lead + phrases * cheapest_edit(read.query, candidate, path.read()); least >= wanted)
       return doubts.scale * static_cast<float>(least);
   }
-  const auto for_each_spelled_phrase = [&](auto visit) {
-    path.for_each_match([&](const Stripe& match, u64 /*edits_before*/) {
-      const i64 origin = origin_of(candidate, match);
-      notes_.for_each_phrase(match.read + origin, [&](Range phrase) {
-        visit(phrase + -origin);
-        return lead < wanted;
-      });
-      return lead < wanted;
-    });
-  };
-  for_each_spelled_phrase([&](Range phrase) { lead += cheapest_edit(read.query, candidate, phrase); });
-  if (lead < wanted && own_loss(read, candidate) > 0) {
-    i64 done = 0;
-    for_each_spelled_phrase([&](Range phrase) {
-      lead += loss_in_absent_kmers(read, {std::exchange(done, phrase.end), phrase.begin});
-    });
-    if (lead < wanted) lead += loss_in_absent_kmers(read, {done, read.query.length});
-  }
-  return doubts.scale * static_cast<float>(lead);
+  return doubts.scale * static_cast<float>(lead + least_loss_elsewhere(read, wanted - lead));
 }
 
 TSEED_HOT_LOOP bool DirectBound::leads_within(const Inquiry& read, const Candidate& candidate, Range offsets,

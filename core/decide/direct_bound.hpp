@@ -3,8 +3,8 @@
 #include "core/decide/model.hpp"
 #include "core/index/index.hpp"
 
-// How far other places must lie behind a candidate, as a weight, without any search. Each has an edit in every phrase or
-// tile that the read spells, and in every k-mer of the read that no genome has. It may have none of the read's own.
+// How far other places must lie behind a candidate, as a weight, without any search. Each has an edit in every phrase
+// or tile that the read spells, and in every k-mer of the read that no genome has. It may have none of the read's own.
 
 namespace tseed {
 
@@ -28,7 +28,7 @@ class DirectBound {
  private:
   [[nodiscard]] bool may_change(const Inquiry& read, bool needs_known_edits) const;
   [[nodiscard]] bool may_take_another_path(const Inquiry& read, bool needs_known_edits) const;
-  [[nodiscard]] i64 loss_in_absent_kmers(const Inquiry& read, Range bases) const;
+  [[nodiscard]] i64 least_loss_elsewhere(const Inquiry& read, i64 enough) const;
 
   const ReferenceNotes& notes_;
   const KmerFilter& presence_;

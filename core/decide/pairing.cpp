@@ -43,16 +43,14 @@ void Pairing::weigh_pairs() {
   pairs_.clear();
   for (u32 i = 0; i < sides_[0].places.size(); ++i) {
     Weighed& a = sides_[0].places[i];
-    for (u32 j = 0; Weighed& b : sides_[1].places) {
+    for (u32 j = 0; Weighed & b : sides_[1].places) {
       const std::array candidates{i, j++};
       if (std::abs(a.end.offset - b.end.offset) > longest) continue;
       const std::optional<Layout> layout = Layout::of(a.end, b.end);
       const std::optional<float> lying = inserts_.weight_of(layout);
       if (!layout || !lying) continue;
       // Mates come from one haplotype, so the rarer of their two sets of variants tells how likely that is.
-      pairs_.push_back({candidates,
-                        *layout,
-                        a.bases + b.bases + std::min(a.haplotypes, b.haplotypes) + *lying,
+      pairs_.push_back({candidates, *layout, a.bases + b.bases + std::min(a.haplotypes, b.haplotypes) + *lying,
                         std::min(sides_[0].found->all[i].stands_for, sides_[1].found->all[candidates[1]].stands_for)});
       const double odds = std::max(from_decibels(pairs_.back().weight), std::numeric_limits<double>::min());
       for (Weighed* place : {&a, &b}) {
@@ -72,7 +70,9 @@ float Pairing::weight_apart() const {
 
 std::optional<Pairing::Lead> Pairing::best_lead() const {
   std::optional<Lead> lead;
-  float to_beat = std::max(weight_apart(), pairs_.empty() ? kImpossible : pairs_[0].weight) - kTopMapq;
+  // Mates that are surely off the reference have a MAPQ of 0, so only a better pair matters.
+  const bool are_off = std::min(sides_[0].doubts.off_reference(), sides_[1].doubts.off_reference()) > kHorizon;
+  float to_beat = std::max(weight_apart(), pairs_.empty() ? kImpossible : pairs_[0].weight) - (are_off ? 0 : kHorizon);
   for (u32 side = 0; side < 2; ++side) {
     const Side& other = sides_[1 - side];
     float hope = 0;

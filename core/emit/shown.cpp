@@ -19,11 +19,10 @@ i64 best_local_gain(const Inquiry& read, const Candidate& candidate) {
 }
 
 std::optional<Place> haplotype_place_of(const Catalog& catalog, const Query& query, const Candidate* best_part) {
-  const std::vector<Stray>& strays = query.clues.strays;
   if (!(best_part == nullptr ? query.clues.is_mostly_stray(query.whole()) : best_part->standing.is_off_reference))
     return std::nullopt;
   // The whole read is taken to go on along the diagonal of its longest stray seed.
-  const Stray& longest = *std::ranges::max_element(strays, {}, [](const Stray& one) { return one.unplaced.length(); });
+  const Stray& longest = query.clues.longest_stray();
   Place place = catalog.place(longest.position, longest.seed.length());
   place.offset -= std::min<u64>(place.offset, query.on_strand(longest.seed, place.reverse).begin);
   return place;

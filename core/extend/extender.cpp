@@ -118,7 +118,8 @@ void Extender::try_straighter(Query& query, const Comparison& comparison, const 
 TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, i64 slack, Candidates& found) {
   const i64 diagonal = guess.stripe.diagonal;
   const i64 start = diagonal + guess.shift;
-  query.clues.diagonal = (guess.is_reverse() ? mirror(start, query.length, catalog_.reference_length()) : start) - query.origin;
+  query.clues.diagonal =
+      (guess.is_reverse() ? mirror(start, query.length, catalog_.reference_length()) : start) - query.origin;
   const Comparison comparison = query.against(window_.fragment_at(guess.position()), guess.is_reverse());
   if (kMatchGain * query.length >= 2 * query.profile->least_gain && lies_plainly(comparison, diagonal, found.edits)) {
     appraiser_.add_first(query, guess, found);
@@ -195,6 +196,13 @@ TSEED_HOT_LOOP void Extender::chain_new_hits(Query& query) {
   }
 }
 
+/// Such a read has a MAPQ of 0, unless a place is about as good as its stray.
+bool Extender::is_far_off_reference(const Query& query, const Candidates& found, const Candidate& best) const {
+  if (query.profile->is_for_long_reads || query.clues.strays.empty()) return false;
+  const Range stray = query.clues.longest_stray().unplaced.intersection(best.given(query));
+  return kMatchGain * stray.length() - found.gain_within(query, best, stray) > 2 * margin_;
+}
+
 std::optional<i64> Extender::slack_for(const Query& query, const Chain& chain, const Candidates& found) const {
   const std::vector<Hit>& hits = query.clues.hits;
   const std::span<const u32> members = members_of(chain);
@@ -220,6 +228,7 @@ std::optional<i64> Extender::slack_for(const Query& query, const Chain& chain, c
   // It has an edit in each seed that it lacks.
   if (!is_sought && members.size() + Locator::kWantedPhrases <= best->hits && 2 * chain.strength < best->strength)
     return std::nullopt;
+  if (is_far_off_reference(query, found, *best)) return 2 * margin_;
   const i64 margin = std::max(margin_, query.profile->is_for_long_reads ? best->gain / 5 : 0);
   return kMatchGain * query.length - best->gain + static_cast<i64>(best->rarity) + margin;
 }
@@ -297,8 +306,11 @@ bool Extender::seed_within(Inquiry& read, u32 strand, Range offsets, i64 shortes
     for (const Stripe& match : matches_) {
       if (is_needless(comparison, match)) continue;
       has_news = true;
-      query.clues.hits.push_back(
-          {.stripe = match, .shift = start - part.begin, .strand = strand, .stands_for = stands_for, .is_sought = true});
+      query.clues.hits.push_back({.stripe = match,
+                                  .shift = start - part.begin,
+                                  .strand = strand,
+                                  .stands_for = stands_for,
+                                  .is_sought = true});
     }
   };
   offsets.begin = std::max<i64>(offsets.begin, 0);

@@ -26,8 +26,8 @@ class Extender {
   /// poor they are.
   void extend_hits(Query& query, Candidates& found, u64 most_listed = 0);
 
-  /// Adds a hit for each match of at least `shortest` bases to some offsets of a strand, as Hit numbers those, unless it
-  /// can lead to nothing new. Returns whether there is such a hit, or any other news of the candidates.
+  /// Adds a hit for each match of at least `shortest` bases to some offsets of a strand, as Hit numbers those, unless
+  /// it can lead to nothing new. Returns whether there is such a hit, or any other news of the candidates.
   bool seed_within(Inquiry& read, u32 strand, Range offsets, i64 shortest, float stands_for);
 
  private:
@@ -42,6 +42,7 @@ class Extender {
   [[nodiscard]] std::span<const u32> members_of(const Chain& chain) const {
     return std::span(members_).subspan(chain.members.begin, chain.members.length());
   }
+  [[nodiscard]] bool is_far_off_reference(const Query& query, const Candidates& found, const Candidate& best) const;
   /// How much a chain's path may lose before it stops mattering. Nothing if it cannot matter.
   [[nodiscard]] std::optional<i64> slack_for(const Query& query, const Chain& chain, const Candidates& found) const;
   /// On the diagonal of a stripe alone, through it and as far beyond as pays.

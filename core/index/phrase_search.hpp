@@ -31,16 +31,18 @@ class PhraseSearch {
     for (auto* walks : {&probing_, &entering_, &stepping_, &stepped_, &in_hand_}) walks->reserve(StepBatch::kMost);
   }
 
-  /// A context that the filter of repeats lacks has one locus, and is a phrase without any search. For that,
-  /// take_sole(stretch, bases) says whether to go on. After each step of any other, judge(walk) says what is next.
+  /// A context that the filter of repeats lacks has one locus, and may be a phrase without any search. For that,
+  /// take_sole(stretch, bases) says whether to go on, unless it is nullptr. After each step of any other, judge(walk)
+  /// says what is next.
   template <class StretchOf, class TakeSole, class Judge>
   void cut(const KmerTable& table, const KmerFilter& repeats, PackedBases text, u64 count, StretchOf stretch_of,
            TakeSole take_sole, Judge judge) {
+    constexpr bool kTakesSole = !std::is_null_pointer_v<TakeSole>;
     const auto context_of = [&](const Walk& walk) { return repeats.probe(text.some_at(walk.bases.end - repeats.k())); };
     const auto begin_phrase = [&](Walk walk, i64 end) {
       walk.bases = {end, end};
       if (end - walk.limit < table.k()) return;
-      if (end - walk.limit >= repeats.k()) repeats.prefetch_probe(context_of(walk));
+      if (kTakesSole && end - walk.limit >= repeats.k()) repeats.prefetch_probe(context_of(walk));
       probing_.push_back(walk);
     };
     const auto go_on = [&](const Walk& walk) {
@@ -68,11 +70,11 @@ class PhraseSearch {
       }
       for (const Walk& walk : taken(probing_)) {
         const Range context{walk.bases.end - repeats.k(), walk.bases.end};
-        if (context.begin < walk.limit || repeats.passes(context_of(walk))) {
+        if (!kTakesSole || context.begin < walk.limit || repeats.passes(context_of(walk))) {
           table.prefetch_interval(table.kmer_before(text, context.end));
           entering_.push_back(walk);
-        } else if (take_sole(walk.stretch, context)) {
-          begin_phrase(walk, context.begin);
+        } else if constexpr (kTakesSole) {
+          if (take_sole(walk.stretch, context)) begin_phrase(walk, context.begin);
         }
       }
 

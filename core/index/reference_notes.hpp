@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/index/sections.hpp"
 #include "core/support/bases.hpp"
 
@@ -23,6 +25,8 @@ struct NoteBlock {
     kVariant = kSubstitution | kDeparture,
     /// The tile that starts here is repeated nearby.
     kRepeatedTile = 4,
+    /// The ReferenceNotes::short_phrase_length() bases from here on have one locus in the whole pangenome.
+    kShortPhrase = 8,
   };
 
   /// A bit for each base that starts a phrase. From one such base to the next lies a string that has one locus in the
@@ -39,8 +43,15 @@ class ReferenceNotes {
  public:
   static u64 block_count(u64 reference_length) { return reference_length / 2 / NoteBlock::kBases + 2; }
 
+  /// Over half of all strings so long are unique by chance.
+  static i64 short_phrase_length(u64 reference_length) {
+    return NoteBlock::kTileBases +
+           (reference_length >> (2 * NoteBlock::kTileBases - 1) == 0 ? 0 : NoteBlock::kCellBases);
+  }
+
   ReferenceNotes() = default;
-  explicit ReferenceNotes(const Sections& sections) {
+  explicit ReferenceNotes(const Sections& sections)
+      : short_phrase_length_(short_phrase_length(sections.parameters.reference_length)) {
     if (sections[Section::kReferenceNotes].size() == 0) return;
     blocks_ = sections.records<NoteBlock>(Section::kReferenceNotes);
     require_consistent(blocks_.size() == block_count(sections.parameters.reference_length), "reference_notes");
@@ -52,33 +63,36 @@ class ReferenceNotes {
     if (exist()) prefetch(blocks_.data() + position / NoteBlock::kBases);
   }
 
-  /// Calls visit(bases) for each phrase that lies inside some bases, until it returns false.
-  template <class Visit>
-  void for_each_phrase(Range bases, Visit visit) const {
-    i64 first = bases.begin & -NoteBlock::kBases;
-    u64 bits = block_at(first).phrase_starts & (~u64{0} << (bases.begin - first));
-    for (i64 last = -1;; bits &= bits - 1) {
-      while (bits == 0) {
-        first += NoteBlock::kBases;
-        if (first > bases.end) return;
-        bits = block_at(first).phrase_starts;
-      }
-      const i64 start = first + std::countr_zero(bits);
-      if (start > bases.end || (last >= 0 && !visit(Range{last, start}))) return;
-      last = start;
+  /// Of either kind, the one that ends first of those that lie inside some bases.
+  [[nodiscard]] std::optional<Range> first_phrase(Range bases) const {
+    constexpr i64 kCell = NoteBlock::kCellBases;
+    const i64 cell = first_with(&NoteBlock::cells, NoteBlock::kShortPhrase * kEachCell,
+                                (bases.begin + kCell - 1) & -kCell, bases.end) &
+                     -kCell;
+    Range phrase{cell, cell + short_phrase_length_};
+    if (cell >= bases.begin + kCell) {
+      const i64 limit = std::min(phrase.end, bases.end + 1);
+      const i64 begin = first_with(&NoteBlock::phrase_starts, ~u64{0}, bases.begin, limit);
+      if (const i64 end = first_with(&NoteBlock::phrase_starts, ~u64{0}, begin + 1, limit); end < limit)
+        phrase = {begin, end};
     }
+    return phrase.end <= bases.end ? std::optional(phrase) : std::nullopt;
   }
 
   /// Among some bases. A phrase lies between each two.
   [[nodiscard]] i64 count_phrase_starts(Range bases) const {
-    const auto before = [&](i64 at) { return std::popcount(block_at(at).phrase_starts & low_mask(at % NoteBlock::kBases)); };
+    const auto before = [&](i64 at) {
+      return std::popcount(block_at(at).phrase_starts & low_mask(at % NoteBlock::kBases));
+    };
     i64 count = before(bases.end) - before(bases.begin);
-    for (i64 first = bases.begin & -NoteBlock::kBases; first + NoteBlock::kBases <= bases.end; first += NoteBlock::kBases)
+    for (i64 first = bases.begin & -NoteBlock::kBases; first + NoteBlock::kBases <= bases.end;
+         first += NoteBlock::kBases)
       count += std::popcount(block_at(first).phrase_starts);
     return count;
   }
 
-  /// The same as for phrases, for tiles that do not overlap and are not repeated nearby.
+  /// Calls visit(bases) for tiles inside some bases that do not overlap and are not repeated nearby, until it returns
+  /// false.
   template <class Visit>
   void for_each_lone_tile(Range bases, Visit visit) const {
     for (auto start = static_cast<i64>(round_up(bases.begin, NoteBlock::kCellBases));
@@ -94,7 +108,6 @@ class ReferenceNotes {
     return (block_at(position).cells & NoteBlock::bit_of(kinds, position)) != 0;
   }
   [[nodiscard]] bool has(NoteBlock::Kind kinds, Range bases) const {
-    constexpr u64 kEachCell = ~u64{0} / low_mask(NoteBlock::kCellBases);
     bases =
         Range{bases.begin & -NoteBlock::kCellBases, (bases.end + NoteBlock::kCellBases - 1) & -NoteBlock::kCellBases}
             .intersection({0, NoteBlock::kBases * std::ssize(blocks_)});
@@ -107,11 +120,23 @@ class ReferenceNotes {
   }
 
  private:
+  static constexpr u64 kEachCell = ~u64{0} / low_mask(NoteBlock::kCellBases);
+
   [[nodiscard]] const NoteBlock& block_at(i64 position) const {
     return blocks_[static_cast<u64>(position) / NoteBlock::kBases];
   }
 
+  /// The first base from `at` on that has one of some bits of a field, or else one that is not before `limit`.
+  [[nodiscard]] i64 first_with(u64 NoteBlock::* field, u64 bits, i64 at, i64 limit) const {
+    for (; at < limit; at = (at + NoteBlock::kBases) & -NoteBlock::kBases) {
+      if (const u64 rest = (block_at(at).*field & bits) >> (at % NoteBlock::kBases); rest != 0)
+        return at + std::countr_zero(rest);
+    }
+    return at;
+  }
+
   std::span<const NoteBlock> blocks_;
+  i64 short_phrase_length_ = 0;
 };
 
 }  // namespace tseed

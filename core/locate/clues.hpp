@@ -80,6 +80,10 @@ struct Clues {
     is_seeded = false;
   }
 
+  /// There must be one.
+  [[nodiscard]] const Stray& longest_stray() const {
+    return *std::ranges::max_element(strays, {}, [](const Stray& one) { return one.unplaced.length(); });
+  }
   /// Whether most of some bases have no sure place in some occurrence of a seed.
   [[nodiscard]] bool is_mostly_stray(Range bases) const {
     i64 count = 0;

@@ -34,6 +34,41 @@ std::pair<Point, i64> pass_crowd(const Comparison& comparison, Point from) {
   return {from + kDirection * match.end, loss};
 }
 
+/// A short gap at a point, if a long match follows that no other diagonal has, with where that match ends. Most indels
+/// are so plain.
+template <Direction kDirection>
+std::optional<std::pair<Edit, Point>> pass_plain_gap(const Comparison& comparison, Point at) {
+  constexpr i64 kSolid = GapFiller::kSolidMatch;
+  constexpr i64 kLongestGap = 8;
+  const auto next_bases = [](const Letters& letters, i64 from) {
+    return kDirection == kRightward ? letters.bases.some_at(from + letters.shift)
+                                    : letters.bases.some_before(from + letters.shift);
+  };
+  const auto solid_past = [](u64 bases, i64 skipped) {
+    return kDirection == kRightward ? (bases >> (2 * skipped)) & low_mask(2 * kSolid)
+                                    : (bases << (2 * skipped)) >> (64 - 2 * kSolid);
+  };
+  const std::array sides{next_bases(comparison.read, at.read), next_bases(comparison.reference, at.reference)};
+  for (i64 length = 1, room = comparison.room(at, kDirection); length <= std::min(kLongestGap, room - kSolid);
+       ++length) {
+    for (const Edit::Kind kind : {Edit::kDeletion, Edit::kInsertion}) {
+      const i64 inserted = kind == Edit::kInsertion ? length : 0;
+      if (solid_past(sides[0], inserted) != solid_past(sides[1], length - inserted)) continue;
+      const Point past{at.read + kDirection * inserted, at.reference + kDirection * (length - inserted)};
+      const i64 run = comparison.matches(past, kDirection);
+      const Point end = past + kDirection * run;
+      const Edit gap = Edit::gap(comparison.costs, kind, kDirection == kRightward ? at : past, length);
+      const i64 last = kDirection == kRightward ? end.read - kSolid : end.read;
+      const auto loses_less = [lost = 0, &gap](i64 /*before*/, int loss) mutable { return (lost += loss) <= gap.loss; };
+      if ((run >= 2 * kSolid || Comparison::room_in(comparison.read, end.read, kDirection) == 0) && run >= kSolid &&
+          !comparison.for_each_difference<kDirection>(at, std::min(run, room), loses_less) &&
+          !matches_nearby(comparison, end.diagonal(), {last, last + kSolid}, kSolid))
+        return std::pair{gap, end};
+    }
+  }
+  return std::nullopt;
+}
+
 /// Whether a path with a gap could lose less than some budget on the rest of the read beyond a point. Past where the
 /// diagonal has used up the budget, that takes a match on another, and the less is left, the longer.
 template <Direction kDirection>
@@ -48,12 +83,14 @@ bool may_gain_by_a_gap(const Comparison& comparison, Point at, i64 budget, i64 b
   if (band > kNearDiagonals || costs.cheapest_gap() < kShortestRareMatch * kMatchGain) return true;
   const i64 bases = Comparison::room_in(comparison.read, at.read, kDirection);
   i64 left = 0;
-  comparison.for_each_difference<kDirection>(at, comparison.room(at, kDirection), [&, lost = 0](i64 before, int loss) mutable {
-    left = (lost += loss) > budget ? bases - before : 0;
-    return left == 0;
-  });
+  comparison.for_each_difference<kDirection>(at, comparison.room(at, kDirection),
+                                             [&, lost = 0](i64 before, int loss) mutable {
+                                               left = (lost += loss) > budget ? bases - before : 0;
+                                               return left == 0;
+                                             });
   const i64 substitutions = 2 * budget / (costs.substitution() + costs.other_letter());
-  const i64 run = std::clamp(std::min(left - budget / kMatchGain, left / (substitutions + 1)), kShortestRareMatch, kLongestTested);
+  const i64 run =
+      std::clamp(std::min(left - budget / kMatchGain, left / (substitutions + 1)), kShortestRareMatch, kLongestTested);
   // In a tandem repeat the match starts among bases that this diagonal has too.
   const i64 inner = at.read - kDirection * (run - kFewestBeyond);
   const Range& all = comparison.read.offsets;
@@ -156,7 +193,8 @@ GapFiller::Tail GapFiller::best_gapless_tail(Point at, i64 drop) const {
   });
   const Point end = at + kDirection * room;
   const i64 whole = kMatchGain * room - lost - comparison.clip(end, kDirection);
-  return has_gone_through && whole > best_gain - clip ? Tail{end, whole} : Tail{at + kDirection * best, best_gain - clip};
+  return has_gone_through && whole > best_gain - clip ? Tail{end, whole}
+                                                      : Tail{at + kDirection * best, best_gain - clip};
 }
 
 TSEED_HOT_LOOP i64 GapFiller::gapless_gain() {
@@ -192,8 +230,14 @@ Point GapFiller::extend_from(Point at, i64& slack, std::vector<Edit>& outward) {
     const i64 gapless_loss = kMatchGain * bases - gapless.gain;
     const u64 first = outward.size();
     BandedMatrix::Reach reach{at, 0, true};
-    if (bases > window || may_gain_by_a_gap<kDirection>(comparison, at, std::min(gapless_loss, slack), band_))
+    if (bases > window || may_gain_by_a_gap<kDirection>(comparison, at, std::min(gapless_loss, slack), band_)) {
+      if (const auto plain = pass_plain_gap<kDirection>(comparison, at)) {
+        slack -= outward.emplace_back(plain->first).loss;
+        at = plain->second;
+        continue;
+      }
       reach = matrix_.extend(comparison, at, kDirection, window, band_, drop, outward);
+    }
     const i64 reached = kDirection * (reach.end.read - at.read);
     if (!reach.is_final && 2 * reached < window && window < kLongestWindow) {
       outward.resize(first);

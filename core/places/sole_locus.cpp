@@ -10,18 +10,12 @@ namespace {
 
 /// Some bases of either strand of R, on its forward strand.
 Range on_forward_strand(Range bases, i64 reference_length) {
-  return 2 * bases.begin < reference_length ? bases : Range{reference_length - bases.end, reference_length - bases.begin};
+  return 2 * bases.begin < reference_length ? bases
+                                            : Range{reference_length - bases.end, reference_length - bases.begin};
 }
 
 bool holds_phrase(const Index& index, Range bases) {
-  bool holds = false;
-  if (index.notes.exist()) {
-    index.notes.for_each_phrase(on_forward_strand(bases, index.catalog.reference_length()), [&](Range) {
-      holds = true;
-      return false;
-    });
-  }
-  return holds;
+  return index.notes.exist() && index.notes.first_phrase(on_forward_strand(bases, index.catalog.reference_length()));
 }
 
 /// Where no haplotype leaves a diagonal, one stretch of it that has a sole locus places all of a match.
@@ -75,11 +69,13 @@ TSEED_HOT_LOOP void take_sole_loci(const Index& index, PackedBases query, std::s
     const Range bases{match.at + match.diagonal, match.at + match.diagonal + match.length};
     if (bases.begin < 1 || bases.end >= length) continue;
     if (match.may_have_several_loci() && match.length < breaks.context_length()) continue;
-    const bool is_exact = common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) == match.length;
+    const bool is_exact =
+        common_prefix(query, match.at, catalog.reference(), bases.begin, match.length) == match.length;
     if ((!is_exact && placing == Placing::kByFirstBase) || !parts.at(bases.begin).holds(bases)) continue;
     if (!is_exact) {
       if (lies_on_its_diagonal(index, query, match, bases)) take(match);
-    } else if (match.may_have_several_loci() && (placing == Placing::kByFirstBase || !holds_phrase(index, bases)) && breaks.repeats().may_hold(query.some_at(match.at))) {
+    } else if (match.may_have_several_loci() && (placing == Placing::kByFirstBase || !holds_phrase(index, bases)) &&
+               breaks.repeats().may_hold(query.some_at(match.at))) {
       breaks.prefetch_bucket(match.rows.begin);
       doubtful[doubtful_count++] = &match;
       if (doubtful_count == doubtful.size()) ask_breaks();

@@ -86,9 +86,9 @@ class LocusTest {
 
  private:
   [[nodiscard]] bool maps_to_one_base(const PhraseSearch::Walk& walk) const {
-    const TextPos then = walk.has_new_top
-                             ? samples_.walk_to_sample(runs_, runs_.next_with(walk.top_below, reference_[walk.top_at - 1]))
-                             : TextPos{table_.toeholds()[walk.top_below]};
+    const TextPos then =
+        walk.has_new_top ? samples_.walk_to_sample(runs_, runs_.next_with(walk.top_below, reference_[walk.top_at - 1]))
+                         : TextPos{table_.toeholds()[walk.top_below]};
     TextPos position = then - static_cast<u64>(walk.top_at - walk.bases.begin);
     const i64 own = map_.locus_key({static_cast<u64>(walk.bases.begin)});
     for (u64 row = walk.rows.begin; map_.locus_key(position) == own; position = samples_.below(position, runs_, row)) {
@@ -104,6 +104,34 @@ class LocusTest {
   Samples samples_;
   ReferenceMap map_;
 };
+
+/// For those that start in some bases of a fragment. Breaks tell loci apart only from a context on, so a shorter string
+/// is sole if it occurs once, or only inside a context that is.
+TSEED_HOT_LOOP void note_short_phrases(const Catalog& catalog, const KmerTable& table, const LocusBreaks& breaks,
+                                       PhraseSearch& search, Range starts, std::span<NoteBlock> notes) {
+  using Next = PhraseSearch::Next;
+  constexpr i64 kCell = NoteBlock::kCellBases;
+  const i64 length = ReferenceNotes::short_phrase_length(catalog.reference_length());
+  const auto [first, end] = catalog.reference_fragment(starts.begin);
+  starts = {(starts.begin + kCell - 1) & -kCell, std::min(starts.end, end - length + 1)};
+  if (starts.length() <= 0) return;
+  std::vector<u64> sizes(divide_up(starts.length(), kCell));
+  const auto start_of = [&](u64 i) { return starts.begin + static_cast<i64>(i) * kCell; };
+  const auto stretch_of = [&, first = first](u64 i) {
+    return Range{std::clamp(start_of(i) + length - breaks.context_length(), first, start_of(i)), start_of(i) + length};
+  };
+  const auto judge = [&](const PhraseSearch::Walk& walk) {
+    if (walk.bases.length() < length) return Next::kLonger;
+    if (walk.bases.length() == length) sizes[walk.stretch] = walk.rows.size();
+    if (walk.rows.size() != sizes[walk.stretch]) return Next::kDone;
+    if (walk.rows.size() > 1 && walk.bases.length() < breaks.context_length()) return Next::kLonger;
+    if (walk.rows.size() == 1 || breaks.has_fewer_than(walk.rows, 1))
+      notes[start_of(walk.stretch) / NoteBlock::kBases].cells |=
+          NoteBlock::bit_of(NoteBlock::kShortPhrase, start_of(walk.stretch));
+    return Next::kDone;
+  };
+  search.cut(table, breaks.repeats(), catalog.reference(), sizes.size(), stretch_of, nullptr, judge);
+}
 
 }  // namespace
 
@@ -178,6 +206,9 @@ void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Wo
   workers.run("cutting the reference into phrases", divide_up(length, kTaskBases), [&](i64 task) {
     const Range bases{std::max<i64>(task * kTaskBases, 1), std::min((task + 1) * kTaskBases, length)};
     note_repeated_tiles(catalog, bases, notes);
+    PhraseSearch search(runs);
+    for (const Range& starts : pieces_of(catalog, bases, kTaskBases))
+      note_short_phrases(catalog, table, breaks, search, starts, notes);
     const std::vector<Range> stretches = pieces_of(catalog, bases, kStretchBases);
     std::vector<u64> sizes(stretches.size());
     const auto take = [&](u64 stretch, Range phrase) {
@@ -194,7 +225,7 @@ void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Wo
       }
       return walk.bases.length() < kLongestPhrase ? Next::kLonger : Next::kNewPhrase;
     };
-    PhraseSearch(runs).cut(
+    search.cut(
         table, breaks.repeats(), catalog.reference(), stretches.size(), [&](u64 i) { return stretches[i]; }, take,
         judge);
   });
