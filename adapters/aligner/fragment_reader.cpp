@@ -44,7 +44,7 @@ std::vector<sam_hdr_t*> FragmentReader::headers() const {
 
 bool FragmentReader::fill(ReadBatch& batch) {
   // Enough to keep the search's lanes full, and few enough to stay in the cache.
-  constexpr std::size_t kMostReads = 4096;
+  constexpr std::size_t kMostReads = 8192;
   constexpr std::size_t kMostBytes = std::size_t{4} << 20;
   batch.clear();
   const auto take = [&] {

@@ -28,7 +28,7 @@ char* write_large_number(char* out, std::uint64_t number) {
 
 /// Faulting in small pages takes longer than reading a file into them, so a large buffer asks for huge ones.
 void ByteBuffer::grow(std::size_t count) {
-  std::size_t capacity = std::max({size_ + count, 2 * capacity_, std::size_t{256}});
+  std::size_t capacity = std::max({size_ + count + 1, 2 * capacity_, std::size_t{256}});
   if (capacity >= kHugePage / 2 && capacity <= kLargestCopied) {
     capacity = (capacity + kHugePage - 1) / kHugePage * kHugePage;
     Owned<char, std::free> aligned(static_cast<char*>(std::aligned_alloc(kHugePage, capacity)));

@@ -1,6 +1,17 @@
 #include "core/aligner/general_way.hpp"
 
 namespace tseed {
+namespace {
+
+/// `is_shared` if its mate has half of them.
+i64 phrases_wanted(const Query& query, const Candidate& part, bool is_shared) {
+  const i64 alone = part.gain == kMatchGain * query.length ? Locator::kWantedWithoutEdits : Locator::kWantedPhrases;
+  // A rival may be of a commoner haplotype.
+  const i64 for_rarity = static_cast<i64>(part.rarity) / query.costs().substitution();
+  return (is_shared ? Locator::kWantedPhrases / 2 : alone) + std::min(for_rarity, Locator::kWantedPhrases);
+}
+
+}  // namespace
 
 void GeneralWay::search_seeds(Fragments fragments) {
   requests_.clear();
@@ -83,20 +94,17 @@ void GeneralWay::find_copies(Fragments fragments) {
   for (Fragment* fragment : fragments) {
     for (auto& [query, found] : fragment->reads()) rank(query, found);
     if (is_tied(*fragment)) continue;
-    const i64 of_the_best = shares_phrases(*fragment) ? Locator::kWantedPhrases / 2 : Locator::kWantedPhrases;
+    const bool is_shared = shares_phrases(*fragment);
     for (Inquiry& read : fragment->reads()) {
       auto& [query, found] = read;
       // Seeds that lie off the reference may hide matches to it.
       if (found.all.empty() && !query.clues.strays.empty())
         ask_for_copies(query, query.whole(), index_.map.mean_depth(), Locator::kWantedPhrases);
       for (const Candidate& part : found.all) {
-        // A rival may be of a commoner haplotype.
-        const i64 wanted = (&part == found.all.data() ? of_the_best : Locator::kWantedPhrases) +
-                           std::min(static_cast<i64>(part.rarity) / query.costs().substitution(), Locator::kWantedPhrases);
         const bool is_a_known_tie = part.stands_for > 1 && part.edits.length() == 0;
-        if (part.standing.role != Standing::Role::kPart || is_a_known_tie ||
-            query.clues.listed_within(part.given(query), wanted) == wanted)
-          continue;
+        if (part.standing.role != Standing::Role::kPart || is_a_known_tie) continue;
+        const i64 wanted = phrases_wanted(query, part, is_shared && &part == found.all.data());
+        if (query.clues.listed_within(part.given(query), wanted) == wanted) continue;
         ask_for_copies(query, part.given(query), part.depth, wanted);
         take_new_substitutions_out(read, part);
       }

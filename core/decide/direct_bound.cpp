@@ -39,6 +39,16 @@ i64 own_loss(const Inquiry& read, const Candidate& candidate) {
   return kMatchGain * read.query.length - candidate.gain + candidate.known_gain;
 }
 
+/// Whether the bases beyond a long indel could be those that it clips, or that it has with many edits.
+bool has_poor_end(const Inquiry& read, const Candidate& candidate) {
+  const Query& query = read.query;
+  const auto is_poor = [&](Range bases) {
+    return kMatchGain * bases.length() - read.found.path_of(candidate).gain_within(bases) > DirectBound::most_loss(query) * 2 / 3;
+  };
+  return kMatchGain * query.length - candidate.gain > DirectBound::most_loss(query) &&
+         (is_poor({0, query.length / 4}) || is_poor({query.length - query.length / 4, query.length}));
+}
+
 Range span_of(const Query& query, const Candidate& candidate) {
   const i64 shift = candidate.shift.value_or(0);
   return {candidate.begin.diagonal() + shift, candidate.end.diagonal() + query.length + shift};
@@ -159,7 +169,7 @@ TSEED_HOT_LOOP bool DirectBound::leads_within(const Inquiry& read, const Candida
                                               float enough) const {
   if (!notes_.exist() || !candidate.shift || offsets.hull(candidate.reference()).length() > NoteBlock::kNearby)
     return false;
-  if (kMatchGain * read.query.length - candidate.gain > most_loss(read.query)) return false;
+  if (has_poor_end(read, candidate)) return false;
   const Path path = read.found.path_of(candidate);
   const float scale = model_.own_doubts(read.query, read.found, candidate, 0).scale;
   i64 lacking = static_cast<i64>(candidate.rarity + enough / scale) + 1;

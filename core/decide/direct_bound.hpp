@@ -22,7 +22,7 @@ class DirectBound {
   [[nodiscard]] float lead_over_all(const Inquiry& read, float enough, bool needs_known_edits) const;
 
   /// Whether every other place within some offsets of the reference is further behind than that. Never if the
-  /// candidate loses too much, since a search there may mend it.
+  /// candidate has a poor end, since a search there may mend it.
   [[nodiscard]] bool leads_within(const Inquiry& read, const Candidate& candidate, Range offsets, float enough) const;
 
  private:

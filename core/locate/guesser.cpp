@@ -37,13 +37,6 @@ void Guesser::clear() {
   has_guess_.clear();
 }
 
-void Guesser::add(const Query& query, bool follows_mate) {
-  if (!follows_mate) has_guess_.push_back(0);
-  const auto fragment = static_cast<u32>(has_guess_.size() - 1);
-  if (!query.profile->is_for_long_reads) attempts_.push_back({&query, read_count_, fragment, 0, false, {}, std::nullopt});
-  ++read_count_;
-}
-
 /// Fetches the slots of the read's next minimizer, and returns false if it has no more.
 inline bool Guesser::ask(Attempt& attempt) const {
   const Query& query = *attempt.query;

@@ -18,7 +18,12 @@ class Guesser {
 
   void clear();
   /// A read that `follows_mate` is paired with the last one. Once either has a guess, little is spent on the other.
-  void add(const Query& query, bool follows_mate);
+  void add(const Query& query, bool follows_mate) {
+  if (!follows_mate) has_guess_.push_back(0);
+  const auto fragment = static_cast<u32>(has_guess_.size() - 1);
+  if (!query.profile->is_for_long_reads) attempts_.push_back({&query, read_count_, fragment, 0, false, {}, std::nullopt});
+  ++read_count_;
+}
   /// From minimizers that the reference has only once. Valid until the next call.
   std::span<const Guess> guess();
 

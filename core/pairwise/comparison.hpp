@@ -104,8 +104,15 @@ struct Comparison {
     const u8* const quality = qualities.first + (from.read - (kIsRightward ? 0 : 1)) * qualities.step;
     const i64 quality_step = kDirection * qualities.step;
     for (i64 done = 0; done < pairs; done += kBasesPerLoad) {
-      const u64 holes = has_holes ? holes_at(first + kDirection * done) : 0;
-      const u64 unlike = (own.next(kDirection) ^ opposite.next(kDirection)) | holes;
+      u64 unlike = own.next(kDirection) ^ opposite.next(kDirection);
+      u64 holes = 0;
+      if (has_holes) [[unlikely]] {
+        unlike |= holes = holes_at(first + kDirection * done);
+      } else {
+        for (; unlike << (64 - 2 * kBasesPerLoad) == 0; unlike = own.next(kDirection) ^ opposite.next(kDirection)) {
+          if ((done += kBasesPerLoad) >= pairs) return true;
+        }
+      }
       for (u64 bits = (unlike | (unlike >> 1)) & kEachPair; bits != 0;) {
         const u64 bit = kIsRightward ? std::countr_zero(bits) : 63 - std::countl_zero(bits);
         const i64 before = done + static_cast<i64>(kIsRightward ? bit / 2 : kBasesPerLoad - 1 - bit / 2);
