@@ -61,6 +61,8 @@ struct Candidate {
   /// Of the seeds' hits that it passes through: their number, and their bases, each over its seed's loci.
   u32 hits = 0;
   float strength = 0;
+  /// It has not yet been tried whether it joins others.
+  bool is_new = true;
   Standing standing;
 
   [[nodiscard]] u32 sequence() const { return strand / 2; }

@@ -1,5 +1,6 @@
 #include "core/index/kmer_filter.hpp"
 
+#include "core/support/avx2.hpp"
 #include "core/support/avx512.hpp"
 
 namespace tseed {
@@ -19,6 +20,50 @@ TSEED_HOT_LOOP u64 test_plainly(const KmerFilter& filter, const KmerChoice& kmer
   }
   return passed;
 }
+
+#ifdef TSEED_AVX2
+
+using avx2::Four;
+
+/// Calls visit(their first's number among the chosen, their products, their words' numbers) for four k-mers at a time.
+/// The last is repeated to fill a vector.
+template <class Visit>
+TSEED_AVX2 void probe_by_fours(std::span<const u64> words, i64 k, const KmerChoice& kmers, Visit visit) {
+  const u64 last = u64{1} << (std::bit_width(kmers.chosen) - 1);
+  const Four mask = Four{} + low_mask(2 * k);
+  const i64 mirrored = kmers.text_length - k - kmers.origin;
+  for (u64 rest = kmers.chosen, done = 0; rest != 0; done += avx2::kLanes) {
+    Four offsets;
+    Four forward;
+    Four backward;
+#pragma GCC unroll 4
+    for (u32 lane = 0; lane < avx2::kLanes; ++lane, rest &= rest - 1) {
+      const i64 offset = std::countr_zero(rest | last);
+      offsets[lane] = offset;
+      forward[lane] = kmers.text.some_at((kmers.origin + offset) & -4);
+      backward[lane] = kmers.text.some_at((mirrored - offset) & -4);
+    }
+    const Four canonical = avx2::less_of((forward >> (2 * ((kmers.origin + offsets) & 3))) & mask,
+                                         (backward >> (2 * ((mirrored - offsets) & 3))) & mask);
+    const Four products = avx2::times(canonical, kHashMultiplier);
+    // scale_hash(), for a size under 2^32.
+    visit(done, products, (avx2::times_half(products >> 32, words.size()) + (avx2::times_half(products, words.size()) >> 32)) >> 32);
+  }
+}
+
+[[gnu::flatten]] TSEED_AVX2 u64 test_by_fours(std::span<const u64> words, i64 k, const KmerChoice& kmers) {
+  u64 passed = 0;
+  probe_by_fours(words, k, kmers, [&](u64 done, Four products, Four numbers) TSEED_AVX2 {
+    const Four found{words[numbers[0]], words[numbers[1]], words[numbers[2]], words[numbers[3]]};
+    const Four mixed = avx2::times(products ^ (products >> 32), kHashMultiplier);
+    Four all = ~Four{};
+    for (const u32 shift : KmerFilter::kBitShifts) all &= found >> ((mixed >> shift) & 63);
+    passed |= u64{avx2::top_bits(all << 63)} << done;
+  });
+  return _pdep_u64(passed, kmers.chosen);
+}
+
+#endif
 
 #ifdef TSEED_AVX512
 
@@ -101,6 +146,9 @@ void KmerFilter::prefetch_each(const KmerChoice& kmers, FetchQueue& fetch) const
 u64 KmerFilter::test_each(const KmerChoice& kmers) const {
 #ifdef TSEED_AVX512
   if (kernels_ == Kernels::kAvx512) return test_by_vectors(words_, k(), kmers);
+#endif
+#ifdef TSEED_AVX2
+  if (kernels_ == Kernels::kAvx2) return test_by_fours(words_, k(), kmers);
 #endif
   return test_plainly(*this, kmers);
 }

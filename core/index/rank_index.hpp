@@ -65,38 +65,42 @@ class RankIndex {
   }
 
   static constexpr u32 kMostCounted = 256;
-  /// Sets counts[i] to count_through(key_of(i)), for up to kMostCounted. The searches take each round together, so
-  /// none waits for its own last load, and no branch depends on the size of a bucket.
+  /// Sets counts[i] to count_through(key_of(i)), for up to kMostCounted. A few searches take each round together, so
+  /// none waits for its own last load, and few branches depend on the size of a bucket.
   template <class KeyOf>
   void count_through_each(KeyOf key_of, std::span<u64> counts) const {
+    constexpr u64 kTogether = 4;
     struct Search {
-      u64* first;
-      u64 left;
+      u64 first;
+      u64 count;
       u64 low;
     };
-    std::array<Search, kMostCounted> searches;
+    std::array<Search, kMostCounted + kTogether> searches;
     // Copies, which the stores cannot be taken to change.
     const PackedArray keys = keys_;
     const PackedArray buckets = buckets_;
-    Search* end = searches.data();
     for (u64 i = 0; i < counts.size(); ++i) {
       const u64 key = key_of(i);
       const u64 first = buckets[key >> keys.width()];
-      const u64 left = buckets[(key >> keys.width()) + 1] - first;
-      keys.prefetch_item(first + left / 2);
-      counts[i] = first;
-      *end = {&counts[i], left, key & keys.mask()};
-      end += left != 0 ? 1 : 0;
+      const u64 count = buckets[(key >> keys.width()) + 1] - first;
+      keys.prefetch_item(first + count / 2);
+      searches[i] = {first, count, key & keys.mask()};
     }
-    while (end != searches.data()) {
-      for (const auto [first, left, low] : std::span(searches.data(), std::exchange(end, searches.data()))) {
-        const u64 middle = *first + left / 2;
-        const u64 is_passed = keys[middle] <= low ? 1 : 0;
-        const u64 rest = (left - is_passed) / 2;
-        *first += (left / 2 + 1) & (0 - is_passed);
-        *end = {first, rest, low};
-        end += rest != 0 ? 1 : 0;
+    std::fill_n(&searches[counts.size()], kTogether, Search{});
+    for (u64 i = 0; i < counts.size(); i += kTogether) {
+      const auto some = std::span(searches).subspan(i).template first<kTogether>();
+      for (u64 most = std::ranges::max(some, {}, &Search::count).count; most > 1; most -= most / 2) {
+#pragma GCC unroll 4
+        for (auto& [first, count, low] : some) {
+          const u64 half = count / 2;
+          first += half & (0 - u64{keys[first + half] <= low});
+          count -= half;
+        }
       }
+    }
+    for (u64 i = 0; i < counts.size(); ++i) {
+      const auto [first, count, low] = searches[i];
+      counts[i] = first + (count & u64{keys[first] <= low});
     }
   }
 

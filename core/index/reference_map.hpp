@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "core/index/rank_index.hpp"
 #include "core/index/text.hpp"
 
@@ -72,7 +74,13 @@ class ReferenceMap {
   [[nodiscard]] u64 depth(i64 position) const {
     return depths_.size() == 0 ? mean_depth_ : depths_[depth_number(position)];
   }
-  void prefetch_depth(i64 position) const { depths_.prefetch_item(depth_number(position)); }
+  /// The base of R's forward strand at which depth() is exact. Nothing for an older index.
+  [[nodiscard]] std::optional<i64> depth_sample(i64 position) const {
+    if (depths_.size() == 0) return std::nullopt;
+    return static_cast<i64>(depth_number(position)) * kDepthSpacing + kDepthSpacing / 2 - 1;
+  }
+  template <class Fetch = FetchNow>
+  void prefetch_depth(i64 position, Fetch&& fetch = {}) const { depths_.prefetch_item(depth_number(position), fetch); }
   [[nodiscard]] u64 mean_depth() const { return mean_depth_; }
 
  private:

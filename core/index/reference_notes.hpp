@@ -19,8 +19,8 @@ struct NoteBlock {
   enum Kind : u64 {
     /// A haplotype that is sure there has another base.
     kSubstitution = 1,
-    /// One has an indel or a breakpoint, and the first base from there that it does not spell lies here, in either
-    /// direction.
+    /// A sure segment of one, or of the reference, ends here. Or else the first base beyond such an end that it does
+    /// not spell lies here.
     kDeparture = 2,
     kVariant = kSubstitution | kDeparture,
     /// The tile that starts here is repeated nearby.
@@ -51,7 +51,7 @@ class ReferenceNotes {
 
   ReferenceNotes() = default;
   explicit ReferenceNotes(const Sections& sections)
-      : short_phrase_length_(short_phrase_length(sections.parameters.reference_length)) {
+      : reference_length_(static_cast<i64>(sections.parameters.reference_length)), short_phrase_length_(short_phrase_length(sections.parameters.reference_length)) {
     if (sections[Section::kReferenceNotes].size() == 0) return;
     blocks_ = sections.records<NoteBlock>(Section::kReferenceNotes);
     require_consistent(blocks_.size() == block_count(sections.parameters.reference_length), "reference_notes");
@@ -59,8 +59,14 @@ class ReferenceNotes {
 
   [[nodiscard]] bool exist() const { return !blocks_.empty(); }
 
-  void prefetch_notes(i64 position) const {
-    if (exist()) prefetch(blocks_.data() + position / NoteBlock::kBases);
+  /// The same bases of R, on its forward strand.
+  [[nodiscard]] Range on_forward_strand(Range bases) const {
+    return 2 * bases.begin < reference_length_ ? bases : Range{reference_length_ - bases.end, reference_length_ - bases.begin};
+  }
+
+  template <class Fetch = FetchNow>
+  void prefetch_notes(i64 position, Fetch&& fetch = {}) const {
+    if (exist()) fetch(blocks_.data() + position / NoteBlock::kBases);
   }
 
   /// Of either kind, the one that ends first of those that lie inside some bases.
@@ -136,6 +142,7 @@ class ReferenceNotes {
   }
 
   std::span<const NoteBlock> blocks_;
+  i64 reference_length_ = 0;
   i64 short_phrase_length_ = 0;
 };
 

@@ -284,7 +284,7 @@ TSEED_HOT_LOOP bool BandedMatrix::trace_back(const Comparison& comparison, Point
 
 bool BandedMatrix::connect(const Comparison& comparison, Point from, Point to, i64 band, std::vector<Edit>& edits) {
   // That holds thousands of noisy bases. A wider gap without an anchor has unrelated bases on its two sides.
-  constexpr i64 kMostCells = i64{1} << 23;
+  constexpr i64 kMostCells = i64{1} << 21;
   const Point size{to.read - from.read, to.reference - from.reference};
   const i64 antidiagonals = size.read + size.reference;
   const i64 shorter = std::min(size.read, size.reference);

@@ -98,6 +98,18 @@ bool may_gain_by_a_gap(const Comparison& comparison, Point at, i64 budget, i64 b
   return matches_nearby(comparison, at.diagonal(), beyond.intersection(all), run);
 }
 
+/// Whether the bases between two gaps could lie near the diagonal that comes before them, or after.
+bool may_be_a_detour(const Comparison& comparison, const Edit& first, const Edit& second) {
+  constexpr i64 kSolid = GapFiller::kSolidMatch;
+  constexpr i64 kMostTested = 256;
+  const i64 bases = std::min<i64>(second.read - first.end().read, kMostTested);
+  const Point from = first.begin();
+  const Point to = second.end();
+  return bases < 4 * kSolid ||
+         matches_nearby(comparison, from.diagonal(), {from.read, from.read + bases}, kSolid, Diagonals::kAll) ||
+         matches_nearby(comparison, to.diagonal(), {to.read - bases, to.read}, kSolid, Diagonals::kAll);
+}
+
 }  // namespace
 
 void GapFiller::start(const Comparison& comparison, i64 band, Point at) {
@@ -306,7 +318,9 @@ void GapFiller::straighten(i64 shortest_gap) {
     for (u64 next = first + 1; is_long(first) && next < edits_.size(); ++next) {
       const i64 apart = edits_[next].read - edits_[last].end().read;
       if (apart > std::min<i64>(kBasesPerGapBase * edits_[last].length, kFurthest)) break;
-      if (is_long(next)) last = next;
+      if (!is_long(next)) continue;
+      if (!may_be_a_detour(*comparison_, edits_[last], edits_[next])) break;
+      last = next;
     }
     first = last == first ? first + 1 : realign(first, last);
   }

@@ -8,14 +8,8 @@
 namespace tseed {
 namespace {
 
-/// Some bases of either strand of R, on its forward strand.
-Range on_forward_strand(Range bases, i64 reference_length) {
-  return 2 * bases.begin < reference_length ? bases
-                                            : Range{reference_length - bases.end, reference_length - bases.begin};
-}
-
 bool holds_phrase(const Index& index, Range bases) {
-  return index.notes.exist() && index.notes.first_phrase(on_forward_strand(bases, index.catalog.reference_length()));
+  return index.notes.exist() && index.notes.first_phrase(index.notes.on_forward_strand(bases));
 }
 
 /// Where no haplotype leaves a diagonal, one stretch of it that has a sole locus places all of a match.
@@ -23,7 +17,7 @@ bool lies_on_its_diagonal(const Index& index, PackedBases query, const Match& ma
   const PackedBases reference = index.catalog.reference();
   const KmerFilter& repeats = index.breaks.repeats();
   if (!index.notes.exist() ||
-      index.notes.has(NoteBlock::kDeparture, on_forward_strand(bases, index.catalog.reference_length())))
+      index.notes.has(NoteBlock::kDeparture, index.notes.on_forward_strand(bases)))
     return false;
   for (i64 at = bases.begin; at + repeats.k() <= bases.end; ++at) {
     const Range spelled{at, at + common_prefix(query, at - match.diagonal, reference, at, bases.end - at)};

@@ -1,5 +1,6 @@
 #include "core/search/backward_search.hpp"
 
+#include "core/search/noted_count.hpp"
 #include "core/support/dispatch.hpp"
 
 namespace tseed {
@@ -130,10 +131,24 @@ inline Phase BackwardSearch::turn<Phase::kMinimizer>(SearchContext& context) {
 }
 
 template <>
+inline Phase BackwardSearch::turn<Phase::kNotes>(SearchContext& context) {
+  if (take_noted_count(context, suffix_, diagonal())) {
+    ++context.counters.landings;
+    return Phase::kSearched;
+  }
+  if (tunnelling_ == Tunnelling::kFull) plan_ = plan_entry(context, suffix_, guess_, suffix_.end);
+  return await<Phase::kTable>(context);
+}
+
+template <>
 inline Phase BackwardSearch::turn<Phase::kLand>(SearchContext& context) {
   if (tunnel_.land(context, suffix_, diagonal())) {
     await<Phase::kJump>(context);
     return Phase::kNarrow;
+  }
+  if (counts_from_notes(context)) {
+    prefetch_noted_count(context, suffix_.end + diagonal());
+    return Phase::kNotes;
   }
   if (tunnelling_ == Tunnelling::kFull) plan_ = plan_entry(context, suffix_, guess_, suffix_.end);
   return await<Phase::kTable>(context);
@@ -224,7 +239,7 @@ TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span
   using enum Phase;
   context.steps.aim();
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
-  serve.operator()<kEnding, kNarrow, kJump, kPlan, kMinimizerAgain, kTable, kLand, kMinimizer>();
+  serve.operator()<kEnding, kNarrow, kJump, kPlan, kMinimizerAgain, kTable, kNotes, kLand, kMinimizer>();
   const auto stop = [&](const StepQueue::Search& one) {
     queues.push(searches[one.lane()].stop_stepping(context, one), one.lane());
   };

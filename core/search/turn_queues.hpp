@@ -12,6 +12,7 @@ enum class Phase : u32 {
   kMinimizer,
   kLand,
   kNarrow,
+  kNotes,
   kTable,
   /// It is in the StepQueue, so this queue is never served.
   kStepping,

@@ -151,6 +151,8 @@ TSEED_HOT_LOOP void note_variants(const Catalog& catalog, PackedBases own, Range
   for (i64 at = segment.begin;
        (at += common_prefix(own, at, reference, at + diagonal, segment.end - at)) < segment.end;)
     note(at++, NoteBlock::kSubstitution);
+  note(segment.begin, NoteBlock::kDeparture);
+  note(segment.end - 1, NoteBlock::kDeparture);
   const auto [first, end] = catalog.reference_fragment(target);
   around = around.intersection({first - diagonal, end - diagonal})
                .intersection({segment.begin - kLongestDeparture, segment.end + kLongestDeparture});
@@ -207,8 +209,13 @@ void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Wo
     const Range bases{std::max<i64>(task * kTaskBases, 1), std::min((task + 1) * kTaskBases, length)};
     note_repeated_tiles(catalog, bases, notes);
     PhraseSearch search(runs);
-    for (const Range& starts : pieces_of(catalog, bases, kTaskBases))
+    for (const Range& starts : pieces_of(catalog, bases, kTaskBases)) {
       note_short_phrases(catalog, table, breaks, search, starts, notes);
+      const auto [first, end] = catalog.reference_fragment(starts.begin);
+      for (const i64 outer : {first, end - 1}) {
+        if (starts.holds({outer, outer + 1})) notes[outer / NoteBlock::kBases].cells |= NoteBlock::bit_of(NoteBlock::kDeparture, outer);
+      }
+    }
     const std::vector<Range> stretches = pieces_of(catalog, bases, kStretchBases);
     std::vector<u64> sizes(stretches.size());
     const auto take = [&](u64 stretch, Range phrase) {
