@@ -89,6 +89,11 @@ inline Phase BackwardSearch::turn<Phase::kJump>(SearchContext& context) {
     case kClosedOnReference: plan_ = {suffix_.at}; break;
     case kClosed: plan_ = {suffix_.at - 1}; break;
     case kBranched:
+      if (counts_from_notes(context)) {
+        prefetch_noted_count(context, suffix_.at + diagonal());
+        plan_ = {past_noted_substitution(context, suffix_, suffix_.at, diagonal()), EntryPlan::Aim::kNotes};
+        break;
+      }
       if (suffix_.room() > kBasesPerWord) guess_.fits_near(context, suffix_.at);
       plan_ = plan_entry(context, suffix_, guess_, suffix_.at);
   }
@@ -136,7 +141,13 @@ inline Phase BackwardSearch::turn<Phase::kNotes>(SearchContext& context) {
     ++context.counters.landings;
     return Phase::kSearched;
   }
-  if (tunnelling_ == Tunnelling::kFull) plan_ = plan_entry(context, suffix_, guess_, suffix_.end);
+  const i64 end = suffix_.end + diagonal();
+  const i64 room = std::min(suffix_.room(), end - 1);
+  if (const i64 same = common_suffix(context.query, suffix_.end, context.index.catalog.reference(), end, room); same < room) {
+    plan_ = {past_noted_substitution(context, suffix_, suffix_.end - same - 1, diagonal()), EntryPlan::Aim::kNotes};
+  } else if (tunnelling_ == Tunnelling::kFull) {
+    plan_ = plan_entry(context, suffix_, guess_, suffix_.end);
+  }
   return await<Phase::kTable>(context);
 }
 
@@ -189,10 +200,11 @@ inline Phase BackwardSearch::turn<Phase::kPlan>(SearchContext& context) {
 template <>
 inline Phase BackwardSearch::turn<Phase::kEnter>(SearchContext& context) {
   // A k-mer table with k above the depth can take the search past the entrance.
-  if (plan_.is_entrance && suffix_.at == plan_.at) {
+  if (plan_.aim == EntryPlan::Aim::kEntrance && suffix_.at == plan_.at) {
     tunnel_.enter(context.index.tunnels, suffix_, diagonal());
     return await<Phase::kJump>(context);
   }
+  if (plan_.aim == EntryPlan::Aim::kNotes && suffix_.at + diagonal() > 0 && finish_by_notes(context, suffix_, diagonal())) return Phase::kSearched;
   if (suffix_.room() < context.index.minimizers.window()) {
     plan_ = {};
     return await<Phase::kStepping>(context);

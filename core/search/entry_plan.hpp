@@ -13,8 +13,9 @@ struct EntryPlan {
 
   /// In the query. By default the search steps to its end.
   i64 at = -1;
-  /// Otherwise the search only looks for a diagonal there.
-  bool is_entrance = false;
+  enum class Aim : u8 { kDiagonal, kEntrance, kNotes };
+  /// What it looks for there.
+  Aim aim = Aim::kDiagonal;
 };
 
 /// Plans to enter at the first node at or before suffix.at whose string the query spells, and from which it then
@@ -38,7 +39,7 @@ inline EntryPlan plan_entry(const SearchContext& context, const Suffix& suffix, 
     i64 node = tunnels.node_at(std::min(suffix.at, from - tunnels.depth()) + diagonal);
     for (i64 at = node * tunnels.stride() - diagonal; at >= stop + kFewestBases; at -= tunnels.stride(), --node) {
       const Node candidate = tunnels.node(node);
-      if (!candidate.is_closed() && at + static_cast<i64>(candidate.depth) <= from) return {at, true};
+      if (!candidate.is_closed() && at + static_cast<i64>(candidate.depth) <= from) return {at, EntryPlan::Aim::kEntrance};
     }
     from = stop - 1;
   }
