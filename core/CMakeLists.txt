@@ -65,6 +65,7 @@ add_library(tunnelseed_search_core OBJECT
   writing/kmer_table_writer.cpp
   writing/minimizer_writer.cpp
   writing/note_writer.cpp
+  writing/phrase_writer.cpp
   writing/parameter_choice.cpp
   writing/run_table_writer.cpp
   writing/sample_writer.cpp

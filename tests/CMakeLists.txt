@@ -27,13 +27,13 @@ endif()
 find_package(GTest REQUIRED)
 add_executable(unit_tests
   unit/build_test.cpp unit/chain_test.cpp unit/crew_test.cpp unit/input_test.cpp unit/kernel_test.cpp
-  unit/map_test.cpp unit/mapq_test.cpp unit/mate_test.cpp unit/pairwise_test.cpp unit/places_test.cpp
-  unit/record_test.cpp unit/repeat_test.cpp unit/scale_test.cpp unit/search_test.cpp unit/upkeep_test.cpp
-  unit/workers_test.cpp)
+  unit/map_test.cpp unit/mapq_test.cpp unit/mate_test.cpp unit/notes_test.cpp unit/pairwise_test.cpp
+  unit/places_test.cpp unit/record_test.cpp unit/repeat_test.cpp unit/scale_test.cpp unit/search_test.cpp
+  unit/upkeep_test.cpp unit/workers_test.cpp)
 target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support tunnelseed::static tunnelseed::align_static
   GTest::gtest_main)
 # Most of the time to compile a test would go on GoogleTest's headers. Two halves keep two processors busy.
-set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
 include(GoogleTest)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
 

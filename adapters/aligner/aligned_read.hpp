@@ -8,11 +8,13 @@ namespace tseed::app {
 
 /// A read beside what the library found for it.
 struct AlignedRead {
-  AlignedRead(const Read& given, const tseed_records& found, std::size_t query)
-      : read(given), records(list_of(found.records, found.first_record, query)) {
-    if ((records[0].flags & TSEED_RECORD_PAIRED) != 0)
-      mate =
-          &found.records[found.first_record[(records[0].flags & TSEED_RECORD_FIRST_MATE) != 0 ? query + 1 : query - 1]];
+  AlignedRead(const ReadBatch& reads, const tseed_records& found, std::size_t query)
+      : read(reads[query]), records(list_of(found.records, found.first_record, query)) {
+    if ((records[0].flags & TSEED_RECORD_PAIRED) != 0) {
+      const std::size_t other = (records[0].flags & TSEED_RECORD_FIRST_MATE) != 0 ? query + 1 : query - 1;
+      mate = &found.records[found.first_record[other]];
+      mate_qualities = reads[other].qualities;
+    }
     const auto places = list_of(found.haplotype_places, found.first_haplotype_place, query);
     if (!places.empty()) haplotype_place = places.data();
   }
@@ -27,6 +29,7 @@ struct AlignedRead {
   std::span<const tseed_record> records;
   /// The mate's primary or unmapped record. Null for a single read.
   const tseed_record* mate = nullptr;
+  std::string_view mate_qualities;
   const tseed_place* haplotype_place = nullptr;
 };
 

@@ -24,7 +24,7 @@ struct Read {
   std::string_view tags;
   /// Of BAM's flags, only those that say which mate it is and whether it failed quality control.
   std::uint16_t flags = 0;
-  /// Of the /1 or /2 that its name loses if it has a mate.
+  /// Of the / and the digit that its name loses if it has a mate.
   std::uint16_t suffix_length = 0;
   /// Its record's in the file, from 1.
   std::uint64_t number = 0;

@@ -26,7 +26,7 @@ void RecordOutput::prepare(const ReadBatch& reads, const tseed_records& found, O
   piece.text.clear();
   piece.records.clear(2 * reads.bytes());
   const auto add_all = [&](auto records) {
-    for (std::size_t read = 0; read < reads.size(); ++read) records.add({reads[read], found, read});
+    for (std::size_t read = 0; read < reads.size(); ++read) records.add({reads, found, read});
   };
   if (options_.writes_paf) {
     add_all(PafRecords(index_, reference_, options_, piece.text));

@@ -14,7 +14,8 @@ template <class Sink>
     const SamColumns columns = columns_of(subject, record);
     sink_.begin(columns);
     add_own_tags(subject, record);
-    if (!kept_names_.empty()) add_kept_tags(subject.read.tags, is_reverse(record), columns.bases.size() == subject.read.bases.size());
+    if (!kept_names_.empty())
+      add_kept_tags(subject.read.tags, is_reverse(record), columns.bases.size() == subject.read.bases.size());
     sink_.end();
   }
 }
@@ -70,7 +71,8 @@ template <class Write>
 }
 
 template <class Sink>
-[[gnu::always_inline]] inline void SamRecords<Sink>::add_own_tags(const AlignedRead& subject, const tseed_record& record) {
+[[gnu::always_inline]] inline void SamRecords<Sink>::add_own_tags(const AlignedRead& subject,
+                                                                  const tseed_record& record) {
   if (is_mapped(record)) {
     add_integer("NM", static_cast<std::int64_t>(record.edits));
     add_string("MD", [&](ByteBuffer& text) { text << record.md; });
@@ -79,6 +81,8 @@ template <class Sink>
     add_string("MC", [&](ByteBuffer& text) { append_cigar(cigar_of(*subject.mate), 'S', text); });
     add_integer("MQ", subject.mate->mapq);
   }
+  if (subject.mate != nullptr && &record == subject.records.data())
+    add_integer("ms", sum_of_good_qualities(subject.mate_qualities));
   add_integer("AS", record.score);
   if (!is_secondary(record)) add_integer("XS", record.rival_score);
   if (!options_.read_group_id.empty()) add_string("RG", [&](ByteBuffer& text) { text << options_.read_group_id; });

@@ -69,6 +69,7 @@ struct SearchCommand {
 };
 
 void run_index(IndexCommand command);
+void run_upgrade(IndexCommand command);
 void run_extract(const ExtractCommand& command);
 void run_search(const SearchCommand& command);
 void run_annotate(const SearchCommand& command);

@@ -207,4 +207,16 @@ void run_index(IndexCommand command) {
   IndexRun(command).run(std::move(collection), stats);
 }
 
+void run_upgrade(IndexCommand command) {
+  refuse_misleading_name(command.output);
+  if (command.options.favour != TSEED_FAVOUR_SPEED && command.options.favour != TSEED_FAVOUR_SIZE) {
+    const IndexHandle older = open_index(command.older_index, 0, command.options.threads);
+    // A build would differ only in the notes.
+    if (tseed_index_info(older.get())->format_version == TSEED_FORMAT_VERSION)
+      return check(tseed_index_upgrade(older.get(), command.output.c_str()));
+  }
+  command.has_summary = false;
+  run_index(command);
+}
+
 }  // namespace tseed::app

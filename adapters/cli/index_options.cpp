@@ -84,14 +84,11 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
   app.callback([&] { run_index(command); });
 
   CLI::App& upgrade =
-      add_command_on_index(parent, "upgrade", "Build an index again in the current format", command.older_index);
+      add_command_on_index(parent, "upgrade", "Bring an index of an earlier release up to date", command.older_index);
   add_path(upgrade, "-o,--output", command.output, "The index to write; it may be the same")->required();
   add_means(upgrade, command);
   upgrade.footer("Example:\n  tunnelseed upgrade old.tsi -o new.tsi");
-  upgrade.callback([&] {
-    command.has_summary = false;
-    run_index(command);
-  });
+  upgrade.callback([&] { run_upgrade(command); });
 }
 
 void add_upkeep_commands(CLI::App& parent, ExtractCommand& command) {

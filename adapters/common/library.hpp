@@ -46,8 +46,11 @@ inline IndexHandle open_index(const std::string& path, std::uint32_t flags, unsi
 
 inline void suggest_upgrade(const std::string& path, const tseed_index* index) {
   const std::uint32_t format = tseed_index_info(index)->format_version;
-  if (format >= TSEED_FORMAT_VERSION) return;
-  note(path + " is in format " + std::to_string(format) + "; 'tunnelseed upgrade' writes it in the current one");
+  if (format < TSEED_FORMAT_VERSION) {
+    note(path + " is in format " + std::to_string(format) + "; 'tunnelseed upgrade' writes it in the current one");
+  } else if (tseed_index_info(index)->has_notes == 0) {
+    note(path + " has no notes; 'tunnelseed upgrade' adds them, which makes aligning faster");
+  }
 }
 
 inline WorkspaceHandle create_workspace(const tseed_index* index) {

@@ -9,7 +9,7 @@
 namespace tseed::app {
 
 inline std::string_view without_mate_number(std::string_view name) {
-  const bool has_number = name.size() > 2 && name[name.size() - 2] == '/' && (name.back() == '1' || name.back() == '2');
+  const bool has_number = name.size() > 2 && name[name.size() - 2] == '/' && name.back() >= '0' && name.back() <= '9';
   return name.substr(0, name.size() - (has_number ? 2 : 0));
 }
 

@@ -13,6 +13,8 @@
 namespace tseed::app {
 namespace {
 
+constexpr int kLeastGoodQuality = 15;
+
 std::size_t scan_bases_plain(std::string_view text) {
   static constexpr std::array<bool, 256> kIsUsual = [] {
     std::array<bool, 256> table{};
@@ -80,11 +82,28 @@ template <bool kComplements>
     __m256i letters = _mm256_shuffle_epi8(load_wide(&text[text.size() - kWide - at]), backwards);
     if (kComplements) {
       // One table is for '@' to 'O' and the other for 'P' on, which have their fifth bit set.
-      letters = _mm256_blendv_epi8(_mm256_shuffle_epi8(twice("NTVGHNNCDNNMNKNN"), letters),
-                                   _mm256_shuffle_epi8(twice("NNYSAABWNRNNNNNN"), letters), _mm256_slli_epi16(letters, 3));
+      letters =
+          _mm256_blendv_epi8(_mm256_shuffle_epi8(twice("NTVGHNNCDNNMNKNN"), letters),
+                             _mm256_shuffle_epi8(twice("NNYSAABWNRNNNNNN"), letters), _mm256_slli_epi16(letters, 3));
     }
     _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + at), _mm256_permute4x64_epi64(letters, 0x4E));
   }
+}
+
+[[gnu::target("avx2")]] std::int64_t sum_of_good_qualities_avx2(std::string_view text) {
+  static constexpr auto kLastBytes = [] {
+    std::array<char, 2 * kWide> mask{};
+    std::fill_n(&mask[kWide], kWide, -1);
+    return mask;
+  }();
+  __m256i sums = _mm256_setzero_si256();
+  const auto add = [&](__m256i letters) __attribute__((target("avx2"))) {
+    const __m256i is_good = _mm256_cmpgt_epi8(letters, _mm256_set1_epi8('!' + kLeastGoodQuality - 1));
+    sums += _mm256_sad_epu8(_mm256_sub_epi8(letters, _mm256_set1_epi8('!')) & is_good, _mm256_setzero_si256());
+  };
+  for (std::size_t at = 0; at + kWide <= text.size(); at += kWide) add(load_wide(&text[at]));
+  add(load_wide(&text[text.size() - kWide]) & load_wide(&kLastBytes[text.size() % kWide]));
+  return sums[0] + sums[1] + sums[2] + sums[3];
 }
 #endif
 
@@ -123,6 +142,15 @@ bool are_usual_capitals(std::string_view text, [[maybe_unused]] Kernels kernels)
 void put_in_capitals(std::span<char> letters, Kernels kernels) {
   if (are_usual_capitals({letters.data(), letters.size()}, kernels)) return;
   for (char& letter : letters) letter = complement_of(complement_of(letter));
+}
+
+std::int64_t sum_of_good_qualities(std::string_view qualities, [[maybe_unused]] Kernels kernels) {
+#if defined(__x86_64__)
+  if (kernels >= Kernels::kAvx2 && qualities.size() >= kWide) return sum_of_good_qualities_avx2(qualities);
+#endif
+  std::int64_t sum = 0;
+  for (const char letter : qualities) sum += letter - '!' >= kLeastGoodQuality ? letter - '!' : 0;
+  return sum;
 }
 
 char* write_reversed(char* out, std::string_view letters, [[maybe_unused]] Kernels kernels) {

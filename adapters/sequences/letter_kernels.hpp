@@ -31,6 +31,9 @@ void put_in_capitals(std::span<char> letters, Kernels kernels = chosen_kernels()
 char* write_reversed(char* out, std::string_view letters, Kernels kernels = chosen_kernels());
 char* write_other_strand(char* out, std::string_view letters, Kernels kernels = chosen_kernels());
 
+/// Of those of 15 or more, as FASTQ spells them. samtools markdup keeps the pair that has the most.
+std::int64_t sum_of_good_qualities(std::string_view qualities, Kernels kernels = chosen_kernels());
+
 /// In capitals. A letter with no complement gives N.
 inline char complement_of(char letter) {
   static constexpr std::array<char, 256> kComplements = [] {

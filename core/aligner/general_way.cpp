@@ -3,9 +3,11 @@
 namespace tseed {
 namespace {
 
-/// `is_shared` if its mate has half of them.
-i64 phrases_wanted(const Query& query, const Candidate& part, bool is_shared) {
-  const i64 alone = part.gain == kMatchGain * query.length ? Locator::kWantedWithoutEdits : Locator::kWantedPhrases;
+/// `is_shared` if its mate has half of them. A mate that lies apart must also rule out a proper pair, which weighs
+/// more.
+i64 phrases_wanted(const Query& query, const Candidate& part, bool is_pair, bool is_shared) {
+  const i64 alone =
+      !is_pair && part.gain == kMatchGain * query.length ? Locator::kWantedWithoutEdits : Locator::kWantedPhrases;
   // A rival may be of a commoner haplotype.
   const i64 for_rarity = static_cast<i64>(part.rarity) / query.costs().substitution();
   return (is_shared ? Locator::kWantedPhrases / 2 : alone) + std::min(for_rarity, Locator::kWantedPhrases);
@@ -103,7 +105,7 @@ void GeneralWay::find_copies(Fragments fragments) {
       for (const Candidate& part : found.all) {
         const bool is_a_known_tie = part.stands_for > 1 && part.edits.length() == 0;
         if (part.standing.role != Standing::Role::kPart || is_a_known_tie) continue;
-        const i64 wanted = phrases_wanted(query, part, is_shared && &part == found.all.data());
+        const i64 wanted = phrases_wanted(query, part, fragment->is_pair, is_shared && &part == found.all.data());
         if (query.clues.listed_within(part.given(query), wanted) == wanted) continue;
         ask_for_copies(query, part.given(query), part.depth, wanted);
         take_new_substitutions_out(read, part);

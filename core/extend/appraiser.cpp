@@ -21,10 +21,26 @@ i64 loss_within(const Query& query, const Path& path, bool is_reverse, Range bas
 /// Calls visit(edit) for those that lie inside some bases of the read. A gap needs one of them on each side.
 template <class Visit>
 void for_each_edit_inside(const Path& path, Range bases, Visit visit) {
-  for (Edit& edit : path.edits_from(bases.begin)) {
+  const auto first =
+      std::ranges::lower_bound(path.edits, bases.begin, {}, [](const Edit& edit) { return i64{edit.read}; });
+  for (Edit& edit : std::span(first, path.edits.end())) {
     if (edit.read >= bases.end) return;
     if (!edit.is_gap() || (edit.read > bases.begin && edit.end().read < bases.end)) visit(edit);
   }
+}
+
+/// Not if the bases outside each edit gain more than all the edits from there outward lose.
+bool may_be_trimmed(const Path& path, i64 longest_indel) {
+  i64 lost = 0;
+  i64 most_to_end = 0;
+  bool may = false;
+  for (const Edit& edit : path.edits) {
+    most_to_end = std::max(most_to_end, kMatchGain * edit.read - lost);
+    lost += edit.charge();
+    may |= kMatchGain * (edit.read - path.begin.read) <= lost || edit.length > longest_indel;
+  }
+  return !path.edits.empty() && (may || most_to_end + static_cast<i64>(kMatchGain * path.edits.back().length) >=
+                                            kMatchGain * path.end.read - lost);
 }
 
 }  // namespace
@@ -56,15 +72,18 @@ TSEED_HOT_LOOP void Appraiser::find_touches(const Query& query, u32 strand, cons
   const std::vector<Hit>& hits = query.clues.hits;
   touches_.clear();
   vouched_.clear();
+  const bool is_straight = std::ranges::none_of(path.edits, [](const Edit& edit) { return edit.is_gap(); });
   const auto place = [](const Hit& hit) { return std::pair{hit.strand, hit.stripe.reference().begin}; };
   for (auto hit = std::ranges::lower_bound(hits, std::pair{strand, path.begin.reference - longest_hit_}, {}, place);
        hit != hits.end() && place(*hit) < std::pair{strand, path.end.reference}; ++hit) {
-    const Range shared = path.shared_with(hit->stripe);
-    if (shared.length() == 0) continue;
+    if (is_straight && hit->stripe.diagonal != path.begin.diagonal()) continue;
+    const Range shared = is_straight ? path.read().intersection(hit->stripe.read) : path.shared_with(hit->stripe);
+    if (shared.length() <= 0) continue;
     touches_.push_back({static_cast<u32>(hit - hits.begin()), hit->voucher, shared, hit->stripe.read});
     if (hit->voucher != Hit::kNoVoucher) vouched_.push_back(touches_.back());
   }
-  if (vouched_.size() > 1) {
+  const auto is_not_ascending = [](const Touch& one, const Touch& next) { return one.voucher >= next.voucher; };
+  if (std::ranges::adjacent_find(vouched_, is_not_ascending) != vouched_.end()) {
     std::ranges::sort(vouched_, {}, &Touch::voucher);
     u64 last = 0;
     for (const Touch& touch : std::span(vouched_).subspan(1)) {
@@ -157,7 +176,7 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
 
 Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidates& found) {
   find_touches(query, strand, path);
-  if (!path.edits.empty()) {
+  if (may_be_trimmed(path, query.profile->longest_indel)) {
     const std::array clips = query.clips_on(strand % 2 != 0);
     path = path.best_part({path.begin.read == 0 ? clips[0] : 0, path.end.read == query.length ? clips[1] : 0},
                           query.profile->longest_indel);

@@ -125,7 +125,10 @@ TSEED_HOT_LOOP void Extender::extend_guess(Query& query, const Hit& guess, i64 s
     appraiser_.add_first(query, guess, found);
   } else {
     found.edits.clear();
-    align(query, {&guess, 1}, slack, found);
+    // Past an indel, a few differences seem to lie on the diagonal by chance.
+    const i64 most = slack + query.costs().substitution();
+    if (slack == kNoLimit || least_loss_on(comparison, diagonal, query.whole(), most) <= most)
+      align(query, {&guess, 1}, slack, found);
   }
 }
 
@@ -178,6 +181,15 @@ TSEED_HOT_LOOP void Extender::chain_new_hits(Query& query) {
     if (!std::exchange(hits[i].is_chained, true)) fresh_.push_back(i);
   }
   if (std::ranges::all_of(fresh_, [&](u32 i) { return hits[i].is_absorbed; })) return;
+  const auto parts_from_next = [&](u32 i, u32 next) {
+    return hits[i].strand != hits[next].strand || hits[i].stripe.diagonal != hits[next].stripe.diagonal ||
+           hits[i].stripe.read.end >= hits[next].stripe.read.end ||
+           hits[next].stripe.read.begin - hits[i].stripe.read.end > kLongestSkip;
+  };
+  if (!query.profile->is_for_long_reads && std::ranges::adjacent_find(fresh_, parts_from_next) == fresh_.end()) {
+    members_.assign(fresh_.begin(), fresh_.end());
+    return queue(query, 0);
+  }
   const i64 reach = query.length + query.profile->longest_indel;
   const auto alone = [&](u32 i) { return kMatchGain * hits[fresh_[i]].stripe.read.length(); };
   const auto after = [&](u32 j, u32 i) {

@@ -24,6 +24,7 @@ class PhraseSearch {
     i64 top_at;
     bool has_new_top;
   };
+  static constexpr i64 kShortestPhrase = KmerTable::kLargestK;
   enum class Next { kLonger, kNewPhrase, kDone };
 
   explicit PhraseSearch(const RunTable& runs) : batch_(std::make_unique<StepBatch>(runs)) {
@@ -41,7 +42,8 @@ class PhraseSearch {
     const auto context_of = [&](const Walk& walk) { return repeats.probe(text.some_at(walk.bases.end - repeats.k())); };
     const auto begin_phrase = [&](Walk walk, i64 end) {
       walk.bases = {end, end};
-      if (end - walk.limit < table.k()) return;
+      // So that no result depends on the table's own k.
+      if (end - walk.limit < kShortestPhrase) return;
       if (kTakesSole && end - walk.limit >= repeats.k()) repeats.prefetch_probe(context_of(walk));
       probing_.push_back(walk);
     };

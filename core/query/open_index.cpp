@@ -56,8 +56,8 @@ void OpenIndex::write(const File& file, const Workers& workers) const {
     start_notes(added);
     const std::span notes = added.records<NoteBlock>(Section::kReferenceNotes);
     note_all_variants(index_, text, notes, workers);
-    note_phrases(sections, notes, workers);
     sections.arrays[static_cast<u32>(Section::kReferenceNotes)] = added.sections()[Section::kReferenceNotes];
+    note_phrases(sections, notes, workers);
   }
   IndexWriter(file, workers).finish(sections);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/index/invariant_count.hpp"
 #include "core/search/search_context.hpp"
 
 // A match that is too short to hold a node's string cannot land. But if it has one locus, and no haplotype varies
@@ -42,12 +43,10 @@ inline bool take_noted_count(const SearchContext& context, Suffix& suffix, i64 d
   if (!rest) return false;
   const Range match = index.notes.on_forward_strand(*rest);
   const i64 forward = index.notes.on_forward_strand({rest->end - 1, rest->end}).begin;
-  const i64 sample = index.map.depth_sample(forward).value_or(0);
-  if (!index.notes.first_phrase(match) || index.map.depth(forward) < context.min_count ||
-      index.notes.has(NoteBlock::kDeparture, match.hull({sample, sample + 1})))
-    return false;
+  const std::optional<u64> count = invariant_count(index.notes, index.map, match, forward);
+  if (count < context.min_count || !index.notes.first_phrase(match)) return false;
   suffix.at = suffix.end - rest->length();
-  suffix.rows = {0, index.map.depth(forward)};
+  suffix.rows = {0, count.value_or(0)};
   suffix.has_rows = false;
   suffix.toehold = {0, suffix.at, Toehold::Source::kSearch};
   return true;
@@ -72,7 +71,8 @@ inline bool finish_by_notes(const SearchContext& context, Suffix& suffix, i64 di
   const i64 end = std::min(suffix.end + diagonal, index.catalog.reference_length());
   // The phrase lies on this side of the substitution, or on that.
   for (i64 begin = rest->end, sides = 2; begin < end && sides > 0; ++begin, --sides) {
-    const Range spelled{begin, begin + common_prefix(context.query, begin - diagonal, index.catalog.reference(), begin, end - begin)};
+    const Range spelled{
+        begin, begin + common_prefix(context.query, begin - diagonal, index.catalog.reference(), begin, end - begin)};
     const Range all = index.notes.on_forward_strand({rest->begin, spelled.end});
     if (2 * all.end > index.catalog.reference_length() || index.notes.has(NoteBlock::kDeparture, all)) return false;
     if (index.notes.first_phrase(index.notes.on_forward_strand(spelled))) {

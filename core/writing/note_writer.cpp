@@ -2,8 +2,6 @@
 
 #include <atomic>
 
-#include "core/index/phrase_search.hpp"
-#include "core/index/samples.hpp"
 #include "core/support/pack_kernels.hpp"
 
 namespace tseed {
@@ -18,7 +16,8 @@ void set_note(u64& word, u64 bits) {
   if ((shared.load(std::memory_order_relaxed) & bits) == 0) shared.fetch_or(bits, std::memory_order_relaxed);
 }
 
-/// The fragments of T's forward strand that lie in some of it, cut so that no piece is longer than `longest`.
+}  // namespace
+
 std::vector<Range> pieces_of(const Catalog& catalog, Range text, i64 longest) {
   std::vector<Range> pieces;
   for (i64 at = text.begin; at < text.end;) {
@@ -29,111 +28,6 @@ std::vector<Range> pieces_of(const Catalog& catalog, Range text, i64 longest) {
   }
   return pieces;
 }
-
-/// For the tiles that start in some bases. It may also note a few that are not repeated.
-TSEED_HOT_LOOP void note_repeated_tiles(const Catalog& catalog, Range starts, std::span<NoteBlock> notes) {
-  // A key that is pushed out while it is still near leaves its slot crowded, which counts as a repeat of any key.
-  struct Slot {
-    u32 key;
-    std::int32_t at;
-    std::int32_t crowded_at;
-  };
-  constexpr u32 kSlotBits = 17;
-  constexpr auto kLongAgo = static_cast<std::int32_t>(-4 * NoteBlock::kNearby);
-  std::vector<Slot> slots(u64{1} << kSlotBits, {0, kLongAgo, kLongAgo});
-  const auto note = [&](i64 offset) {
-    const i64 position = starts.begin + offset;
-    if (position % NoteBlock::kCellBases == 0 && starts.holds({position, position + 1}))
-      notes[position / NoteBlock::kBases].cells |= NoteBlock::bit_of(NoteBlock::kRepeatedTile, position);
-  };
-  const PackedBases bases = catalog.reference();
-  const i64 end = std::min(starts.end + NoteBlock::kNearby, catalog.reference_length() / 2) - starts.begin;
-  for (auto at = static_cast<std::int32_t>(-std::min(NoteBlock::kNearby, starts.begin)); at < end; ++at) {
-    const i64 position = starts.begin + at;
-    const auto key = static_cast<u32>(std::min(
-        bases.kmer_at(position, NoteBlock::kTileBases),
-        bases.kmer_at(mirror(position, NoteBlock::kTileBases, catalog.reference_length()), NoteBlock::kTileBases)));
-    Slot& slot = slots[(key * kHashMultiplier) >> (64 - kSlotBits)];
-    if (at - slot.at <= NoteBlock::kNearby) {
-      if (slot.key == key || at - slot.crowded_at <= NoteBlock::kNearby) note(at);
-      note(slot.at);
-      if (slot.key != key) slot.crowded_at = slot.at;
-    }
-    slot.key = key;
-    slot.at = at;
-  }
-}
-
-/// Tells whether all the occurrences of a phrase lie at one locus.
-class LocusTest {
- public:
-  explicit LocusTest(const Sections& sections)
-      : reference_(Catalog(sections).reference()),
-        runs_(sections),
-        table_(sections),
-        breaks_(sections),
-        samples_(sections, runs_),
-        map_(sections) {}
-
-  [[nodiscard]] bool is_sole(const PhraseSearch::Walk& walk) const {
-    // A haplotype may have an extra copy with the same locus.
-    const u64 depth = map_.depth(walk.bases.begin);
-    if (walk.rows.size() > 2 * depth) return false;
-    if (walk.rows.size() == 1 || breaks_.has_fewer_than(walk.rows, 1)) return true;
-    // In a family of repeats most rows lie where a break may be hidden, and only their positions tell.
-    return walk.rows.size() <= depth && breaks_.within(walk.rows).length() == 0 && maps_to_one_base(walk);
-  }
-
- private:
-  [[nodiscard]] bool maps_to_one_base(const PhraseSearch::Walk& walk) const {
-    const TextPos then =
-        walk.has_new_top ? samples_.walk_to_sample(runs_, runs_.next_with(walk.top_below, reference_[walk.top_at - 1]))
-                         : TextPos{table_.toeholds()[walk.top_below]};
-    TextPos position = then - static_cast<u64>(walk.top_at - walk.bases.begin);
-    const i64 own = map_.locus_key({static_cast<u64>(walk.bases.begin)});
-    for (u64 row = walk.rows.begin; map_.locus_key(position) == own; position = samples_.below(position, runs_, row)) {
-      if (++row == walk.rows.end) return true;
-    }
-    return false;
-  }
-
-  PackedBases reference_;
-  RunTable runs_;
-  KmerTable table_;
-  LocusBreaks breaks_;
-  Samples samples_;
-  ReferenceMap map_;
-};
-
-/// For those that start in some bases of a fragment. Breaks tell loci apart only from a context on, so a shorter string
-/// is sole if it occurs once, or only inside a context that is.
-TSEED_HOT_LOOP void note_short_phrases(const Catalog& catalog, const KmerTable& table, const LocusBreaks& breaks,
-                                       PhraseSearch& search, Range starts, std::span<NoteBlock> notes) {
-  using Next = PhraseSearch::Next;
-  constexpr i64 kCell = NoteBlock::kCellBases;
-  const i64 length = ReferenceNotes::short_phrase_length(catalog.reference_length());
-  const auto [first, end] = catalog.reference_fragment(starts.begin);
-  starts = {(starts.begin + kCell - 1) & -kCell, std::min(starts.end, end - length + 1)};
-  if (starts.length() <= 0) return;
-  std::vector<u64> sizes(divide_up(starts.length(), kCell));
-  const auto start_of = [&](u64 i) { return starts.begin + static_cast<i64>(i) * kCell; };
-  const auto stretch_of = [&, first = first](u64 i) {
-    return Range{std::clamp(start_of(i) + length - breaks.context_length(), first, start_of(i)), start_of(i) + length};
-  };
-  const auto judge = [&](const PhraseSearch::Walk& walk) {
-    if (walk.bases.length() < length) return Next::kLonger;
-    if (walk.bases.length() == length) sizes[walk.stretch] = walk.rows.size();
-    if (walk.rows.size() != sizes[walk.stretch]) return Next::kDone;
-    if (walk.rows.size() > 1 && walk.bases.length() < breaks.context_length()) return Next::kLonger;
-    if (walk.rows.size() == 1 || breaks.has_fewer_than(walk.rows, 1))
-      notes[start_of(walk.stretch) / NoteBlock::kBases].cells |=
-          NoteBlock::bit_of(NoteBlock::kShortPhrase, start_of(walk.stretch));
-    return Next::kDone;
-  };
-  search.cut(table, breaks.repeats(), catalog.reference(), sizes.size(), stretch_of, nullptr, judge);
-}
-
-}  // namespace
 
 void start_notes(IndexImage& image) {
   image.put_records<NoteBlock>(Section::kReferenceNotes,
@@ -190,51 +84,6 @@ void note_all_variants(const Index& index, const TextRows& text, std::span<NoteB
         note_variants(catalog, PackedBases(words.data()), beyond, segment, stretch.target, notes);
       at = end;
     }
-  });
-}
-
-void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Workers& workers) {
-  using Next = PhraseSearch::Next;
-  // No short read holds a longer one.
-  constexpr i64 kLongestPhrase = 256;
-  constexpr i64 kStretchBases = 1 << 11;
-  constexpr i64 kTaskBases = kStretchBases << 9;
-  const Catalog catalog(sections);
-  const RunTable runs(sections);
-  const KmerTable table(sections);
-  const LocusBreaks breaks(sections);
-  const LocusTest test(sections);
-  const i64 length = catalog.reference_length() / 2;
-  workers.run("cutting the reference into phrases", divide_up(length, kTaskBases), [&](i64 task) {
-    const Range bases{std::max<i64>(task * kTaskBases, 1), std::min((task + 1) * kTaskBases, length)};
-    note_repeated_tiles(catalog, bases, notes);
-    PhraseSearch search(runs);
-    for (const Range& starts : pieces_of(catalog, bases, kTaskBases)) {
-      note_short_phrases(catalog, table, breaks, search, starts, notes);
-      const auto [first, end] = catalog.reference_fragment(starts.begin);
-      for (const i64 outer : {first, end - 1}) {
-        if (starts.holds({outer, outer + 1})) notes[outer / NoteBlock::kBases].cells |= NoteBlock::bit_of(NoteBlock::kDeparture, outer);
-      }
-    }
-    const std::vector<Range> stretches = pieces_of(catalog, bases, kStretchBases);
-    std::vector<u64> sizes(stretches.size());
-    const auto take = [&](u64 stretch, Range phrase) {
-      notes[phrase.begin / NoteBlock::kBases].phrase_starts |= u64{1} << (phrase.begin % NoteBlock::kBases);
-      sizes[stretch] = 0;
-      return true;
-    };
-    const auto judge = [&](const PhraseSearch::Walk& walk) {
-      if (walk.bases.length() < breaks.context_length()) return Next::kLonger;
-      // Only when rows have left can the loci have become one.
-      if (std::exchange(sizes[walk.stretch], walk.rows.size()) != walk.rows.size() && test.is_sole(walk)) {
-        take(walk.stretch, walk.bases);
-        return Next::kNewPhrase;
-      }
-      return walk.bases.length() < kLongestPhrase ? Next::kLonger : Next::kNewPhrase;
-    };
-    search.cut(
-        table, breaks.repeats(), catalog.reference(), stretches.size(), [&](u64 i) { return stretches[i]; }, take,
-        judge);
   });
 }
 

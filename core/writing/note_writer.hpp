@@ -7,6 +7,9 @@
 
 namespace tseed {
 
+/// The fragments of T's forward strand that lie in some of it, cut so that no piece is longer than `longest`.
+std::vector<Range> pieces_of(const Catalog& catalog, Range text, i64 longest);
+
 /// Puts blank notes in an image that has the reference.
 void start_notes(IndexImage& image);
 
@@ -19,7 +22,7 @@ void note_variants(const Catalog& catalog, PackedBases own, Range around, Range 
 void note_all_variants(const Index& index, const TextRows& text, std::span<NoteBlock> notes, const Workers& workers);
 
 /// Cuts the reference into phrases, and notes its repeated tiles. Needs the runs, the samples, the k-mer table, the
-/// breaks and the map.
+/// breaks, the map and the notes of variants.
 void note_phrases(const Sections& sections, std::span<NoteBlock> notes, const Workers& workers);
 
 }  // namespace tseed

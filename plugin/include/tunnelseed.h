@@ -155,6 +155,7 @@ typedef struct tseed_info {
   uint64_t entrance_rows; /* Rows in the entrances of open nodes. */
   uint64_t marked_rows;   /* Those that leave the reference within a jump. Their share is the paper's p. */
   uint64_t alt_sequences; /* The reference genome's ALT contigs. They are haplotypes, numbered right after its own. */
+  uint64_t has_notes;     /* 1 if it has what lets most short reads be aligned without a search, else 0. */
 } tseed_info;
 
 /* NULL only if index is. */
@@ -184,9 +185,9 @@ TSEED_API tseed_status tseed_index_reference(const tseed_index* index, uint64_t 
 TSEED_API tseed_status tseed_index_extract(const tseed_index* index, uint64_t sequence, uint64_t offset,
                                            uint64_t length, uint32_t encoding, void* bases);
 
-/* Writes an index in the current format, which opens without being converted. `path` may be the index's own: nothing
- * appears there, and an older file stays whole, until the call succeeds. It keeps the index's size, and its map from
- * haplotypes to the reference. To make both anew, give it to tseed_builder_add_index. */
+/* Writes an index in the current format, which opens without being converted, and with notes. `path` may be the index's
+ * own: nothing appears there, and an older file stays whole, until the call succeeds. It keeps the index's size, and
+ * its map from haplotypes to the reference. To make both anew, give it to tseed_builder_add_index. */
 TSEED_API tseed_status tseed_index_upgrade(const tseed_index* index, const char* path);
 
 /* ---- What every search uses ---- */

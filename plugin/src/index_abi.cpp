@@ -31,7 +31,8 @@ tseed_info describe(const OpenIndex& opened, u64 file_bytes) {
           .open_nodes = parameters.open_nodes,
           .entrance_rows = parameters.entrance_rows,
           .marked_rows = parameters.marked_rows,
-          .alt_sequences = opened.index().catalog.alt_count()};
+          .alt_sequences = opened.index().catalog.alt_count(),
+          .has_notes = opened.index().notes.exist() ? 1U : 0U};
 }
 
 const tseed_info& info_of(const tseed_index* index) {

@@ -58,8 +58,9 @@ class Inputs(AlignerTest):
     def test_an_interleaved_file_with_lone_reads_and_any_digits(self):
         reads = [(f"{name}/{digit}", bases) for name, *mates in self.pairs(30) for digit, bases in zip("13", mates)]
         rows = self.align("-p", self.write("both.fq", fastq(reads[1:20] + reads[21:-1])))
-        self.assertEqual([row[0] for row in rows if not int(row[1]) & 1], ["p0", "p10", "p29"])
+        self.assertEqual([row[0] for row in rows if not int(row[1]) & 1], ["p0/3", "p10/3", "p29/1"])
         self.assertEqual([row[1] for row in rows if int(row[1]) & 1], ["99", "147"] * 27)
+        self.assertFalse(any("/" in row[0] for row in rows if int(row[1]) & 1))
 
     def test_comments_are_copied_as_sound_tags(self):
         reads = self.write("c.fq", fastq((name, self.first[:100])

@@ -48,6 +48,15 @@ class Upgrading(CommandTest):
         after = self.call(*query)
         self.assertEqual((after.stdout, after.stderr, self.files()), (before.stdout, b"", ["old.tsi", "pan.tsi"]))
 
+    def test_an_index_without_notes_gives_the_same_records_and_gets_them(self):
+        self.write("old.tsi", (OLD_INDEX.parents[1] / "format-3/pan.tsi").read_bytes())
+        query = [TUNNELSEED, "align", "old.tsi", self.reads]
+        before = self.call(*query)
+        self.assertEqual(before.stderr.count(b"has no notes; 'tunnelseed upgrade'"), 1)
+        self.tunnelseed("upgrade", "old.tsi", "-o", "old.tsi")
+        after = self.call(*query)
+        self.assertEqual((after.stdout, after.stderr), (before.stdout, b""))
+
 
 class Adding(CommandTest):
     def test_either_format_gives_the_bytes_of_a_fresh_build(self):

@@ -88,7 +88,6 @@ TEST(Chains, DependOnNeitherTheBatchNorTheTunnels) {
     BuildOptions options = random_options(test.random);
     options.favour = test.options.favour;
     options.context_length = test.options.context_length;
-    options.table_k = test.options.table_k;
     options.break_gap = test.options.break_gap;
     options.crowded_phrase = test.options.crowded_phrase;
     options.phrase_spacing = options.crowded_phrase < 255 ? test.options.phrase_spacing : options.phrase_spacing;

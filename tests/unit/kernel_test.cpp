@@ -257,6 +257,12 @@ TEST_P(EachKernel, LettersAreRespelledAsByTheirTables) {
     app::reverse_complement(expected);
     ASSERT_EQ(text, expected);
   }
+  for (u64 round = 0; round < 500; ++round) {
+    const std::string qualities = random.letters(random.between(0, 130), "!#/01FJ~");
+    ASSERT_EQ(app::sum_of_good_qualities(qualities, GetParam()),
+              app::sum_of_good_qualities(qualities, Kernels::kPlain));
+  }
+  EXPECT_EQ(app::sum_of_good_qualities("!/0I", GetParam()), 15 + 40);
   std::string text = "ACGTUacgtuN-xRy=";
   app::put_in_capitals(text, GetParam());
   EXPECT_EQ(text, "ACGTTACGTTNNNRYN");

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
 #include <set>
 
 #include "core/pairwise/chainer.hpp"
@@ -172,7 +173,7 @@ TEST(Pairwise, LeftAligningLeavesNoIndelThatCouldMove) {
   u64 moved = 0;
   for (u64 seed = 0; seed < 10 * case_count(200); ++seed) {
     Random random(seed);
-    const std::string letters = "G" + random.letters(60, "AAAC");
+    const std::string letters = "G" + random.letters(60, "AAAC") + "T";
     const auto at = static_cast<i64>(random.between(2, 50));
     const auto length = static_cast<i64>(random.between(1, 4));
     const bool is_insertion = random.one_in(2);
@@ -193,6 +194,52 @@ TEST(Pairwise, LeftAligningLeavesNoIndelThatCouldMove) {
     moved += leftmost < at ? 1 : 0;
   }
   EXPECT_GT(moved, 0U);
+}
+
+TEST(Pairwise, DifferencesAreThoseOfEachPairInTurn) {
+  for (u64 seed = 0; seed < 5 * case_count(200); ++seed) {
+    Random random(seed);
+    Texts texts{"", random.letters(random.between(1, 200))};
+    for (const char base : texts.reference) texts.read += random.one_in(25) ? random.letters(1, "ACGTN")[0] : base;
+    for (u64 i = 0; i < texts.read.size(); ++i) texts.qualities.push_back(random.between(2, 40));
+    const Compared two(texts, {1, 4, {6, 1}});
+    const auto at = static_cast<i64>(random.between(0, texts.read.size()));
+    std::map<i64, int> found;
+    two.comparison.for_each_difference<kLeftward>(
+        {at, at}, at, [&](i64 before, int loss) { return found.emplace(at - before - 1, loss).second; });
+    two.comparison.for_each_difference<kRightward>(
+        {at, at}, two.end().read - at, [&](i64 before, int loss) { return found.emplace(at + before, loss).second; });
+    std::map<i64, int> expected;
+    for (i64 i = 0; i < two.end().read; ++i) {
+      if (!texts.match(i, i)) expected[i] = two.comparison.substitution({i, i});
+    }
+    ASSERT_EQ(found, expected) << "seed " << seed;
+  }
+}
+
+TEST(Pairwise, AMatchOnANearDiagonalIsFoundAndNoneIsInvented) {
+  std::array<u64, 2> answers{};
+  for (u64 seed = 0; seed < 5 * case_count(200); ++seed) {
+    Random random(seed);
+    const Texts texts{random.letters(100, "AACGT"), random.letters(180, "AACGT")};
+    const Compared two(texts, {1, 4, {6, 1}});
+    const auto run = static_cast<i64>(random.between(4, 16));
+    const auto diagonal = static_cast<i64>(random.between(30, 50));
+    const Range bases{static_cast<i64>(random.between(0, 50)), static_cast<i64>(random.between(50, 100))};
+    const auto has_match_within = [&](i64 furthest) {
+      bool has = false;
+      for (i64 shift = -furthest; shift <= furthest; ++shift) {
+        for (i64 at = bases.begin; at + run <= bases.end && shift != 0; ++at)
+          has |= texts.read.compare(at, run, texts.reference, at + diagonal + shift, run) == 0;
+      }
+      return has;
+    };
+    const bool found = matches_nearby(two.comparison, diagonal, bases, run);
+    // It takes whole bytes of the reference.
+    ASSERT_TRUE(found ? has_match_within(kNearDiagonals + 3) : !has_match_within(kNearDiagonals)) << "seed " << seed;
+    ++answers[found ? 1 : 0];
+  }
+  EXPECT_GT(std::min(answers[0], answers[1]), 0U);
 }
 
 TEST(Pairwise, AReadThatLiesPlainlyHasThePathOfAnExtension) {
