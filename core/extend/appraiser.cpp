@@ -39,8 +39,7 @@ bool may_be_trimmed(const Path& path, i64 longest_indel) {
     lost += edit.charge();
     may |= kMatchGain * (edit.read - path.begin.read) <= lost || edit.length > longest_indel;
   }
-  return !path.edits.empty() && (may || most_to_end + static_cast<i64>(kMatchGain * path.edits.back().length) >=
-                                            kMatchGain * path.end.read - lost);
+  return !path.edits.empty() && (may || most_to_end >= kMatchGain * path.end.read - lost);
 }
 
 }  // namespace

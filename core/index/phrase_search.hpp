@@ -19,12 +19,13 @@ class PhraseSearch {
     Range bases;
     Interval rows;
     /// The top row last changed when `top_at` was reached: to the first below `top_below` with the next base. Until
-    /// then, `top_below` is the k-mer whose interval the walk began with.
+    /// then, `top_below` is the k-mer whose interval the walk began with, if the phrase is as long as that.
     u64 top_below;
     i64 top_at;
     bool has_new_top;
   };
-  static constexpr i64 kShortestPhrase = KmerTable::kLargestK;
+  /// Fewer bases than this are left over.
+  static constexpr i64 kShortestPhrase = 8;
   enum class Next { kLonger, kNewPhrase, kDone };
 
   explicit PhraseSearch(const RunTable& runs) : batch_(std::make_unique<StepBatch>(runs)) {
@@ -42,7 +43,6 @@ class PhraseSearch {
     const auto context_of = [&](const Walk& walk) { return repeats.probe(text.some_at(walk.bases.end - repeats.k())); };
     const auto begin_phrase = [&](Walk walk, i64 end) {
       walk.bases = {end, end};
-      // So that no result depends on the table's own k.
       if (end - walk.limit < kShortestPhrase) return;
       if (kTakesSole && end - walk.limit >= repeats.k()) repeats.prefetch_probe(context_of(walk));
       probing_.push_back(walk);
@@ -65,8 +65,9 @@ class PhraseSearch {
 
       for (Walk& walk : taken(entering_)) {
         walk.top_below = table.kmer_before(text, walk.bases.end);
-        walk.top_at = walk.bases.begin = walk.bases.end - table.k();
-        walk.rows = table[walk.top_below];
+        const bool fits = walk.bases.end - walk.limit >= table.k();
+        walk.top_at = walk.bases.begin = walk.bases.end - (fits ? table.k() : 1);
+        walk.rows = fits ? table[walk.top_below] : batch_->runs.base_interval(text[walk.bases.begin]);
         walk.has_new_top = false;
         go_on(walk);
       }

@@ -48,6 +48,7 @@ void Locator::add_match(const PhraseSearch::Walk& walk) {
   match.rows = walk.rows;
   match.has_rows = true;
   match.toehold = {walk.top_below, walk.top_at, walk.has_new_top ? Toehold::Source::kBelowRow : Toehold::Source::kKmer};
+  if (match.length < index_.kmers.k()) match.toehold = {0, match.at, Toehold::Source::kSearch};
 }
 
 TSEED_HOT_LOOP void Locator::find_copies(std::span<const CopyRequest> requests, PackedBases bases, u64 most_loci) {
