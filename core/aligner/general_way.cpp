@@ -22,7 +22,10 @@ void GeneralWay::search_seeds(Fragments fragments) {
 }
 
 void GeneralWay::extend_new_hits(Fragments fragments) {
-  for_each_read(fragments, [&](Query& query, Candidates& found) { extender_.extend_hits(query, found); });
+  for (u64 i = 0; i < fragments.size(); ++i) {
+    for (const Inquiry& coming : fragments[std::min(i + 1, fragments.size() - 1)]->reads()) coming.query.prefetch_own();
+    for (auto& [query, found] : fragments[i]->reads()) extender_.extend_hits(query, found);
+  }
 }
 
 void GeneralWay::seed(Fragments fragments) {

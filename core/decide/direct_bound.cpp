@@ -43,7 +43,8 @@ i64 own_loss(const Inquiry& read, const Candidate& candidate) {
 bool has_poor_end(const Inquiry& read, const Candidate& candidate) {
   const Query& query = read.query;
   const auto is_poor = [&](Range bases) {
-    return kMatchGain * bases.length() - read.found.path_of(candidate).gain_within(bases) > DirectBound::most_loss(query) * 2 / 3;
+    return kMatchGain * bases.length() - read.found.path_of(candidate).gain_within(bases) >
+           DirectBound::most_loss(query) * 2 / 3;
   };
   return kMatchGain * query.length - candidate.gain > DirectBound::most_loss(query) &&
          (is_poor({0, query.length / 4}) || is_poor({query.length - query.length / 4, query.length}));
@@ -104,7 +105,7 @@ inline bool DirectBound::may_change(const Inquiry& read, bool needs_known_edits)
 }
 
 /// Counts phrases that the read spells and k-mers of its own that no genome has, from left to right, until `enough`.
-inline i64 DirectBound::least_loss_elsewhere(const Inquiry& read, i64 enough) const {
+inline i64 DirectBound::least_loss_elsewhere(const Inquiry& read, i64 enough, bool asks_filter) const {
   // The filter lets some through, so a few are tried for each edit.
   constexpr i64 kSpacing = 4;
   const Query& query = read.query;
@@ -116,7 +117,7 @@ inline i64 DirectBound::least_loss_elsewhere(const Inquiry& read, i64 enough) co
   i64 done = 0;
   const auto count_absent = [&](Range unspelled) {
     for (i64 at = std::max(done, unspelled.begin + 1 - k);
-         at < unspelled.end && at + priced <= query.length && !letters.holes;) {
+         at < unspelled.end && at + priced <= query.length && asks_filter;) {
       if (presence_.may_hold(letters.bases.some_at(at + letters.shift))) {
         at += kSpacing;
         continue;
@@ -162,7 +163,11 @@ TSEED_HOT_LOOP float DirectBound::lead_over_all(const Inquiry& read, float enoug
     if (const i64 least = lead + phrases * cheapest_edit(read.query, candidate, path.read()); least >= wanted)
       return doubts.scale * static_cast<float>(least);
   }
-  return doubts.scale * static_cast<float>(lead + least_loss_elsewhere(read, wanted - lead));
+  i64 others = least_loss_elsewhere(read, wanted - lead, false);
+  // Each answer of the filter is a miss of the cache. It would take a letter that is no base for an A.
+  if (lead + others < wanted && own_loss(read, candidate) > 0 && !read.query.has_holes)
+    others = std::max(others, least_loss_elsewhere(read, wanted - lead, true));
+  return doubts.scale * static_cast<float>(lead + others);
 }
 
 TSEED_HOT_LOOP bool DirectBound::leads_within(const Inquiry& read, const Candidate& candidate, Range offsets,

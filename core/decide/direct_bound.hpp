@@ -28,7 +28,7 @@ class DirectBound {
  private:
   [[nodiscard]] bool may_change(const Inquiry& read, bool needs_known_edits) const;
   [[nodiscard]] bool may_take_another_path(const Inquiry& read, bool needs_known_edits) const;
-  [[nodiscard]] i64 least_loss_elsewhere(const Inquiry& read, i64 enough) const;
+  [[nodiscard]] i64 least_loss_elsewhere(const Inquiry& read, i64 enough, bool asks_filter) const;
 
   const ReferenceNotes& notes_;
   const KmerFilter& presence_;

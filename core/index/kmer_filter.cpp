@@ -8,7 +8,10 @@ namespace {
 
 TSEED_HOT_LOOP void prefetch_plainly(const KmerFilter& filter, const KmerChoice& kmers, FetchQueue& fetch) {
   for (u64 rest = kmers.chosen; rest != 0; rest &= rest - 1) {
-    filter.prefetch_probe(filter.probe(kmers.text, kmers.text_length, kmers.origin + std::countr_zero(rest)), fetch);
+    const KmerFilter::Probe probe = filter.probe(kmers.text, kmers.text_length, kmers.origin + std::countr_zero(rest));
+    // Zen 3 drops most of a long burst.
+    filter.prefetch_probe(probe);
+    filter.prefetch_probe(probe, fetch);
   }
 }
 
@@ -47,7 +50,8 @@ TSEED_AVX2 void probe_by_fours(std::span<const u64> words, i64 k, const KmerChoi
                                          (backward >> (2 * ((mirrored - offsets) & 3))) & mask);
     const Four products = avx2::times(canonical, kHashMultiplier);
     // scale_hash(), for a size under 2^32.
-    visit(done, products, (avx2::times_half(products >> 32, words.size()) + (avx2::times_half(products, words.size()) >> 32)) >> 32);
+    visit(done, products,
+          (avx2::times_half(products >> 32, words.size()) + (avx2::times_half(products, words.size()) >> 32)) >> 32);
   }
 }
 

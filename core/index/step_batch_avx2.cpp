@@ -192,10 +192,20 @@ TSEED_AVX2 inline void find_far_ends(const StepBatch& batch, FarEnds& far) {
   far.count = found;
 }
 
+/// For the next step, while there is other work to do. A row's span is nearly its top bits.
+TSEED_AVX2 inline void prefetch_entries(const RunTable::Layout& layout, Four rows) {
+  const Four entries = (rows + (rows >> 16)) >> (layout.cell_bits + 6);
+#pragma GCC unroll 4
+  for (u32 lane = 0; lane < kLanes; ++lane) prefetch(layout.directory + entries[lane]);
+}
+
 template <bool kFindsTops>
 TSEED_AVX2 void step_in_blocks(StepBatch& batch, const Moves& moves, StepBatch::Bits& wrong) {
   const u32 count = batch.count;
-  const u64 rank_mask = batch.runs.layout().rank_mask;
+  constexpr u64 kEntriesThatStayNear = 1 << 14;
+  const RunTable::Layout layout = batch.runs.layout();
+  const u64 rank_mask = layout.rank_mask;
+  const bool is_directory_far = batch.runs.row_count() >> (layout.cell_bits + 6) > kEntriesThatStayNear;
   const StepBatch::Guesses& guesses = batch.for_begins;
   for (u32 first = 0; first < count; first += 64) {
     u64 wrong_bits = 0;
@@ -208,6 +218,7 @@ TSEED_AVX2 void step_in_blocks(StepBatch& batch, const Moves& moves, StepBatch::
       const Four span_ranks = load_four(&guesses.span_ranks[i]) & rank_mask;
       store(&batch.next_begins[i], span_ranks + found.ranks);
       store(&batch.next_ends[i], span_ranks + found.later_ranks);
+      if (is_directory_far) prefetch_entries(layout, span_ranks + found.ranks);
       kept_bits |= u64{found.has_letter} << (i % 64);
       wrong_bits |= u64{found.is_doubtful & moves[i / kLanes]} << (i % 64);
     }

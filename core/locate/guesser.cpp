@@ -91,7 +91,9 @@ TSEED_HOT_LOOP std::span<const Guesser::Guess> Guesser::guess() {
       const Query& query = *attempt.query;
       for (const i64 end : {query.origin, query.origin + query.length}) {
         const i64 position = end + attempt.found->diagonal;
-        catalog.reference().prefetch_base(std::max<i64>(std::min(position, catalog.reference_length() - position), 0));
+        const i64 forward = std::max<i64>(std::min(position, catalog.reference_length() - position), 0);
+        catalog.reference().prefetch_base(forward);
+        index_.map.prefetch_depth(forward);
       }
     }
     std::erase_if(attempts_, [&](const Attempt& attempt) { return take(attempt); });

@@ -46,7 +46,12 @@ void HitFinder::find(std::span<Match> matches, const Job& job) {
     const auto group = matches.subspan(first, std::min(limits.size(), matches.size() - first));
     for (u64 i = 0; i < group.size(); ++i) limits[i] = limit_for(group[i], job);
     witnesses_.find(group, job.bases, limits);
-    for (u64 i = 0; i < group.size(); ++i) add_hits(group[i], i, job);
+    for (u64 i = 0; i < group.size(); ++i) {
+      constexpr u64 kAhead = 4;
+      if (i + kAhead < group.size() && group[i + kAhead].piece != group[i + kAhead - 1].piece)
+        job.owners[group[i + kAhead].piece]->prefetch_own();
+      add_hits(group[i], i, job);
+    }
   }
 }
 

@@ -61,6 +61,14 @@ struct Query {
     return {letters(is_reverse), reference, costs(), own, clips_on(is_reverse)};
   }
 
+  /// While many reads are searched, what they hold leaves the cache.
+  void prefetch_own() const {
+    for (i64 at = 0; qualities != nullptr && at < std::min<i64>(length, 256); at += 64) prefetch(qualities + at);
+    for (const u64 line : {0, 1, 2}) prefetch(reinterpret_cast<const u8*>(clues.hits.data()) + 64 * line);
+    prefetch(clues.vouchers.data());
+    prefetch(clues.listed.data());
+  }
+
   /// Calls visit(stretch) for each longest stretch of bases among some of its letters.
   template <class Visit>
   void for_each_stretch(Range letters, Visit visit) const {

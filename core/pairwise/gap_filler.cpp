@@ -322,7 +322,16 @@ void GapFiller::straighten(i64 shortest_gap) {
       if (!may_be_a_detour(*comparison_, edits_[last], edits_[next])) break;
       last = next;
     }
-    first = last == first ? first + 1 : realign(first, last);
+    if (last == first) {
+      ++first;
+      continue;
+    }
+    // The path may have left the best one at a smaller edit, about a gap's length further out.
+    const i64 reach = std::min<i64>(std::max<i64>(edits_[first].length, edits_[last].length), kFurthest / 8);
+    const Range around{edits_[first].read - reach, edits_[last].end().read + reach};
+    while (first > 0 && edits_[first - 1].read >= around.begin && !is_long(first - 1)) --first;
+    while (last + 1 < edits_.size() && edits_[last + 1].read < around.end && !is_long(last + 1)) ++last;
+    first = realign(first, last);
   }
 }
 

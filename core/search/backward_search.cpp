@@ -143,7 +143,8 @@ inline Phase BackwardSearch::turn<Phase::kNotes>(SearchContext& context) {
   }
   const i64 end = suffix_.end + diagonal();
   const i64 room = std::min(suffix_.room(), end - 1);
-  if (const i64 same = common_suffix(context.query, suffix_.end, context.index.catalog.reference(), end, room); same < room) {
+  if (const i64 same = common_suffix(context.query, suffix_.end, context.index.catalog.reference(), end, room);
+      same < room) {
     plan_ = {past_noted_substitution(context, suffix_, suffix_.end - same - 1, diagonal()), EntryPlan::Aim::kNotes};
   } else if (tunnelling_ == Tunnelling::kFull) {
     plan_ = plan_entry(context, suffix_, guess_, suffix_.end);
@@ -204,7 +205,9 @@ inline Phase BackwardSearch::turn<Phase::kEnter>(SearchContext& context) {
     tunnel_.enter(context.index.tunnels, suffix_, diagonal());
     return await<Phase::kJump>(context);
   }
-  if (plan_.aim == EntryPlan::Aim::kNotes && suffix_.at + diagonal() > 0 && finish_by_notes(context, suffix_, diagonal())) return Phase::kSearched;
+  if (plan_.aim == EntryPlan::Aim::kNotes && suffix_.at + diagonal() > 0 &&
+      finish_by_notes(context, suffix_, diagonal()))
+    return Phase::kSearched;
   if (suffix_.room() < context.index.minimizers.window()) {
     plan_ = {};
     return await<Phase::kStepping>(context);
@@ -251,7 +254,11 @@ TSEED_HOT_LOOP void BackwardSearch::take_turns(SearchContext& context, std::span
   using enum Phase;
   context.steps.aim();
   // A phase comes before those that lead to it, so that a lane's prefetches have a whole round to arrive.
-  serve.operator()<kEnding, kNarrow, kJump, kPlan, kMinimizerAgain, kTable, kNotes, kLand, kMinimizer>();
+  serve.operator()<kEnding, kNarrow, kJump>();
+  context.steps.fetch_again();
+  serve.operator()<kPlan, kMinimizerAgain, kTable, kNotes>();
+  context.steps.fetch_again();
+  serve.operator()<kLand, kMinimizer>();
   const auto stop = [&](const StepQueue::Search& one) {
     queues.push(searches[one.lane()].stop_stepping(context, one), one.lane());
   };

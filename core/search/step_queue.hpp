@@ -38,6 +38,8 @@ class StepQueue {
   // A turn is these two calls, with other work between them while the memory comes.
 
   void aim() { batch_.aim(size_); }
+  /// Much of a long burst of prefetches never arrives, and asking for a line that has come costs little.
+  void fetch_again() const { batch_.lines.fetch(); }
 
   /// Takes a step in each search that was there at aim(), and returns how many that is. Calls stopped(search) for
   /// those that have taken all their steps, or that have some left because the next would leave too few rows. That may
