@@ -10,11 +10,13 @@ import leaving_out
 import placing
 import scaling
 import seeding
+import waiting
 from programs import Setup
 
 PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "chains": placing.chains, "places": placing.places, "long-chains": placing.long_chains, "pairs": placing.pairs,
-    "long-reads": placing.long_reads, "long-calls": placing.long_calls,
+    "start-up": waiting.start_up, "finished-files": waiting.finished_files,
+    "long-reads": placing.long_reads, "long-calls": placing.long_calls, "satellite": placing.satellite,
     "calls": calling.calls, "pair-places": placing.pair_places, "leave-one-out": leaving_out.leave_one_out,
     "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
     "queries": seeding.queries, "threads": scaling.threads, "kernels": scaling.kernels, "chart": chart.chart,

@@ -115,17 +115,30 @@ def simulate_reads(out: Path, donor: str) -> None:
             file.write(f"@long{number}_{start}{strand}\n{bases}\n+\n{'?' * LONG_LENGTH}\n")
 
 
+def noisy_record(rng: random.Random, name: str, bases: str, errors: int) -> str:
+    """As FASTQ. Half of the errors are indels."""
+    letters = list(bases)
+    for at in rng.sample(range(len(bases)), errors):
+        other = rng.choice("ACGT".replace(bases[at], ""))
+        letters[at] = rng.choice([other, other, "", bases[at] + other])
+    bases = "".join(letters)
+    return f"{name}\n{bases}\n+\n{'?' * len(bases)}\n"
+
+
 def first_long_reads(folder: Path, is_noisy: bool) -> Path:
-    """Enough to time. Noisy ones have one more error in 100 bases, and half of those are indels."""
+    """Enough to time. Noisy ones have one more error in 100 bases."""
     rng, path = random.Random(3), folder / ("noisy.fq" if is_noisy else "timed.fq")
     with open(folder / "long.fq") as source, open(path, "w") as file:
         for name, bases, _, _ in itertools.islice(zip(*[map(str.strip, source)] * 4), TIMED_LONG_READS):
-            letters = list(bases)
-            for at in rng.sample(range(len(bases)), len(bases) // 100 if is_noisy else 0):
-                other = rng.choice("ACGT".replace(bases[at], ""))
-                letters[at] = rng.choice([other, other, "", bases[at] + other])
-            bases = "".join(letters)
-            file.write(f"{name}\n{bases}\n+\n{'?' * len(bases)}\n")
+            file.write(noisy_record(rng, name, bases, len(bases) // 100 if is_noisy else 0))
+    return path
+
+
+def reads_cut_from_reference(folder: Path) -> Path:
+    rng, path, reference = random.Random(3), folder / "cut.fq", next(records(folder / "ref.fa"))[1].upper()
+    starts = rng.sample(range(len(reference) - LONG_LENGTH), TIMED_LONG_READS // 4)
+    path.write_text("".join(noisy_record(rng, f"@{start}", reference[start:start + LONG_LENGTH], LONG_LENGTH // 100)
+                            for start in starts))
     return path
 
 

@@ -41,7 +41,8 @@ def nameless_bytes(process: int) -> int:
 def read_into_cache(command: Command) -> None:
     """Some machines drop idle files from the page cache within seconds. A peer's index is named after its FASTA."""
     for named in (word for word in command if isinstance(word, Path)):
-        for path in filter(Path.is_file, named.parent.glob(f"{glob.escape(named.name)}*")):
+        for path in filter(Path.is_file, named.iterdir() if named.is_dir()
+                           else named.parent.glob(f"{glob.escape(named.name)}*")):
             with open(path, "rb", buffering=0) as file:
                 while file.read(1 << 20):
                     pass

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from datasets import first_long_reads
+from datasets import first_long_reads, reads_cut_from_reference
 from measuring import Command, Race, measure, table, written_once
 from programs import HUGE_PAGES, Setup, bwa_index, minibwa_index, minimap2_index, strobealign_index, tunnelseed_index
 from scoring import BANDS, SURE, Truth, best_places, count, error_rates, summary
@@ -138,18 +138,28 @@ def long_reads(setup: Setup, sets: list[str]) -> str:
         folder = setup.folder(case.partition(":")[0])
         is_simulated = (folder / "donor.paf").exists()
         preset, reads = "map-hifi" if is_simulated else "map-ont", first_long_reads(folder, case.endswith(":noisy"))
-        index = tunnelseed_index(setup.tunnelseed, folder).ready()
         runs: dict[str, Command] = {
-            "tunnelseed": [setup.tunnelseed, "align", "-x", preset, index, reads],
-            "minimap2": ["minimap2", "-t1", "-ax", preset, minimap2_index(folder, preset), reads]}
-        if (example := setup.tunnelseed.with_name("minimap2_loop")).exists():
-            runs["example"] = [example, index, reads, preset]
+            name: [program, "align", "-x", preset, tunnelseed_index(program, folder, index).ready(), reads]
+            for name, program, index in setup.releases()}
+        runs["minimap2"] = ["minimap2", "-t1", "-ax", preset, minimap2_index(folder, preset), reads]
         if setup.minibwa:
             runs["minibwa"] = [setup.minibwa, "map", "-t1", minibwa_index(setup.minibwa, folder / "ref.fa").ready(),
                                reads]
         race = race_of(f"{case} long", runs, folder / "long.sam", setup.rounds)
-        rows.append([case, f"{race.seconds():.2f}", *map(race.cell, ("minimap2", "minibwa", "example"))])
-    return table(["set", "seconds", "times faster than minimap2", "than minibwa", "than `minimap2_loop`"], rows)
+        rows.append([case, f"{race.seconds():.2f}", *map(race.cell, ("minimap2", "minibwa", "baseline"))])
+    return table(["set", "seconds", "times faster than minimap2", "than minibwa", "than the baseline"], rows)
+
+
+def satellite(setup: Setup, sets: list[str]) -> str:
+    """Reads of 15 kb with one error in 100 bases, from a satellite array and from a bacterium."""
+    commands: dict[str, Command] = {}
+    for dataset in ["saureus", *(sets or ["centromere0"])]:
+        folder = setup.folder(dataset)
+        commands[dataset] = [setup.tunnelseed, "align", "-x", "map-hifi",
+                             tunnelseed_index(setup.tunnelseed, folder).ready(), reads_cut_from_reference(folder)]
+    race = race_of("satellite", commands, setup.data / "long.sam", setup.rounds)
+    return table(["reads from", "seconds", "over those of unique reads"],
+                 [[name, f"{race.seconds(name):.2f}", race.cell(name)] for name in commands])
 
 
 def long_calls(setup: Setup, sets: list[str]) -> str:

@@ -85,6 +85,13 @@ def strobealign_index(program: Path, fasta: Path, length: int) -> Index:
                  [Path(f"{fasta}.r{length}.sti")])
 
 
+def snap_index(folder: Path) -> Path:
+    path = folder / "snap"
+    if not (path / "GenomeIndex").exists():
+        measure(["snap-aligner", "index", folder / "ref.fa", path, BUILD_THREADS, "-bSpace"])
+    return path
+
+
 def bwa_index(folder: Path) -> Path:
     if not (folder / "ref.fa.sa").exists():
         measure(["bwa", "index", folder / "ref.fa"])

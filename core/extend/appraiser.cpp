@@ -42,6 +42,14 @@ bool may_be_trimmed(const Path& path, i64 longest_indel) {
   return !path.edits.empty() && (may || most_to_end >= kMatchGain * path.end.read - lost);
 }
 
+/// What the reference has is no fault of an assembly. A read may also have it by an edit of another haplotype.
+float rarity_of_reference(u64 haplotypes, u64 depth, const Costs& costs) {
+  if (haplotypes >= depth) return 0;
+  const float share = static_cast<float>(haplotypes) / static_cast<float>(depth);
+  const float by_an_edit = std::exp2(-static_cast<float>(costs.substitution()) / 3.0103F);
+  return -3.0103F * std::log2(share + (1 - share) * by_an_edit);
+}
+
 }  // namespace
 
 float rarity_of(u64 haplotypes, u64 depth) {
@@ -135,7 +143,8 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
   // Variants that lie this close are mostly inherited together, so only the rarest of them counts.
   constexpr i64 kLinkedBases = 512;
   rarities_.assign(query.length / kLinkedBases + 1, 0);
-  float of_the_reference = 0;
+  u64 fewest_like_reference = candidate.depth;
+  const float* beside_it = rarities_.data();
   u64 haplotypes = 0;
   i64 saved = 0;
   for (u64 i = 0; i < vouched_.size(); ++i) {
@@ -156,10 +165,13 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
     haplotypes += voucher.haplotypes;
     saved = std::max(saved, own);
     if (i + 1 < vouched_.size() && vouchers[vouched_[i + 1].voucher].seed == voucher.seed) continue;
-    const float rarity = rarity_of(std::exchange(haplotypes, 0), candidate.depth);
     float& of_variants = rarities_[(seed.begin + seed.end) / 2 / kLinkedBases];
-    of_variants = std::max(of_variants, std::min(rarity, static_cast<float>(saved)));
-    if (std::exchange(saved, 0) == 0) of_the_reference = std::max(of_the_reference, rarity);
+    if (saved > 0) {
+      of_variants = std::max(of_variants, std::min(rarity_of(haplotypes, candidate.depth), static_cast<float>(saved)));
+    } else if (haplotypes < fewest_like_reference) {
+      std::tie(fewest_like_reference, beside_it) = std::pair{haplotypes, &of_variants};
+    }
+    haplotypes = saved = 0;
   }
   candidate.vouchers.end = std::ssize(found.vouchers);
   std::ranges::sort(excused_, {}, &Range::begin);
@@ -169,8 +181,9 @@ inline void Appraiser::weigh_vouchers(const Query& query, const Path& path, Cand
     done = std::max(done, bases.end);
   }
   const auto all_saved = static_cast<float>(candidate.known_gain + candidate.evidence - candidate.gain);
-  candidate.rarity = std::max(std::min(std::accumulate(rarities_.begin(), rarities_.end(), 0.0F), all_saved),
-                              std::min(of_the_reference, static_cast<float>(query.costs().substitution())));
+  const float of_all_variants = std::min(std::accumulate(rarities_.begin(), rarities_.end(), 0.0F), all_saved);
+  const float of_the_reference = rarity_of_reference(fewest_like_reference, candidate.depth, query.costs());
+  candidate.rarity = of_all_variants + std::max(of_the_reference - std::min(*beside_it, of_all_variants), 0.0F);
 }
 
 Range Appraiser::add(Query& query, u32 strand, i64 position, Path path, Candidates& found) {

@@ -97,6 +97,35 @@ TEST(Repeats, AnExpansionOrAContractionIsOneOperationWhateverAHaplotypeHas) {
   }
 }
 
+TEST(Repeats, HaplotypesWhoseCopiesTradeVariantsSendNoSureNoisyReadToTheOtherCopy) {
+  Random random(3);
+  const std::string unit = random.letters(8000);
+  std::vector<u64> sites(24);
+  for (u64& site : sites) site = random.between(0, unit.size() - 1);
+  const std::array flanks{random.letters(2000), random.letters(2000)};
+  const auto haplotype = [&] {
+    std::array copies{unit, unit};
+    // Each variant is common in one copy, and rare in the other.
+    for (u64 i = 0; i < 2 * sites.size(); ++i) {
+      if (random.one_in(8) != (i / 2 % 2 == i % 2)) copies[i % 2] = substituted(copies[i % 2], {sites[i / 2]});
+    }
+    return flanks[0] + copies[0] + copies[1] + flanks[1];
+  };
+  Pangenome pangenome;
+  for (int i = 0; i < 40; ++i) pangenome.push_back({"h" + std::to_string(i), haplotype(), i == 0});
+  const BuiltIndex built(pangenome, {});
+  Aligning aligning(built.index(), for_long_reads());
+  std::array<u64, 2> sure{};
+  for (int round = 0; round < 300; ++round) {
+    const u64 start = random.between(2000, 14000);
+    const std::string read = misread(random, random.pick(pangenome).bases.substr(start, 4000), 20).bases;
+    const Record& record = align_reads(aligning, {{read}}).records[0][0];
+    if (record.mapq >= 30) ++sure[record.start + 100 > start && record.start < start + 100 ? 0 : 1];
+  }
+  EXPECT_GT(sure[0], 200U);
+  EXPECT_EQ(sure[1], 0U);
+}
+
 TEST(Repeats, EachCopyOfAConcatemerAndEachHalfOfAFoldedReadHasARecord) {
   Random random(2);
   const std::string reference = random.letters(20000);
