@@ -3,6 +3,7 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
 # The commands link a static library, so they run under any prefix with no search path set.
 add_library(tunnelseed_io STATIC
+  alignments/alignment_format.cpp
   alignments/alignment_reader.cpp
   alignments/alignment_writer.cpp
   alignments/bam_blocks.cpp
@@ -13,13 +14,18 @@ add_library(tunnelseed_io STATIC
   collections/disk_table.cpp
   collections/edit_log.cpp
   collections/form.cpp
-  collections/graph.cpp
+  collections/gbwt.cpp
+  collections/gbz_graph.cpp
+  collections/gfa_graph.cpp
+  collections/gfa_parser.cpp
   collections/haplotype_speller.cpp
   collections/pangenome_reader.cpp
   collections/path_speller.cpp
+  collections/simple_sds.cpp
   collections/variant_file.cpp
   collections/walk_rules.cpp
   common/byte_buffer.cpp
+  common/index_watch.cpp
   common/output_file.cpp
   common/pipeline.cpp
   common/place_text.cpp
@@ -56,9 +62,13 @@ endif()
 
 add_library(tunnelseed_aligner STATIC
   aligner/align_command.cpp
+  aligner/alt_names.cpp
+  aligner/argument_scanner.cpp
+  aligner/difference_tag.cpp
   aligner/fragment_reader.cpp
   aligner/help.cpp
   aligner/kept_tags.cpp
+  aligner/minimap2_letters.cpp
   aligner/numeric_options.cpp
   aligner/options.cpp
   aligner/paf_records.cpp
@@ -68,7 +78,8 @@ add_library(tunnelseed_aligner STATIC
   aligner/record_sinks.cpp
   aligner/sam_header.cpp
   aligner/sam_records.cpp
-  aligner/tally.cpp)
+  aligner/tally.cpp
+  aligner/waiting_mates.cpp)
 target_link_libraries(tunnelseed_aligner PUBLIC tunnelseed_io)
 
 # CLI11 is slow to compile and gains nothing from being fast, so its users are compiled as one, unoptimized.
@@ -78,7 +89,6 @@ target_compile_options(tunnelseed_command_line PRIVATE -O0)
 set_target_properties(tunnelseed_command_line PROPERTIES UNITY_BUILD ON)
 
 add_executable(tunnelseed_command
-  cli/alt_names.cpp
   cli/annotate_command.cpp
   cli/chain_printer.cpp
   cli/extract_command.cpp

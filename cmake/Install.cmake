@@ -28,8 +28,8 @@ install(DIRECTORY docs licenses plugin/examples TYPE DOC PATTERN *.1 EXCLUDE PAT
 if(TARGET tunnelseed_command)
   install(TARGETS tunnelseed_command tunnelseed-bwa)
   install(FILES docs/tunnelseed.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-  install(FILES adapters/workflow/Snakefile adapters/workflow/sample_sheet.py
-    DESTINATION ${CMAKE_INSTALL_DATADIR}/tunnelseed)
+  install(FILES adapters/workflow/Snakefile adapters/workflow/job_needs.py adapters/workflow/multiqc_content.py
+    adapters/workflow/sample_sheet.py DESTINATION ${CMAKE_INSTALL_DATADIR}/tunnelseed)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -43,6 +43,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
   # Only someone who links the static library or runs the workflow needs these.
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsdsl-dev, snakemake")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsdsl-dev, snakemake, python3-charset-normalizer, samtools")
   include(CPack)
 endif()

@@ -12,11 +12,13 @@ if(TUNNELSEED_FUZZERS)
     target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
   endforeach()
   # The first directory receives what the fuzzer finds, so the samples stay as they are.
-  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/corpus ${CMAKE_CURRENT_BINARY_DIR}/graphs)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/corpus ${CMAKE_CURRENT_BINARY_DIR}/graphs
+    ${CMAKE_CURRENT_BINARY_DIR}/gbz)
   add_test(NAME fuzz.splitter COMMAND splitter_fuzzer -seed=1 -runs=30000 -max_len=400 -close_fd_mask=2
     corpus ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/samples)
   add_test(NAME fuzz.graph COMMAND graph_fuzzer -seed=1 -runs=10000 -max_len=400
     graphs ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/graphs)
+  add_test(NAME fuzz.gbz COMMAND graph_fuzzer -seed=1 -runs=3000 gbz ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/gbz)
   add_test(NAME fuzz.loader COMMAND loader_fuzzer -seed=1 -runs=10000 -max_len=64)
 endif()
 
@@ -29,8 +31,8 @@ add_executable(unit_tests
   unit/build_test.cpp unit/chain_test.cpp unit/crew_test.cpp unit/input_test.cpp unit/kernel_test.cpp
   unit/map_test.cpp unit/mapq_test.cpp unit/mate_test.cpp unit/notes_test.cpp unit/pairwise_test.cpp
   unit/places_test.cpp unit/record_test.cpp unit/repeat_test.cpp unit/scale_test.cpp unit/search_test.cpp
-  unit/upkeep_test.cpp unit/workers_test.cpp)
-target_link_libraries(unit_tests PRIVATE tunnelseed_io test_support tunnelseed::static tunnelseed::align_static
+  unit/upkeep_test.cpp unit/waiting_test.cpp unit/workers_test.cpp)
+target_link_libraries(unit_tests PRIVATE tunnelseed_aligner test_support tunnelseed::static tunnelseed::align_static
   GTest::gtest_main)
 # Most of the time to compile a test would go on GoogleTest's headers. Two halves keep two processors busy.
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)

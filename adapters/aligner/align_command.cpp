@@ -3,6 +3,7 @@
 #include <future>
 #include <utility>
 
+#include "adapters/aligner/alt_names.hpp"
 #include "adapters/aligner/fragment_reader.hpp"
 #include "adapters/aligner/record_output.hpp"
 #include "adapters/aligner/tally.hpp"
@@ -97,8 +98,22 @@ class Remarks {
   bool has_told_insert_size_ = false;
 };
 
+/// The GATK's workflows look for bwa's words in the log. bwa reads the .alt file only now, so it may have come too
+/// late.
+void report_alt_contigs(const AlignOptions& options, const tseed_index* index) {
+  const tseed_info& info = *tseed_index_info(index);
+  if (info.alt_sequences > 0 || options.logs_alt_contigs)
+    note("read " + std::to_string(info.alt_sequences) + " ALT contigs");
+  const std::string list = AltNames::list_for("", options.index_prefix);
+  const AltNames alts(list);
+  for (const SequenceInfo& sequence : list_sequences(index, list.empty() ? 0 : info.reference_sequences)) {
+    if (!alts.lists(sequence.name)) continue;
+    return warn(list + " lists " + std::string(sequence.name) +
+                ", which is no ALT contig in the index; build the index again");
+  }
+}
+
 void align(const AlignOptions& options, const std::string& command_line) {
-  set_verbosity(options.verbosity >= 2, options.verbosity >= 3);
   if (options.verbosity < 2) hts_set_log_level(HTS_LOG_ERROR);
   Progress progress(options.progress, options.output);
   std::vector<std::string> inputs = options.reads;
@@ -108,6 +123,7 @@ void align(const AlignOptions& options, const std::string& command_line) {
 
   const IndexHandle index = open_index(options.index, options.open_flags, options.threads);
   suggest_upgrade(options.index, index.get());
+  report_alt_contigs(options, index.get());
   HtsSettings settings(options.cram_reference, options.threads);
   Crew crew(options.threads, !options.stats.empty());
   FragmentReader reader(options, settings, crew);

@@ -40,6 +40,10 @@ inline std::span<const std::uint32_t> cigar_of(const tseed_record& record) {
   return {record.cigar, record.cigar_length};
 }
 
+inline std::uint32_t with_hard_clip(std::uint32_t operation) {
+  return operation + (bam_cigar_op(operation) == BAM_CSOFT_CLIP ? BAM_CHARD_CLIP - BAM_CSOFT_CLIP : 0);
+}
+
 /// `clip` is the letter for its clips.
 inline char* write_cigar(char* out, std::span<const std::uint32_t> cigar, char clip) {
   for (const std::uint32_t operation : cigar) {

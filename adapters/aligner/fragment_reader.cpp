@@ -83,19 +83,20 @@ bool FragmentReader::take_from_one_file(ReadBatch& batch) {
 }
 
 void FragmentReader::match_by_flags(const Read& read, ReadBatch& batch) {
-  for (auto [entry, end] = waiting_by_name_.equal_range(read.name); entry != end; ++entry) {
-    const auto waiter = entry->second;
-    if ((waiter->read->flags & read.flags & kMateFlags) != 0) continue;
-    add_pair({*waiter->read, waiter->store}, {read, first_->store()}, batch);
-    waiting_by_name_.erase(entry);
-    waiting_.erase(waiter);
-    return;
+  if (last_flagged_ && last_flagged_->read->name == read.name &&
+      (last_flagged_->read->flags & read.flags & kMateFlags) == 0) {
+    add_pair({*last_flagged_->read, last_flagged_->store}, {read, first_->store()}, batch);
+    return last_flagged_.reset();
   }
-  // It may wait long, and must not keep its neighbours in memory.
-  const SharedStore own = std::make_shared<ReadStore>();
-  own->add_copy(read);
-  waiting_.push_back({own->reads.data(), own});
-  waiting_by_name_.emplace(waiting_.back().read->name, std::prev(waiting_.end()));
+  let_last_flagged_wait(batch);
+  last_flagged_ = {&read, first_->store()};
+}
+
+void FragmentReader::let_last_flagged_wait(ReadBatch& batch) {
+  const std::optional<HeldRead> last = std::exchange(last_flagged_, std::nullopt);
+  if (!last) return;
+  if (const std::optional<HeldRead> mate = waiting_.meet(*last->read))
+    add_pair({*mate->read, mate->store}, {*last->read, last->store}, batch);
 }
 
 void FragmentReader::match_neighbours(const Read& read, ReadBatch& batch) {
@@ -113,11 +114,18 @@ bool FragmentReader::give_up_waiting(ReadBatch& batch) {
     neighbour_.reset();
     return true;
   }
-  if (waiting_.empty()) return false;
-  if (!waiting_by_name_.empty()) waiting_by_name_.clear();
-  add_as(0, {*waiting_.front().read, waiting_.front().store}, batch);
-  waiting_.pop_front();
-  return true;
+  let_last_flagged_wait(batch);
+  const std::optional<WaitingMates::Leaver> leaver = waiting_.next_leaver();
+  if (leaver && leaver->mate) {
+    add_pair({*leaver->read.read, leaver->read.store}, {*leaver->mate->read, leaver->mate->store}, batch);
+  } else if (leaver) {
+    if (lone_count_++ == 0) first_lone_name_ = leaver->read.read->name;
+    batch.add(*leaver->read.read, leaver->read.store, 0);
+  } else if (lone_count_ > 0) {
+    warn(first_->label() + ": " + std::to_string(std::exchange(lone_count_, 0)) + " of its paired records, such as " +
+         first_lone_name_ + ", had no mate in the file, and were aligned alone");
+  }
+  return leaver.has_value();
 }
 
 }  // namespace tseed::app

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <list>
-#include <unordered_map>
-
 #include "adapters/aligner/read_stream.hpp"
+#include "adapters/aligner/waiting_mates.hpp"
 #include "adapters/common/deferred_failure.hpp"
 
 namespace tseed::app {
@@ -23,16 +21,11 @@ class FragmentReader {
   bool fill(ReadBatch& batch);
 
  private:
-  /// A read with the store that its bytes lie in.
-  struct HeldRead {
-    const Read* read;
-    SharedStore store;
-  };
-
   bool take_from_two_files(ReadBatch& batch);
   bool take_from_one_file(ReadBatch& batch);
   void match_by_flags(const Read& read, ReadBatch& batch);
   void match_neighbours(const Read& read, ReadBatch& batch);
+  void let_last_flagged_wait(ReadBatch& batch);
   bool give_up_waiting(ReadBatch& batch);
 
   bool is_interleaved_;
@@ -41,9 +34,12 @@ class FragmentReader {
   bool is_at_end_ = false;
   /// With -p, the last read, if it has no mate yet.
   std::optional<HeldRead> neighbour_;
-  /// Flagged reads whose mates are still to come, as in a file that is sorted by position. Oldest first.
-  std::list<HeldRead> waiting_;
-  std::unordered_multimap<std::string_view, std::list<HeldRead>::iterator> waiting_by_name_;
+  /// The same for flagged reads. Its mate most often comes next.
+  std::optional<HeldRead> last_flagged_;
+  WaitingMates waiting_;
+  /// Flagged reads that had no mate, and the name of the first.
+  std::uint64_t lone_count_ = 0;
+  std::string first_lone_name_;
   DeferredFailure failure_;
 };
 

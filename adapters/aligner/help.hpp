@@ -6,4 +6,7 @@ namespace tseed::app {
 
 std::string align_help(Dialect dialect);
 
+/// What tunnelseed-bwa prints without arguments. Pipelines look for the version in it.
+std::string bwa_overview();
+
 }  // namespace tseed::app

@@ -68,6 +68,20 @@ bool describes_alignment(std::string_view name, char type) {
   return kTags.find({wanted.data(), wanted.size()}) != std::string_view::npos;
 }
 
+bool KeptTag::needs_whole_read(std::size_t read_length) const {
+  // The moves of a nanopore's signal are counted along the read, though there are more of them than bases.
+  if (follows_strand(name, type) || tells_modifications(name) || (name == "mv" && type == 'B')) return true;
+  // Any program may have a tag with a value for each base, so it is known by its length.
+  if (type == 'B') {
+    const std::size_t values =
+        is_binary ? le_to_u32(reinterpret_cast<const std::uint8_t*>(&whole[4])) : std::ranges::count(whole, ',');
+    return values == read_length;
+  }
+  // The SAM specification's strings that may have the read's length by chance.
+  constexpr std::string_view kLabels = "BC BZ CB CO CR CT CY FS LB MI OA OC OX PT PU Q2 QT QX R2 RG RX";
+  return type == 'Z' && whole.size() - (is_binary ? 4 : 6) == read_length && kLabels.find(name) == std::string::npos;
+}
+
 void KeptTag::append(bool is_turned, ByteBuffer& tags) const {
   tags << whole;
   if (!is_turned || !follows_strand(name, type)) return;

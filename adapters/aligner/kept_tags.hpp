@@ -30,6 +30,8 @@ struct KeptTag {
   std::string_view whole;
   bool is_binary;
 
+  /// Whether it would be wrong on a record that holds only some of the read's bases.
+  [[nodiscard]] bool needs_whole_read(std::size_t read_length) const;
   /// Appends it for the other strand, if it follows the strand.
   void append(bool is_turned, ByteBuffer& tags) const;
 };

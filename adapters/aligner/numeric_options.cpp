@@ -1,5 +1,6 @@
 #include "adapters/aligner/numeric_options.hpp"
 
+#include <cmath>
 #include <limits>
 
 #include "adapters/common/library.hpp"
@@ -26,18 +27,27 @@ std::vector<std::string_view> numbers_in(std::string_view text, std::string_view
   return fields;
 }
 
+/// minimap2's numbers may end in k, M or G.
+std::optional<std::int64_t> whole_number_in(std::string_view text) {
+  const std::size_t unit = text.empty() ? std::string::npos : std::string_view("kKmMgG").find(text.back());
+  if (unit == std::string::npos) return number_in<std::int64_t>(text);
+  const double number =
+      number_in<double>(text.substr(0, text.size() - 1)).value_or(-1) * std::array{1e3, 1e6, 1e9}[unit / 2];
+  return number >= 0 && number < 0x1p62 ? std::optional(std::llround(number)) : std::nullopt;
+}
+
 /// Sets one value, or two. A second that is not given is the same as the first.
 template <class Number>
 void take_number(const GivenValues& given, const std::string& name, std::int64_t least, std::int64_t most,
                  Number& first, Number* second = nullptr) {
   const auto entry = given.find(name);
   if (entry == given.end()) return;
-  const std::vector<std::string_view> fields = numbers_in(entry->second, "");
+  const std::vector<std::string_view> fields = numbers_in(entry->second, name.starts_with("minimap2") ? "." : "");
   const auto parse = [&](std::string_view text) {
-    const std::optional<std::int64_t> number = number_in<std::int64_t>(text);
+    const std::optional<std::int64_t> number = whole_number_in(text);
     if (!number || *number < least || *number > most || fields.size() > (second == nullptr ? 1 : 2)) {
-      throw UsageError(name + " takes a whole number from " + std::to_string(least) + " to " + std::to_string(most) +
-                       ", not '" + entry->second + "'");
+      throw UsageError(name.substr(name.find('-')) + " takes a whole number from " + std::to_string(least) + " to " +
+                       std::to_string(most) + ", not '" + entry->second + "'");
     }
     return static_cast<Number>(*number);
   };
@@ -73,10 +83,28 @@ void take_preset(const std::string& given, tseed_align_options& aligning) {
 
 /// A long read's path follows its anchors across a longer indel than its band holds.
 void take_band(const GivenValues& given, tseed_align_options& aligning) {
-  if (!given.contains("-w")) return;
-  take_number(given, "-w", 0, kLargestPenalty, aligning.max_indel);
   const bool is_for_long_reads = (aligning.flags & TSEED_ALIGN_LONG_READS) != 0;
-  aligning.band = is_for_long_reads ? std::min(aligning.band, aligning.max_indel) : aligning.max_indel;
+  std::uint32_t band = aligning.band;
+  std::uint32_t longest_indel = aligning.max_indel;
+  take_number(given, "-w", 0, kLargestPenalty, band, &longest_indel);
+  take_number(given, "minimap2 -r", 0, kLargestPenalty, band, &longest_indel);
+  aligning.band = is_for_long_reads ? std::min(aligning.band, band) : band;
+  // Only minimap2's second number bounds the gaps that it joins across.
+  const bool is_only_band = given.contains("minimap2 -r") && numbers_in(given.at("minimap2 -r"), ".").size() == 1;
+  if (!is_only_band) aligning.max_indel = longest_indel;
+}
+
+/// minimap2's two numbers are the two pieces of every gap's cost, where bwa's are for deletions and insertions.
+void take_minimap2s_gaps(const GivenValues& given, tseed_align_options& aligning) {
+  if (!given.contains("minimap2 -O") && !given.contains("minimap2 -E")) return;
+  tseed_gap_cost& gap = aligning.deletion;
+  if (gap.long_extend == 0) gap = {gap.open, gap.extend, gap.open, gap.extend};
+  take_number(given, "minimap2 -O", 0, kLargestPenalty, gap.open, &gap.long_open);
+  take_number(given, "minimap2 -E", 1, TSEED_MAX_SCORE, gap.extend, &gap.long_extend);
+  if (gap.long_open + gap.long_extend < gap.open + gap.extend)
+    gap = {gap.long_open, gap.long_extend, gap.open, gap.extend};
+  if (gap.long_extend >= gap.extend) gap = {gap.open, gap.extend, 0, 0};
+  aligning.insertion = gap;
 }
 
 void take_scores(const GivenValues& given, bool has_preset, tseed_align_options& aligning) {
@@ -99,20 +127,21 @@ void take_scores(const GivenValues& given, bool has_preset, tseed_align_options&
     throw UsageError("--long-gap takes OPEN,EXTEND, with an EXTEND of at most 127");
   insertion.long_open = deletion.long_open;
   insertion.long_extend = deletion.long_extend;
-  take_number(given, "-L", 0, kLargestPenalty, aligning.clip_start, &aligning.clip_end);
+  take_minimap2s_gaps(given, aligning);
+  for (const char* name : {"-L", "--end-clip"})
+    take_number(given, name, 0, kLargestPenalty, aligning.clip_start, &aligning.clip_end);
   take_number(given, "-U", 0, kLargestPenalty, aligning.unpaired_penalty);
   take_number(given, "-T", -kLargestPenalty, std::numeric_limits<int>::max(), aligning.min_score);
   take_number(given, "-d", 0, kLargestPenalty, aligning.drop);
+  std::uint32_t drop_for_inversions = 0;
+  take_number(given, "minimap2 -z", 0, kLargestPenalty, aligning.drop, &drop_for_inversions);
 }
 
 }  // namespace
 
-std::string one_of(const std::string& name, std::string value, std::initializer_list<std::string_view> choices) {
-  value = in_lower_case(std::move(value));
-  if (std::find(choices.begin(), choices.end(), value) != choices.end()) return value;
-  std::string list;
-  for (const std::string_view choice : choices) list.append(list.empty() ? "" : ", ").append(choice);
-  throw UsageError(name + " takes one of " + list + ", not '" + value + "'");
+bool is_minimap2_preset(const std::string& name) {
+  tseed_align_options aligning;
+  return tseed_align_options_preset(&aligning, sizeof aligning, in_lower_case(name).c_str()) == TSEED_OK;
 }
 
 void take_numeric_options(const GivenValues& given, AlignOptions& options) {

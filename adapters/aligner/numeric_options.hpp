@@ -12,7 +12,6 @@ using GivenValues = std::map<std::string, std::string, std::less<>>;
 /// Sets the preset and the numbers. A preset or a match score changes the defaults, whatever the order of the options.
 void take_numeric_options(const GivenValues& given, AlignOptions& options);
 
-/// In lower case. Throws unless it is one of the choices.
-std::string one_of(const std::string& name, std::string value, std::initializer_list<std::string_view> choices);
+bool is_minimap2_preset(const std::string& name);
 
 }  // namespace tseed::app

@@ -1,58 +1,198 @@
 #include "adapters/aligner/options.hpp"
 
-#include <getopt.h>
-
+#include <cstring>
 #include <filesystem>
+#include <fstream>
 
 #include "adapters/aligner/help.hpp"
+#include "adapters/aligner/minimap2_letters.hpp"
 #include "adapters/aligner/numeric_options.hpp"
 #include "adapters/aligner/sam_header.hpp"
 #include "adapters/common/text_output.hpp"
 #include "adapters/common/words.hpp"
-#include "adapters/streams/line_reader.hpp"
 
 namespace tseed::app {
 namespace {
 
-enum LongOption : int {
-  kCramReference = 256,
-  kCramVersion,
-  kOutputFormat,
-  kNoVerify,
-  kCopyIndex,
-  kStats,
-  kProgress,
-  kQuiet,
-  kKeepMapq,
-  kEqx,
-  kSecondary,
-  kLongGap,
-  kVersion,
-  kHelpOption
+constexpr std::string_view kSharedLetters = "o:t:R:H:T:v:K:k:I:x:A:B:O:E:L:U:w:d:h:paMYC5qSP";
+/// They tune BWA-MEM's own seeding and chaining, or concern ALT contigs.
+constexpr std::string_view kIgnoredOfBwa = "jV1c:D:W:m:r:y:s:G:N:Q:X:";
+
+std::vector<Argument> arguments_as_bwas(Dialect dialect, std::span<char*> arguments) {
+  std::string letters(kSharedLetters);
+  if (dialect == Dialect::kBwa) letters.append("f:").append(kIgnoredOfBwa);
+  std::vector<Argument> scanned = scan_arguments(arguments, letters);
+  for (Argument& argument : scanned) {
+    if (argument.kind != Argument::Kind::kOption || argument.name.size() != 2) continue;
+    if (argument.name == "-f") argument.name = "-o";
+    if (kIgnoredOfBwa.find(argument.name[1]) != std::string::npos)
+      argument = {argument.kind, kIgnoredOption, argument.name};
+  }
+  return scanned;
+}
+
+/// The library tells what is wrong with a file that was meant to be an index.
+void refuse_unbuilt_index(const std::string& given, Dialect dialect) {
+  std::error_code ignored;
+  const bool exists = std::filesystem::exists(given, ignored);
+  const bool is_named_as_index = given.ends_with(".tsi");
+  if (exists && (is_named_as_index || std::ifstream(given).peek() != '>') && ending_of(given) != Ending::kGzip) return;
+  const std::string reference = exists ? given : "REFERENCE.fa";
+  const std::string prefix = is_named_as_index ? given.substr(0, given.rfind('.')) : given;
+  const std::string command = dialect == Dialect::kOwn
+                                  ? "tunnelseed index -o " + prefix + ".tsi -r " + reference
+                                  : "tunnelseed-bwa index " + (exists ? "" : "-p " + prefix + " ") + reference;
+  throw Failure(given +
+                (exists ? ": this is not a tunnelseed index, and has none beside it"
+                        : ": cannot open: No such file or directory") +
+                "; to build the index, run: " + command);
+}
+
+/// bwa's -h takes a number.
+bool asks_for_help(const Argument& argument) {
+  return argument.name == "--help" ||
+         (argument.name == "-h" && std::isdigit(static_cast<unsigned char>(argument.value[0])) == 0);
+}
+
+class OptionParser {
+ public:
+  explicit OptionParser(Dialect dialect) : is_bwa_(dialect == Dialect::kBwa), dialect_(dialect) {
+    options_.program = is_bwa_ ? "tunnelseed-bwa" : "tunnelseed";
+  }
+
+  std::optional<AlignOptions> parse(const std::vector<Argument>& arguments) {
+    for (const Argument& argument : arguments) {
+      if (asks_for_help(argument) || argument.name == "--version") {
+        write_file("-",
+                   asks_for_help(argument) ? align_help(dialect_) : options_.program + " " + tseed_version() + "\n");
+        return std::nullopt;
+      }
+      switch (argument.kind) {
+        case Argument::Kind::kOption: take(argument.name, argument.value); break;
+        case Argument::Kind::kWord: words_.push_back(argument.value); break;
+        case Argument::Kind::kOptionWithoutValue: throw UsageError(argument.name + " needs a value");
+        case Argument::Kind::kUnknownOption:
+          throw UsageError(argument.name + " is not an option of " + options_.program + (is_bwa_ ? "" : " align"));
+      }
+    }
+    take_numeric_options(given_, options_);
+    settle_messages();
+    take_words();
+    settle_records();
+    settle_output();
+    return options_;
+  }
+
+ private:
+  /// Takes those that may be given twice, or mean two things. For the others, the last value counts.
+  void take(const std::string& name, const std::string& value) {
+    if (name == "-R") {
+      take_read_group(value, options_);
+    } else if (name == "-H" || name == "--header") {
+      take_header_lines(value, options_);
+    } else if (name == kIgnoredOption) {
+      ignored_.push_back(value);
+    } else if (name == "-q") {
+      given_[is_bwa_ ? "--keep-mapq" : "--quiet"];
+    } else {
+      given_[name == "-T" && !number_in<double>(value) ? "--cram-reference" : name] = value;
+    }
+  }
+
+  [[nodiscard]] bool has(std::string_view name) const { return given_.contains(name); }
+  [[nodiscard]] std::string value_of(const std::string& name, const std::string& usual = "") const {
+    return has(name) ? given_.at(name) : usual;
+  }
+
+  void settle_messages() {
+    if (has("--progress")) options_.progress = Verbosity::kAlways;
+    if (has("--quiet")) options_.verbosity = std::min(options_.verbosity, 2);
+    if (options_.verbosity < 3 && !has("--progress")) options_.progress = Verbosity::kQuiet;
+    options_.logs_alt_contigs = has("-v");
+    set_verbosity(options_.verbosity >= 2, options_.verbosity >= 3);
+    for (const std::string& name : ignored_) note(name + " has no meaning here, and is ignored");
+  }
+
+  void take_words() {
+    if (is_bwa_ && !words_.empty() && words_.front() == "mem" && !is_index("mem")) words_.erase(words_.begin());
+    if (words_.size() < 2) throw UsageError("give an index and a file of reads");
+    if (words_.size() > 3) throw UsageError("give one file of reads, and at most one of mates");
+    options_.is_interleaved = has("-p") || has("--interleaved");
+    if (options_.is_interleaved && words_.size() > 2) {
+      if (!is_bwa_) throw UsageError("-p cannot be used with a file of mates");
+      warn("when '-p' is in use, the second query file is ignored");
+      words_.pop_back();
+    }
+    options_.is_interleaved |= has(kPairsNeighbours) && words_.size() == 2;
+    if (std::count(words_.begin(), words_.end(), "-") > 1) throw UsageError("standard input can be read only once");
+    options_.reads.assign(words_.begin() + 1, words_.end());
+    take_index(words_[0]);
+  }
+
+  /// Scripts give bwa the FASTA that its index files are named after.
+  void take_index(const std::string& given) {
+    const bool is_named_after = !is_index(given) && is_index(given + ".tsi");
+    if (!is_named_after && !is_index(given)) refuse_unbuilt_index(given, dialect_);
+    options_.index = is_named_after ? given + ".tsi" : given;
+    options_.index_prefix = is_named_after ? given : "";
+    if (has("--no-verify")) options_.open_flags |= TSEED_OPEN_NO_VERIFY;
+    if (has("--copy-index")) options_.open_flags |= TSEED_OPEN_COPY;
+  }
+
+  void settle_records() {
+    tseed_align_options& aligning = options_.aligning;
+    for (const auto& [name, flags] : {std::pair<const char*, unsigned>{"-S", TSEED_ALIGN_NO_RESCUE},
+                                      {"-P", TSEED_ALIGN_NO_PAIRING},
+                                      {"-5", TSEED_ALIGN_FIRST_PART_PRIMARY | TSEED_ALIGN_KEEP_PART_MAPQ},
+                                      {"--keep-mapq", TSEED_ALIGN_KEEP_PART_MAPQ},
+                                      {"--eqx", TSEED_ALIGN_EQX}}) {
+      aligning.flags |= has(name) ? flags : 0;
+    }
+    const std::string secondaries =
+        has("--secondary") ? one_of("--secondary", value_of("--secondary"), {"yes", "no", "all"}) : "";
+    if (secondaries == "yes") aligning.secondaries = TSEED_SECONDARY_BEST;
+    if (secondaries == "all" || has("-a")) aligning.secondaries = TSEED_SECONDARY_ALL;
+    if (secondaries == "no")
+      aligning.secondaries = options_.is_for_long_reads() ? TSEED_SECONDARY_NONE : TSEED_SECONDARY_FEW;
+    options_.marks_parts_secondary = has("-M");
+    options_.soft_clips_parts = has("-Y");
+    options_.copies_comments = has("-C");
+    options_.has_md_in_paf = has("--MD");
+    options_.moves_long_cigars = has("minimap2 -L");
+    if (has("--cs")) {
+      const std::string form = value_of("--cs");
+      const std::string known = form.empty() ? "short" : one_of("--cs", form, {"short", "long"});
+      options_.differences = known == "long" ? DifferenceForm::kLong : DifferenceForm::kShort;
+    }
+  }
+
+  void settle_output() {
+    options_.output = value_of("-o", "-");
+    options_.stats = value_of("--stats");
+    options_.cram_reference = value_of("--cram-reference");
+    AlignmentFormat& format = options_.format;
+    if (has("--cram-version"))
+      format.cram_version = one_of("--cram-version", value_of("--cram-version"), {"2.1", "3.0", "3.1"});
+    const std::string name = in_lower_case(options_.output);
+    if (has("--output-fmt")) {
+      format.take("--output-fmt", value_of("--output-fmt"), true);
+      options_.writes_paf = format.name == "paf";
+      if (options_.writes_paf) format.name.clear();
+    } else if (!has("minimap2 -a")) {
+      // As bwa does, tunnelseed-bwa writes SAM to a file of any such name.
+      options_.writes_paf = has("minimap2 -c") || (!is_bwa_ && (name.ends_with(".paf") || name.ends_with(".paf.gz")));
+    }
+  }
+
+  bool is_bwa_;
+  Dialect dialect_;
+  AlignOptions options_;
+  std::vector<std::string> words_;
+  std::vector<std::string> ignored_;
+  GivenValues given_;
 };
 
-constexpr std::array<option, 20> kLongOptions{{{"output", required_argument, nullptr, 'o'},
-                                               {"threads", required_argument, nullptr, 't'},
-                                               {"read-group", required_argument, nullptr, 'R'},
-                                               {"interleaved", no_argument, nullptr, 'p'},
-                                               {"preset", required_argument, nullptr, 'x'},
-                                               {"cram-reference", required_argument, nullptr, kCramReference},
-                                               {"cram-version", required_argument, nullptr, kCramVersion},
-                                               {"output-fmt", required_argument, nullptr, kOutputFormat},
-                                               {"no-verify", no_argument, nullptr, kNoVerify},
-                                               {"copy-index", no_argument, nullptr, kCopyIndex},
-                                               {"stats", required_argument, nullptr, kStats},
-                                               {"progress", no_argument, nullptr, kProgress},
-                                               {"quiet", no_argument, nullptr, kQuiet},
-                                               {"keep-mapq", no_argument, nullptr, kKeepMapq},
-                                               {"eqx", no_argument, nullptr, kEqx},
-                                               {"secondary", required_argument, nullptr, kSecondary},
-                                               {"long-gap", required_argument, nullptr, kLongGap},
-                                               {"version", no_argument, nullptr, kVersion},
-                                               {"help", no_argument, nullptr, kHelpOption},
-                                               {}}};
-constexpr std::string_view kSharedOptions = "-:o:t:R:H:T:v:K:k:I:x:A:B:O:E:L:U:w:d:h:paMYC5qSP";
-constexpr std::string_view kOnlyBwas = "f:jV1c:D:W:m:r:y:s:G:N:Q:X:";
+}  // namespace
 
 bool is_index(const std::string& path) {
   std::error_code ignored;
@@ -63,139 +203,9 @@ bool is_index(const std::string& path) {
          std::memcmp(magic.data(), "TSEED", magic.size()) == 0;
 }
 
-class OptionParser {
- public:
-  explicit OptionParser(Dialect dialect) : is_bwa_(dialect == Dialect::kBwa), dialect_(dialect) {
-    options_.program = is_bwa_ ? "tunnelseed-bwa" : "tunnelseed";
-  }
-
-  std::optional<AlignOptions> parse(std::span<char*> arguments) {
-    opterr = 0;
-    const int count = static_cast<int>(arguments.size());
-    const std::string letters = std::string(kSharedOptions).append(is_bwa_ ? kOnlyBwas : "");
-    const auto next = [&] {
-      // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has started.
-      return getopt_long(count, arguments.data(), letters.c_str(), kLongOptions.data(), nullptr);
-    };
-    for (int name = next(); name >= 0; name = next()) {
-      const bool lacks_value = name == ':';
-      if (name == kHelpOption || (lacks_value && optopt == 'h') ||
-          (name == 'h' && std::isdigit(static_cast<unsigned char>(*optarg)) == 0)) {
-        write_file("-", align_help(dialect_));
-        return std::nullopt;
-      }
-      if (name == kVersion) {
-        write_file("-", options_.program + " " + tseed_version() + "\n");
-        return std::nullopt;
-      }
-      if (lacks_value || name == '?') {
-        const std::string_view word = arguments[optind - 1];
-        const bool is_long = optopt == 0 || optopt >= kCramReference || (lacks_value && word.starts_with("--"));
-        throw UsageError(
-            (is_long ? std::string(word) : std::string{'-', static_cast<char>(optopt)}) +
-            (lacks_value ? " needs a value" : " is not an option of " + options_.program + (is_bwa_ ? "" : " align")));
-      }
-      take(name, optarg == nullptr ? "" : optarg);
-    }
-    words_.insert(words_.end(), arguments.begin() + optind, arguments.end());
-    take_words();
-    settle();
-    return options_;
-  }
-
- private:
-  void take(int name, const std::string& value) {
-    constexpr int kWord = 1;
-    switch (name == 'q' ? (is_bwa_ ? int{kKeepMapq} : int{kQuiet}) : name) {
-      case kWord: words_.push_back(value); break;
-      case 'o':
-      case 'f': options_.output = value; break;
-      case 'R': take_read_group(value, options_); break;
-      case 'H': take_header_lines(value, options_); break;
-      case 'p': options_.is_interleaved = true; break;
-      case 'M': options_.marks_parts_secondary = true; break;
-      case 'Y': options_.soft_clips_parts = true; break;
-      case 'C': options_.copies_comments = true; break;
-      case '5': flags_ |= TSEED_ALIGN_FIRST_PART_PRIMARY | TSEED_ALIGN_KEEP_PART_MAPQ; break;
-      case 'S': flags_ |= TSEED_ALIGN_NO_RESCUE; break;
-      case 'P': flags_ |= TSEED_ALIGN_NO_PAIRING; break;
-      case kKeepMapq: flags_ |= TSEED_ALIGN_KEEP_PART_MAPQ; break;
-      case kEqx: flags_ |= TSEED_ALIGN_EQX; break;
-      case kSecondary: given_["--secondary"] = one_of("--secondary", value, {"yes", "no"}); break;
-      case kLongGap: given_["--long-gap"] = value; break;
-      case kQuiet: options_.progress = Verbosity::kQuiet; break;
-      case kProgress: options_.progress = Verbosity::kAlways; break;
-      case kStats: options_.stats = value; break;
-      case kNoVerify: options_.open_flags |= TSEED_OPEN_NO_VERIFY; break;
-      case kCopyIndex: options_.open_flags |= TSEED_OPEN_COPY; break;
-      case kCramReference: options_.cram_reference = value; break;
-      case kCramVersion: options_.format.cram_version = one_of("--cram-version", value, {"2.1", "3.0", "3.1"}); break;
-      case kOutputFormat: take_format(value); break;
-      case 'T':
-        (number_in<int>(value) && !std::filesystem::is_regular_file(value) ? given_["-T"] : options_.cram_reference) =
-            value;
-        break;
-      default: given_[{'-', static_cast<char>(name)}] = value;
-    }
-  }
-
-  /// As in samtools, CRAM may be followed by its version.
-  void take_format(std::string_view value) {
-    const std::string name = one_of("--output-fmt", std::string(take_field(value, ',')),
-                                    {"sam", "sam.gz", "gzip", "gz", "bam", "ubam", "cram", "paf"});
-    options_.writes_paf = name == "paf";
-    options_.format.name = options_.writes_paf ? "" : (name.starts_with("gz") ? "sam.gz" : name);
-    if (value.empty()) return;
-    const std::string version =
-        one_of("--output-fmt, after a comma,", std::string(value), {"version=2.1", "version=3.0", "version=3.1"});
-    options_.format.cram_version = version.substr(version.find('=') + 1);
-  }
-
-  void take_words() {
-    if (is_bwa_ && !words_.empty() && words_.front() == "mem" && !is_index("mem")) words_.erase(words_.begin());
-    if (words_.size() < 2) throw UsageError("give an index and a file of reads");
-    if (words_.size() > 3) throw UsageError("give one file of reads, and at most one of mates");
-    if (options_.is_interleaved && words_.size() > 2) throw UsageError("-p cannot be used with a file of mates");
-    // Scripts give bwa the FASTA that its index files are named after.
-    options_.index = !is_index(words_[0]) && is_index(words_[0] + ".tsi") ? words_[0] + ".tsi" : words_[0];
-    options_.reads.assign(words_.begin() + 1, words_.end());
-    if (std::count(words_.begin(), words_.end(), "-") > 1) throw UsageError("standard input can be read only once");
-  }
-
-  /// Applies what depends on several options.
-  void settle() {
-    take_numeric_options(given_, options_);
-    tseed_align_options& aligning = options_.aligning;
-    aligning.flags |= flags_;
-    if (given_.contains("-a")) aligning.secondaries = TSEED_SECONDARY_ALL;
-    if (given_["--secondary"] == "yes" && !given_.contains("-a")) aligning.secondaries = TSEED_SECONDARY_BEST;
-    if (given_["--secondary"] == "no")
-      aligning.secondaries = options_.is_for_long_reads() ? TSEED_SECONDARY_NONE : TSEED_SECONDARY_FEW;
-    // As bwa does, tunnelseed-bwa writes SAM to a file of any such name.
-    const std::string name = in_lower_case(options_.output);
-    if (!is_bwa_ && options_.format.name.empty() && (name.ends_with(".paf") || name.ends_with(".paf.gz")))
-      options_.writes_paf = true;
-    if (options_.progress == Verbosity::kQuiet) options_.verbosity = std::min(options_.verbosity, 2);
-    if (options_.verbosity < 3 && options_.progress == Verbosity::kUsual) options_.progress = Verbosity::kQuiet;
-    // What is left of bwa's options tunes BWA-MEM's own seeding and chaining, or concerns ALT contigs.
-    for (const char letter : kOnlyBwas) {
-      if (given_.contains(std::string{'-', letter}) && options_.verbosity >= 3)
-        note(std::string{'-', letter} + " has no meaning here, and is ignored");
-    }
-  }
-
-  bool is_bwa_;
-  Dialect dialect_;
-  AlignOptions options_;
-  std::vector<std::string> words_;
-  std::uint32_t flags_ = 0;
-  GivenValues given_;
-};
-
-}  // namespace
-
 std::optional<AlignOptions> parse_align_options(Dialect dialect, std::span<char*> arguments) {
-  return OptionParser(dialect).parse(arguments);
+  const std::optional<std::vector<Argument>> minimap2s = arguments_as_minimap2s(arguments);
+  return OptionParser(dialect).parse(minimap2s ? *minimap2s : arguments_as_bwas(dialect, arguments));
 }
 
 }  // namespace tseed::app

@@ -15,12 +15,17 @@ namespace tseed::app {
 /// `tunnelseed align` and `tunnelseed-bwa` differ only in a few options.
 enum class Dialect { kOwn, kBwa };
 
+/// Of minimap2's cs tag, which counts the bases that match or spells them.
+enum class DifferenceForm { kShort, kLong };
+
 struct AlignOptions {
   [[nodiscard]] bool is_for_long_reads() const { return (aligning.flags & TSEED_ALIGN_LONG_READS) != 0; }
   [[nodiscard]] bool writes_binary() const { return !writes_paf && format.kind_of(output) >= Ending::kBam; }
 
   std::string program;
   std::string index;
+  /// What the user named in its place, as bwa has it. Empty if that was the index itself.
+  std::string index_prefix;
   std::vector<std::string> reads;
   std::string output = "-";
   AlignmentFormat format;
@@ -32,6 +37,8 @@ struct AlignOptions {
   /// bwa's: 1 for errors only, 2 for warnings too, and 3 for notes too.
   int verbosity = 3;
   Verbosity progress = Verbosity::kUsual;
+  /// Even if there are none.
+  bool logs_alt_contigs = false;
   bool is_interleaved = false;
 
   /// Whole lines, with real tabs.
@@ -47,7 +54,15 @@ struct AlignOptions {
   bool marks_parts_secondary = false;
   bool soft_clips_parts = false;
   bool copies_comments = false;
+  bool has_md_in_paf = false;
+  /// Whether SAM too has a CG tag for a CIGAR that BAM's own field cannot hold.
+  bool moves_long_cigars = false;
+  /// PAF has the short form even if none was asked for.
+  std::optional<DifferenceForm> differences;
 };
+
+/// By its first bytes.
+bool is_index(const std::string& path);
 
 /// Returns nothing if the arguments asked only for the help or the version. The first is the command's name.
 std::optional<AlignOptions> parse_align_options(Dialect dialect, std::span<char*> arguments);

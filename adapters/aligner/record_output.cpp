@@ -13,7 +13,8 @@ RecordOutput::RecordOutput(const AlignOptions& options, const tseed_index* index
       reference_(list_sequences(index, tseed_index_info(index)->reference_sequences)) {
   Header header = options.writes_paf ? nullptr : make_header(options, index, headers, command_line);
   if (!options.writes_binary()) {
-    text_ = std::make_unique<TextOutput>(options.output, options.format.kind_of(options.output), options.threads);
+    text_ = std::make_unique<TextOutput>(options.output, options.format.kind_of(options.output), options.threads,
+                                         options.format.level);
     if (header) text_->write(sam_hdr_str(header.get()));
     return;
   }

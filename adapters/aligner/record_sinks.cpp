@@ -15,9 +15,7 @@ void BamSink::end() {
   std::vector<std::uint32_t> hard_clipped;
   std::span<const std::uint32_t> cigar = columns_.cigar;
   if (columns_.is_hard_clipped) {
-    for (const std::uint32_t operation : cigar)
-      hard_clipped.push_back(operation +
-                             (bam_cigar_op(operation) == BAM_CSOFT_CLIP ? BAM_CHARD_CLIP - BAM_CSOFT_CLIP : 0));
+    std::ranges::transform(cigar, std::back_inserter(hard_clipped), with_hard_clip);
     cigar = hard_clipped;
   }
   if (bam_set1(record, columns_.name.size(), columns_.name.data(), columns_.flags, number_of(columns_.sequence),

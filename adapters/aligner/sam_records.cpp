@@ -1,5 +1,7 @@
 #include "adapters/aligner/sam_records.hpp"
 
+#include <utility>
+
 #include "adapters/common/place_text.hpp"
 
 namespace tseed::app {
@@ -12,10 +14,14 @@ template <class Sink>
   for (const tseed_record& record : subject.records) {
     if (is_secondary(record) && subject.has_rivals_for_a_tag(options_.aligning)) break;
     const SamColumns columns = columns_of(subject, record);
-    sink_.begin(columns);
+    if (!Sink::kIsBinary && options_.moves_long_cigars && !std::in_range<std::uint16_t>(record.cigar_length)) {
+      begin_with_cigar_in_tag(columns, record);
+    } else {
+      sink_.begin(columns);
+    }
     add_own_tags(subject, record);
     if (!kept_names_.empty())
-      add_kept_tags(subject.read.tags, is_reverse(record), columns.bases.size() == subject.read.bases.size());
+      add_kept_tags(subject.read, is_reverse(record), columns.bases.size() == subject.read.bases.size());
     sink_.end();
   }
 }
@@ -76,6 +82,7 @@ template <class Sink>
   if (is_mapped(record)) {
     add_integer("NM", static_cast<std::int64_t>(record.edits));
     add_string("MD", [&](ByteBuffer& text) { text << record.md; });
+    if (options_.differences) add_differences(subject.read, record);
   }
   if (subject.mate != nullptr && is_mapped(*subject.mate)) {
     add_string("MC", [&](ByteBuffer& text) { append_cigar(cigar_of(*subject.mate), 'S', text); });
@@ -115,13 +122,31 @@ template <class Sink>
   });
 }
 
+/// By section 4.2.2 of the SAM specification.
 template <class Sink>
-void SamRecords<Sink>::add_kept_tags(std::string_view tags, bool is_turned, bool is_whole) {
-  while (!tags.empty()) {
+[[gnu::noinline]] void SamRecords<Sink>::begin_with_cigar_in_tag(SamColumns columns, const tseed_record& record) {
+  const bool is_hard_clipped = std::exchange(columns.is_hard_clipped, false);
+  const std::array<std::uint32_t, 2> placeholder = {
+      bam_cigar_gen(static_cast<std::uint32_t>(columns.bases.size()), BAM_CSOFT_CLIP),
+      bam_cigar_gen(static_cast<std::uint32_t>(record.end - record.start), BAM_CREF_SKIP)};
+  columns.cigar = placeholder;
+  sink_.begin(columns);
+  sink_.tags() << "\tCG:B:I";
+  for (const std::uint32_t operation : cigar_of(record))
+    sink_.tags() << ',' << (is_hard_clipped ? with_hard_clip(operation) : operation);
+}
+
+template <class Sink>
+[[gnu::noinline]] void SamRecords<Sink>::add_differences(const Read& read, const tseed_record& record) {
+  differences_.take(read.bases, record);
+  add_string("cs", [&](ByteBuffer& text) { differences_.append(*options_.differences, text); });
+}
+
+template <class Sink>
+void SamRecords<Sink>::add_kept_tags(const Read& read, bool is_turned, bool is_whole) {
+  for (std::string_view tags = read.tags; !tags.empty();) {
     const KeptTag tag = take_tag(tags, Sink::kIsBinary);
-    // These would be wrong on a record that holds only some of the read's bases.
-    if (is_whole || (!follows_strand(tag.name, tag.type) && !tells_modifications(tag.name)))
-      tag.append(is_turned, sink_.tags());
+    if (is_whole || !tag.needs_whole_read(read.bases.size())) tag.append(is_turned, sink_.tags());
   }
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::array kOrientationNames = {"FF", "FR", "RF", "RR"};
 
-constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 9> kReportedCounts = {
+constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 12> kReportedCounts = {
     {{"reads", &Tally::reads},
      {"bases", &Tally::bases},
      {"mapped", &Tally::mapped},
@@ -16,7 +16,10 @@ constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 9> kReporte
      {"split", &Tally::split},
      {"off_reference", &Tally::off_reference},
      {"direct", &Tally::direct},
-     {"searched", &Tally::searched}}};
+     {"searched", &Tally::searched},
+     {"aligned_bases", &Tally::aligned_bases},
+     {"clipped_bases", &Tally::clipped_bases},
+     {"edits", &Tally::edits}}};
 
 }  // namespace
 
@@ -29,7 +32,14 @@ Tally::Tally(const ReadBatch& batch, const tseed_records& found)
     const std::span<const tseed_record> records = list_of(found.records, found.first_record, read);
     const auto count = [](const tseed_record& record, unsigned flag) { return (record.flags & flag) != 0 ? 1 : 0; };
     bases += batch[read].bases.size();
-    mapped += 1 - count(records[0], TSEED_RECORD_UNMAPPED);
+    if (is_mapped(records[0])) {
+      const std::uint64_t aligned = records[0].read_end - records[0].read_start;
+      ++mapped;
+      ++reads_by_mapq.at(records[0].mapq);
+      aligned_bases += aligned;
+      clipped_bases += batch[read].bases.size() - aligned;
+      edits += records[0].edits;
+    }
     paired += count(records[0], TSEED_RECORD_PAIRED);
     proper += count(records[0], TSEED_RECORD_PROPER_PAIR);
     if (records.size() > 1) split += count(records[1], TSEED_RECORD_SUPPLEMENTARY);
@@ -41,6 +51,7 @@ Tally::Tally(const ReadBatch& batch, const tseed_records& found)
 void Tally::add(const Tally& later) {
   for (const auto& [name, count] : kReportedCounts) this->*count += later.*count;
   twins += later.twins;
+  std::ranges::transform(reads_by_mapq, later.reads_by_mapq, reads_by_mapq.begin(), std::plus());
   if (later.paired > 0) insert_sizes = later.insert_sizes;
 }
 
@@ -61,6 +72,14 @@ std::string Tally::as_json_members() const {
   std::string text;
   for (const auto& [name, count] : kReportedCounts)
     text += std::string("  \"") + name + "\": " + std::to_string(this->*count) + ",\n";
+  const auto share = [](std::uint64_t part, std::uint64_t whole) {
+    return std::to_string(static_cast<double>(part) / static_cast<double>(std::max<std::uint64_t>(whole, 1)));
+  };
+  text += "  \"error_rate\": " + share(edits, aligned_bases) +
+          ",\n  \"clipped_share\": " + share(clipped_bases, aligned_bases + clipped_bases) +
+          ",\n  \"mapq_histogram\": [";
+  for (const std::uint64_t& count : reads_by_mapq)
+    text += std::to_string(count) + (&count == &reads_by_mapq.back() ? "],\n" : ", ");
   std::string sizes;
   for (std::size_t orientation = 0; orientation < insert_sizes.size(); ++orientation) {
     const tseed_insert_size& size = insert_sizes[orientation];

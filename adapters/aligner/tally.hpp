@@ -27,6 +27,11 @@ struct Tally {
   /// Single reads and pairs, by the way that they took.
   std::uint64_t direct = 0;
   std::uint64_t searched = 0;
+  /// Of the primary records that are mapped.
+  std::uint64_t aligned_bases = 0;
+  std::uint64_t clipped_bases = 0;
+  std::uint64_t edits = 0;
+  std::array<std::uint64_t, 61> reads_by_mapq{};
   /// Reads that have the same bases as their mates.
   std::uint64_t twins = 0;
   std::array<tseed_insert_size, 4> insert_sizes{};

@@ -8,11 +8,13 @@
 namespace tseed::app {
 namespace {
 
-const char* write_mode(const std::string& path, const AlignmentFormat& format) {
+std::string write_mode(const std::string& path, const AlignmentFormat& format) {
+  const bool is_uncompressed = format.name == "ubam" || (format.name.empty() && path.ends_with(".ubam"));
+  const std::string level = format.level ? std::to_string(*format.level) : (is_uncompressed ? "0" : "");
   switch (format.kind_of(path)) {
-    case Ending::kBam: return format.name == "ubam" || (format.name.empty() && path.ends_with(".ubam")) ? "wb0" : "wb";
-    case Ending::kCram: return "wc";
-    case Ending::kGzip: return "wz";
+    case Ending::kBam: return "wb" + level;
+    case Ending::kCram: return "wc" + level;
+    case Ending::kGzip: return "wz" + level;
     case Ending::kPlain: break;
   }
   return "w";
@@ -24,9 +26,15 @@ const char* write_mode(const std::string& path, const AlignmentFormat& format) {
 AlignmentWriter::AlignmentWriter(const std::string& path, const AlignmentFormat& format, Header header,
                                  HtsSettings& settings)
     : AlignmentWriter(path, std::move(header)) {
-  hFILE* stream = hdopen(output_.lend_descriptor(), "w");
-  if (stream != nullptr) file_.reset(hts_hopen(stream, "-", write_mode(path, format)));
-  if (!file_) throw system_failure(output_.label(), "create", errno);
+  const bool is_cram = format.kind_of(path) == Ending::kCram;
+  const int descriptor = is_cram ? relay_.emplace(output_).inlet() : output_.lend_descriptor();
+  hFILE* stream = hdopen(descriptor, "w");
+  if (stream != nullptr) file_.reset(hts_hopen(stream, "-", write_mode(path, format).c_str()));
+  if (!file_) {
+    const int code = errno;
+    stream != nullptr ? hclose_abruptly(stream) : static_cast<void>(close(descriptor));
+    throw system_failure(output_.label(), "create", code);
+  }
   if (file_->is_cram != 0) prepare_cram(format.cram_version, settings);
   errno = 0;
   if (sam_hdr_write(file_.get(), header_.get()) != 0) throw write_failure();
@@ -49,13 +57,13 @@ void AlignmentWriter::prepare_cram(const std::string& version, HtsSettings& sett
 
 AlignmentWriter::~AlignmentWriter() {
   // Plain SAM has no end marker, and keeps its whole lines.
-  if (file_ && (file_->is_cram != 0 || file_->is_bgzf != 0)) output_.cut_off_borrower();
+  if (file_ && file_->is_bgzf != 0) output_.cut_off_borrower();
+  if (relay_) relay_->cut_off();
 }
 
 Failure AlignmentWriter::write_failure() const {
   // With threads the error arose on another one, and only the stream knows its code.
   hFILE* stream = file_->is_bgzf != 0 ? file_->fp.bgzf->fp : nullptr;
-  if (file_->is_cram != 0) stream = cram_fd_get_fp(file_->fp.cram);
   const int code = stream != nullptr && herrno(stream) != 0 ? herrno(stream) : errno;
   if (code != 0 && code != EINVAL) return system_failure(output_.label(), "write", code);
   return record_failure(output_.label(), records_written_ + 1, {},
@@ -71,6 +79,8 @@ void AlignmentWriter::write(const AlignmentList& records, const BamBlocks& block
     records_written_ += records.size();
     return output_.write(blocks.bytes());
   }
+  end_if_index_changed();
+  if (relay_) relay_->throw_if_failed();
   for (const Alignment& record : records.all()) write_by_htslib(record.get());
   if (bam_level_) flush_htslib();
 }
@@ -95,6 +105,7 @@ void AlignmentWriter::commit() {
   // htslib 1.16 keeps a CRAM container that it has flushed, and crashes when closing encodes it again.
   if (file_->is_cram == 0 && hts_flush(file_.get()) != 0) throw write_failure();
   if (hts_close(file_.release()) != 0) throw system_failure(output_.label(), "write", errno != 0 ? errno : EIO);
+  if (relay_) relay_->finish();
   output_.commit();
 }
 

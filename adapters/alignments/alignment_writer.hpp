@@ -4,6 +4,7 @@
 #include "adapters/alignments/alignment_reader.hpp"
 #include "adapters/alignments/bam_blocks.hpp"
 #include "adapters/alignments/cram_guard.hpp"
+#include "adapters/alignments/relay.hpp"
 #include "adapters/common/output_file.hpp"
 
 namespace tseed::app {
@@ -30,6 +31,8 @@ class AlignmentWriter {
 
   OutputFile output_;
   Header header_;
+  /// For CRAM.
+  std::optional<Relay> relay_;
   Owned<htsFile, hts_close> file_;
   std::optional<CramGuard> cram_;
   /// Of compression, if the file is BAM.

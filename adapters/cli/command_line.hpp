@@ -8,6 +8,8 @@ namespace tseed::app {
 // Each adds subcommands, which fill the struct and run when the line has been parsed.
 
 void add_index_command(CLI::App& parent, IndexCommand& command);
+/// What `tunnelseed-bwa index` runs. The help does not list it.
+void add_bwa_index_command(CLI::App& parent, IndexCommand& command);
 /// chain, seed, kmers, find and annotate.
 void add_search_commands(CLI::App& parent, SearchCommand& command);
 /// extract, info and verify.

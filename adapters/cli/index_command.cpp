@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdio>
 
-#include "adapters/cli/alt_names.hpp"
+#include "adapters/aligner/alt_names.hpp"
 #include "adapters/cli/commands.hpp"
 #include "adapters/cli/stage_clock.hpp"
 #include "adapters/collections/pangenome_reader.hpp"
@@ -103,6 +103,7 @@ class IndexRun {
       const IndexHandle older = open_index(command_.older_index, 0, command_.options.threads);
       reader_->recall_reference(older.get());
       check_build(tseed_builder_add_index(builder_.get(), older.get()));
+      end_if_index_changed();
     } else if (!command_.reference.empty()) {
       reader_->read_reference(command_.reference);
     } else {

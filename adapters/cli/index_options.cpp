@@ -1,3 +1,4 @@
+#include "adapters/aligner/alt_names.hpp"
 #include "adapters/cli/command_line.hpp"
 
 namespace tseed::app {
@@ -7,6 +8,12 @@ CLI::App& add_command_on_index(CLI::App& parent, const char* name, const char* s
   CLI::App& app = *parent.add_subcommand(name, summary);
   add_path(app, "index", index, "From tunnelseed index")->required();
   return app;
+}
+
+void add_collection(CLI::App& app, IndexCommand& command) {
+  app.add_option("collection", command.collection,
+                 "Other genomes, as FASTA, phased VCF or BCF, GFA, GBZ or tar; - is standard input")
+      ->type_name("FILE");
 }
 
 /// The options that index and upgrade share.
@@ -52,9 +59,7 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
   tseed_build_options_init(&options, sizeof options);
   add_path(app, "-r,--reference", command.reference, "The reference, as FASTA [a graph's]");
   add_path(app, "-o,--output", command.output, "The index to write; not needed for --estimate");
-  app.add_option("collection", command.collection,
-                 "Other genomes, as FASTA, phased VCF or BCF, GFA or tar; - is standard input")
-      ->type_name("FILE");
+  add_collection(app, command);
   add_path(app, "--list", command.list, "More collection files, one path to a line");
   add_path(app, "--add", command.older_index, "Start from all that this index holds; -o may name it too")
       ->excludes("-r");
@@ -89,6 +94,28 @@ void add_index_command(CLI::App& parent, IndexCommand& command) {
   add_means(upgrade, command);
   upgrade.footer("Example:\n  tunnelseed upgrade old.tsi -o new.tsi");
   upgrade.callback([&] { run_upgrade(command); });
+}
+
+void add_bwa_index_command(CLI::App& parent, IndexCommand& command) {
+  CLI::App& app = *parent.add_subcommand("bwa-index", "Index a reference and a collection, for tunnelseed-bwa mem");
+  app.group("");
+  add_path(app, "reference", command.reference, "As FASTA")->required();
+  add_collection(app, command);
+  app.add_option("-p", command.output, "Write PREFIX.tsi [the reference's name]")->type_name("PREFIX");
+  add_means(app, command);
+  const std::string ignored = "bwa's, which change nothing here";
+  app.add_option("-a")->check(CLI::IsMember({"is", "bwtsw", "rb2", "div"}))->group(ignored);
+  app.add_option("-b")->type_name("SIZE")->group(ignored);
+  app.add_option("-v")->type_name("N")->group(ignored);
+  app.add_flag("-6")->group(ignored);
+  app.footer("Example:\n  tunnelseed-bwa index ref.fa panel.vcf.gz");
+  app.callback([&] {
+    const std::string prefix = command.output.empty() ? command.reference : command.output;
+    if (prefix == "-") throw UsageError("a reference from standard input needs -p");
+    command.output = prefix + ".tsi";
+    command.alt_list = AltNames::list_for("", prefix);
+    run_index(command);
+  });
 }
 
 void add_upkeep_commands(CLI::App& parent, ExtractCommand& command) {

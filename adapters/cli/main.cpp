@@ -23,6 +23,7 @@ int run(std::span<char*> arguments) {
   ExtractCommand upkeep;
   search.command_line = command_line(arguments);
   add_index_command(app, index);
+  add_bwa_index_command(app, index);
   app.add_subcommand("align", "Align short or long reads, as SAM, BAM, CRAM or PAF");
   add_search_commands(app, search);
   add_upkeep_commands(app, upkeep);

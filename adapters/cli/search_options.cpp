@@ -168,7 +168,11 @@ void add_annotate_command(CLI::App& parent, SearchCommand& command) {
   CLI::App& app = add_seeding_command(parent, "annotate", "Write each record's seeds as SAM tags", command);
   add_smem_options(app, command);
   app.add_flag("--chain", command.tags_chains, "Add each record's best place and its MAPQ");
-  add_alignment_format(app, "-O,--output-format", command.alignment_format.name);
+  app.add_option_function<std::string>(
+         "-O,--output-format",
+         [&](const std::string& spelling) { command.alignment_format.take("-O", spelling, false); },
+         "sam, sam.gz, bam, ubam or cram, and perhaps ,level=N [by the name's ending, else sam]")
+      ->type_name("FORMAT");
   app.footer(
       "Examples:\n"
       "  tunnelseed annotate --ref pan.tsi in.bam -o out.bam\n"

@@ -62,8 +62,9 @@ void AlleleReader::check_reference(const bcf1_t& record, std::string_view contig
     throw file_.failure("its REF lies outside the reference's sequence, which has " + std::to_string(contig.size()) +
                         " bases");
   }
-  // Many callers do not look up the base before a symbolic allele.
-  if (stated == "N" && std::ranges::any_of(std::span(record.d.allele, record.n_allele), is_symbolic)) return;
+  // Many callers do not look up the base before a symbolic allele or an insertion.
+  const auto needs_no_base = [](std::string_view allele) { return allele.size() > 1; };
+  if (stated == "N" && std::ranges::any_of(std::span(record.d.allele, record.n_allele), needs_no_base)) return;
   const std::string_view actual = contig.substr(record.pos, stated.size());
   if (stated.empty() || !std::equal(stated.begin(), stated.end(), actual.begin(), agrees)) {
     throw file_.failure("its REF is " + shortened(stated) + ", but the reference has " + shortened(actual) +
@@ -81,8 +82,29 @@ Allele AlleleReader::read_one(bcf1_t& record, int number, std::string_view conti
   if (allele.empty() || !std::all_of(allele.begin(), allele.end(), is_nucleotide)) {
     throw file_.failure("its ALT " + shortened(allele) + " is neither bases nor symbolic");
   }
+  if (const std::optional<Allele> indel = read_with_unknown_padding(record, number, contig)) return *indel;
   const bool has_padding_base = (bcf_get_variant_type(&record, number) & VCF_INDEL) != 0 && allele[0] == stated[0];
   return {Allele::Kind::kEdit, {begin, begin + stated.size(), allele, has_padding_base}};
+}
+
+/// Callers that work without the reference, as Sniffles may, write N for the side of an indel that has no bases of its
+/// own.
+std::optional<Allele> AlleleReader::read_with_unknown_padding(bcf1_t& record, int number, std::string_view contig) {
+  const std::string_view stated = record.d.allele[0];
+  const std::string_view allele = record.d.allele[number];
+  if ((stated != "N" && allele != "N") || stated.size() == allele.size()) return std::nullopt;
+  const auto begin = static_cast<std::uint64_t>(record.pos);
+  const std::string_view padding = contig.substr(begin, 1);
+  const std::uint64_t length = std::abs(info_number(record, "SVLEN", number - 1));
+  if (allele == "N") {
+    if (length == stated.size()) return Allele{Allele::Kind::kEdit, {begin, begin + length, {}, false}};
+    if (length + 1 == stated.size()) return Allele{Allele::Kind::kEdit, {begin, begin + stated.size(), padding, true}};
+    return std::nullopt;
+  }
+  const bool is_padded =
+      length != allele.size() && (allele[0] == 'N' || (length + 1 == allele.size() && agrees(allele[0], padding[0])));
+  const std::string& bases = spelled_.emplace_back(std::string(padding).append(allele.substr(is_padded ? 1 : 0)));
+  return Allele{Allele::Kind::kEdit, {begin, begin + 1, bases, true}};
 }
 
 /// It affects the bases after POS.
@@ -108,13 +130,14 @@ Allele AlleleReader::read_symbolic(bcf1_t& record, int number, std::string_view 
   return {Allele::Kind::kSymbolic, {}};
 }
 
+std::int64_t AlleleReader::info_number(bcf1_t& record, const char* tag, std::size_t index) const {
+  const InfoValues<std::int32_t> values(file_.header(), record, tag, BCF_HT_INT);
+  return index < values.all().size() && values.all()[index] > bcf_int32_vector_end ? values.all()[index] : 0;
+}
+
 std::uint64_t AlleleReader::length_of(bcf1_t& record, int number) const {
-  const auto value = [&](const char* tag, std::size_t index) -> std::int64_t {
-    const InfoValues<std::int32_t> values(file_.header(), record, tag, BCF_HT_INT);
-    return index < values.all().size() && values.all()[index] > bcf_int32_vector_end ? values.all()[index] : 0;
-  };
-  const std::int64_t own = std::abs(value("SVLEN", number - 1));
-  const std::int64_t by_end = std::max<std::int64_t>(value("END", 0) - record.pos - 1, 0);
+  const std::int64_t own = std::abs(info_number(record, "SVLEN", number - 1));
+  const std::int64_t by_end = std::max<std::int64_t>(info_number(record, "END", 0) - record.pos - 1, 0);
   const auto [first, second] = file_.puts_lengths_first() ? std::pair{own, by_end} : std::pair{by_end, own};
   return first > 0 ? first : second > 0 ? second : std::strlen(record.d.allele[0]) - 1;
 }

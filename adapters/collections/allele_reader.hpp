@@ -24,6 +24,9 @@ class AlleleReader {
  private:
   void check_reference(const bcf1_t& record, std::string_view contig) const;
   Allele read_one(bcf1_t& record, int number, std::string_view contig);
+  std::optional<Allele> read_with_unknown_padding(bcf1_t& record, int number, std::string_view contig);
+  /// 0 if it is not given.
+  std::int64_t info_number(bcf1_t& record, const char* tag, std::size_t index) const;
   Allele read_symbolic(bcf1_t& record, int number, std::string_view contig);
   [[nodiscard]] std::uint64_t length_of(bcf1_t& record, int number) const;
   [[nodiscard]] bool claims_only_depth(bcf1_t& record, int number) const;

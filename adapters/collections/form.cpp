@@ -43,6 +43,7 @@ Form form_of(InputFile& input) {
     throw Failure(input.label() + ": " + refusal->cause);
   if (input.has_alignments() || input.refusal()) return Form::kOther;
   if (TarReader::starts_archive(input.bytes().peek(TarReader::kHeaderBytes))) return Form::kArchive;
+  if (input.is_gbz()) return Form::kGraph;
   const bool is_damaged = input.bytes().has_failed();
   const std::string_view start = input.text().peek(std::size_t{1} << 16);
   const std::string_view text = trimmed(start);

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "adapters/collections/gbz_graph.hpp"
+#include "adapters/collections/gfa_graph.hpp"
 #include "adapters/reads/read_file.hpp"
 #include "adapters/streams/tar_reader.hpp"
 
@@ -197,8 +199,12 @@ std::vector<std::string> PangenomeReader::unpack(InputFile& input, Form form, co
 }
 
 std::unique_ptr<PathSpeller> PangenomeReader::load_graph(InputFile& input) const {
-  return std::make_unique<PathSpeller>(
-      std::make_unique<Graph>(input.open_text(), input.label(), settings_.longest_line, settings_.scratch_directory));
+  if (input.is_gbz()) {
+    return std::make_unique<PathSpeller>(std::make_unique<GbzGraph>(
+        input.open_bytes(), input.label(), settings_.longest_line, settings_.scratch_directory));
+  }
+  return std::make_unique<PathSpeller>(std::make_unique<GfaGraph>(input.open_text(), input.label(),
+                                                                  settings_.longest_line, settings_.scratch_directory));
 }
 
 void PangenomeReader::read_member(InputFile& input, Form form, const std::string& path) {

@@ -14,7 +14,7 @@ class PangenomeReader {
     std::vector<std::string> collection;
     SampleChoice samples;
     std::string scratch_directory;
-    /// Of a VCF or a graph.
+    /// Of a VCF or a GFA file. It bounds the names of a GBZ file too.
     std::size_t longest_line = std::size_t{1} << 30;
   };
 

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "adapters/common/words.hpp"
-#include "adapters/sequences/letter_kernels.hpp"
+#include "adapters/streams/line_reader.hpp"
 
 namespace tseed::app {
 namespace {
@@ -47,127 +47,11 @@ std::string_view contig_of(std::string_view name) {
   return name;
 }
 
-/// Of a P line. A name may hold a comma, but not after a sign.
-Step take_step(std::string_view& steps) {
-  const auto is_sign = [](char letter) { return letter == '+' || letter == '-'; };
-  auto sign = std::adjacent_find(steps.begin(), steps.end(), [&](char a, char b) { return is_sign(a) && b == ','; });
-  if (sign == steps.end()) --sign;
-  if (!is_sign(*sign)) throw StreamFault("each step of a path must end with + or -; the file may be cut short");
-  const Step step{{steps.begin(), sign}, *sign == '-'};
-  steps.remove_prefix(std::min(steps.size(), step.segment.size() + 2));
-  return step;
-}
-
 }  // namespace
-
-PathSpeller::PathSpeller(std::unique_ptr<Graph> graph, std::uint64_t allowance) : graph_(std::move(graph)) {
-  std::uint64_t bases_left = allowance + kLargestRatio * graph_->text_bytes;
-  for (Graph::Path& path : graph_->paths) {
-    try {
-      measure(path, bases_left);
-    } catch (const StreamFault& fault) {
-      throw failure(path, fault.what());
-    }
-  }
-}
-
-void PathSpeller::measure(Graph::Path& path, std::uint64_t& bases_left) {
-  const auto spend = [&](std::uint64_t bases) {
-    if (bases > bases_left) {
-      throw failure(path, "the paths expand past the limit of 256 MiB and " + std::to_string(kLargestRatio) +
-                              " times the graph's size; if that is right, give them as FASTA");
-    }
-    bases_left -= bases;
-  };
-  const bool has_rules = path.is_walk && !graph_->rules.empty();
-  if (has_rules)
-    spend(graph_->rules.cost_of(graph_->steps.load(path.text_start, path.text_bytes, text_), graph_->segments,
-                                bases_left));
-  follow(path, [&](DiskTable::Value bases, bool /*is_reverse*/, std::uint64_t overlap) {
-    path.length += bases.length - overlap;
-    if (path.length > TSEED_MAX_SEQUENCE_LENGTH) {
-      throw failure(path, "it is over the limit of " + std::to_string(TSEED_MAX_SEQUENCE_LENGTH) + " bases");
-    }
-    if (!has_rules) spend(bases.length);
-  });
-  if (path.start && path.end && (*path.end < *path.start || *path.end - *path.start != path.length)) {
-    throw failure(path, "it is said to run from " + std::to_string(*path.start) + " to " + std::to_string(*path.end) +
-                            ", but its walk spells " + std::to_string(path.length) +
-                            " bases; the file may be cut short");
-  }
-}
-
-Failure PathSpeller::failure(const Graph::Path& path, const std::string& cause) const {
-  return Failure{graph_->label + ": line " + std::to_string(path.line_number) + " (" + shown(path.name) +
-                 "): " + cause};
-}
-
-std::uint64_t PathSpeller::overlap_length(const Graph::Path& path, std::string_view cigar) const {
-  std::uint64_t length = 0;
-  for (std::string_view rest = cigar; !rest.empty();) {
-    std::uint32_t count = 0;
-    const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), count);
-    rest.remove_prefix(end - rest.data());
-    if (error != std::errc() || rest.empty() || (count > 0 && rest[0] != 'M' && rest[0] != '=')) {
-      throw failure(path, "it passes an overlap, " + shown(cigar) + ", that is not a plain match");
-    }
-    rest.remove_prefix(1);
-    length += count;
-  }
-  return length;
-}
-
-template <class Visit>
-void PathSpeller::follow(const Graph::Path& path, Visit visit) {
-  std::string_view cigars = graph_->steps.load(path.text_start, path.text_bytes, text_);
-  std::string_view steps = take_field(cigars);
-  // Older versions of vg wrote each segment's length here, one more than there are overlaps.
-  if (std::count(cigars.begin(), cigars.end(), ',') + 1 != std::count(steps.begin(), steps.end(), ',')) cigars = {};
-  // A rule's text does not outlive its steps.
-  std::string last_segment;
-  bool last_is_reverse = false;
-  std::uint64_t last_length = 0;
-  const auto visit_step = [&](Step step) {
-    const std::optional<DiskTable::Value> bases = graph_->segments.find(step.segment);
-    if (!bases) throw failure(path, "it goes through the segment '" + shown(step.segment) + "', which is missing");
-    if (bases->length == 0)
-      throw failure(path, "it goes through the segment '" + shown(step.segment) + "', which has no sequence");
-    std::uint64_t overlap = 0;
-    if (last_length > 0 && !(cigars.empty() && graph_->overlaps.empty())) {
-      std::string cigar(take_field(cigars, ','));
-      if (cigar.empty() || cigar == "*") {
-        const auto link =
-            graph_->overlaps.find(Graph::link_name(last_segment, last_is_reverse, step.segment, step.is_reverse));
-        cigar = link ? graph_->overlaps.text_of(*link) : "";
-      }
-      overlap = overlap_length(path, cigar);
-    }
-    if (overlap > std::min(last_length, bases->length))
-      throw failure(path, "it passes an overlap that is longer than its segment");
-    visit(*bases, step.is_reverse, overlap);
-    if (!graph_->overlaps.empty()) last_segment = step.segment;
-    last_is_reverse = step.is_reverse;
-    last_length = bases->length;
-  };
-  if (path.is_walk) return graph_->rules.follow(steps, false, visit_step);
-  while (!steps.empty()) visit_step(take_step(steps));
-}
 
 std::string_view PathSpeller::spell(const Graph::Path& path) {
   bases_.clear();
-  follow(path, [&](DiskTable::Value bases, bool is_reverse, std::uint64_t overlap) {
-    char* const start = bases_.room_for(bases.length);
-    graph_->segments.copy(bases, start);
-    if (is_reverse) reverse_complement({start, bases.length});
-    if (overlap > 0) {
-      const auto is_same = [](char a, char b) { return complement_of(a) == complement_of(b); };
-      if (!std::equal(start, start + overlap, start - overlap, is_same)) {
-        throw failure(path, "it passes an overlap that is not a plain match: the two segments differ there");
-      }
-      std::memmove(start, start + overlap, bases.length - overlap);
-    }
-    bases_.advance(bases.length - overlap);
-  });
+  graph_->spell(path, bases_);
   return bases_.view();
 }
 
@@ -176,7 +60,7 @@ void PathSpeller::give(const Graph::Path& path, std::string_view name, const Seq
   try {
     sink({name, bases_.view(), {}});
   } catch (const StreamFault& fault) {
-    throw failure(path, fault.what());
+    throw graph_->failure(path, fault.what());
   }
 }
 

@@ -6,15 +6,10 @@
 
 namespace tseed::app {
 
-/// Turns the paths of a graph into sequences.
+/// Chooses and names the paths of a graph, as the reference and as a collection.
 class PathSpeller {
  public:
-  static constexpr std::uint64_t kAllowance = std::uint64_t{256} << 20;
-  /// A step takes a few bytes, and in real graphs a segment has tens or hundreds of bases on average.
-  static constexpr std::uint64_t kLargestRatio = 1000;
-
-  /// Follows every path first, so that a broken graph, or one that spells too much, is refused before the long work.
-  explicit PathSpeller(std::unique_ptr<Graph> graph, std::uint64_t allowance = kAllowance);
+  explicit PathSpeller(std::unique_ptr<Graph> graph) : graph_(std::move(graph)) {}
 
   [[nodiscard]] const Graph& graph() const { return *graph_; }
   /// Some of the names that a reference sample could have, for a message.
@@ -33,17 +28,10 @@ class PathSpeller {
                                            const IsCopy& is_copy, const SequenceSink& sink);
 
  private:
-  void measure(Graph::Path& path, std::uint64_t& bases_left);
-  /// Calls visit(bases of a segment, whether it is reversed, its overlap with the one before) for each step.
-  template <class Visit>
-  void follow(const Graph::Path& path, Visit visit);
-  [[nodiscard]] std::uint64_t overlap_length(const Graph::Path& path, std::string_view cigar) const;
   std::string_view spell(const Graph::Path& path);
   void give(const Graph::Path& path, std::string_view name, const SequenceSink& sink);
-  [[nodiscard]] Failure failure(const Graph::Path& path, const std::string& cause) const;
 
   std::unique_ptr<Graph> graph_;
-  ByteBuffer text_;
   ByteBuffer bases_;
 };
 

@@ -5,14 +5,9 @@
 #include <optional>
 
 #include "adapters/common/scratch_file.hpp"
+#include "adapters/sequences/letter_kernels.hpp"
 
 namespace tseed::app {
-
-/// In upper case, with T for U.
-inline char base_or_n(char letter) {
-  const char upper = static_cast<char>(letter & ~' ');
-  return upper == 'U' ? 'T' : std::string_view("ACGT").find(upper) == std::string_view::npos ? 'N' : upper;
-}
 
 /// The reference's letters as the user gave them, kept on disk for any VCF that may follow, even from a pipe.
 class ReferenceStore {

@@ -28,4 +28,10 @@ class StreamFault : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Every block of a BGZF file was whole, but no empty one came last. bcl2fastq writes none.
+class MissingEndBlock : public StreamFault {
+ public:
+  MissingEndBlock() : StreamFault("the BGZF end marker is missing; the file is cut short") {}
+};
+
 }  // namespace tseed::app

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "adapters/common/failure.hpp"
+#include "adapters/common/index_watch.hpp"
 #include "adapters/common/process.hpp"
 
 namespace tseed::app {
@@ -39,7 +40,7 @@ inline IndexHandle open_index(const std::string& path, std::uint32_t flags, unsi
   options.flags = flags;
   options.threads = threads;
   tseed_index* index = nullptr;
-  blame_bus_errors_on(path);
+  if ((flags & TSEED_OPEN_COPY) == 0) watch_index(path);
   check(tseed_index_open(path.c_str(), &options, &index));
   return IndexHandle(index);
 }

@@ -54,12 +54,6 @@ inline void add_cram_version(CLI::App& app, std::string& version) {
       ->type_name("");
 }
 
-inline void add_alignment_format(CLI::App& app, const std::string& names, std::string& format) {
-  app.add_option(names, format, "Output format [by the name's ending, else sam]")
-      ->transform(CLI::IsMember({"sam", "sam.gz", "bam", "ubam", "cram"}, CLI::ignore_case))
-      ->type_name("");
-}
-
 inline CLI::Option* add_bit(CLI::App& app, const std::string& name, std::uint32_t& flags, std::uint32_t bit,
                             const std::string& help) {
   return app.add_flag_callback(name, [&flags, bit] { flags |= bit; }, help);

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "adapters/common/failure.hpp"
+#include "adapters/common/index_watch.hpp"
 #include "adapters/common/words.hpp"
 
 namespace tseed::app {
@@ -62,6 +63,7 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view bytes) {
+  end_if_index_changed();
   unsynced_bytes_ += bytes.size();
   while (!bytes.empty()) {
     const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
@@ -89,6 +91,7 @@ void OutputFile::cut_off_borrower() const {
 }
 
 void OutputFile::commit() {
+  end_if_index_changed();
   if (replacement_ && !replacement_->commit(descriptor_)) throw system_failure(label_, "write", errno);
   cleanup_.reset();
   if (close(std::exchange(descriptor_, -1)) != 0) throw system_failure(label_, "write", errno);

@@ -12,6 +12,7 @@
 #include <tuple>
 
 #include "adapters/common/failure.hpp"
+#include "adapters/common/index_watch.hpp"
 
 namespace tseed::app {
 namespace {
@@ -22,9 +23,6 @@ bool notes_are_shown = true;
 std::array<std::atomic<const char*>, 4> doomed_files{};
 std::atomic<bool> defers_interrupt{false};
 std::atomic<int> pending_signal{0};
-
-/// Made beforehand, as a handler may not allocate.
-std::array<char, 4608> bus_error_message{};
 
 void remove_doomed_files() {
   for (const auto& file : doomed_files) {
@@ -42,15 +40,6 @@ extern "C" void on_signal(int number) {
   std::raise(number);
 }
 
-extern "C" void on_bus_error(int /*number*/) {
-  // Several threads may meet the missing pages at once.
-  static std::atomic_flag is_ending;
-  while (is_ending.test_and_set()) pause();
-  remove_doomed_files();
-  std::ignore = write(STDERR_FILENO, bus_error_message.data(), std::strlen(bus_error_message.data()));
-  _exit(1);
-}
-
 void handle_signals() {
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     // A signal that the caller ignores, as nohup does, stays ignored.
@@ -62,6 +51,7 @@ void handle_signals() {
 }
 
 int fail(int status, const char* message) {
+  end_if_index_changed();
   std::fprintf(stderr, "%s: %s\n", program_name, message);
   return status;
 }
@@ -125,11 +115,14 @@ RemoveOnSignal::RemoveOnSignal(std::string path) : path_(std::move(path)) {
 
 RemoveOnSignal::~RemoveOnSignal() { replace_doomed_file(path_.c_str(), nullptr); }
 
-void blame_bus_errors_on(const std::string& index) {
-  std::snprintf(bus_error_message.data(), bus_error_message.size(),
-                "%s: %s: the index was cut short, or could not be read, while it was in use\n", program_name,
-                index.c_str());
-  std::signal(SIGBUS, on_bus_error);
+void end_at_once(const char* message) {
+  // Several threads may meet the same fault at once.
+  static std::atomic_flag is_ending;
+  while (is_ending.test_and_set()) pause();
+  remove_doomed_files();
+  for (const char* text : {program_name, ": ", message, "\n"})
+    std::ignore = write(STDERR_FILENO, text, std::strlen(text));
+  _exit(1);
 }
 
 DeferredInterrupt::DeferredInterrupt() { defers_interrupt = true; }

@@ -33,8 +33,8 @@ class RemoveOnSignal {
   std::string path_;
 };
 
-/// From now on, a mapped file that is cut ends the process with status 1 and a message that blames this one.
-void blame_bus_errors_on(const std::string& index);
+/// Removes the registered files and exits with status 1. A signal's handler may call it.
+[[noreturn]] void end_at_once(const char* message);
 
 /// While it lives, a first interrupt is only noted, so that the library can be cancelled and can clean up.
 /// The destructor then delivers it.

@@ -15,9 +15,10 @@ std::string checked_name(const std::string& path, Ending format) {
 
 }  // namespace
 
-TextOutput::TextOutput(const std::string& path, Ending format, unsigned threads) : file_(checked_name(path, format)) {
+TextOutput::TextOutput(const std::string& path, Ending format, unsigned threads, std::optional<int> level)
+    : file_(checked_name(path, format)) {
   if (format != Ending::kGzip) return;
-  compressor_.reset(bgzf_dopen(file_.lend_descriptor(), "w"));
+  compressor_.reset(bgzf_dopen(file_.lend_descriptor(), ("w" + (level ? std::to_string(*level) : "")).c_str()));
   if (!compressor_) throw system_failure(file_.label(), "create", errno);
   if (threads > 1 && bgzf_mt(compressor_.get(), static_cast<int>(threads), 0) != 0) {
     throw Failure("cannot start threads for compression");
@@ -36,6 +37,7 @@ Failure TextOutput::compression_failure() const {
 
 void TextOutput::write(std::string_view text) {
   if (!compressor_) return file_.write(text);
+  end_if_index_changed();
   if (bgzf_write(compressor_.get(), text.data(), text.size()) < 0) throw compression_failure();
 }
 

@@ -11,7 +11,7 @@ namespace tseed::app {
 class TextOutput {
  public:
   explicit TextOutput(const std::string& path, unsigned threads = 1) : TextOutput(path, ending_of(path), threads) {}
-  TextOutput(const std::string& path, Ending format, unsigned threads);
+  TextOutput(const std::string& path, Ending format, unsigned threads, std::optional<int> level = std::nullopt);
   TextOutput(const TextOutput&) = delete;
   TextOutput& operator=(const TextOutput&) = delete;
   ~TextOutput();

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "adapters/common/failure.hpp"
+
 namespace tseed::app {
 
 /// Nothing unless the whole text spells a number that fits the type.
@@ -20,6 +22,16 @@ std::optional<Number> number_in(std::string_view text) {
 inline std::string in_lower_case(std::string text) {
   for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   return text;
+}
+
+/// In lower case. Throws unless it is one of the choices of the option.
+inline std::string one_of(const std::string& option, std::string value,
+                          std::initializer_list<std::string_view> choices) {
+  value = in_lower_case(std::move(value));
+  if (std::find(choices.begin(), choices.end(), value) != choices.end()) return value;
+  std::string list;
+  for (const std::string_view choice : choices) list.append(list.empty() ? "" : ", ").append(choice);
+  throw UsageError(option + " takes one of " + list + ", not '" + value + "'");
 }
 
 /// As much of a name as a message shows.

@@ -64,4 +64,10 @@ inline void reverse_complement(std::span<char> letters) {
   std::transform(letters.begin(), letters.end(), letters.begin(), complement_of);
 }
 
+/// In upper case, with T for U.
+inline char base_or_n(char letter) {
+  const char upper = static_cast<char>(letter & ~' ');
+  return upper == 'U' ? 'T' : std::string_view("ACGT").find(upper) == std::string_view::npos ? 'N' : upper;
+}
+
 }  // namespace tseed::app

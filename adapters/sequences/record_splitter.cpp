@@ -119,16 +119,28 @@ std::string_view RecordSplitter::start_chunk(Chunk& chunk, std::size_t bytes) {
   return (chunk.bytes << carried_.view()).view();
 }
 
+void RecordSplitter::take_records(Chunk& chunk, std::string_view& text) {
+  while (true) {
+    std::optional<Record> record = takes_shortcut_ ? plain_.take(text) : std::nullopt;
+    if (!record) record = take_record(text);
+    if (!record) return;
+    chunk.records.push_back(*record);
+    ++number_;
+  }
+}
+
 void RecordSplitter::split(Chunk& chunk, std::string_view& text) {
   try {
-    while (true) {
-      std::optional<Record> record = takes_shortcut_ ? plain_.take(text) : std::nullopt;
-      if (!record) record = take_record(text);
-      if (!record) break;
-      chunk.records.push_back(*record);
-      ++number_;
-    }
-    if (stream_fault_) throw failure({}, *stream_fault_);
+    take_records(chunk, text);
+    if (!stream_fault_) return;
+    // FASTQ shows whether its last record is whole, and FASTA does not.
+    if (!piece_.lacks_only_end_block || !(text.empty() || text.starts_with('@'))) throw failure({}, *stream_fault_);
+    stream_fault_.reset();
+    is_at_end_ = true;
+    take_records(chunk, text);
+    warn(label_ +
+         ": the BGZF end marker is missing, as in bcl2fastq's files; the last record is whole, but any later ones are "
+         "lost");
   } catch (const Failure&) {
     failure_ = std::current_exception();
   }

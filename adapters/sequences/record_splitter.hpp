@@ -35,6 +35,7 @@ class RecordSplitter {
   void take_piece(std::size_t bytes);
   /// Returns the text in it that is not split yet.
   std::string_view start_chunk(Chunk& chunk, std::size_t bytes);
+  void take_records(Chunk& chunk, std::string_view& text);
   void split(Chunk& chunk, std::string_view& text);
 
   std::string label_;

@@ -25,6 +25,7 @@ bool TextCutter::cut(Piece& piece) {
   piece.repeated = (bytes << unfinished_.view()).size();
   piece.is_last = false;
   piece.fault.reset();
+  piece.lacks_only_end_block = false;
   try {
     for (const std::size_t goal = bytes.size() + piece_bytes_; !piece.is_last && bytes.size() < goal;) {
       const std::size_t room = std::max(goal - bytes.size(), ByteSource::kSmallestRead);
@@ -34,6 +35,7 @@ bool TextCutter::cut(Piece& piece) {
     }
   } catch (const StreamFault& fault) {
     piece.fault = fault.what();
+    piece.lacks_only_end_block = dynamic_cast<const MissingEndBlock*>(&fault) != nullptr;
   }
   has_stopped_ = piece.is_last || piece.fault;
   unfinished_.clear();

@@ -19,6 +19,7 @@ class TextCutter {
     bool is_last = false;
     /// Why the source stopped after it, if not at its end.
     std::optional<std::string> fault;
+    bool lacks_only_end_block = false;
 
     [[nodiscard]] std::string_view fresh_text() const { return chunk.bytes.view().substr(repeated); }
   };

@@ -47,8 +47,7 @@ class GzipSource final : public ByteSource {
     while (refill(1) && in_[0] == 0) in_ = in_.subspan(1);
     if (in_.empty()) {
       // A BGZF file that is cut between blocks is valid gzip. Only its empty last block shows that it is whole.
-      if (member_is_bgzf_ && !member_is_empty_)
-        throw StreamFault("the BGZF end marker is missing; the file is cut short");
+      if (member_is_bgzf_ && !member_is_empty_) throw MissingEndBlock();
       return false;
     }
     member_is_bgzf_ = refill(kBgzfHeaderBytes) && starts_bgzf_block(in_);

@@ -96,6 +96,7 @@ void InputFile::unwrap(std::unique_ptr<ByteSource> stream) {
     stream = unpack(std::move(bytes_), compression, help_);
     if (expansion_ != nullptr) stream = expansion_->watch_unpacked(std::move(stream));
   }
+  is_gbz_ = bytes_->peek(kGbzStart.size()).starts_with(kGbzStart);
   if (!refusal_) refusal_ = refusal_for(bytes_->peek(ByteSource::kSmallestRead), -1, label_);
 }
 
@@ -121,7 +122,11 @@ std::unique_ptr<ByteSource> InputFile::open_bytes() {
 }
 
 PeekedSource& InputFile::text() {
-  if (!text_) text_ = std::make_unique<PeekedSource>(make_text_source(open_bytes()));
+  if (text_) return *text_;
+  std::unique_ptr<ByteSource> bytes = open_bytes();
+  if (is_gbz_)
+    throw Failure(label_ + ": this is a GBZ graph, which only the collection of 'tunnelseed index' may hold");
+  text_ = std::make_unique<PeekedSource>(make_text_source(std::move(bytes)));
   return *text_;
 }
 

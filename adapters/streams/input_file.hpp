@@ -30,6 +30,8 @@ class InputFile {
   /// SAM, BAM or CRAM.
   [[nodiscard]] bool has_alignments() const;
   [[nodiscard]] bool is_bcf() const { return format_.format == bcf; }
+  /// Known once its bytes have been asked for.
+  [[nodiscard]] bool is_gbz() const { return is_gbz_; }
   /// Whether opening its path again would start anew.
   [[nodiscard]] bool is_regular() const;
   [[nodiscard]] const std::optional<Refusal>& refusal() const { return refusal_; }
@@ -64,6 +66,7 @@ class InputFile {
   std::unique_ptr<PeekedSource> text_;
   std::unique_ptr<Feeder> feeder_;
   htsFormat format_{};
+  bool is_gbz_ = false;
   std::optional<Refusal> refusal_;
 };
 

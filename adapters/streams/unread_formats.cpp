@@ -63,8 +63,10 @@ std::optional<Refusal> refusal_for(std::string_view start, int descriptor, const
       return Refusal{piped(std::string("compressed with ") + packing.name, packing.command)};
   }
   // Its version follows in four bytes, which tells it from text.
-  if (start.starts_with("GBZ ") && start.size() >= 8 && start[7] == 0)
-    return Refusal{piped("this is a GBZ graph", "vg convert -f"), true};
+  if (start.starts_with("GBZ ") && start.size() >= 8 && start[7] == 0 && !start.starts_with(kGbzStart))
+    return Refusal{piped("this is a GBZ graph of version " + std::to_string(static_cast<unsigned char>(start[4])),
+                         "vg convert -f"),
+                   true};
   if (starts_as_agc(start) || ends_as_agc(descriptor))
     return Refusal{piped("this is an AGC archive", "agc getcol"), true};
   return std::nullopt;

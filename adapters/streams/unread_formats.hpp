@@ -6,6 +6,9 @@
 
 namespace tseed::app {
 
+/// Of the only version of GBZ that is read.
+inline constexpr std::string_view kGbzStart{"GBZ \1\0\0\0", 8};
+
 /// A format that is known and cannot be read.
 struct Refusal {
   /// What it is, and what to do.

@@ -1,5 +1,4 @@
 """Reads the workflow's sheet of samples, however a spreadsheet or an editor saved it."""
-import codecs
 import csv
 import io
 import os
@@ -7,9 +6,13 @@ import re
 import sys
 from typing import NamedTuple
 
+from charset_normalizer import from_bytes
+
 COMMANDS = ("seed", "chain", "annotate", "align")
-COLUMNS = ("sample", "reads", "mates", "command", "preset")
-PRESETS = ("sr", "map-hifi", "lr:hq", "map-ont", "map-pb", "asm5")
+COLUMNS = ("sample", "reads", "mates", "command", "preset", "lane", "platform")
+# Each preset's platform, for a read group that states none. Picard refuses a read group without one.
+PRESETS = {"sr": "ILLUMINA", "map-hifi": "PACBIO", "lr:hq": "ONT", "map-ont": "ONT", "map-pb": "PACBIO",
+           "asm5": "OTHER", "asm10": "OTHER", "asm20": "OTHER"}
 UNCLOSED = "\x1f"
 
 
@@ -17,34 +20,36 @@ class SheetError(Exception):
     pass
 
 
-class Sample(NamedTuple):
+class Lane(NamedTuple):
+    """One row of the sheet. Its last two fields may be empty."""
     reads: list[str]
+    name: str = ""
+    platform: str = ""
+
+
+class Sample(NamedTuple):
+    lanes: list[Lane]
     command: str
     preset: str = ""
+
+    @property
+    def reads(self) -> list[str]:
+        return [path for lane in self.lanes for path in lane.reads]
 
 
 def decode(raw: bytes) -> str:
     if raw.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise SheetError("this is a workbook; save it as CSV")
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif 0 in raw[:2]:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    else:
-        # The second is what Excel calls plain CSV.
-        encodings = ["utf-8", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            if encoding == "cp1252":
-                warn("it is not UTF-8, and is read as Windows-1252; if a name looks wrong, save it as UTF-8")
-            return re.sub("\r\n?", "\n", re.sub("[\ufeff\x1a]", "", text))
-    raise SheetError("its encoding is not known; save it as UTF-8")
+    # Windows-1252 is what Excel calls plain CSV.
+    readings = from_bytes(raw, cp_isolation=["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"])
+    # Left to itself, charset-normalizer 3.0 may prefer Windows-1252 for a short text that is sound UTF-8.
+    reading = next((one for one in readings if "utf_8" in one.could_be_from_charset), readings.best())
+    # Text that is wrongly taken for UTF-16 has no delimiters.
+    if reading is None or "\0" in str(reading) or not re.search("[\r\n,;\t]", str(reading)):
+        raise SheetError("its encoding is not known; save it as UTF-8")
+    if reading.encoding == "cp1252" and not raw.isascii():
+        warn("it is not UTF-8, and is read as Windows-1252; if a name looks wrong, save it as UTF-8")
+    return re.sub("\r\n?", "\n", re.sub("[\ufeff\x1a]", "", str(reading)))
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
@@ -106,24 +111,38 @@ def read_rows(text: str) -> list[dict[str, str]]:
     return rows
 
 
+def add_lane(sample: Sample, command: str, preset: str, lane: Lane) -> None:
+    if sample.lanes and (command != "align" or (command, preset) != (sample.command, sample.preset)):
+        raise SheetError("only the lanes of a sample to align, with one preset, may share it")
+    if set(map(os.path.realpath, lane.reads)) & set(map(os.path.realpath, sample.reads)):
+        raise SheetError("an earlier row has the same reads")
+    if lane.name and any(lane.name == other.name for other in sample.lanes):
+        raise SheetError(f"so is the lane '{lane.name}'")
+    sample.lanes.append(lane)
+
+
 def parse_sheet(raw: bytes) -> dict[str, Sample]:
     samples: dict[str, Sample] = {}
     for number, row in enumerate(read_rows(decode(raw)), 1):
-        name, reads, mates, command, preset = (row.get(column, "") for column in COLUMNS)
+        name, reads, mates, command, preset, *group = (row.get(column, "") for column in COLUMNS)
         command, preset = command.lower() or ("align" if preset else "seed"), preset.lower()
         if not name or not reads:
             raise SheetError(f"row {number} needs the columns 'sample' and 'reads'")
-        if "\n" in name + reads + mates:
+        if "\n" in "".join([name, reads, mates, *group]):
             raise SheetError(f"row {number}: a name or a path runs over two lines; a quote may be misplaced")
-        if name in samples or "/" in name:
-            raise SheetError(f"row {number}: the name '{name}' is taken or has a slash")
+        if "/" in name or "\t" in "".join([name, *group]):
+            raise SheetError(f"row {number}: the name '{name}' has a slash, or a name has a tab")
         if command not in COMMANDS:
             raise SheetError(f"row {number}: the command must be one of {', '.join(COMMANDS)}, not '{command}'")
         if mates and command == "annotate":
             raise SheetError(f"row {number}: annotate takes one file, and so no mates")
         if preset and (preset not in PRESETS or command != "align"):
             raise SheetError(f"row {number}: a preset is for align, and must be one of {', '.join(PRESETS)}")
-        samples[name] = Sample([reads, mates] if mates else [reads], command, preset)
+        try:
+            add_lane(samples.setdefault(name, Sample([], command, preset)), command, preset,
+                     Lane([reads, mates] if mates else [reads], *group))
+        except SheetError as error:
+            raise SheetError(f"row {number}: the name '{name}' is taken, and {error}") from None
     if not samples:
         raise SheetError("the sheet has no samples")
     return samples

@@ -161,7 +161,26 @@ void IndexWriter::add(Section section, const PackedArray& array) {
   append(std::vector<u8>(padded_bytes(bytes.size()) - bytes.size()));
 }
 
+void IndexWriter::add_through(Section last, const Sections& sections) {
+  using enum Section;
+  constexpr auto kEarlyRanges = std::to_array<std::pair<Section, Section>>({{kPresenceFilter, kPresenceFilter},
+                                                                            {kSampledRuns, kPhiShifts},
+                                                                            {kBreakBuckets, kRepeatFilter},
+                                                                            {kReferenceNotes, kReferenceNotes},
+                                                                            {kKmerIntervals, kKmerToeholds},
+                                                                            {kRunBlocks, kSpanRanks},
+                                                                            {kNodes, kMarks}});
+  std::size_t rank = 0;
+  for (const auto& [begin, end] : kEarlyRanges) {
+    for (Section section = begin; section <= end; section = next_section(section)) {
+      if (rank++ == entries_.size()) add(section, sections[section]);
+      if (section == last) return;
+    }
+  }
+}
+
 void IndexWriter::finish(const Sections& sections) {
+  add_through(Section::kMarks, sections);
   add(Section::kParameters, {&sections.parameters, sizeof(Parameters) / sizeof(u64), 64});
   for (u32 id = 0; id < kSectionCount; ++id) {
     if (std::ranges::count(entries_, id, &SectionEntry::id) == 0) add(static_cast<Section>(id), sections.arrays[id]);

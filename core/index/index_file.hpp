@@ -51,11 +51,14 @@ class IndexWriter {
  public:
   IndexWriter(const File& file, const Workers& workers);
 
-  void add(Section section, const PackedArray& array);
+  /// Every file has its sections in one order, which starts with those that a build is soonest done with.
+  /// This adds them up to `last`, which must be one of those.
+  void add_through(Section last, const Sections& sections);
   /// Adds the sections that are left, and the parameters.
   void finish(const Sections& sections);
 
  private:
+  void add(Section section, const PackedArray& array);
   void append(std::span<const u8> bytes);
   void flush();
 

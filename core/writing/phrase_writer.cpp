@@ -7,7 +7,6 @@ namespace tseed {
 namespace {
 
 using Next = PhraseSearch::Next;
-using Walk = PhraseSearch::Walk;
 
 void set_note(std::span<NoteBlock> notes, NoteBlock::Kind kind, i64 position) {
   notes[position / NoteBlock::kBases].cells |= NoteBlock::bit_of(kind, position);
@@ -69,14 +68,14 @@ class PhraseWriter {
 
  private:
   /// Whether a string has only the rows of its own locus. Nothing unless the variants tell how many those are.
-  [[nodiscard]] std::optional<bool> is_sole_by_count(const Walk& walk) const {
+  [[nodiscard]] std::optional<bool> is_sole_by_count(const PhraseSearch::Walk& walk) const {
     const std::optional<u64> own =
         bases_.holds(walk.bases) ? invariant_count(variants_, map_, walk.bases, walk.bases.begin) : std::nullopt;
     return own ? std::optional(walk.rows.size() == *own) : std::nullopt;
   }
   /// For a string that is as long as a context.
-  [[nodiscard]] bool is_sole(const Walk& walk) const;
-  [[nodiscard]] bool maps_to_one_base(const Walk& walk) const;
+  [[nodiscard]] bool is_sole(const PhraseSearch::Walk& walk) const;
+  [[nodiscard]] bool maps_to_one_base(const PhraseSearch::Walk& walk) const;
 
   Catalog catalog_;
   RunTable runs_;
@@ -100,7 +99,7 @@ void PhraseWriter::note_fragment_ends() {
   }
 }
 
-bool PhraseWriter::maps_to_one_base(const Walk& walk) const {
+bool PhraseWriter::maps_to_one_base(const PhraseSearch::Walk& walk) const {
   const TextPos then =
       walk.has_new_top
           ? samples_.walk_to_sample(runs_, runs_.next_with(walk.top_below, catalog_.reference()[walk.top_at - 1]))
@@ -113,7 +112,7 @@ bool PhraseWriter::maps_to_one_base(const Walk& walk) const {
   return false;
 }
 
-bool PhraseWriter::is_sole(const Walk& walk) const {
+bool PhraseWriter::is_sole(const PhraseSearch::Walk& walk) const {
   // A haplotype may have an extra copy with the same locus.
   const u64 depth = map_.depth(walk.bases.begin);
   if (walk.rows.size() == 1 || walk.rows.size() > 2 * depth) return walk.rows.size() == 1;
@@ -134,7 +133,7 @@ TSEED_HOT_LOOP void PhraseWriter::note_long_phrases() {
     sizes_[stretch] = 0;
     return true;
   };
-  const auto judge = [&](const Walk& walk) {
+  const auto judge = [&](const PhraseSearch::Walk& walk) {
     if (walk.bases.length() < breaks_.context_length()) return Next::kLonger;
     // Only when rows have left can the loci have become one.
     if (std::exchange(sizes_[walk.stretch], walk.rows.size()) != walk.rows.size() && is_sole(walk)) {
@@ -161,7 +160,7 @@ TSEED_HOT_LOOP void PhraseWriter::note_short_phrases(Range starts) {
   const auto stretch_of = [&, first = first](u64 i) {
     return Range{std::clamp(start_of(i) + length - breaks_.context_length(), first, start_of(i)), start_of(i) + length};
   };
-  const auto judge = [&](const Walk& walk) {
+  const auto judge = [&](const PhraseSearch::Walk& walk) {
     if (walk.bases.length() < length) return Next::kLonger;
     std::optional<bool> verdict;
     if (walk.bases.length() == length) {

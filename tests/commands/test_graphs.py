@@ -125,10 +125,10 @@ class Graphs(CommandTest):
         self.assertEqual(self.messages.count("warning"), 1)
         self.assertIn("kind O", self.messages)
 
-    def test_gbz_and_agc_get_the_commands_that_convert_them(self):
+    def test_newer_gbz_and_agc_get_the_commands_that_convert_them(self):
         streams = b"\1\2collection-samples\0\0\0file_type_info\0\0\0"
         agc = b"\0\0\1\2\3" * 40 + streams + len(streams).to_bytes(8, "little")
-        for content, command in ((b"GBZ \1" + bytes(99), "vg convert -f in |"), (agc, "agc getcol in |")):
+        for content, command in ((b"GBZ \2" + bytes(99), "vg convert -f in |"), (agc, "agc getcol in |")):
             self.write("in", content)
             for arguments in (["in"], ["-r", "in"], ["-r", self.write("ref.fa", fasta(r=A)), "in"]):
                 self.assert_refused(["index", "-o", "x.tsi", *arguments], command)
@@ -142,6 +142,7 @@ class Graphs(CommandTest):
             SEGMENTS + "W\ts\t1\tc\t0\t9\t>1>9\n": ["line 4", "'9'", "missing"],
             SEGMENTS + "W\ts\t1\tc\t5\t125\t>1>2": ["line 4", "s#1#c", "80 bases", "cut short"],
             SEGMENTS + "Z\ts\t1\tc\t0\t39\t>1\n": ["line 4", "40 bases"],
+            SEGMENTS + "J\t1\t+\t2\t+\t*\nP\tp\t3+,1+;2+\t*\n": ["line 5", "jump", "'1'"],
             SEGMENTS + "P\tp\t1+,2": ["line 4", "cut short"],
             f"S\t1\t*\tLN:i:9\nS\t2\tA\n{path}": ["'1'", "no sequence"],
             f"{SEGMENTS}S\t2\tA\n{path}": ["two segments"],

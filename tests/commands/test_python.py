@@ -78,6 +78,16 @@ class Package(AlignerTest):
             self.assertRaises(tunnelseed.Error, call)
         for reads in ("ACGT", [None], [bytearray(b"ACGT")], 5):
             self.assertRaises(TypeError, self.opened.align, reads)
+        for call in (self.opened.align, self.opened.chains, self.opened.seeds):
+            for letter in "\n-\0 *":
+                self.assertRaisesRegex(tunnelseed.Error, "at base 3 of a read", call, [f"AC{letter}GT"])
+            self.assertEqual(call([b"acgunRYX."]), [[]])
+        self.assertRaisesRegex(tunnelseed.Error, "quality", self.opened.align, ["AC"], qualities=["I\n"])
+
+    def test_results_hash_as_their_tuples_do(self):
+        reads = [self.first[:100], self.first[300:399]]
+        results = [found[0] for call in (self.opened.align, self.opened.seeds) for found in call(reads)]
+        self.assertEqual([hash(result) for result in results], [hash((*result,)) for result in results])
         self.assertEqual(self.opened.align(self.bases)[1][0].start, 2000)
 
     def test_threads_share_it_and_closing_spares_their_searches(self):

@@ -80,6 +80,16 @@ class Variants(CommandTest):
             self.spell(form)
             self.assertTrue(self.read("v.tsi") == index, form)
 
+    def test_indels_as_sniffles_writes_them_without_a_reference(self):
+        for old, new, info, expected in (
+                ("N", "GATTACA", "SVLEN=7", FIRST[:10] + "GATTACA" + FIRST[10:]),
+                ("N", "GATTACA", ".", FIRST[:10] + "GATTACA" + FIRST[10:]),
+                ("N", "NGATTACA", "SVLEN=7", FIRST[:10] + "GATTACA" + FIRST[10:]),
+                ("N", FIRST[9] + "GATTACA", "SVLEN=7", FIRST[:10] + "GATTACA" + FIRST[10:]),
+                (FIRST[9:16], "N", "SVLEN=-7", FIRST[:9] + FIRST[16:]),
+                (FIRST[9:16], "N", "SVLEN=-6", FIRST[:10] + FIRST[16:])):
+            self.assertEqual(self.spell(vcf(["s"], ("chr1", 10, old, new, info, "1"))), {"s#1#chr1": expected}, new)
+
     def test_edits_that_overflow_to_disk(self):
         bases = random_bases(4, 9000)
         self.write("ref.fa", fasta(chr1=bases))

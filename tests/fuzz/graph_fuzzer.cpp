@@ -1,11 +1,20 @@
 #include <cstdlib>
 
+#include "adapters/collections/gbz_graph.hpp"
+#include "adapters/collections/gfa_graph.hpp"
 #include "adapters/collections/path_speller.hpp"
 #include "tests/unit/split_text.hpp"
 
 namespace {
 
 using namespace tseed::app;
+
+std::unique_ptr<Graph> load(std::string_view bytes, std::size_t portion) {
+  auto source = std::make_unique<tseed::test::PortionedBytes>(bytes, portion);
+  if (bytes.starts_with("GBZ "))
+    return std::make_unique<GbzGraph>(std::move(source), "graph", 1 << 16, temporary_directory(), 0);
+  return std::make_unique<GfaGraph>(make_text_source(std::move(source)), "graph", 200, temporary_directory(), 0);
+}
 
 /// The sequences, or nothing if the graph is refused.
 std::optional<std::string> spell(std::string_view text, std::size_t portion) {
@@ -16,8 +25,7 @@ std::optional<std::string> spell(std::string_view text, std::size_t portion) {
     sequences.append(sequence.name).append("\t").append(bases).append("\n");
   };
   try {
-    auto source = make_text_source(std::make_unique<tseed::test::PortionedBytes>(text, portion));
-    PathSpeller graph(std::make_unique<Graph>(std::move(source), "graph", 200, temporary_directory()), 0);
+    PathSpeller graph(load(text, portion));
     SampleChoice all;
     graph.give_reference("ref", sink);
     graph.give_collection("ref", all, [](auto&&...) { return false; }, sink);

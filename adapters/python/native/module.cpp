@@ -1,6 +1,7 @@
 // The native half of the Python package. Each call takes one batch, and _index.py gives each thread its own handles.
 #include <tunnelseed_align.h>
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <span>
@@ -45,7 +46,7 @@ std::uint32_t as_option(long long value, const std::string& name) {
 
 /// A tuple and its strings never change, so these stay valid while the lock is released.
 template <class Read>
-std::vector<Read> reads_in(PyObject* tuple) {
+std::vector<Read> strings_in(PyObject* tuple) {
   std::vector<Read> reads(PyTuple_Size(tuple));
   for (Py_ssize_t i = 0; i < std::ssize(reads); ++i) {
     PyObject* read = PyTuple_GetItem(tuple, i);
@@ -61,6 +62,27 @@ std::vector<Read> reads_in(PyObject* tuple) {
       raise(PyExc_TypeError, "a read must be str or bytes");
     }
     reads[i].length = length;
+  }
+  return reads;
+}
+
+/// The library would take any other byte for an N, and so a line's end or an alignment's gap for an insertion.
+template <class Read>
+std::vector<Read> reads_in(PyObject* tuple) {
+  static constexpr auto kIsBase = [] {
+    std::array<bool, 256> is_base{};
+    for (const unsigned char letter : std::string_view("ACGTUNRYSWKMBDHVXacgtunryswkmbdhvx.")) is_base[letter] = true;
+    return is_base;
+  }();
+  std::vector<Read> reads = strings_in<Read>(tuple);
+  for (const Read& read : reads) {
+    const std::span letters(static_cast<const unsigned char*>(read.bases), read.length);
+    const auto stray = std::ranges::find_if(letters, [](unsigned char letter) { return !kIsBase[letter]; });
+    if (stray == letters.end()) continue;
+    const bool is_visible = *stray > ' ' && *stray <= '~';
+    raise(error_class,
+          (is_visible ? std::string{'\'', static_cast<char>(*stray), '\''} : "the byte " + std::to_string(*stray)) +
+              " at base " + std::to_string(stray - letters.begin() + 1) + " of a read is not a nucleotide");
   }
   return reads;
 }
@@ -197,12 +219,15 @@ Object chains(PyObject* arguments) {
 
 /// An empty string stands for none.
 std::vector<const void*> qualities_in(PyObject* tuple, std::span<const tseed_query> queries) {
-  const auto strings = reads_in<tseed_read>(tuple);
+  const auto strings = strings_in<tseed_read>(tuple);
   std::vector<const void*> qualities(queries.size());
   for (std::size_t i = 0; i < std::min(strings.size(), queries.size()); ++i) {
     if (strings[i].length == 0) continue;
     if (strings[i].length != queries[i].length) raise(error_class, "a read has not as many qualities as bases");
-    qualities[i] = strings[i].bases;
+    const std::span letters(static_cast<const char*>(strings[i].bases), strings[i].length);
+    if (std::ranges::any_of(letters, [](char letter) { return letter < '!' || letter > '~'; }))
+      raise(error_class, "a quality is not a printable ASCII character");
+    qualities[i] = letters.data();
   }
   return qualities;
 }

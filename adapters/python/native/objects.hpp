@@ -6,7 +6,8 @@
 #include <memory>
 #include <string_view>
 
-/// Python's objects, with failures as C++ exceptions.
+/// Python's objects, with failures as C++ exceptions. This keeps to the stable ABI, so that one wheel serves
+/// Python 3.10 and every later one. pybind11 cannot do that.
 namespace tseed::python {
 
 /// Thrown once Python's own exception is set.
@@ -47,10 +48,12 @@ template <class... Fields>
 Object make_tuple(PyObject* type, Fields... fields) {
   if (PyType_Check(type) == 0 || PyType_IsSubtype(reinterpret_cast<PyTypeObject*>(type), &PyTuple_Type) == 0)
     raise(PyExc_TypeError, "a result must be a tuple");
-  Object tuple = owned(PyType_GenericAlloc(reinterpret_cast<PyTypeObject*>(type), sizeof...(Fields)));
+  const Object items = owned(PyTuple_New(sizeof...(Fields)));
   Py_ssize_t at = 0;
-  (PyTuple_SetItem(tuple.get(), at++, to_python(std::move(fields)).release()), ...);
-  return tuple;
+  (PyTuple_SetItem(items.get(), at++, to_python(std::move(fields)).release()), ...);
+  // Only tuple.__new__ knows all that a tuple holds. From Python 3.14 on, that includes its hash.
+  const auto construct = reinterpret_cast<newfunc>(PyType_GetSlot(&PyTuple_Type, Py_tp_new));
+  return owned(construct(reinterpret_cast<PyTypeObject*>(type), owned(PyTuple_Pack(1, items.get())).get(), nullptr));
 }
 
 /// Of make(i) for each i from `begin` to `end`.

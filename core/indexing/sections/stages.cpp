@@ -12,15 +12,12 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
   options.choose_for_runs(runs->count(Part::kKmers), parameters);
   image.set_allocation_check([&](u64 bytes) { means.memory.require(bytes); });
   IndexWriter writer(output, means.workers);
-  const auto write = [&](Section first, Section last) {
-    for (Section section = first; section <= last; section = next_section(section))
-      writer.add(section, image.sections()[section]);
-  };
+  const auto write_through = [&](Section last) { writer.add_through(last, image.sections()); };
   const auto forget = [&](Section first, Section last) {
     for (Section section = first; section <= last; section = next_section(section)) image.borrow(section, {});
   };
   const auto write_out = [&](Section first, Section last) {
-    write(first, last);
+    write_through(last);
     forget(first, last);
   };
   // Closing a large file waits for the disk. One thread has to wait all the same, and so frees the space at once.
@@ -56,14 +53,11 @@ void build_from_runs(std::unique_ptr<RunStore> runs, const BuildOptions& options
   runs.reset();
 
   // The largest sections are written beside the stages that still read them.
-  std::future<void> writing = means.workers.start([&] {
-    write(Section::kKmerIntervals, Section::kKmerToeholds);
-    write(Section::kRunBlocks, Section::kSpanRanks);
-  });
+  std::future<void> writing = means.workers.start([&] { write_through(Section::kSpanRanks); });
   build_tunnels(image, means);
   writing.get();
   forget(Section::kKmerIntervals, Section::kKmerToeholds);
-  writing = means.workers.start([&] { write(Section::kNodes, Section::kMarks); });
+  writing = means.workers.start([&] { write_through(Section::kMarks); });
   write_text_rows(walk_starts, image, means.workers);
   writing.get();
   forget(Section::kRunBlocks, Section::kSpanRanks);

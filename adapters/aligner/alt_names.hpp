@@ -5,7 +5,8 @@
 
 namespace tseed::app {
 
-/// Which sequences of the reference's file are ALT contigs. As for bwa, they are the first column of a list or of SAM.
+/// Which sequences of the reference's file are ALT contigs. As for bwa, they are the first column of a list, or the
+/// mapped records of SAM. bwa.kit's file has the decoys too, as unmapped records.
 class AltNames {
  public:
   /// The list that is given, or else the one beside the reference, or else none.
@@ -14,6 +15,7 @@ class AltNames {
   /// `list` may be empty.
   explicit AltNames(std::string list);
 
+  [[nodiscard]] bool lists(std::string_view name) const { return names_.contains(name); }
   /// To be asked once of each sequence.
   bool is_alt(std::string_view name);
 
@@ -24,7 +26,7 @@ class AltNames {
   std::string list_;
   std::set<std::string, std::less<>> names_;
   std::size_t found_ = 0;
-  /// The first sequence that is named like an ALT contig.
+  /// The first sequence that is named like an ALT contig and is not listed.
   std::string suspect_;
 };
 

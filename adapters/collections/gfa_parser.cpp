@@ -1,14 +1,13 @@
-#include "adapters/collections/graph.hpp"
-
+#include "adapters/collections/gfa_graph.hpp"
 #include "adapters/collections/sequence_sink.hpp"
 #include "adapters/common/words.hpp"
 
 namespace tseed::app {
 namespace {
 
-class GraphParser {
+class GfaParser {
  public:
-  GraphParser(Graph& graph, LineReader& lines) : graph_(graph), lines_(lines) {}
+  GfaParser(Graph& graph, GfaLines& stored, LineReader& lines) : graph_(graph), stored_(stored), lines_(lines) {}
 
   void parse(std::string_view line) {
     rest_ = line;
@@ -83,7 +82,7 @@ class GraphParser {
       throw lines_.failure("letter " + std::to_string(stray - bases.begin() + 1) +
                            " of its sequence is not a nucleotide");
     }
-    graph_.segments.add(name, bases == "*" ? "" : bases);
+    stored_.segments.add(name, bases == "*" ? "" : bases);
   }
 
   void parse_link() {
@@ -94,14 +93,14 @@ class GraphParser {
     const std::string_view overlap = take_field(rest_);
     const bool is_tag = overlap.find(':') != std::string_view::npos;
     if (!overlap.empty() && !is_tag && overlap != "0M" && overlap != "*")
-      graph_.overlaps.add(Graph::link_name(from, from_is_reverse, to, to_is_reverse), overlap);
+      stored_.overlaps.add(GfaLines::link_name(from, from_is_reverse, to, to_is_reverse), overlap);
   }
 
   void parse_path() {
     std::string name = take_name("name");
     const std::string_view steps = take("segments");
     const std::string_view overlaps = take_field(rest_);
-    add_path({std::move(name), false, {}, {}, 0, 0, 0},
+    add_path({std::move(name), false, {}, {}, lines_.line_number()},
              overlaps.empty() ? steps : std::string_view(steps.begin(), overlaps.end()));
   }
 
@@ -111,46 +110,39 @@ class GraphParser {
     name += "#" + take_name("contig");
     const std::optional<std::uint64_t> start = take_position();
     const std::optional<std::uint64_t> end = take_position();
-    add_path({std::move(name), true, start, end, 0, 0, 0}, take("walk"));
+    add_path({std::move(name), true, start, end, lines_.line_number()}, take("walk"));
   }
 
   void parse_rule() {
     const std::string_view name = take("name");
-    graph_.rules.add(name, take("walk"));
+    stored_.rules.add(name, take("walk"));
   }
 
   void add_path(Graph::Path path, std::string_view text) {
-    path.line_number = lines_.line_number();
-    path.text_start = graph_.steps.append(text);
-    path.text_bytes = text.size();
+    stored_.steps_of_path.push_back({stored_.steps.append(text), text.size()});
     graph_.paths.push_back(std::move(path));
   }
 
   Graph& graph_;
+  GfaLines& stored_;
   LineReader& lines_;
   std::string_view rest_;
 };
 
 }  // namespace
 
-Graph::Graph(std::unique_ptr<ByteSource> text, std::string file_label, std::size_t longest_line,
-             const std::string& scratch_directory)
-    : label(std::move(file_label)),
-      segments(scratch_directory),
-      overlaps(scratch_directory),
-      rules(scratch_directory),
-      steps(scratch_directory) {
-  LineReader lines(std::move(text), label, longest_line);
-  GraphParser parser(*this, lines);
+void GfaLines::parse(LineReader& lines, Graph& graph) {
+  GfaParser parser(graph, *this, lines);
   while (const std::optional<std::string_view> line = lines.next()) parser.parse(*line);
-  text_bytes = lines.bytes_read();
-  if (paths.empty()) throw Failure(label + ": the graph has no paths (P, W or Z lines), and so spells no genomes");
+  const std::string& label = graph.label;
+  if (graph.paths.empty())
+    throw Failure(label + ": the graph has no paths (P, W or Z lines), and so spells no genomes");
   if (const auto name = segments.seal()) throw Failure(label + ": two segments are named " + name->substr(0, 60));
   if (const auto name = rules.seal()) throw Failure(label + ": two rules are named " + name->substr(0, 60));
   if (overlaps.seal()) throw Failure(label + ": two links join the same segments with different overlaps");
 }
 
-std::string Graph::link_name(std::string_view from, bool from_is_reverse, std::string_view to, bool to_is_reverse) {
+std::string GfaLines::link_name(std::string_view from, bool from_is_reverse, std::string_view to, bool to_is_reverse) {
   const auto spell = [](std::string_view first, bool first_is_reverse, std::string_view second,
                         bool second_is_reverse) {
     return std::string{first_is_reverse ? '-' : '+', second_is_reverse ? '-' : '+'}.append(first).append("\t").append(
