@@ -83,7 +83,7 @@ add_library(tunnelseed_aligner STATIC
 target_link_libraries(tunnelseed_aligner PUBLIC tunnelseed_io)
 
 # CLI11 is slow to compile and gains nothing from being fast, so its users are compiled as one, unoptimized.
-add_library(tunnelseed_command_line OBJECT cli/index_options.cpp cli/main.cpp cli/search_options.cpp)
+add_library(tunnelseed_command_line OBJECT cli/impute_options.cpp cli/index_options.cpp cli/main.cpp cli/search_options.cpp)
 target_include_directories(tunnelseed_command_line PRIVATE ${PROJECT_SOURCE_DIR}/plugin/include)
 target_compile_options(tunnelseed_command_line PRIVATE -O0)
 set_target_properties(tunnelseed_command_line PROPERTIES UNITY_BUILD ON)
@@ -92,12 +92,15 @@ add_executable(tunnelseed_command
   cli/annotate_command.cpp
   cli/chain_printer.cpp
   cli/extract_command.cpp
+  cli/impute_command.cpp
   cli/index_command.cpp
   cli/info_command.cpp
+  cli/mosaic_outputs.cpp
   cli/search_command.cpp
   cli/search_session.cpp
   cli/seed_printer.cpp
-  cli/seed_tags.cpp)
+  cli/seed_tags.cpp
+  cli/vcf_output.cpp)
 # Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
 # named first, leaves it unneeded.
 target_link_libraries(tunnelseed_command PRIVATE tunnelseed_command_line tunnelseed_aligner tunnelseed_io

@@ -72,6 +72,28 @@ add_library(tunnelseed_search_core OBJECT
   writing/text_row_writer.cpp
   writing/tunnel_writer.cpp)
 
+if(TUNNELSEED_ALIGN)
+  add_library(tunnelseed_imputing OBJECT
+    impute/bin_evidence.cpp
+    impute/bin_judge.cpp
+    impute/depth_profile.cpp
+    impute/imputer.cpp
+    impute/marker_counter.cpp
+    impute/mosaic_finder.cpp
+    impute/mosaic_hmm.cpp
+    impute/ploidy_check.cpp
+    impute/sample_mosaics.cpp
+    impute/sequence_report.cpp
+    impute/variant_speller.cpp
+    panel/allele_collector.cpp
+    panel/marker_chooser.cpp
+    panel/open_panel.cpp
+    panel/panel_builder.cpp
+    panel/panel_file.cpp
+    panel/track_finder.cpp
+    panel/track_speller.cpp)
+endif()
+
 if(NOT TUNNELSEED_BUILDER)
   return()
 endif()

@@ -68,6 +68,25 @@ struct SearchCommand {
   [[nodiscard]] bool has(std::uint32_t flag) const { return (options.flags & flag) != 0; }
 };
 
+struct ImputeCommand {
+  std::string index;
+  std::string panel;
+  std::vector<std::string> reads;
+  std::vector<std::string> outputs;
+  std::string blocks;
+  std::string stats;
+  std::string cram_reference;
+  std::string sample = "sample";
+  std::vector<std::string> regions;
+  std::vector<std::string> haploid;
+  std::uint32_t ploidy = 2;
+  unsigned threads = 1;
+  std::uint32_t open_flags = 0;
+  bool only_prepares = false;
+  Verbosity verbosity = Verbosity::kUsual;
+};
+
+void run_impute(ImputeCommand command);
 void run_index(IndexCommand command);
 void run_upgrade(IndexCommand command);
 void run_extract(const ExtractCommand& command);

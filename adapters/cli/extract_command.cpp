@@ -1,16 +1,12 @@
-#include <htslib/hts.h>
-
-#include <unordered_map>
-
 #include "adapters/cli/commands.hpp"
-#include "adapters/common/byte_buffer.hpp"
+#include "adapters/cli/fasta_lines.hpp"
+#include "adapters/cli/region_parser.hpp"
 #include "adapters/common/pipeline.hpp"
 #include "adapters/common/text_output.hpp"
 
 namespace tseed::app {
 namespace {
 
-constexpr std::uint64_t kLineBases = 60;
 /// Whole lines, and enough for the library to walk many stretches side by side.
 constexpr std::uint64_t kPieceBases = kLineBases << 14;
 
@@ -29,41 +25,17 @@ class RegionFinder {
 
   std::vector<Region> find() {
     std::vector<Region> regions;
-    for (std::size_t i = 0; i < sequences_.size() && !command_.regions.empty(); ++i)
-      numbers_.emplace(sequences_[i].name, i);
-    regions.reserve(command_.regions.size());
-    for (const std::string& text : command_.regions) regions.push_back(parse(text));
+    RegionParser parser(command_.index, std::span(sequences_).first(command_.regions.empty() ? 0 : sequences_.size()));
+    for (const std::string& text : command_.regions) {
+      const auto [sequence, begin, end] = parser.parse(text);
+      regions.push_back({text, sequence, begin, end});
+    }
     for (const std::string& genome : command_.genomes) add_sequences(number_of_genome(genome), regions);
     if (command_.regions.empty() && command_.genomes.empty()) add_sequences(std::nullopt, regions);
     return regions;
   }
 
  private:
-  Region parse(const std::string& text) {
-    // A name may itself end like a range, as that of a graph's walk does.
-    int sequence = number_of(this, text.c_str());
-    hts_pos_t begin = 0;
-    hts_pos_t end = HTS_POS_MAX;
-    if (sequence < 0 &&
-        hts_parse_region(text.c_str(), &sequence, &begin, &end, number_of, this, HTS_PARSE_THOUSANDS_SEP) == nullptr) {
-      throw Failure(command_.index + ": '" + text + "' is neither a sequence nor a region of one");
-    }
-    const auto length = static_cast<hts_pos_t>(sequences_[sequence].length);
-    if (end < HTS_POS_MAX ? end > length : begin > 0 && begin >= length) {
-      warn(text + " runs past the end of its sequence, which has " + std::to_string(length) + " bases");
-    }
-    const auto within = [length](hts_pos_t at) {
-      return static_cast<std::uint64_t>(std::clamp<hts_pos_t>(at, 0, length));
-    };
-    return {text, static_cast<std::uint64_t>(sequence), within(begin), within(end)};
-  }
-
-  static int number_of(void* self, const char* name) {
-    const auto& numbers = static_cast<RegionFinder*>(self)->numbers_;
-    const auto found = numbers.find(name);
-    return found == numbers.end() ? -1 : found->second;
-  }
-
   [[nodiscard]] std::uint32_t number_of_genome(const std::string& wanted) const {
     for (std::uint32_t genome = 0; genome < tseed_index_info(index_)->genomes; ++genome) {
       const char* name = nullptr;
@@ -85,7 +57,6 @@ class RegionFinder {
   const ExtractCommand& command_;
   const tseed_index* index_;
   std::vector<SequenceInfo> sequences_;
-  std::unordered_map<std::string_view, int> numbers_;
 };
 
 struct Portion {
@@ -99,8 +70,7 @@ struct Portion {
       if (!piece.name.empty()) text << '>' << piece.name << '\n';
       bases.resize(piece.end - piece.begin);
       check(tseed_index_extract(index, piece.sequence, piece.begin, bases.size(), TSEED_ASCII, bases.data()));
-      for (std::size_t at = 0; at < bases.size(); at += kLineBases)
-        text << std::string_view(bases).substr(at, kLineBases) << '\n';
+      append_fasta_lines(bases, text);
     }
   }
 };

@@ -20,11 +20,13 @@ int run(std::span<char*> arguments) {
       "'tunnelseed COMMAND --help' gives a command's options.");
   IndexCommand index;
   SearchCommand search;
+  ImputeCommand impute;
   ExtractCommand upkeep;
   search.command_line = command_line(arguments);
   add_index_command(app, index);
   add_bwa_index_command(app, index);
   app.add_subcommand("align", "Align short or long reads, as SAM, BAM, CRAM or PAF");
+  add_impute_command(app, impute);
   add_search_commands(app, search);
   add_upkeep_commands(app, upkeep);
 

@@ -31,9 +31,7 @@ CLI::App& add_searching_command(CLI::App& parent, const char* name, const char* 
   add_cram_version(app, command.alignment_format.cram_version);
   add_path(app, "--stats", command.stats, "Write counts of reads, seeds, steps and jumps as JSON");
   add_bit(app, "--no-tunnels", command.options.flags, TSEED_SEARCH_NO_TUNNELS, "Step only; the output is the same");
-  add_bit(app, "--no-verify", command.open_flags, TSEED_OPEN_NO_VERIFY, "Skip the index's checksums");
-  add_bit(app, "--copy-index", command.open_flags, TSEED_OPEN_COPY,
-          "Read the index into huge pages instead of mapping it");
+  add_opening_flags(app, command.open_flags);
   add_verbosity(app, command.verbosity);
   return app;
 }

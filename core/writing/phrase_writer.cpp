@@ -157,7 +157,7 @@ TSEED_HOT_LOOP void PhraseWriter::note_short_phrases(Range starts) {
   if (starts.length() <= 0) return;
   sizes_.resize(divide_up(starts.length(), kCell));
   const auto start_of = [&](u64 i) { return starts.begin + static_cast<i64>(i) * kCell; };
-  const auto stretch_of = [&, first = first](u64 i) {
+  const auto stretch_of = [&](u64 i) {
     return Range{std::clamp(start_of(i) + length - breaks_.context_length(), first, start_of(i)), start_of(i) + length};
   };
   const auto judge = [&](const PhraseSearch::Walk& walk) {

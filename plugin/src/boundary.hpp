@@ -4,6 +4,7 @@
 
 #include "core/support/bases.hpp"
 #include "core/support/error.hpp"
+#include "core/support/workers.hpp"
 
 // The rules for errors and for options that every entry point follows.
 
@@ -72,6 +73,14 @@ Options read_options(const Options* given, Options defaults) {
     throw Error(Fault::kVersion, "an option is unknown to this release of tunnelseed");
   std::memcpy(&defaults, given, std::min<std::size_t>(size, sizeof defaults));
   return defaults;
+}
+
+/// From the options' callback.
+template <class Options>
+Workers::Observer observer_for(const Options& options) {
+  return [options](const char* stage, u64 done, u64 total) {
+    return options.progress == nullptr || options.progress(options.user_data, stage, done, total) == 0;
+  };
 }
 
 void require_known_kernels();

@@ -66,13 +66,10 @@ tseed_status tseed_builder_create(const char* path, const tseed_build_options* o
                             .table_k = chosen.table_k,
                             .favour = static_cast<Favour>(chosen.favour),
                             .only_estimates = (chosen.flags & TSEED_BUILD_ESTIMATE) != 0};
-    const auto observer = [chosen](const char* stage, u64 done, u64 total) {
-      return chosen.progress == nullptr || chosen.progress(chosen.user_data, stage, done, total) == 0;
-    };
     const auto warn = [chosen](const std::string& message) {
       if (chosen.warning != nullptr) chosen.warning(chosen.user_data, message.c_str());
     };
-    *builder = new tseed_builder{chosen, std::make_unique<Builder>(path, core, observer, warn)};
+    *builder = new tseed_builder{chosen, std::make_unique<Builder>(path, core, observer_for(chosen), warn)};
   });
 }
 

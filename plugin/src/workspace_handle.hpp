@@ -13,10 +13,7 @@ struct tseed_workspace {
 
 namespace tseed {
 
-/// Checks the arguments that every search has.
-inline std::span<const Read> checked_reads(const tseed_workspace* workspace, const tseed_read* given,
-                                           std::size_t count) {
-  require(workspace != nullptr, "the workspace is NULL");
+inline std::span<const Read> checked_reads(const tseed_read* given, std::size_t count) {
   require(given != nullptr || count == 0, "the reads are NULL");
   const std::span reads(reinterpret_cast<const Read*>(given), count);
   for (const Read& read : reads) {
@@ -24,6 +21,13 @@ inline std::span<const Read> checked_reads(const tseed_workspace* workspace, con
     require_within_limit(read.length, TSEED_MAX_READ_LENGTH, "a read's length");
   }
   return reads;
+}
+
+/// Checks the arguments that every search has.
+inline std::span<const Read> checked_reads(const tseed_workspace* workspace, const tseed_read* given,
+                                           std::size_t count) {
+  require(workspace != nullptr, "the workspace is NULL");
+  return checked_reads(given, count);
 }
 
 }  // namespace tseed
