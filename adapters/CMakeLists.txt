@@ -104,8 +104,9 @@ add_executable(tunnelseed_command
 # Loading the shared sdsl-lite fills tables that tunnelseed never uses, which would slow every start. The archive,
 # named first, leaves it unneeded.
 target_link_libraries(tunnelseed_command PRIVATE tunnelseed_command_line tunnelseed_aligner tunnelseed_io
-  $<TARGET_FILE:tunnelseed-align_static> $<TARGET_FILE:tunnelseed_static>
-  $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}> tunnelseed::static tunnelseed::align_static)
+  $<TARGET_FILE:tunnelseed-align_static> $<TARGET_FILE:tunnelseed-impute_static> $<TARGET_FILE:tunnelseed_static>
+  $<$<BOOL:${SDSL_STATIC_LIBRARY}>:${SDSL_STATIC_LIBRARY}> tunnelseed::static tunnelseed::align_static
+  tunnelseed::impute_static)
 set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)
 
 add_executable(tunnelseed-bwa aligner/bwa_main.cpp)

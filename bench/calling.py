@@ -9,6 +9,7 @@ from placing import bwa_mem, pair_files
 from programs import Setup, tunnelseed_index
 
 FILTERS = (20, 60)
+CALLING = 'bcftools mpileup -Ou -q {} -f ref.fa {} | bcftools call -Ou -mv | bcftools view -Ou -i "QUAL>=20"'
 Variant = tuple[int, str, str]
 
 
@@ -28,8 +29,7 @@ def genotypes(folder: Path, script: str, *arguments: str | Path) -> Counter[Vari
 def judge_calls(folder: Path, alignments: Path, least_mapq: int) -> tuple[int, int]:
     """The right genotypes, and the errors: variants that are missed, false, or have the wrong genotype."""
     truth = genotypes(folder, "cat truth.vcf")
-    found = genotypes(folder, 'samtools sort -u "$1" | bcftools mpileup -Ou -q "$2" -f ref.fa -'
-                      ' | bcftools call -Ou -mv | bcftools view -Ou -i "QUAL>=20"', alignments, str(least_mapq))
+    found = genotypes(folder, 'samtools sort -u "$1" | ' + CALLING.format(least_mapq, "-"), alignments)
     verdicts = Counter(found[variant] == truth[variant] for variant in {*found, *truth})
     return verdicts[True], verdicts[False]
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import building
 import calling
 import chart
+import imputing
 import leaving_out
 import placing
 import scaling
@@ -18,6 +19,8 @@ PARTS: dict[str, Callable[[Setup, list[str]], str]] = {
     "start-up": waiting.start_up, "finished-files": waiting.finished_files,
     "long-reads": placing.long_reads, "long-calls": placing.long_calls, "satellite": placing.satellite,
     "calls": calling.calls, "pair-places": placing.pair_places, "leave-one-out": leaving_out.leave_one_out,
+    "impute": imputing.accuracy, "impute-cost": imputing.cost, "impute-recipe": imputing.recipe,
+    "closest": imputing.closest,
     "seeds": seeding.seeds, "chromosomes": seeding.chromosomes,
     "queries": seeding.queries, "threads": scaling.threads, "kernels": scaling.kernels, "chart": chart.chart,
     "builds": building.builds, "build-threads": scaling.build_threads}

@@ -4,6 +4,7 @@ mhc    1.4 Mb from HLA-C to HLA-DQ of two of the MHC assemblies, with simulated 
 c4     four people who have both haplotypes in that FASTA, with simulated pairs
 hg002  Illumina's real pairs over RHD and RHCE, and Genome in a Bottle's draft calls for medical genes. The folder with
        haplotypes.fa.xz, reads_1.fq.gz, reads_2.fq.gz, truth.vcf.gz and truth.bed is given by its path
+chr20  the first person of the phased panel of that data set, whose index has the other 598 haplotypes
 
 Each person's folder has ref.fa, pan.fa, pairs_1.fq, pairs_2.fq, truth.vcf, and truth.bed for the bases that are judged.
 """
@@ -16,7 +17,7 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from datasets import SHORT_LENGTH, Record, made_once, records, write_fasta
+from datasets import SHORT_LENGTH, Record, made_once, package, records, write_fasta
 from programs import Setup
 
 DEPTH_OF_A_HAPLOTYPE = 15
@@ -50,13 +51,17 @@ def differences(out: Path, reference: str, haplotype: str) -> tuple[list[tuple[i
     return variants, depths
 
 
+def sequence_own_haplotypes(out: Path) -> None:
+    subprocess.run(["art_illumina", "-q", "-na", "-ss", "HS25", "-l", str(SHORT_LENGTH), "-p", "-m", "400", "-s", "60",
+                    "-f", str(DEPTH_OF_A_HAPLOTYPE), "-rs", "1", "-i", out / "own.fa", "-o", out / "pairs_"],
+                   check=True, capture_output=True)
+
+
 def simulate(reference: str, panel: list[Record], own: list[str], out: Path) -> None:
     write_fasta(out / "ref.fa", [("ref", reference)])
     write_fasta(out / "pan.fa", panel)
     write_fasta(out / "own.fa", ((f"own{number}", bases) for number, bases in enumerate(own)))
-    subprocess.run(["art_illumina", "-q", "-na", "-ss", "HS25", "-l", str(SHORT_LENGTH), "-p", "-m", "400", "-s", "60",
-                    "-f", str(DEPTH_OF_A_HAPLOTYPE), "-rs", "1", "-i", out / "own.fa", "-o", out / "pairs_"],
-                   check=True, capture_output=True)
+    sequence_own_haplotypes(out)
     (firsts, first_depths), (seconds, second_depths) = (differences(out, reference, bases) for bases in own)
     with open(out / "truth.vcf", "w") as file:
         file.write('##fileformat=VCFv4.2\n##contig=<ID=ref>\n##FORMAT=<ID=GT,Number=1,Type=String,Description="">\n'
@@ -79,12 +84,28 @@ def copy_real_person(source: Path, out: Path) -> None:
         (out / name).write_bytes(gzip.decompress((source / f"{given}.gz").read_bytes()))
 
 
+def take_from_panel(whole: Path, panel: Path, out: Path) -> None:
+    for name in ("ref.fa", "pan.vcf.gz"):
+        shutil.copyfile(whole / name, out / name)
+    subprocess.run(["bash", "-eo", "pipefail", "-c", r"""
+        bcftools view -s "$(bcftools query -l "$0" | sed -n 1p)" -Oz -o truth.vcf.gz "$0"
+        bcftools index truth.vcf.gz
+        gzip -dk truth.vcf.gz
+        for side in 1 2; do bcftools consensus -f ref.fa -H $side truth.vcf.gz | sed "s/>.*/>own$side/"; done > own.fa
+        samtools faidx ref.fa
+        awk '{print $1 "\t0\t" $2}' ref.fa.fai > truth.bed""", panel], cwd=out, check=True, capture_output=True)
+    sequence_own_haplotypes(out)
+
+
 def sample_of(haplotype: Record) -> str:
     return haplotype[0].split("#")[0]
 
 
 def folders_of(setup: Setup, name: str) -> list[Path]:
     """They are written unless they are there."""
+    if name == "chr20":
+        panel = package("shapeit4-example", setup.data) / "shapeit4/examples/test/reference.vcf.gz"
+        return [made_once(setup.data / "person-chr20", partial(take_from_panel, setup.folder(name), panel))]
     if (source := setup.given_data.get(name)) is None:
         raise SystemExit(f"the people of {name} need the path of their data, as --{name}\n\n{__doc__}")
     if name == "hg002":

@@ -38,12 +38,16 @@ if(TUNNELSEED_BUILDER)
 endif()
 
 if(TUNNELSEED_ALIGN)
-  add_library(tunnelseed_align_abi OBJECT src/align_abi.cpp src/align_options.cpp src/impute_abi.cpp)
-  # The search library shows nothing of the core, so this one has the core too.
-  tunnelseed_add_libraries(tunnelseed-align align align_static
-    OBJECTS ${core} tunnelseed_imputing tunnelseed_align_abi)
-  target_link_libraries(tunnelseed-align_shared PUBLIC tunnelseed-search_shared)
-  target_link_libraries(tunnelseed-align_static PUBLIC tunnelseed-search_static)
-  # It finds the search library beside it, under any prefix.
-  set_target_properties(tunnelseed-align_shared PROPERTIES INSTALL_RPATH $ORIGIN)
+  add_library(tunnelseed_align_abi OBJECT src/align_abi.cpp src/align_options.cpp)
+  add_library(tunnelseed_impute_abi OBJECT src/impute_abi.cpp)
+  # The search library shows nothing of the core, so these have the core too.
+  tunnelseed_add_libraries(tunnelseed-align align align_static OBJECTS ${core} tunnelseed_align_abi)
+  tunnelseed_add_libraries(tunnelseed-impute impute impute_static
+    OBJECTS ${core} tunnelseed_imputing tunnelseed_impute_abi)
+  foreach(library tunnelseed-align tunnelseed-impute)
+    target_link_libraries(${library}_shared PUBLIC tunnelseed-search_shared)
+    target_link_libraries(${library}_static PUBLIC tunnelseed-search_static)
+    # It finds the search library beside it, under any prefix.
+    set_target_properties(${library}_shared PROPERTIES INSTALL_RPATH $ORIGIN)
+  endforeach()
 endif()

@@ -28,14 +28,14 @@ endif()
 
 find_package(GTest REQUIRED)
 add_executable(unit_tests
-  unit/build_test.cpp unit/chain_test.cpp unit/crew_test.cpp unit/input_test.cpp unit/kernel_test.cpp
+  unit/build_test.cpp unit/chain_test.cpp unit/crew_test.cpp unit/impute_test.cpp unit/input_test.cpp unit/kernel_test.cpp
   unit/map_test.cpp unit/mapq_test.cpp unit/mate_test.cpp unit/notes_test.cpp unit/pairwise_test.cpp
   unit/places_test.cpp unit/record_test.cpp unit/repeat_test.cpp unit/scale_test.cpp unit/search_test.cpp
   unit/upkeep_test.cpp unit/waiting_test.cpp unit/workers_test.cpp)
 target_link_libraries(unit_tests PRIVATE tunnelseed_aligner test_support tunnelseed::static tunnelseed::align_static
-  GTest::gtest_main)
+  tunnelseed::impute_static GTest::gtest_main)
 # Most of the time to compile a test would go on GoogleTest's headers. Two halves keep two processors busy.
-set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 9)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
 include(GoogleTest)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST)
 
@@ -52,13 +52,14 @@ target_link_libraries(align_abi_test PRIVATE tunnelseed::align)
 add_test(NAME abi.c COMMAND abi_test abi_test.tsi)
 add_test(NAME abi.align COMMAND align_abi_test ${PROJECT_SOURCE_DIR}/testdata/format-2/pan.tsi)
 
-foreach(example align_loop chain_loop minimap2_loop seed_loop)
+foreach(example align_loop chain_loop impute_loop minimap2_loop seed_loop)
   add_executable(${example} ../plugin/examples/${example}.c)
   target_link_libraries(${example} PRIVATE tunnelseed::search Threads::Threads)
 endforeach()
 tunnelseed_require(MINIMAP2 mmpriv.h libminimap2-dev libminimap2.a)
 target_link_libraries(minimap2_loop PRIVATE ${MINIMAP2_LIBRARY} ${ZLIB_LIBRARY} m)
 target_link_libraries(align_loop PRIVATE tunnelseed::align)
+target_link_libraries(impute_loop PRIVATE tunnelseed::impute)
 
 add_executable(allocation_test unit/allocation_test.cpp)
 target_link_libraries(allocation_test PRIVATE test_support GTest::gtest_main)

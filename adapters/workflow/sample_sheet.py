@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from charset_normalizer import from_bytes
 
-COMMANDS = ("seed", "chain", "annotate", "align")
+COMMANDS = ("seed", "chain", "annotate", "align", "impute")
 COLUMNS = ("sample", "reads", "mates", "command", "preset", "lane", "platform")
 # Each preset's platform, for a read group that states none. Picard refuses a read group without one.
 PRESETS = {"sr": "ILLUMINA", "map-hifi": "PACBIO", "lr:hq": "ONT", "map-ont": "ONT", "map-pb": "PACBIO",
@@ -112,8 +112,8 @@ def read_rows(text: str) -> list[dict[str, str]]:
 
 
 def add_lane(sample: Sample, command: str, preset: str, lane: Lane) -> None:
-    if sample.lanes and (command != "align" or (command, preset) != (sample.command, sample.preset)):
-        raise SheetError("only the lanes of a sample to align, with one preset, may share it")
+    if sample.lanes and (command not in ("align", "impute") or (command, preset) != (sample.command, sample.preset)):
+        raise SheetError("only the lanes of a sample to align or impute, with one preset, may share it")
     if set(map(os.path.realpath, lane.reads)) & set(map(os.path.realpath, sample.reads)):
         raise SheetError("an earlier row has the same reads")
     if lane.name and any(lane.name == other.name for other in sample.lanes):

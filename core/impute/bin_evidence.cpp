@@ -190,8 +190,11 @@ double BinEvidence::log_likelihood(u32 first, u32 second) const {
 double BinEvidence::misfit(u32 first, u32 second, Range bases) const {
   double sum = 0;
   double overlapping = 0;
-  for (const PlacedMarker& placed : placed_[allele_of(first)]) {
-    if (placed.offset >= bases.end || placed.offset + kMarkerLength <= bases.begin) continue;
+  const std::span<const PlacedMarker> all = placed_[allele_of(first)];
+  const auto overlaps = [&](PlacedMarker placed) { return placed.offset < bases.end && placed.offset + kMarkerLength > bases.begin; };
+  const bool has_own = std::ranges::any_of(all, overlaps);
+  for (const PlacedMarker& placed : all) {
+    if (has_own && !overlaps(placed)) continue;
     const Marker& marker = markers_[placed.marker];
     const u32 count = sample_->counts[marker.number];
     const u64 here = copies(first, placed.marker) + copies(second, placed.marker);

@@ -32,9 +32,6 @@ struct SampleEvidence {
     return (1 - independence) * std::exp(-std::min(depths.at(bin), depths.usual()));
   }
 };
-}
-}
-;
 
 /// The likelihood of a bin's counts. A row is what one haplotype adds to them. Most often that is just its allele.
 class BinEvidence {
@@ -57,8 +54,8 @@ class BinEvidence {
   /// `second` is kNoRow for a haploid bin.
   [[nodiscard]] double log_likelihood(u32 first, u32 second) const;
   /// The chance that the sample differs from those rows, as the mean over the markers that overlap some of the first's
-  /// allele. 0 if there are none.
-  [[nodiscard]] double misfit(u32 first, u32 second, Range bases) const;
+  /// allele. If none does, or no bases are given, all of that allele's count. 0 if it has none.
+  [[nodiscard]] double misfit(u32 first, u32 second, Range bases = {}) const;
 
  private:
   struct Marker {

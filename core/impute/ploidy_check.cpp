@@ -18,9 +18,8 @@ struct Zygosity {
         panel.has_tied_allele(bin))
       return;
     const BinEvidence evidence(sample, bin, 2, panel.fragment_tracks.subspan(panel.fragment_of(bin), 1));
-    const Range whole{0, std::numeric_limits<i64>::max()};
     if (evidence.has_paralogs() ||
-        evidence.misfit(first, second, whole) + evidence.misfit(second, first, whole) > 2 * kMostDoubt)
+        evidence.misfit(first, second) + evidence.misfit(second, first) > 2 * kMostDoubt)
       return;
     ++all;
     heterozygous += first != second ? 1 : 0;

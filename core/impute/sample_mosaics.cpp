@@ -5,7 +5,7 @@
 namespace tseed {
 namespace {
 
-constexpr i64 kWindowBins = 768;
+constexpr i64 kWindowBins = 512;
 /// A mosaic seldom follows one track for longer.
 constexpr i64 kMarginBins = 128;
 

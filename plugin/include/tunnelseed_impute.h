@@ -1,4 +1,4 @@
-/* tunnelseed: a sample's own haplotypes, as mosaics of those in an index. These calls are in libtunnelseed-align.
+/* tunnelseed: a sample's own haplotypes, as mosaics of those in an index. These calls are in libtunnelseed-impute.
  *
  * Open the index's panel, make a sample, add its reads in batches, and call tseed_impute. It finds only variants that
  * the index's haplotypes have. The rules of tunnelseed.h on errors, ownership and compatibility hold here too.

@@ -46,7 +46,8 @@ class Promises(CommandTest):
         declared = functions_of("tunnelseed.h")
         searching = {name for name in declared if not name.startswith("tseed_build")}
         for library, expected in (("libtunnelseed.so", declared), ("libtunnelseed-search.so", searching),
-                                  ("libtunnelseed-align.so", functions_of("tunnelseed_align.h"))):
+                                  ("libtunnelseed-align.so", functions_of("tunnelseed_align.h")),
+                                  ("libtunnelseed-impute.so", functions_of("tunnelseed_impute.h"))):
             symbols = self.output("nm", "-D", "--defined-only", BUILD / library)
             self.assertEqual({line.split()[2].split("@")[0] for line in symbols.splitlines()}, expected)
 

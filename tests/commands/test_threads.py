@@ -18,6 +18,8 @@ class Threads(PlantedTest):
             self.tunnelseed("align", threads, "-o", "aligned.bam", "pan.tsi", "0.fq.gz", "1.fq.gz")
             self.tunnelseed("annotate", threads, "-o", "annotated.bam", "pan.tsi", "aligned.bam")
             return [(self.directory / "pan.tsi").read_bytes(), self.output("samtools", "view", "annotated.bam"),
+                    self.tunnelseed("impute", threads, "--panel", threads[1:], "-o", "own.fa", "pan.tsi", "0.fq.gz")
+                    + self.read("own.fa").decode(), self.read(threads[1:]),
                     self.tunnelseed("extract", threads, "pan.tsi"),
                     *(self.tunnelseed(command, threads, "pan.tsi", "0.fq.gz") for command in ("seed", "chain"))]
 

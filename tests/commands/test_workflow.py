@@ -64,6 +64,14 @@ class Workflow(CommandTest):
                             for kind in ("", "_mapq"))
         self.assertEqual((rows["s.1"]["reads"], rows["t"]["mapped"], sum(histograms["s.1"].values())), (80, 100, 80))
 
+    def test_a_sample_may_be_imputed_from_its_lanes(self):
+        example = TESTDATA / "example"
+        self.snakemake(f"sample,reads,command\nmy one,{example}/reads_1.fq.gz,impute\n"
+                       f"my one,{example}/reads_2.fq.gz,impute\n",
+                       reference=str(example / "ref.fa"), collection=[str(example / "panel.vcf")])
+        self.assertEqual(self.output("zcat", "results/my one.imputed.vcf.gz"), self.tunnelseed(
+            "impute", "--sample", "my one", "results/pan.tsi", *example.glob("reads_?.fq.gz")))
+
     def test_a_jobs_memory_allows_for_contigs(self):
         names = [str(self.write(name, bytes(10**6))) for name in ("a.fq", "a.fa", "a.FASTA.gz")]
         self.assertEqual([search_megabytes("absent", [name], "", 1, 1) for name in names], [320, 336, 384])

@@ -43,6 +43,8 @@ Object to_python(Number number) {
   throw Raised();
 }
 
+inline PyObject* plain_tuple() { return reinterpret_cast<PyObject*>(&PyTuple_Type); }
+
 /// An instance of a tuple's type, such as a NamedTuple.
 template <class... Fields>
 Object make_tuple(PyObject* type, Fields... fields) {

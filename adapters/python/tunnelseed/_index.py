@@ -1,11 +1,13 @@
 """An open index, and the batches in which it searches."""
 import os
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice, zip_longest
 from typing import overload
 
 from . import _native
+from ._mosaics import Block, Mosaics, Variant
 from ._native import Error
 from ._results import Alignment, Anchor, Chain, Seed
 
@@ -77,6 +79,7 @@ class Index:
             except OSError as cause:
                 raise OSError(cause.errno, str(failure)) from None
             raise
+        self._path = os.path.abspath(os.fsencode(path))
         self._names = tuple(name for name, _ in contigs)
         self._numbers = {name: number for number, name in enumerate(self._names)}
         self._lengths = dict(contigs)
@@ -100,12 +103,8 @@ class Index:
 
     def reference(self, contig: str, start: int = 0, end: int | None = None) -> str:
         """Bases of the reference, in upper case."""
-        if contig not in self._numbers:
-            raise Error(f"the reference has no sequence named {contig}")
-        length = (self._lengths[contig] if end is None else end) - start
-        if not 0 <= start <= start + length <= self._lengths[contig]:
-            raise Error(f"{start} to {end} is no range of {contig}")
-        return _native.reference(self._opened()[0], self._numbers[contig], start, length)
+        number, start, end = self._region_of(contig, start, end)
+        return _native.reference(self._opened()[0], number, start, end - start)
 
     def seeds(self, reads: Reads, min_length: int = 19, *, min_count: int = 1) -> list[list[Seed]]:
         """Each read's super-maximal exact matches to the pangenome, by their starts."""
@@ -154,6 +153,39 @@ class Index:
             return records
         pairs: list[Pair] = list(zip(records[::2], records[1::2]))
         return pairs
+
+    def impute(self, reads: Reads, ploidy: int = 2, *, haploid: Iterable[str] = (),
+               regions: Iterable[str | tuple[str, int, int]] = (), threads: int = 1,
+               panel: "str | os.PathLike[str] | None" = None) -> Mosaics:
+        """A sample's haplotypes, as mosaics of the index's. It finds only variants that those have.
+
+        `reads` are all the sample's reads, mates included. `haploid` names contigs that have one haplotype. A region is
+        a contig, or one with a start and an end. What depends on the index alone is kept in the file `panel`, which is
+        by default the index's name and .panel.
+        """
+        index = self._opened()[0]
+        numbers = tuple(self._region_of(contig)[0] for contig in ([haploid] if isinstance(haploid, str) else haploid))
+        ranges = tuple(self._region_of(region) if isinstance(region, str) else self._region_of(*region)
+                       for region in ([regions] if isinstance(regions, str) else regions))
+        path = self._path + b".panel" if panel is None else os.fsencode(panel)
+        opened, why_unsaved = _native.open_panel(index, path, threads)
+        sample = _native.new_sample(opened)
+        for batch in _batches(_each(reads)):
+            _native.add_reads(sample, batch)
+        variants, blocks, closest, depth, doubts = _native.impute(index, sample, ploidy, threads, numbers, ranges)
+        for message in filter(None, [why_unsaved, *doubts]):
+            warnings.warn(message, stacklevel=2)
+        return Mosaics([Variant(self._names[one[0]], *one[1:]) for one in variants],
+                       [Block(self._names[one[0]], *one[1:]) for one in blocks], closest, depth, sample,
+                       self._region_of)
+
+    def _region_of(self, contig: str, start: int = 0, end: int | None = None) -> tuple[int, int, int]:
+        if contig not in self._numbers:
+            raise Error(f"the reference has no sequence named {contig}")
+        end = self._lengths[contig] if end is None else end
+        if not 0 <= start <= end <= self._lengths[contig]:
+            raise Error(f"{start} to {end} is no range of {contig}")
+        return self._numbers[contig], start, end
 
     def _opened(self) -> tuple[object, dict[Hashable, list[object]]]:
         opened = self._open
