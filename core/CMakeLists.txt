@@ -130,6 +130,7 @@ add_library(tunnelseed_indexing OBJECT
   mapping/gap_aligner.cpp
   mapping/haplotype_aligner.cpp
   mapping/net.cpp
-  mapping/relatives.cpp
+  mapping/relative_finder.cpp
   mapping/sampled_suffixes.cpp
+  mapping/segmentation.cpp
   mapping/sequence_pair.cpp)

@@ -6,7 +6,7 @@
 #include "core/mapping/anchor_finder.hpp"
 #include "core/mapping/gap_aligner.hpp"
 #include "core/mapping/net.hpp"
-#include "core/mapping/relatives.hpp"
+#include "core/mapping/segmentation.hpp"
 
 namespace tseed {
 namespace {
@@ -51,9 +51,8 @@ class SequenceAligner {
       if (piece.is_distinct) contest_neighbours(stretch.own, piece.blocks);
       net_.add(piece);
     }
-    std::vector<MappedBlock> blocks = net_.blocks();
-    doubt_relatives(pair_, anchors, aligner_, blocks);
-    return blocks;
+    RelativeFinder relatives(pair_, anchors, aligner_);
+    return segment_pieces(pair_, net_.pieces(), relatives);
   }
 
  private:
@@ -154,73 +153,6 @@ class SequenceAligner {
   std::vector<OpenStretch> open_;
 };
 
-/// The stretches of both sequences between sure blocks that are neighbours on both.
-struct Box {
-  Range own;
-  Range reference;
-};
-
-/// Judgements are made in windows, so the edge of a flank may belong to the stretch that was doubted. This takes in so
-/// much of both flanks, with any deletion in them, where another member of the family may lie.
-Box with_margins(Box box, std::span<const MappedBlock> blocks) {
-  const Range own{box.own.begin - kWindowBases, box.own.end + kWindowBases};
-  const Range near{box.reference.begin - kLongestWindowGap, box.reference.end + kLongestWindowGap};
-  for (auto block = std::ranges::upper_bound(blocks, own.begin, {}, [](const Block& one) { return one.own.end; });
-       block != blocks.end() && block->own.begin < own.end; ++block) {
-    const Block part{block->own.intersection(own), block->diagonal};
-    if (block->is_sure && near.holds(part.reference()))
-      box = {box.own.hull(part.own), box.reference.hull(part.reference())};
-  }
-  return box;
-}
-
-std::vector<Box> boxes_among(std::span<const MappedBlock> blocks, const Catalog& catalog) {
-  // In a shorter one nothing was doubted, and a longer one is no better a guide than the whole reference.
-  constexpr i64 kShortestSide = 1000;
-  constexpr i64 kLongestSide = 1'000'000;
-  std::vector<Box> boxes;
-  const Block* last = nullptr;
-  for (const MappedBlock& block : blocks) {
-    const Block* before = block.is_sure ? std::exchange(last, &block) : nullptr;
-    if (before == nullptr) continue;
-    const Box box{{before->own.end, block.own.begin}, {before->reference().end, block.reference().begin}};
-    const auto [shorter, longer] = std::minmax({box.own.length(), box.reference.length()});
-    if (shorter >= kShortestSide && longer <= kLongestSide &&
-        catalog.strand_part(box.reference.begin - 1).strand == catalog.strand_part(box.reference.end).strand)
-      boxes.push_back(box);
-  }
-  return boxes;
-}
-
-/// A stretch that has relatives elsewhere may still be the only one of its family between its sure flanks, on the
-/// haplotype and on the reference. So each box is aligned again, with only the anchors that lie inside it.
-std::vector<MappedBlock> align_sequence(const SequencePair& pair, Range sequence, const std::vector<Block>& anchors,
-                                        const Workers& workers) {
-  std::vector<MappedBlock> blocks = SequenceAligner(pair, sequence, workers).align(anchors);
-  const std::vector<Box> boxes = boxes_among(blocks, pair.catalog());
-  if (boxes.empty()) return blocks;
-  Net net(pair, sequence);
-  for (const MappedBlock& block : blocks) net.put(block);
-  std::vector<Block> inside;
-  for (const Box& inner : boxes) {
-    const Box box = with_margins(inner, blocks);
-    inside.clear();
-    for (auto anchor =
-             std::ranges::lower_bound(anchors, box.own.begin, {}, [](const Block& one) { return one.own.begin; });
-         anchor != anchors.end() && anchor->own.begin < box.own.end; ++anchor) {
-      if (box.own.holds(anchor->own) && box.reference.holds(anchor->reference())) inside.push_back(*anchor);
-    }
-    std::vector<MappedBlock> found = SequenceAligner(pair, box.own, workers).align(inside);
-    for (MappedBlock& block : found) block.own = block.own.intersection(inner.own);
-    std::erase_if(found, [&](const MappedBlock& block) {
-      return block.length() <= 0 || !block.is_sure ||
-             2 * net.claimed_bases(pair.forward_reference(block)) > block.length();
-    });
-    net.put_proven_runs(found, inner.own, inner.reference);
-  }
-  return net.blocks();
-}
-
 }  // namespace
 
 std::vector<std::vector<MappedBlock>> align_haplotypes(const SequencePair& pair, std::span<const Range> sequences,
@@ -249,7 +181,7 @@ std::vector<std::vector<MappedBlock>> align_haplotypes(const SequencePair& pair,
       anchors.insert(anchors.end(), found[chunk].begin(), found[chunk].end());
       release(found[chunk]);
     }
-    blocks[i] = align_sequence(pair, sequences[i], anchors, helpers);
+    blocks[i] = SequenceAligner(pair, sequences[i], helpers).align(anchors);
   });
   return blocks;
 }
