@@ -10,12 +10,13 @@ constexpr i64 kWindowBases = 1000;
 /// After a longer gap, bases need not be of the same kind as those before it.
 constexpr i64 kShortestBreak = 200;
 
-/// The mean rate of differences of a relative, or of a diverged allele.
-constexpr double kRelativeRate = 0.06;
+/// The mean rates of differences of a relative, and of a diverged allele.
+constexpr double kRelativeRate = 0.08;
+constexpr double kDivergedRate = 0.05;
 /// That of a copy is learnt for each sequence, but lies between that of two people and that of a young repeat.
 constexpr double kLeastRate = 0.001;
 constexpr double kMostRate = 0.015;
-/// The share of own copies that are as diverged as a relative.
+/// The share of own copies that are diverged.
 constexpr double kDivergedShare = 0.05;
 /// A relative has other relatives. Each base for which none is found makes it less likely, by one nat for so many.
 constexpr double kBasesPerNat = 200;
@@ -23,6 +24,8 @@ constexpr double kBasesPerNat = 200;
 /// In nats: for a change of kind in an unbroken alignment, and for a copy that is out of its order.
 constexpr double kChangeCost = 3;
 constexpr double kRearrangementCost = 2;
+/// For a copy at the end of a piece that has breaks. Beyond a break, a chain may have gone on into a family's next member.
+constexpr double kEndCost = 4;
 
 enum Kind : u8 { kUnplaced, kOwnCopy, kExtraCopy, kKindCount };
 constexpr double kImpossible = -1e18;
@@ -73,7 +76,8 @@ double log_chance(Likeness likeness, double rate, int shape) {
 
 /// By Viterbi's algorithm.
 std::vector<Kind> likeliest_kinds(std::span<const WeighedWindow> windows, double cost_of_copy) {
-  std::array<double, kKindCount> scores{0, -cost_of_copy, -cost_of_copy};
+  const double at_end = std::ranges::count_if(windows, &WeighedWindow::follows_break) > 1 ? kEndCost : 0;
+  std::array<double, kKindCount> scores{0, -cost_of_copy - at_end, -cost_of_copy - at_end};
   std::vector<std::array<Kind, kKindCount>> sources(windows.size());
   for (u64 at = 0; at < windows.size(); ++at) {
     const auto best = static_cast<Kind>(std::ranges::max_element(scores) - scores.begin());
@@ -83,6 +87,7 @@ std::vector<Kind> likeliest_kinds(std::span<const WeighedWindow> windows, double
       scores[kind] = std::max(scores[kind], changed) + windows[at].odds[kind];
     }
   }
+  scores[kUnplaced] += at_end;
   std::vector<Kind> kinds(windows.size());
   auto kind = static_cast<Kind>(std::ranges::max_element(scores) - scores.begin());
   for (u64 at = windows.size(); at-- > 0; kind = sources[at][kind]) kinds[at] = kind;
@@ -126,7 +131,7 @@ class Segmenter {
       weigh(windows, is_inserted && !reference_spans_.has_most_of(place));
       const double cost_of_copy =
           blocks_.empty() || (is_inserted && fills_its_gap(own, place)) ? 0 : kRearrangementCost;
-      weigh_between_own_copies(windows, likeliest_kinds(windows, cost_of_copy));
+      weigh_beside_own_copies(windows, likeliest_kinds(windows, cost_of_copy));
       kinds = likeliest_kinds(windows, cost_of_copy);
     }
     for (u64 at = 0; at < windows.size(); ++at) keep(windows[at], kinds[at]);
@@ -159,16 +164,18 @@ class Segmenter {
     return between.holds(place) && between.length() < 2 * (place.length() + 2 * kWindowBases);
   }
 
-  [[nodiscard]] double closeness(const WeighedWindow& window) const {
-    return log_chance(window.likeness, rate_, 1) - log_chance(window.likeness, kRelativeRate, 2);
+  [[nodiscard]] double closeness(const WeighedWindow& window, double rate_of_relative = kRelativeRate) const {
+    return log_chance(window.likeness, rate_, 1) - log_chance(window.likeness, rate_of_relative, 2);
   }
 
-  /// The search for relatives is spared where it could not change the kind.
+  /// Relatives are looked for only where a window has more differences than a copy usually has.
   [[nodiscard]] double odds_of_own_copy(const WeighedWindow& window, RelativeFinder::Bounds bounds) const {
-    const double close = (1 - kDivergedShare) * std::exp(closeness(window));
-    const i64 contested = close > 1 ? 0 : relatives_.contested_bases(window.blocks, window.likeness, bounds);
-    return std::log(close +
-                    kDivergedShare * std::exp(static_cast<double>(window.likeness.bases - contested) / kBasesPerNat));
+    const Likeness likeness = window.likeness;
+    const i64 contested = likeness.rate() <= rate_ ? 0 : relatives_.contested_bases(window.blocks, likeness, bounds);
+    // Where they are found, the family is as young as the window shows.
+    const double close = closeness(window, 2 * contested > likeness.bases ? likeness.rate() : kRelativeRate);
+    const double diverged = log_chance(likeness, kDivergedRate, 2) - log_chance(likeness, kRelativeRate, 2) + static_cast<double>(likeness.bases - contested) / kBasesPerNat;
+    return std::log((1 - kDivergedShare) * std::exp(close) + kDivergedShare * std::exp(diverged));
   }
 
   void weigh(std::span<WeighedWindow> windows, bool is_taken) const {
@@ -179,19 +186,24 @@ class Segmenter {
     }
   }
 
-  /// Between two own copies, another alignment competes only if it would be in order too.
-  void weigh_between_own_copies(std::span<WeighedWindow> windows, std::span<const Kind> kinds) const {
-    const WeighedWindow* before = nullptr;
-    for (u64 at = 0; at < windows.size(); ++at) {
-      if (kinds[at] != kOwnCopy) continue;
-      const WeighedWindow& after = windows[at];
-      for (WeighedWindow& window :
-           before == nullptr ? windows.first(0) : windows.first(at).subspan(before + 1 - windows.data())) {
-        if (window.odds[kOwnCopy] == kImpossible) continue;
-        window.odds[kOwnCopy] = odds_of_own_copy(
-            window, {before->own().hull(after.own()), place_of(before->blocks).hull(place_of(after.blocks))});
+  /// Beside own copies, another alignment competes only if it would be in order too.
+  void weigh_beside_own_copies(std::span<WeighedWindow> windows, std::span<const Kind> kinds) const {
+    const Block& first = windows.front().blocks.front();
+    const Range fragment = pair_.reference_fragment(first.reference().begin);
+    // The flanks, where a piece has none, are the ends of both sequences.
+    RelativeFinder::Bounds between{kAnywhere, fragment};
+    for (u64 begin = 0, end = 0; begin < windows.size(); begin = end + 1) {
+      end = std::find(kinds.begin() + static_cast<i64>(begin), kinds.end(), kOwnCopy) - kinds.begin();
+      if (end - begin == windows.size()) return;
+      const bool is_last = end == windows.size();
+      const Block* before = begin == 0 ? nullptr : &windows[begin - 1].blocks.front();
+      const Block* after = is_last ? nullptr : &windows[end].blocks.back();
+      between.own = {before != nullptr ? before->own.begin : 0, after != nullptr ? after->own.end : kAnywhere.end};
+      const Range along{before != nullptr ? before->reference().begin : fragment.begin, after != nullptr ? after->reference().end : fragment.end};
+      between.reference = pair_.forward_reference({along + -first.diagonal, first.diagonal});
+      for (WeighedWindow& window : windows.subspan(begin, end - begin)) {
+        if (window.odds[kOwnCopy] != kImpossible) window.odds[kOwnCopy] = odds_of_own_copy(window, between);
       }
-      before = &after;
     }
   }
 
