@@ -50,22 +50,16 @@ add_library(tunnelseed_io STATIC
   streams/unpacking_source.cpp
   streams/unread_formats.cpp)
 target_include_directories(tunnelseed_io PUBLIC ${PROJECT_SOURCE_DIR}/plugin/include)
-target_link_libraries(tunnelseed_io PUBLIC ${HTS_LIBRARY} ${ARCHIVE_LIBRARY} ${ZLIB_LIBRARY} Threads::Threads)
+target_link_libraries(tunnelseed_io PUBLIC ${HTS_LIBRARY} ${ARCHIVE_LIBRARY} ${ISAL_LIBRARY} ${ZLIB_LIBRARY}
+  Threads::Threads)
 target_link_options(tunnelseed_io PUBLIC LINKER:--as-needed)
-if(ISAL_LIBRARY AND ISAL_INCLUDE_DIR)
-  target_compile_definitions(tunnelseed_io PRIVATE TSEED_HAVE_ISAL)
-  target_include_directories(tunnelseed_io SYSTEM PRIVATE ${ISAL_INCLUDE_DIR})
-  target_link_libraries(tunnelseed_io PRIVATE ${ISAL_LIBRARY})
-else()
-  message(STATUS "ISA-L (libisal-dev) was not found, so gzip is read by zlib, more slowly")
-endif()
 
 add_library(tunnelseed_aligner STATIC
   aligner/align_command.cpp
   aligner/alt_names.cpp
   aligner/argument_scanner.cpp
   aligner/difference_tag.cpp
-  aligner/fragment_reader.cpp
+  aligner/molecule_reader.cpp
   aligner/help.cpp
   aligner/kept_tags.cpp
   aligner/minimap2_letters.cpp

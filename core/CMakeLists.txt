@@ -125,12 +125,12 @@ add_library(tunnelseed_indexing OBJECT
   indexing/sections/stages.cpp
   indexing/sections/tunnel_builder.cpp
   indexing/tools/distribution.cpp
-  mapping/anchor_chain.cpp
-  mapping/anchor_finder.cpp
-  mapping/gap_aligner.cpp
-  mapping/haplotype_aligner.cpp
-  mapping/net.cpp
-  mapping/relative_finder.cpp
-  mapping/sampled_suffixes.cpp
-  mapping/segmentation.cpp
-  mapping/sequence_pair.cpp)
+  haplotype_map/anchor_chain.cpp
+  haplotype_map/anchor_finder.cpp
+  haplotype_map/gap_aligner.cpp
+  haplotype_map/haplotype_aligner.cpp
+  haplotype_map/net.cpp
+  haplotype_map/relative_finder.cpp
+  haplotype_map/sampled_suffixes.cpp
+  haplotype_map/segmentation.cpp
+  haplotype_map/sequence_pair.cpp)

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "adapters/aligner/alt_names.hpp"
-#include "adapters/aligner/fragment_reader.hpp"
+#include "adapters/aligner/molecule_reader.hpp"
 #include "adapters/aligner/record_output.hpp"
 #include "adapters/aligner/tally.hpp"
 #include "adapters/common/pipeline.hpp"
@@ -18,7 +18,7 @@ using AlignerHandle = Owned<tseed_aligner, tseed_aligner_destroy>;
 using LearnerHandle = Owned<tseed_learner, tseed_learner_destroy>;
 
 struct alignas(64) AlignSlot {
-  ReadBatch reads;
+  MoleculeBatch reads;
   std::uint64_t bytes_read = 0;
   std::vector<tseed_query> queries;
   std::vector<const void*> qualities;
@@ -29,7 +29,7 @@ struct alignas(64) AlignSlot {
   Tally tally;
 };
 
-AlignerHandle create_aligner(const tseed_index* index, const AlignOptions& options) {
+AlignerHandle create_aligner(const tseed_index* index, const AlignCommand& options) {
   tseed_aligner* created = nullptr;
   check(tseed_aligner_create(index, &options.aligning, &created));
   AlignerHandle aligner(created);
@@ -50,7 +50,7 @@ const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_
   slot.queries.clear();
   slot.qualities.clear();
   for (std::size_t number = 0; number < slot.reads.size(); ++number) {
-    const Read read = slot.reads[number];
+    const InputRead read = slot.reads[number];
     const bool is_first_mate = (read.flags & BAM_FREAD1) != 0;
     slot.queries.push_back({read.bases.data(), read.bases.size(), dice_for(read.name),
                             is_first_mate ? unsigned{TSEED_QUERY_FIRST_MATE} : 0U, 0});
@@ -71,7 +71,7 @@ const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_
 /// Says each thing once, as soon as the batches show it.
 class Remarks {
  public:
-  Remarks(const AlignOptions& options, Progress& progress) : options_(options), progress_(progress) {}
+  Remarks(const AlignCommand& options, Progress& progress) : options_(options), progress_(progress) {}
 
   void make(const Tally& total) {
     // No sequencer of short reads makes any so long.
@@ -91,7 +91,7 @@ class Remarks {
     tell(message);
   }
 
-  const AlignOptions& options_;
+  const AlignCommand& options_;
   Progress& progress_;
   bool has_told_length_ = false;
   bool has_told_twins_ = false;
@@ -100,7 +100,7 @@ class Remarks {
 
 /// The GATK's workflows look for bwa's words in the log. bwa reads the .alt file only now, so it may have come too
 /// late.
-void report_alt_contigs(const AlignOptions& options, const tseed_index* index) {
+void report_alt_contigs(const AlignCommand& options, const tseed_index* index) {
   const tseed_info& info = *tseed_index_info(index);
   if (info.alt_sequences > 0 || options.logs_alt_contigs)
     note("read " + std::to_string(info.alt_sequences) + " ALT contigs");
@@ -113,7 +113,7 @@ void report_alt_contigs(const AlignOptions& options, const tseed_index* index) {
   }
 }
 
-void align(const AlignOptions& options, const std::string& command_line) {
+void align(const AlignCommand& options, const std::string& command_line) {
   if (options.verbosity < 2) hts_set_log_level(HTS_LOG_ERROR);
   Progress progress(options.progress, options.output);
   std::vector<std::string> inputs = options.reads;
@@ -126,7 +126,7 @@ void align(const AlignOptions& options, const std::string& command_line) {
   report_alt_contigs(options, index.get());
   HtsSettings settings(options.cram_reference, options.threads);
   Crew crew(options.threads, !options.stats.empty());
-  FragmentReader reader(options, settings, crew);
+  MoleculeReader reader(options, settings, crew);
   const std::uint64_t bytes_in_all = total_bytes(options.reads);
   RecordOutput output(options, index.get(), reader.headers(), command_line, settings);
 
@@ -167,7 +167,7 @@ void align(const AlignOptions& options, const std::string& command_line) {
 }  // namespace
 
 void run_align(Dialect dialect, std::span<char*> arguments, const std::string& command_line) {
-  if (const std::optional<AlignOptions> options = parse_align_options(dialect, arguments))
+  if (const std::optional<AlignCommand> options = parse_align_command(dialect, arguments))
     align(*options, command_line);
 }
 

@@ -8,7 +8,7 @@ namespace tseed::app {
 
 /// A read beside what the library found for it.
 struct AlignedRead {
-  AlignedRead(const ReadBatch& reads, const tseed_records& found, std::size_t query)
+  AlignedRead(const MoleculeBatch& reads, const tseed_records& found, std::size_t query)
       : read(reads[query]), records(list_of(found.records, found.first_record, query)) {
     if ((records[0].flags & TSEED_RECORD_PAIRED) != 0) {
       const std::size_t other = (records[0].flags & TSEED_RECORD_FIRST_MATE) != 0 ? query + 1 : query - 1;
@@ -25,7 +25,7 @@ struct AlignedRead {
     return options.secondaries == TSEED_SECONDARY_FEW || (options.secondaries == TSEED_SECONDARY_ALL && is_proper);
   }
 
-  Read read;
+  InputRead read;
   std::span<const tseed_record> records;
   /// The mate's primary or unmapped record. Null for a single read.
   const tseed_record* mate = nullptr;

@@ -144,7 +144,7 @@ bool is_minimap2_preset(const std::string& name) {
   return tseed_align_options_preset(&aligning, sizeof aligning, in_lower_case(name).c_str()) == TSEED_OK;
 }
 
-void take_numeric_options(const GivenValues& given, AlignOptions& options) {
+void take_numeric_options(const GivenValues& given, AlignCommand& options) {
   tseed_align_options& aligning = options.aligning;
   tseed_align_options_init(&aligning, sizeof aligning);
   if (given.contains("-x")) take_preset(given.at("-x"), aligning);

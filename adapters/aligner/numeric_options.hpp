@@ -10,7 +10,7 @@ namespace tseed::app {
 using GivenValues = std::map<std::string, std::string, std::less<>>;
 
 /// Sets the preset and the numbers. A preset or a match score changes the defaults, whatever the order of the options.
-void take_numeric_options(const GivenValues& given, AlignOptions& options);
+void take_numeric_options(const GivenValues& given, AlignCommand& options);
 
 bool is_minimap2_preset(const std::string& name);
 

@@ -36,7 +36,9 @@ void refuse_unbuilt_index(const std::string& given, Dialect dialect) {
   std::error_code ignored;
   const bool exists = std::filesystem::exists(given, ignored);
   const bool is_named_as_index = given.ends_with(".tsi");
-  if (exists && (is_named_as_index || std::ifstream(given).peek() != '>') && ending_of(given) != Ending::kGzip) return;
+  if (exists && (is_named_as_index || std::ifstream(given).peek() != '>') &&
+      format_named_by(given) != NamedFormat::kGzip)
+    return;
   const std::string reference = exists ? given : "REFERENCE.fa";
   const std::string prefix = is_named_as_index ? given.substr(0, given.rfind('.')) : given;
   const std::string command = dialect == Dialect::kOwn
@@ -60,7 +62,7 @@ class OptionParser {
     options_.program = is_bwa_ ? "tunnelseed-bwa" : "tunnelseed";
   }
 
-  std::optional<AlignOptions> parse(const std::vector<Argument>& arguments) {
+  std::optional<AlignCommand> parse(const std::vector<Argument>& arguments) {
     for (const Argument& argument : arguments) {
       if (asks_for_help(argument) || argument.name == "--version") {
         write_file("-",
@@ -186,7 +188,7 @@ class OptionParser {
 
   bool is_bwa_;
   Dialect dialect_;
-  AlignOptions options_;
+  AlignCommand options_;
   std::vector<std::string> words_;
   std::vector<std::string> ignored_;
   GivenValues given_;
@@ -203,7 +205,7 @@ bool is_index(const std::string& path) {
          std::memcmp(magic.data(), "TSEED", magic.size()) == 0;
 }
 
-std::optional<AlignOptions> parse_align_options(Dialect dialect, std::span<char*> arguments) {
+std::optional<AlignCommand> parse_align_command(Dialect dialect, std::span<char*> arguments) {
   const std::optional<std::vector<Argument>> minimap2s = arguments_as_minimap2s(arguments);
   return OptionParser(dialect).parse(minimap2s ? *minimap2s : arguments_as_bwas(dialect, arguments));
 }

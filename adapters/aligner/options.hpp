@@ -18,9 +18,9 @@ enum class Dialect { kOwn, kBwa };
 /// Of minimap2's cs tag, which counts the bases that match or spells them.
 enum class DifferenceForm { kShort, kLong };
 
-struct AlignOptions {
+struct AlignCommand {
   [[nodiscard]] bool is_for_long_reads() const { return (aligning.flags & TSEED_ALIGN_LONG_READS) != 0; }
-  [[nodiscard]] bool writes_binary() const { return !writes_paf && format.kind_of(output) >= Ending::kBam; }
+  [[nodiscard]] bool writes_binary() const { return !writes_paf && format.kind_of(output) >= NamedFormat::kBam; }
 
   std::string program;
   std::string index;
@@ -65,6 +65,6 @@ struct AlignOptions {
 bool is_index(const std::string& path);
 
 /// Returns nothing if the arguments asked only for the help or the version. The first is the command's name.
-std::optional<AlignOptions> parse_align_options(Dialect dialect, std::span<char*> arguments);
+std::optional<AlignCommand> parse_align_command(Dialect dialect, std::span<char*> arguments);
 
 }  // namespace tseed::app

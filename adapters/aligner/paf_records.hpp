@@ -7,7 +7,7 @@ namespace tseed::app {
 /// Spells the records of a read as PAF, with minimap2's tags cg and cs. A read with no place has one line of zeros.
 class PafRecords {
  public:
-  PafRecords(const tseed_index* index, std::span<const SequenceInfo> reference, const AlignOptions& options,
+  PafRecords(const tseed_index* index, std::span<const SequenceInfo> reference, const AlignCommand& options,
              ByteBuffer& text)
       : index_(index), reference_(reference), options_(options), text_(text), differences_(index) {}
 
@@ -18,7 +18,7 @@ class PafRecords {
 
   const tseed_index* index_;
   std::span<const SequenceInfo> reference_;
-  const AlignOptions& options_;
+  const AlignCommand& options_;
   ByteBuffer& text_;
   DifferenceTag differences_;
 };

@@ -16,7 +16,7 @@ namespace tseed::app {
 inline constexpr unsigned kMateFlags = BAM_FREAD1 | BAM_FREAD2;
 
 /// A read as it was sequenced. It points into bytes that someone else holds.
-struct Read {
+struct InputRead {
   std::string_view name;
   std::string_view bases;
   std::string_view qualities;
@@ -39,7 +39,7 @@ struct ReadStore {
   ByteBuffer text;
   /// Whatever had to be made.
   std::pmr::monotonic_buffer_resource made;
-  std::vector<Read> reads;
+  std::vector<InputRead> reads;
 
   /// Returns a copy that lasts.
   std::string_view keep(std::string_view bytes) {
@@ -47,7 +47,7 @@ struct ReadStore {
     char* const copy = static_cast<char*>(made.allocate(bytes.size(), 1));
     return {copy, write_text(copy, bytes)};
   }
-  void add_copy(Read read) {
+  void add_copy(InputRead read) {
     for (std::string_view* field : {&read.name, &read.bases, &read.qualities, &read.tags}) *field = keep(*field);
     reads.push_back(read);
   }
@@ -57,7 +57,7 @@ struct ReadStore {
 using SharedStore = std::shared_ptr<ReadStore>;
 
 /// Reads from several stores. They are not copied, since batches are made by one thread at a time.
-class ReadBatch {
+class MoleculeBatch {
  public:
   void clear() {
     entries_.clear();
@@ -66,7 +66,7 @@ class ReadBatch {
   }
 
   /// `mate` is BAM_FREAD1, BAM_FREAD2 or 0, and replaces what the read's own flags say.
-  void add(const Read& read, const SharedStore& store, unsigned mate) {
+  void add(const InputRead& read, const SharedStore& store, unsigned mate) {
     // Mates come from two stores in turn.
     const std::size_t count = stores_.size();
     if ((count < 1 || stores_[count - 1] != store) && (count < 2 || stores_[count - 2] != store))
@@ -77,9 +77,9 @@ class ReadBatch {
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
-  Read operator[](std::size_t number) const {
+  InputRead operator[](std::size_t number) const {
     const auto [stored, mate] = entries_[number];
-    Read read = *stored;
+    InputRead read = *stored;
     read.flags = (read.flags & ~kMateFlags) | mate;
     if (mate != 0) read.name = stored->name_as_mate();
     return read;
@@ -87,7 +87,7 @@ class ReadBatch {
 
  private:
   struct Entry {
-    const Read* read;
+    const InputRead* read;
     unsigned mate;
   };
 

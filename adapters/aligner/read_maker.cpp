@@ -30,7 +30,7 @@ Failure ReadMaker::failure(const std::string& cause) const {
   return record_failure(label_, read_.number, read_.name, cause);
 }
 
-const Read& ReadMaker::make(const Record& record, std::uint64_t number) {
+const InputRead& ReadMaker::make(const TextRecord& record, std::uint64_t number) {
   tags_.clear();
   const auto suffix = static_cast<std::uint16_t>(record.name.size() - without_mate_number(record.name).size());
   read_ = {record.name, record.bases, record.qualities, {}, 0, suffix, number};
@@ -38,7 +38,7 @@ const Read& ReadMaker::make(const Record& record, std::uint64_t number) {
   return finish();
 }
 
-inline const Read& ReadMaker::finish() {
+inline const InputRead& ReadMaker::finish() {
   read_.tags = tags_.view();
   const std::string_view name = read_.name;
   constexpr std::size_t kLongestName = 254;
@@ -79,7 +79,7 @@ void ReadMaker::copy_comment(std::string_view comment) {
   add_comment_tag(tag_text_.view());
 }
 
-const Read& ReadMaker::make(const bam1_t* record, std::uint64_t number, const AlignmentReader& reader) {
+const InputRead& ReadMaker::make(const bam1_t* record, std::uint64_t number, const AlignmentReader& reader) {
   tags_.clear();
   letters_.clear();
   reader.append_bases(record, number, bam_is_rev(record), letters_);
@@ -91,7 +91,9 @@ const Read& ReadMaker::make(const bam1_t* record, std::uint64_t number, const Al
            letters_.view().substr(0, length),
            letters_.view().substr(length),
            {},
-           static_cast<std::uint16_t>(flags), 0, number};
+           static_cast<std::uint16_t>(flags),
+           0,
+           number};
   copy_tags(record);
   return finish();
 }

@@ -27,16 +27,16 @@ class DroppedTags {
 /// Turns a file's records into reads, with the tags that are to be passed on.
 class ReadMaker {
  public:
-  ReadMaker(const std::string& label, const AlignOptions& options, DroppedTags& dropped)
+  ReadMaker(const std::string& label, const AlignCommand& options, DroppedTags& dropped)
       : label_(label), options_(options), holds_binary_tags_(options.writes_binary()), dropped_(dropped) {}
 
   /// The read is valid until the next call. These throw for a name that SAM forbids.
-  const Read& make(const Record& record, std::uint64_t number);
+  const InputRead& make(const TextRecord& record, std::uint64_t number);
   /// It keeps nothing of what the record says of its place.
-  const Read& make(const bam1_t* record, std::uint64_t number, const AlignmentReader& reader);
+  const InputRead& make(const bam1_t* record, std::uint64_t number, const AlignmentReader& reader);
 
  private:
-  const Read& finish();
+  const InputRead& finish();
   void copy_comment(std::string_view comment);
   void copy_tags(const bam1_t* record);
   void copy_tag_as_text(const KeptTag& tag, bool is_turned);
@@ -45,7 +45,7 @@ class ReadMaker {
   [[nodiscard]] Failure failure(const std::string& cause) const;
 
   const std::string& label_;
-  const AlignOptions& options_;
+  const AlignCommand& options_;
   bool holds_binary_tags_;
   DroppedTags& dropped_;
   CommentFields comment_;
@@ -53,7 +53,7 @@ class ReadMaker {
   ByteBuffer tag_text_;
   ByteBuffer letters_;
   ByteBuffer tags_;
-  Read read_;
+  InputRead read_;
 };
 
 }  // namespace tseed::app

@@ -10,7 +10,7 @@ constexpr std::size_t kParcelBytes = std::size_t{128} << 10;
 
 }  // namespace
 
-ReadStream::ReadStream(std::unique_ptr<InputFile> input, const AlignOptions& options, HtsSettings& settings)
+ReadStream::ReadStream(std::unique_ptr<InputFile> input, const AlignCommand& options, HtsSettings& settings)
     : input_(std::move(input)),
       options_(options),
       file_(*input_, settings),
@@ -44,8 +44,8 @@ void ReadStream::make_reads(Parcel& parcel) {
   };
   ReadMaker maker(label(), options_, dropped_);
   std::uint64_t number = parcel.stored.first_number();
-  for (const Record& record : parcel.stored.text.records) {
-    Read& read = store.reads.emplace_back(maker.make(record, number++));
+  for (const TextRecord& record : parcel.stored.text.records) {
+    InputRead& read = store.reads.emplace_back(maker.make(record, number++));
     read.tags = store.keep(read.tags);
     respell_last();
   }

@@ -6,7 +6,7 @@
 
 namespace tseed::app {
 
-RecordOutput::RecordOutput(const AlignOptions& options, const tseed_index* index, std::span<sam_hdr_t* const> headers,
+RecordOutput::RecordOutput(const AlignCommand& options, const tseed_index* index, std::span<sam_hdr_t* const> headers,
                            const std::string& command_line, HtsSettings& settings)
     : options_(options),
       index_(index),
@@ -23,7 +23,7 @@ RecordOutput::RecordOutput(const AlignOptions& options, const tseed_index* index
   binary_ = std::make_unique<AlignmentWriter>(options.output, options.format, std::move(header), settings);
 }
 
-void RecordOutput::prepare(const ReadBatch& reads, const tseed_records& found, OutputPiece& piece) const {
+void RecordOutput::prepare(const MoleculeBatch& reads, const tseed_records& found, OutputPiece& piece) const {
   piece.text.clear();
   piece.records.clear(2 * reads.bytes());
   const auto add_all = [&](auto records) {

@@ -11,16 +11,16 @@ namespace tseed::app {
 class RecordOutput {
  public:
   /// The headers are those of the inputs.
-  RecordOutput(const AlignOptions& options, const tseed_index* index, std::span<sam_hdr_t* const> headers,
+  RecordOutput(const AlignCommand& options, const tseed_index* index, std::span<sam_hdr_t* const> headers,
                const std::string& command_line, HtsSettings& settings);
 
   /// Many threads may call this at once.
-  void prepare(const ReadBatch& reads, const tseed_records& found, OutputPiece& piece) const;
+  void prepare(const MoleculeBatch& reads, const tseed_records& found, OutputPiece& piece) const;
   void write(const OutputPiece& piece);
   void commit() { text_ ? text_->commit() : binary_->commit(); }
 
  private:
-  const AlignOptions& options_;
+  const AlignCommand& options_;
   const tseed_index* index_;
   std::vector<SequenceInfo> reference_;
   /// The header may list the sequences in another order, and among others.

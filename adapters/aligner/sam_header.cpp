@@ -62,7 +62,7 @@ struct HeaderLines {
 
 }  // namespace
 
-void take_read_group(const std::string& given, AlignOptions& options) {
+void take_read_group(const std::string& given, AlignCommand& options) {
   const std::string line = unescaped(given);
   options.read_group_id = tag_of(line, "ID:");
   options.read_group_line = line;
@@ -72,7 +72,7 @@ void take_read_group(const std::string& given, AlignOptions& options) {
   }
 }
 
-void take_header_lines(const std::string& given, AlignOptions& options) {
+void take_header_lines(const std::string& given, AlignCommand& options) {
   if (given.starts_with('@')) {
     options.header_lines += unescaped(given) + "\n";
     return;
@@ -85,7 +85,7 @@ void take_header_lines(const std::string& given, AlignOptions& options) {
   }
 }
 
-Header make_header(const AlignOptions& options, const tseed_index* index, std::span<sam_hdr_t* const> inputs,
+Header make_header(const AlignCommand& options, const tseed_index* index, std::span<sam_hdr_t* const> inputs,
                    const std::string& command_line) {
   HeaderLines lines;
   if (!options.read_group_line.empty()) lines.add(options.read_group_line);

@@ -137,13 +137,13 @@ template <class Sink>
 }
 
 template <class Sink>
-[[gnu::noinline]] void SamRecords<Sink>::add_differences(const Read& read, const tseed_record& record) {
+[[gnu::noinline]] void SamRecords<Sink>::add_differences(const InputRead& read, const tseed_record& record) {
   differences_.take(read.bases, record);
   add_string("cs", [&](ByteBuffer& text) { differences_.append(*options_.differences, text); });
 }
 
 template <class Sink>
-void SamRecords<Sink>::add_kept_tags(const Read& read, bool is_turned, bool is_whole) {
+void SamRecords<Sink>::add_kept_tags(const InputRead& read, bool is_turned, bool is_whole) {
   for (std::string_view tags = read.tags; !tags.empty();) {
     const KeptTag tag = take_tag(tags, Sink::kIsBinary);
     if (is_whole || !tag.needs_whole_read(read.bases.size())) tag.append(is_turned, sink_.tags());

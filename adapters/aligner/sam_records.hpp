@@ -9,7 +9,7 @@ namespace tseed::app {
 template <class Sink>
 class SamRecords {
  public:
-  SamRecords(const tseed_index* index, std::span<const SequenceInfo> reference, const AlignOptions& options, Sink& sink)
+  SamRecords(const tseed_index* index, std::span<const SequenceInfo> reference, const AlignCommand& options, Sink& sink)
       : index_(index), reference_(reference), options_(options), sink_(sink), differences_(index) {}
 
   void add(const AlignedRead& subject);
@@ -18,9 +18,9 @@ class SamRecords {
   [[nodiscard]] SamColumns columns_of(const AlignedRead& subject, const tseed_record& record) const;
   void add_own_tags(const AlignedRead& subject, const tseed_record& record);
   void add_other_places(const AlignedRead& subject, const tseed_record& record);
-  void add_kept_tags(const Read& read, bool is_turned, bool is_whole);
+  void add_kept_tags(const InputRead& read, bool is_turned, bool is_whole);
   void begin_with_cigar_in_tag(SamColumns columns, const tseed_record& record);
-  void add_differences(const Read& read, const tseed_record& record);
+  void add_differences(const InputRead& read, const tseed_record& record);
 
   // A record may have one tag of each name, and the read's own comes first.
   [[nodiscard]] bool is_free(std::string_view name) const {
@@ -32,7 +32,7 @@ class SamRecords {
 
   const tseed_index* index_;
   std::span<const SequenceInfo> reference_;
-  const AlignOptions& options_;
+  const AlignCommand& options_;
   Sink& sink_;
   DifferenceTag differences_;
   /// Of the tags that the read in hand brings along.

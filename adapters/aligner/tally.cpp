@@ -23,7 +23,7 @@ constexpr std::array<std::pair<const char*, std::uint64_t Tally::*>, 12> kReport
 
 }  // namespace
 
-Tally::Tally(const ReadBatch& batch, const tseed_records& found)
+Tally::Tally(const MoleculeBatch& batch, const tseed_records& found)
     : reads(batch.size()),
       off_reference(found.first_haplotype_place[batch.size()]),
       direct(found.direct_count),

@@ -7,7 +7,7 @@ namespace tseed::app {
 /// What some batches held, and what came of them.
 struct Tally {
   Tally() = default;
-  Tally(const ReadBatch& batch, const tseed_records& found);
+  Tally(const MoleculeBatch& batch, const tseed_records& found);
 
   /// Keeps the later one's insert sizes.
   void add(const Tally& later);

@@ -27,7 +27,7 @@ struct Heading {
 /// Of a list's node and a hash table's.
 constexpr std::size_t kOverheadBytes = 128;
 
-std::string packed(const Read& read) {
+std::string packed(const InputRead& read) {
   const auto size_of = [](std::string_view text) { return static_cast<std::uint32_t>(text.size()); };
   const Heading heading{read.number, size_of(read.name), size_of(read.bases), size_of(read.qualities),
                         read.flags,  read.tags.size()};
@@ -54,7 +54,7 @@ HeldRead unpacked(std::string_view packed) {
 
 }  // namespace
 
-std::optional<HeldRead> WaitingMates::meet(const Read& read) {
+std::optional<HeldRead> WaitingMates::meet(const InputRead& read) {
   key_.assign(1, static_cast<char>(~read.flags & kMateFlags)).append(read.name);
   if (const auto entry = by_key_.find(key_); entry != by_key_.end()) {
     const auto waiter = entry->second;

@@ -12,7 +12,7 @@ namespace tseed::app {
 
 /// A read with the store that its bytes lie in.
 struct HeldRead {
-  const Read* read;
+  const InputRead* read;
   SharedStore store;
 };
 
@@ -25,7 +25,7 @@ class WaitingMates {
   explicit WaitingMates(std::size_t most_bytes = kUsualBytes) : most_bytes_(most_bytes) {}
 
   /// Returns the read's mate if that waits in memory. Otherwise the read waits.
-  std::optional<HeldRead> meet(const Read& read);
+  std::optional<HeldRead> meet(const InputRead& read);
 
   struct Leaver {
     HeldRead read;

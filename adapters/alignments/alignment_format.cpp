@@ -6,8 +6,7 @@
 namespace tseed::app {
 
 void AlignmentFormat::take(const std::string& option, std::string_view spelling, bool may_be_paf) {
-  const std::string given = in_lower_case(std::string(take_field(spelling, ',')));
-  name = given == "gz" || given == "gzip" ? "sam.gz" : given;
+  name = in_lower_case(std::string(take_field(spelling, ',')));
   if (may_be_paf) {
     one_of(option, name, {"sam", "sam.gz", "bam", "ubam", "cram", "paf"});
   } else {

@@ -13,7 +13,9 @@ struct AlignmentFormat {
   /// the option.
   void take(const std::string& option, std::string_view spelling, bool may_be_paf);
 
-  [[nodiscard]] Ending kind_of(const std::string& path) const { return ending_of(name.empty() ? path : "." + name); }
+  [[nodiscard]] NamedFormat kind_of(const std::string& path) const {
+    return format_named_by(name.empty() ? path : "." + name);
+  }
 
   /// "sam", "sam.gz", "bam", "ubam" or "cram", or empty to follow the file's name.
   std::string name;

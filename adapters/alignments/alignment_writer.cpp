@@ -12,10 +12,10 @@ std::string write_mode(const std::string& path, const AlignmentFormat& format) {
   const bool is_uncompressed = format.name == "ubam" || (format.name.empty() && path.ends_with(".ubam"));
   const std::string level = format.level ? std::to_string(*format.level) : (is_uncompressed ? "0" : "");
   switch (format.kind_of(path)) {
-    case Ending::kBam: return "wb" + level;
-    case Ending::kCram: return "wc" + level;
-    case Ending::kGzip: return "wz" + level;
-    case Ending::kPlain: break;
+    case NamedFormat::kBam: return "wb" + level;
+    case NamedFormat::kCram: return "wc" + level;
+    case NamedFormat::kGzip: return "wz" + level;
+    case NamedFormat::kPlain: break;
   }
   return "w";
 }
@@ -26,7 +26,7 @@ std::string write_mode(const std::string& path, const AlignmentFormat& format) {
 AlignmentWriter::AlignmentWriter(const std::string& path, const AlignmentFormat& format, Header header,
                                  HtsSettings& settings)
     : AlignmentWriter(path, std::move(header)) {
-  const bool is_cram = format.kind_of(path) == Ending::kCram;
+  const bool is_cram = format.kind_of(path) == NamedFormat::kCram;
   const int descriptor = is_cram ? relay_.emplace(output_).inlet() : output_.lend_descriptor();
   hFILE* stream = hdopen(descriptor, "w");
   if (stream != nullptr) file_.reset(hts_hopen(stream, "-", write_mode(path, format).c_str()));
@@ -40,7 +40,7 @@ AlignmentWriter::AlignmentWriter(const std::string& path, const AlignmentFormat&
   if (sam_hdr_write(file_.get(), header_.get()) != 0) throw write_failure();
   if (cram_) cram_->after_header(file_.get());
   if (file_->is_cram != 0) settings.share_threads(file_.get());
-  if (format.kind_of(path) != Ending::kBam) return;
+  if (format.kind_of(path) != NamedFormat::kBam) return;
   bam_level_ = int{file_->fp.bgzf->compress_level};
   flush_htslib();
 }

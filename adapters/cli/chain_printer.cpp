@@ -10,7 +10,7 @@ ChainPrinter::ChainPrinter(const tseed_index* index) : index_(index) {
   }
 }
 
-void ChainPrinter::print(std::span<const Record> reads, const tseed_chains& found, ByteBuffer& text) const {
+void ChainPrinter::print(std::span<const TextRecord> reads, const tseed_chains& found, ByteBuffer& text) const {
   for (std::size_t read = 0; read < reads.size(); ++read) {
     const std::uint64_t first = found.first_chain[read];
     const std::uint64_t end = found.first_chain[read + 1];

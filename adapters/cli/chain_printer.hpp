@@ -9,7 +9,7 @@ class ChainPrinter {
  public:
   explicit ChainPrinter(const tseed_index* index);
 
-  void print(std::span<const Record> reads, const tseed_chains& found, ByteBuffer& text) const;
+  void print(std::span<const TextRecord> reads, const tseed_chains& found, ByteBuffer& text) const;
 
  private:
   void print_chain(const tseed_chain& chain, std::uint64_t anchors, ByteBuffer& text) const;

@@ -37,7 +37,7 @@ struct ExtractCommand {
   bool only_lists = false;
 };
 
-enum class Query { kSmems, kKmers, kLongestSuffix, kChains };
+enum class SearchKind { kSmems, kKmers, kLongestSuffix, kChains };
 enum class Format { kBed, kPaf, kFastmap, kMatchingStatistics, kGaps, kCoverage };
 
 /// chain, seed, kmers, find and annotate.
@@ -51,7 +51,7 @@ struct SearchCommand {
   std::uint32_t open_flags = 0;
   Verbosity verbosity = Verbosity::kUsual;
 
-  Query query = Query::kSmems;
+  SearchKind query = SearchKind::kSmems;
   tseed_search_options options = default_search_options();
   /// Its flags and least length are taken from `options`.
   tseed_chain_options chaining = default_chain_options();

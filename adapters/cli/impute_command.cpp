@@ -60,7 +60,7 @@ void add_reads(ReadSource& source, Crew& crew, unsigned threads, tseed_sample* s
   const auto add = [&](std::size_t slot, unsigned /*thread*/) {
     std::vector<tseed_read> reads;
     reads.reserve(chunks[slot].records.size());
-    for (const Record& record : chunks[slot].records) reads.push_back({record.bases.data(), record.bases.size()});
+    for (const TextRecord& record : chunks[slot].records) reads.push_back({record.bases.data(), record.bases.size()});
     check(tseed_sample_add_reads(sample, reads.data(), reads.size(), TSEED_ASCII));
   };
   Pipeline{.fill = [&](std::size_t slot) { return source.fill(chunks[slot], {kChunkBytes}); },

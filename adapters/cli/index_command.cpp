@@ -45,7 +45,7 @@ SampleChoice choose_samples(const IndexCommand& command) {
 
 void refuse_misleading_name(const std::string& output) {
   if (output == "-") throw UsageError("an index cannot be written to standard output; give -o a file name");
-  if (ending_of(output) != Ending::kPlain) {
+  if (format_named_by(output) != NamedFormat::kPlain) {
     throw UsageError(output +
                      ": an index is searched in place, so it cannot be gzip, BAM or CRAM; end its name with .tsi");
   }

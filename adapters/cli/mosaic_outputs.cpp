@@ -10,7 +10,7 @@ namespace {
 
 bool promises_fasta(const std::string& path) {
   std::filesystem::path name = in_lower_case(path);
-  if (ending_of(path) == Ending::kGzip) name.replace_extension();
+  if (format_named_by(path) == NamedFormat::kGzip) name.replace_extension();
   return name.extension() == ".fa" || name.extension() == ".fasta" || name.extension() == ".fna" ||
          name.extension() == ".fas";
 }

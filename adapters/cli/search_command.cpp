@@ -26,7 +26,7 @@ ChunkSize chunk_size(const SearchCommand& command, const SearchSlot& last) {
   const std::size_t bytes = scale * last.chunk.bytes.size();
   const std::size_t wanted =
       std::min(bytes * kReads / (last.chunk.records.size() + 1), bytes * kSeeds / (last.seeds + 1));
-  const bool has_many_seeds = command.query == Query::kKmers || command.format == Format::kMatchingStatistics;
+  const bool has_many_seeds = command.query == SearchKind::kKmers || command.format == Format::kMatchingStatistics;
   const bool has_many_places = command.options.max_positions > 20 || command.has(TSEED_SEARCH_GENOMES);
   const std::size_t most = kMost / (has_many_seeds ? 32 : 1) / (has_many_places ? 32 : 1);
   // A match as long as a chromosome keeps one lane busy, so it needs others beside it to hide its waits for memory.
@@ -51,12 +51,12 @@ void run_search(const SearchCommand& command) {
             SearchSlot& own = slots[slot];
             std::vector<tseed_read>& reads = session.new_batch(thread);
             own.bases = 0;
-            for (const Record& record : own.chunk.records) {
+            for (const TextRecord& record : own.chunk.records) {
               reads.push_back({record.bases.data(), record.bases.size()});
               own.bases += record.bases.size();
             }
             own.text.clear();
-            if (command.query == Query::kChains) {
+            if (command.query == SearchKind::kChains) {
               const tseed_chains& chains =
                   session.chain(thread, [&](std::size_t read) { return own.chunk.records[read].name; });
               own.seeds = chains.seed_count;

@@ -13,8 +13,8 @@ void run_as_named(SearchCommand& command) {
     throw UsageError(command.output + ": BAM and CRAM have no place for --format, --gap, --cov, --genomes or -p");
   }
   if (command.reads.size() > 1) throw UsageError(command.output + ": BAM and CRAM are written from one input");
-  command.tags_chains = command.query == Query::kChains;
-  if (command.tags_chains) command.query = Query::kSmems;
+  command.tags_chains = command.query == SearchKind::kChains;
+  if (command.tags_chains) command.query = SearchKind::kSmems;
   run_annotate(command);
 }
 
@@ -55,7 +55,7 @@ void add_chain_command(CLI::App& parent, SearchCommand& command) {
       "  tunnelseed chain pan.tsi reads.fq.gz > places.paf\n"
       "  tunnelseed chain -t 4 -l 31 -o places.paf pan.tsi hifi.bam");
   app.callback([&] {
-    command.query = Query::kChains;
+    command.query = SearchKind::kChains;
     run_as_named(command);
   });
 }
@@ -145,7 +145,7 @@ void add_kmers_command(CLI::App& parent, SearchCommand& command) {
   add_format_option(app, command, {{"bed", Format::kBed}, {"paf", Format::kPaf}});
   app.footer("Example:\n  tunnelseed kmers -k 31 --step 5 --genomes pan.tsi reads.fq");
   app.callback([&] {
-    command.query = Query::kKmers;
+    command.query = SearchKind::kKmers;
     fit_options_to_format(app, command);
     run_as_named(command);
   });
@@ -157,7 +157,7 @@ void add_find_command(CLI::App& parent, SearchCommand& command) {
   add_column_options(app, command);
   app.footer("Example:\n  tunnelseed find -p 5 pan.tsi patterns.fa");
   app.callback([&] {
-    command.query = Query::kLongestSuffix;
+    command.query = SearchKind::kLongestSuffix;
     run_as_named(command);
   });
 }

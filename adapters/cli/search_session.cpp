@@ -60,9 +60,9 @@ const tseed_results& SearchSession::search(unsigned thread) {
   const tseed_search_options* options = &command_.options;
   const std::vector<tseed_read>& reads = own.reads;
   const tseed_results* results = nullptr;
-  if (command_.query == Query::kSmems) {
+  if (command_.query == SearchKind::kSmems) {
     check(tseed_seed_batch(workspace, options, reads.data(), reads.size(), &results));
-  } else if (command_.query == Query::kKmers) {
+  } else if (command_.query == SearchKind::kKmers) {
     check(tseed_kmers_batch(workspace, options, command_.k, command_.step, reads.data(), reads.size(), &results));
   } else {
     check(tseed_find_batch(workspace, options, reads.data(), reads.size(), &results));
@@ -82,7 +82,7 @@ const tseed_chains& SearchSession::chain(unsigned thread, const std::function<st
   const tseed_chains* chains = nullptr;
   check(tseed_chain_batch(own.workspace.get(), &options, own.reads.data(), own.reads.size(), &chains));
   // When annotate chains, it also seeds the same reads, and they are counted then.
-  if (command_.query == Query::kChains) own.count_work(*chains);
+  if (command_.query == SearchKind::kChains) own.count_work(*chains);
   return *chains;
 }
 

@@ -22,11 +22,11 @@ SeedPrinter::SeedPrinter(const SearchCommand& command, const tseed_index* index)
   }
 }
 
-void SeedPrinter::print(std::span<const Record> reads, const tseed_results& results, ByteBuffer& text) const {
+void SeedPrinter::print(std::span<const TextRecord> reads, const tseed_results& results, ByteBuffer& text) const {
   for (std::size_t i = 0; i < reads.size(); ++i) {
     const Item read{reads[i].name, reads[i].bases, reads[i].bases.size(), list_of(results.seeds, results.first_seed, i),
                     results};
-    if (command_.query == Query::kLongestSuffix) {
+    if (command_.query == SearchKind::kLongestSuffix) {
       print_suffix(read, text);
       continue;
     }

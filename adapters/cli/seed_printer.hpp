@@ -13,7 +13,7 @@ class SeedPrinter {
  public:
   SeedPrinter(const SearchCommand& command, const tseed_index* index);
 
-  void print(std::span<const Record> reads, const tseed_results& results, ByteBuffer& text) const;
+  void print(std::span<const TextRecord> reads, const tseed_results& results, ByteBuffer& text) const;
 
  private:
   /// One read with its seeds.

@@ -13,7 +13,7 @@ class SeedTagger {
   /// Replaces all five tags with those of read `read`. `loci` is null unless zr is wanted.
   /// Returns false if the record's tags are malformed.
   bool retag(bam1_t* record, const tseed_results& results, std::uint64_t read, const LocusText* loci);
-  /// Likewise for the other three.
+  /// Replaces the three tags of chains in the same way.
   bool retag(bam1_t* record, const tseed_chains& found, std::uint64_t read, const tseed_index* index);
 
  private:

@@ -8,7 +8,7 @@ namespace tseed::app {
 
 VcfOutput::VcfOutput(const std::string& path, std::span<const SequenceInfo> reference, const std::string& sample)
     : output_(path),
-      mode_(in_lower_case(path).ends_with(".bcf") ? "wb" : (ending_of(path) == Ending::kGzip ? "wz" : "w")),
+      mode_(in_lower_case(path).ends_with(".bcf") ? "wb" : (format_named_by(path) == NamedFormat::kGzip ? "wz" : "w")),
       header_(bcf_hdr_init("w")) {
   if (!header_) throw std::bad_alloc();
   std::vector<std::string> lines = {

@@ -10,7 +10,7 @@ namespace tseed::app {
 struct Allele {
   /// A symbolic allele is one that cannot be spelled.
   enum class Kind { kNoChange, kEdit, kSymbolic } kind;
-  EditLog::Edit edit;
+  EditLog::AlleleEdit edit;
 };
 
 /// Turns the alleles of a VCF's records into edits of the reference.

@@ -21,7 +21,7 @@ void EditLog::start_contig(Shelf& shelf) {
   shelve_if_full(shelf);
 }
 
-void EditLog::add(Shelf& shelf, Edit edit) {
+void EditLog::add(Shelf& shelf, AlleleEdit edit) {
   if (edit.begin < edited_to_) {
     if (edit.begin + 1 < edited_to_ || !edit.has_padding_base || follows_insertion_) return;
     ++edit.begin;

@@ -20,7 +20,7 @@ class EditLog {
   };
 
   /// Replaces the reference's bases [begin, end).
-  struct Edit {
+  struct AlleleEdit {
     std::uint64_t begin = 0;
     std::uint64_t end = 0;
     std::string_view bases;
@@ -34,7 +34,7 @@ class EditLog {
 
   /// Edits come in order of their begin. Of two that overlap the first wins, as in `bcftools consensus`: but an indel
   /// may take the last base of anything but an insertion as its padding base.
-  void add(Shelf& shelf, Edit edit);
+  void add(Shelf& shelf, AlleleEdit edit);
 
   /// The haplotype's bases on this contig, up to the end of the last edit.
   [[nodiscard]] std::uint64_t length() const { return length_; }

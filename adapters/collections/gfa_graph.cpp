@@ -6,7 +6,7 @@ namespace tseed::app {
 namespace {
 
 /// Of a P line. A name may hold a comma, but not after a sign.
-Step take_step(std::string_view& steps) {
+OrientedSegment take_step(std::string_view& steps) {
   const auto is_sign = [](char letter) { return letter == '+' || letter == '-'; };
   auto sign = std::adjacent_find(steps.begin(), steps.end(),
                                  [&](char a, char b) { return is_sign(a) && (b == ',' || b == ';'); });
@@ -16,7 +16,7 @@ Step take_step(std::string_view& steps) {
                       "', and a jump has no bases to spell; cut the path into two there");
   }
   if (!is_sign(*sign)) throw StreamFault("each step of a path must end with + or -; the file may be cut short");
-  const Step step{{steps.begin(), sign}, *sign == '-'};
+  const OrientedSegment step{{steps.begin(), sign}, *sign == '-'};
   steps.remove_prefix(std::min(steps.size(), step.segment.size() + 2));
   return step;
 }
@@ -89,7 +89,7 @@ void GfaGraph::follow(const Path& path, Visit visit) {
   std::string last_segment;
   bool last_is_reverse = false;
   std::uint64_t last_length = 0;
-  const auto visit_step = [&](Step step) {
+  const auto visit_step = [&](OrientedSegment step) {
     const std::optional<DiskTable::Value> bases = lines_.segments.find(step.segment);
     if (!bases) throw failure(path, "it goes through the segment '" + shown(step.segment) + "', which is missing");
     if (bases->length == 0)

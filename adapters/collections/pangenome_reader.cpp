@@ -228,7 +228,7 @@ void PangenomeReader::read_sequences(InputFile& input, const SequenceSink& sink)
   ReadFile file(input, hts_, {.bases = TSEED_MAX_SEQUENCE_LENGTH});
   for (Chunk chunk; file.fill(chunk, {std::size_t{1} << 20});) {
     std::uint64_t number = chunk.first_number;
-    for (const Record& record : chunk.records) {
+    for (const TextRecord& record : chunk.records) {
       try {
         sink({record.name, record.bases, {}});
       } catch (const StreamFault& fault) {

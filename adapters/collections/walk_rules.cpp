@@ -8,7 +8,7 @@ namespace {
 /// As a cost: the rule is being followed.
 constexpr std::uint64_t kOnWay = ~std::uint64_t{0};
 
-Step take_step(std::string_view& walk, bool is_from_end) {
+OrientedSegment take_step(std::string_view& walk, bool is_from_end) {
   const auto is_arrow = [](char letter) { return letter == '>' || letter == '<'; };
   if (!is_arrow(walk[0])) throw StreamFault("each step of a walk must start with > or <");
   const std::string_view step =
@@ -67,9 +67,10 @@ std::uint64_t WalkRules::cost_of(std::string_view walk, DiskTable& segments, std
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): the depth is bounded.
-void WalkRules::follow(std::string_view walk, bool is_reversed, const std::function<void(Step)>& visit, int depth) {
+void WalkRules::follow(std::string_view walk, bool is_reversed, const std::function<void(OrientedSegment)>& visit,
+                       int depth) {
   while (!walk.empty()) {
-    const Step step = take_step(walk, is_reversed);
+    const OrientedSegment step = take_step(walk, is_reversed);
     if (const std::optional<Rule> rule = find(step.segment, depth)) {
       follow(rule->walk, step.is_reverse, visit, depth + 1);
     } else {

@@ -6,7 +6,7 @@
 
 namespace tseed::app {
 
-struct Step {
+struct OrientedSegment {
   std::string_view segment;
   bool is_reverse = false;
 };
@@ -29,7 +29,8 @@ class WalkRules {
   std::uint64_t cost_of(std::string_view walk, DiskTable& segments, std::uint64_t most, int depth = 0);
 
   /// Visits the segments of a walk, as `>1<2` spells them, from its end if it is reversed.
-  void follow(std::string_view walk, bool is_reversed, const std::function<void(Step)>& visit, int depth = 0);
+  void follow(std::string_view walk, bool is_reversed, const std::function<void(OrientedSegment)>& visit,
+              int depth = 0);
 
  private:
   struct Rule {

@@ -38,11 +38,11 @@ void refuse_overwriting(const std::string& output, const std::vector<std::string
   }
 }
 
-Ending ending_of(const std::string& path) {
+NamedFormat format_named_by(const std::string& path) {
   const std::string ending = in_lower_case(path.substr(std::min(path.rfind('.'), path.size())));
-  if (ending == ".gz" || ending == ".bgz") return Ending::kGzip;
-  if (ending == ".bam" || ending == ".ubam") return Ending::kBam;
-  return ending == ".cram" ? Ending::kCram : Ending::kPlain;
+  if (ending == ".gz" || ending == ".bgz") return NamedFormat::kGzip;
+  if (ending == ".bam" || ending == ".ubam") return NamedFormat::kBam;
+  return ending == ".cram" ? NamedFormat::kCram : NamedFormat::kPlain;
 }
 
 OutputFile::OutputFile(const std::string& path) : label_(path == "-" ? "standard output" : path) {

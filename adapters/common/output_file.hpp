@@ -14,9 +14,9 @@ namespace tseed::app {
 void refuse_overwriting(const std::string& output, const std::vector<std::string>& inputs);
 
 /// The format that a file's name promises, in either case.
-enum class Ending { kPlain, kGzip, kBam, kCram };
-Ending ending_of(const std::string& path);
-inline bool promises_alignments(const std::string& path) { return ending_of(path) >= Ending::kBam; }
+enum class NamedFormat { kPlain, kGzip, kBam, kCram };
+NamedFormat format_named_by(const std::string& path);
+inline bool promises_alignments(const std::string& path) { return format_named_by(path) >= NamedFormat::kBam; }
 
 /// Where a command writes. A regular file takes its name only in commit(), so a failed run leaves nothing that looks
 /// complete. Standard output ("-"), pipes and devices are written directly.

@@ -5,8 +5,9 @@
 namespace tseed::app {
 namespace {
 
-std::string checked_name(const std::string& path, Ending format) {
-  if (format >= Ending::kBam) throw UsageError(path + ": this output is text, and cannot be written as BAM or CRAM");
+std::string checked_name(const std::string& path, NamedFormat format) {
+  if (format >= NamedFormat::kBam)
+    throw UsageError(path + ": this output is text, and cannot be written as BAM or CRAM");
   for (const char* ending : {".zst", ".xz", ".bz2"}) {
     if (path.ends_with(ending)) warn(path + ": only .gz is compressed, so this file is plain text");
   }
@@ -15,9 +16,9 @@ std::string checked_name(const std::string& path, Ending format) {
 
 }  // namespace
 
-TextOutput::TextOutput(const std::string& path, Ending format, unsigned threads, std::optional<int> level)
+TextOutput::TextOutput(const std::string& path, NamedFormat format, unsigned threads, std::optional<int> level)
     : file_(checked_name(path, format)) {
-  if (format != Ending::kGzip) return;
+  if (format != NamedFormat::kGzip) return;
   compressor_.reset(bgzf_dopen(file_.lend_descriptor(), ("w" + (level ? std::to_string(*level) : "")).c_str()));
   if (!compressor_) throw system_failure(file_.label(), "create", errno);
   if (threads > 1 && bgzf_mt(compressor_.get(), static_cast<int>(threads), 0) != 0) {

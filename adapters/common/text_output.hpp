@@ -10,8 +10,9 @@ namespace tseed::app {
 /// Text, which is compressed as BGZF if the file's name promises gzip. Throws if it promises BAM or CRAM.
 class TextOutput {
  public:
-  explicit TextOutput(const std::string& path, unsigned threads = 1) : TextOutput(path, ending_of(path), threads) {}
-  TextOutput(const std::string& path, Ending format, unsigned threads, std::optional<int> level = std::nullopt);
+  explicit TextOutput(const std::string& path, unsigned threads = 1)
+      : TextOutput(path, format_named_by(path), threads) {}
+  TextOutput(const std::string& path, NamedFormat format, unsigned threads, std::optional<int> level = std::nullopt);
   TextOutput(const TextOutput&) = delete;
   TextOutput& operator=(const TextOutput&) = delete;
   ~TextOutput();

@@ -11,10 +11,10 @@ class UnalignedRecords {
  public:
   explicit UnalignedRecords(const std::string& label) : label_(label) {}
 
-  void convert(const Record& read, std::uint64_t number, bam1_t* record);
+  void convert(const TextRecord& read, std::uint64_t number, bam1_t* record);
 
  private:
-  void copy_tags(const Record& read, bam1_t* record);
+  void copy_tags(const TextRecord& read, bam1_t* record);
 
   const std::string& label_;
   std::uint64_t number_ = 0;
@@ -25,7 +25,7 @@ class UnalignedRecords {
   Alignment tagged_ = make_alignment();
 };
 
-void UnalignedRecords::convert(const Record& read, std::uint64_t number, bam1_t* record) {
+void UnalignedRecords::convert(const TextRecord& read, std::uint64_t number, bam1_t* record) {
   number_ = number;
   constexpr std::size_t kLongestName = 254;
   const auto failure = [&](const char* cause) { return record_failure(label_, number_, read.name, cause); };
@@ -43,7 +43,7 @@ void UnalignedRecords::convert(const Record& read, std::uint64_t number, bam1_t*
   if (!read.comment.empty()) copy_tags(read, record);
 }
 
-void UnalignedRecords::copy_tags(const Record& read, bam1_t* record) {
+void UnalignedRecords::copy_tags(const TextRecord& read, bam1_t* record) {
   comment_.split(read.comment);
   if (comment_.tags.empty()) return;
   // htslib parses tags only as part of a line.
@@ -77,7 +77,7 @@ void AlignmentSource::complete(AlignmentChunk& chunk) const {
   for (const Alignment& record : chunk.alignments.all())
     file_.alignments()->append_bases(record.get(), number++, false, chunk.bases);
   UnalignedRecords unaligned(input_.label());
-  for (const Record& read : chunk.text.records) {
+  for (const TextRecord& read : chunk.text.records) {
     unaligned.convert(read, number++, chunk.alignments.spare());
     chunk.bases << read.bases;
     chunk.alignments.keep_spare();

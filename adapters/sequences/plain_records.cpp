@@ -4,7 +4,7 @@
 
 namespace tseed::app {
 
-std::optional<Record> PlainRecords::take(std::string_view& text) const {
+std::optional<TextRecord> PlainRecords::take(std::string_view& text) const {
   if (text.empty() || (text[0] != '@' && text[0] != '>')) return std::nullopt;
   std::size_t name_end = 1;
   for (std::size_t more = sizeof(ByteVector); more == sizeof(ByteVector); name_end += more) {
@@ -16,10 +16,10 @@ std::optional<Record> PlainRecords::take(std::string_view& text) const {
     return std::nullopt;
 
   std::string_view rest = text.substr(header_end + 1);
-  Record record{text.substr(1, name_end - 1),
-                rest.substr(0, scan_bases_(rest)),
-                {},
-                text.substr(name_end, header_end - name_end)};
+  TextRecord record{text.substr(1, name_end - 1),
+                    rest.substr(0, scan_bases_(rest)),
+                    {},
+                    text.substr(name_end, header_end - name_end)};
   rest.remove_prefix(record.bases.size());
   if (record.bases.empty() || record.bases.size() > limits_.bases) return std::nullopt;
   if (text[0] == '>' ? !rest.starts_with("\n>") : !take_qualities(rest, record)) return std::nullopt;
@@ -28,7 +28,7 @@ std::optional<Record> PlainRecords::take(std::string_view& text) const {
 }
 
 /// From the end of the line of bases to that of the qualities.
-inline bool PlainRecords::take_qualities(std::string_view& text, Record& record) const {
+inline bool PlainRecords::take_qualities(std::string_view& text, TextRecord& record) const {
   if (!text.starts_with("\n+")) return false;
   const std::size_t plus_end = text.starts_with("\n+\n") ? 2 : text.find('\n', 2);
   if (plus_end > limits_.header) return false;

@@ -14,13 +14,13 @@ class PlainRecords {
   explicit PlainRecords(const RecordLimits& limits) : limits_(limits) {}
 
   /// From the front of the text, if a whole one is there.
-  std::optional<Record> take(std::string_view& text) const;
+  std::optional<TextRecord> take(std::string_view& text) const;
 
   /// What follows the last one in the text, if one starts in its last few lines. Otherwise nothing.
   [[nodiscard]] std::string_view guess_unfinished(std::string_view text) const;
 
  private:
-  bool take_qualities(std::string_view& text, Record& record) const;
+  bool take_qualities(std::string_view& text, TextRecord& record) const;
 
   RecordLimits limits_;
   BaseScanner scan_bases_ = base_scanner();

@@ -121,7 +121,7 @@ std::string_view RecordSplitter::start_chunk(Chunk& chunk, std::size_t bytes) {
 
 void RecordSplitter::take_records(Chunk& chunk, std::string_view& text) {
   while (true) {
-    std::optional<Record> record = takes_shortcut_ ? plain_.take(text) : std::nullopt;
+    std::optional<TextRecord> record = takes_shortcut_ ? plain_.take(text) : std::nullopt;
     if (!record) record = take_record(text);
     if (!record) return;
     chunk.records.push_back(*record);
@@ -146,7 +146,7 @@ void RecordSplitter::split(Chunk& chunk, std::string_view& text) {
   }
 }
 
-std::optional<Record> RecordSplitter::take_record(std::string_view& text) {
+std::optional<TextRecord> RecordSplitter::take_record(std::string_view& text) {
   while (true) {
     text = without_leading_blanks(text);
     // Three bytes tell a byte-order mark, and a few more name a wrong format.
@@ -165,7 +165,7 @@ std::optional<Record> RecordSplitter::take_record(std::string_view& text) {
       continue;
     }
     const std::string_view name = name_in(*header);
-    std::optional<Record> record = kind == '>' ? take_fasta(name, rest) : take_fastq(name, rest);
+    std::optional<TextRecord> record = kind == '>' ? take_fasta(name, rest) : take_fastq(name, rest);
     if (!record) return std::nullopt;
     record->comment = {name.end(), header->end()};
     text = rest;
@@ -187,7 +187,7 @@ std::string_view RecordSplitter::name_in(std::string_view header) const {
   return header.substr(0, length);
 }
 
-std::optional<Record> RecordSplitter::take_fasta(std::string_view name, std::string_view& text) const {
+std::optional<TextRecord> RecordSplitter::take_fasta(std::string_view name, std::string_view& text) const {
   std::size_t end = text.find('>');
   for (std::size_t line_end = 0; end != kNowhere; end = text.find('>', line_end)) {
     const std::size_t line = text.rfind('\n', end) + 1;
@@ -198,12 +198,12 @@ std::optional<Record> RecordSplitter::take_fasta(std::string_view name, std::str
   if (lines.size() > limits_.bases) check_length(name, count_letters(lines), lines.size());
   if (end == kNowhere && !is_at_end_) return std::nullopt;
   text.remove_prefix(lines.size());
-  return Record{name, checked_bases(name, lines), {}, {}};
+  return TextRecord{name, checked_bases(name, lines), {}, {}};
 }
 
-std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::string_view& text) {
+std::optional<TextRecord> RecordSplitter::take_fastq(std::string_view name, std::string_view& text) {
   const std::string_view whole = text;
-  const auto needs_more = [&](std::size_t bases, const char* missing) -> std::optional<Record> {
+  const auto needs_more = [&](std::size_t bases, const char* missing) -> std::optional<TextRecord> {
     if (is_at_end_) throw failure(name, std::string("the file ends before ") + missing + "; it may be cut short");
     check_length(name, bases, whole.size() / 2);
     return std::nullopt;
@@ -247,7 +247,7 @@ std::optional<Record> RecordSplitter::take_fastq(std::string_view name, std::str
   if (bases.size() != qualities.size()) throw failure(name, "a comment line stands among the bases");
   if (!is_plus_line_right) warn_once(name, "its '+' line names another read");
   if (has_inner_blanks) warn_once(name, "its qualities hold blanks, which are skipped");
-  return Record{name, bases, qualities, {}};
+  return TextRecord{name, bases, qualities, {}};
 }
 
 void RecordSplitter::warn_once(std::string_view name, const std::string& cause) {

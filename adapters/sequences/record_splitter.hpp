@@ -21,9 +21,9 @@ class RecordSplitter {
 
  private:
   /// Each takes one record from the front of `text`, or returns nothing, with the bytes unchanged, if it needs more.
-  std::optional<Record> take_record(std::string_view& text);
-  std::optional<Record> take_fasta(std::string_view name, std::string_view& text) const;
-  std::optional<Record> take_fastq(std::string_view name, std::string_view& text);
+  std::optional<TextRecord> take_record(std::string_view& text);
+  std::optional<TextRecord> take_fasta(std::string_view name, std::string_view& text) const;
+  std::optional<TextRecord> take_fastq(std::string_view name, std::string_view& text);
 
   [[nodiscard]] std::string_view name_in(std::string_view header) const;
   [[nodiscard]] std::string_view checked_bases(std::string_view name, std::string_view lines) const;

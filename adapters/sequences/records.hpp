@@ -9,7 +9,7 @@
 
 namespace tseed::app {
 
-struct Record {
+struct TextRecord {
   std::string_view name;
   std::string_view bases;
   /// As FASTQ spells them, or empty.
@@ -27,7 +27,7 @@ struct RecordLimits {
 /// Consecutive records of one file, which point into its bytes.
 struct Chunk {
   ByteBuffer bytes;
-  std::vector<Record> records;
+  std::vector<TextRecord> records;
   /// Of the first record in its file, from 1.
   std::uint64_t first_number = 1;
 };
@@ -35,7 +35,7 @@ struct Chunk {
 /// About how many bytes of text to take for a chunk.
 struct ChunkSize {
   std::size_t usual;
-  /// If it is more, this many once the records prove to be megabases long.
+  /// Once the records prove to be megabases long, this many are taken, if that is more.
   std::size_t for_long_records = 0;
 };
 

@@ -46,7 +46,7 @@ bool TextCutter::cut(Piece& piece) {
 void TextCutter::find_records(Piece& piece) const {
   piece.chunk.records.clear();
   std::string_view rest = piece.chunk.bytes.view();
-  while (const std::optional<Record> record = finds_records_ ? plain_.take(rest) : std::nullopt)
+  while (const std::optional<TextRecord> record = finds_records_ ? plain_.take(rest) : std::nullopt)
     piece.chunk.records.push_back(*record);
   piece.parsed = piece.chunk.bytes.size() - rest.size();
 }

@@ -16,12 +16,12 @@ class ByteSource {
   static constexpr std::size_t kSmallestRead = 8;
 };
 
-enum class Inflater { kFastest, kZlib };
-
-/// Decompresses gzip of any number of members, BGZF included. The fastest inflater is ISA-L's where the build has it.
-std::unique_ptr<ByteSource> make_gzip_source(std::unique_ptr<ByteSource> compressed, Inflater inflater);
+/// Decompresses gzip of any number of members, BGZF included.
+std::unique_ptr<ByteSource> make_gzip_source(std::unique_ptr<ByteSource> compressed);
 
 /// Gives UTF-8 with LF line ends, from UTF-8, UTF-16 or UTF-32 with LF, CRLF or CR.
+/// The first four bytes tell which. uchardet cannot stand in for that: it takes UTF-16 without a byte-order mark for
+/// ASCII.
 std::unique_ptr<ByteSource> make_text_source(std::unique_ptr<ByteSource> bytes);
 
 }  // namespace tseed::app

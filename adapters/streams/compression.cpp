@@ -72,7 +72,7 @@ std::unique_ptr<ByteSource> decompress(std::unique_ptr<ByteSource> compressed, C
     return std::make_unique<FilteredSource>(std::move(compressed), name, add_filter);
   };
   switch (compression) {
-    case Compression::kGzip: return make_gzip_source(std::move(compressed), Inflater::kFastest);
+    case Compression::kGzip: return make_gzip_source(std::move(compressed));
     case Compression::kZstd: return filtered("zstd", archive_read_support_filter_zstd);
     case Compression::kXz: return filtered("xz", archive_read_support_filter_xz);
     case Compression::kBzip2: return filtered("bzip2", archive_read_support_filter_bzip2);

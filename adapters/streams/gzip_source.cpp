@@ -4,12 +4,11 @@
 
 #include "adapters/common/failure.hpp"
 #include "adapters/streams/byte_source.hpp"
-#include "adapters/streams/inflaters.hpp"
+#include "adapters/streams/inflater.hpp"
 
 namespace tseed::app {
 namespace {
 
-template <class Engine>
 class GzipSource final : public ByteSource {
  public:
   explicit GzipSource(std::unique_ptr<ByteSource> compressed) : compressed_(std::move(compressed)) {}
@@ -20,7 +19,7 @@ class GzipSource final : public ByteSource {
     while (out.size() == wanted) {
       if (!is_in_member_ && !start_member()) return 0;
       const bool has_input = !in_.empty() || refill(1);
-      const Inflated outcome = engine_.run(in_, out);
+      const Inflated outcome = inflater_.run(in_, out);
       // What a damaged member gave in this call is not to be trusted.
       if (outcome == Inflated::kDamaged) throw StreamFault(kDamagedGzip);
       is_in_member_ = outcome == Inflated::kMore;
@@ -52,13 +51,13 @@ class GzipSource final : public ByteSource {
     }
     member_is_bgzf_ = refill(kBgzfHeaderBytes) && starts_bgzf_block(in_);
     if (in_[0] != 0x1F) throw StreamFault("the gzip data are followed by something else");
-    engine_.start_member();
+    inflater_.start_member();
     is_in_member_ = member_is_empty_ = true;
     return true;
   }
 
   std::unique_ptr<ByteSource> compressed_;
-  Engine engine_;
+  Inflater inflater_;
   std::vector<char> storage_ = std::vector<char>(std::size_t{1} << 17);
   InflaterBytes in_;
   bool is_in_member_ = false;
@@ -68,9 +67,8 @@ class GzipSource final : public ByteSource {
 
 }  // namespace
 
-std::unique_ptr<ByteSource> make_gzip_source(std::unique_ptr<ByteSource> compressed, Inflater inflater) {
-  if (inflater == Inflater::kZlib) return std::make_unique<GzipSource<ZlibInflater>>(std::move(compressed));
-  return std::make_unique<GzipSource<FastestInflater>>(std::move(compressed));
+std::unique_ptr<ByteSource> make_gzip_source(std::unique_ptr<ByteSource> compressed) {
+  return std::make_unique<GzipSource>(std::move(compressed));
 }
 
 }  // namespace tseed::app

@@ -2,7 +2,7 @@
 
 #include "adapters/common/byte_buffer.hpp"
 #include "adapters/common/conveyor.hpp"
-#include "adapters/streams/inflaters.hpp"
+#include "adapters/streams/inflater.hpp"
 
 namespace tseed::app {
 namespace {
@@ -34,7 +34,7 @@ bool is_bgzf(std::string_view bytes) {
 
 void inflate_blocks(Portion& portion) {
   if (portion.blocks.empty()) return;
-  const auto inflater = std::make_unique_for_overwrite<FastestInflater>();
+  const auto inflater = std::make_unique_for_overwrite<Inflater>();
   char* packed = portion.packed.data();
   for (const Portion::Block& block : portion.blocks) {
     // The spare byte lets an inflater see the end of an empty block.

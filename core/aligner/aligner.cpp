@@ -36,24 +36,24 @@ void Aligner::finish(const InsertModel& inserts, const SampleRates& sample, View
   const bool lists_more = setting_.options.most_listed > kUsualMostLoci;
   setting_.inserts = inserts;
   setting_.model.sample = sample;
-  free_all_fragments();
+  free_all_molecules();
   for (u64 next = 0; next < first_reads_.size();) {
     while (next < first_reads_.size() && waiting_.size() < kGroup) {
-      next = take_fragments(next);
+      next = take_molecules(next);
       direct_.extend_guesses(fresh_);
-      for (Fragment* fragment : fresh_) {
-        const bool is_settled = direct_.settle(*fragment);
+      for (Molecule* molecule : fresh_) {
+        const bool is_settled = direct_.settle(*molecule);
         ++(is_settled ? ways_.direct : ways_.searched);
-        if (!is_settled) open_.push_back(fragment);
-        is_settled && (fragment->is_pair || !lists_more) ? emit(*fragment, view) : waiting_.push_back(fragment);
+        if (!is_settled) open_.push_back(molecule);
+        is_settled && (molecule->is_pair || !lists_more) ? emit(*molecule, view) : waiting_.push_back(molecule);
       }
     }
     general_.seed(open_);
     general_.seed_uncovered_stretches(open_);
     general_.find_copies(open_);
-    for (Fragment* fragment : open_) general_.decide(*fragment);
+    for (Molecule* molecule : open_) general_.decide(*molecule);
     if (lists_more) general_.list_more_rivals(waiting_);
-    for (Fragment* fragment : waiting_) emit(*fragment, view);
+    for (Molecule* molecule : waiting_) emit(*molecule, view);
     open_.clear();
     waiting_.clear();
   }
@@ -61,11 +61,11 @@ void Aligner::finish(const InsertModel& inserts, const SampleRates& sample, View
 }
 
 void Aligner::place_within(std::span<const InsertModel::Window> windows, View& view) {
-  free_all_fragments();
+  free_all_molecules();
   for (u64 next = 0; next < first_reads_.size();) {
-    next = take_fragments(next);
+    next = take_molecules(next);
     general_.place_within(fresh_, windows);
-    for (Fragment* fragment : fresh_) emit(*fragment, view);
+    for (Molecule* molecule : fresh_) emit(*molecule, view);
   }
   view.put_in_order(turns_);
 }
@@ -76,16 +76,16 @@ const Observations& Aligner::observe() {
   const u64 stride = divide_up(first_reads_.size(), kSampled);
   observations_.clear();
   for (u64 next = 0; next < first_reads_.size();) {
-    free_all_fragments();
-    next = take_fragments(next, stride);
+    free_all_molecules();
+    next = take_molecules(next, stride);
     direct_.extend_guesses(fresh_, true);
-    for (Fragment* fragment : fresh_) {
+    for (Molecule* molecule : fresh_) {
       const auto lacks_place = [](const Inquiry& read) { return read.found.all.empty(); };
-      if (fragment->is_pair && std::ranges::any_of(fragment->mates, lacks_place)) open_.push_back(fragment);
+      if (molecule->is_pair && std::ranges::any_of(molecule->mates, lacks_place)) open_.push_back(molecule);
     }
     // Very short reads have only their seeds to learn from.
     if (4 * open_.size() > 3 * fresh_.size()) general_.seed(open_);
-    for (Fragment* fragment : fresh_) observations_.add(fragment->reads());
+    for (Molecule* molecule : fresh_) observations_.add(molecule->reads());
   }
   return observations_;
 }
@@ -124,29 +124,29 @@ inline void Aligner::start_read(u32 number, Inquiry& read) const {
   read.found.clear();
 }
 
-TSEED_HOT_LOOP u64 Aligner::take_fragments(u64 first, u64 stride) {
+TSEED_HOT_LOOP u64 Aligner::take_molecules(u64 first, u64 stride) {
   // Enough for the accesses of their guesses to overlap.
   constexpr u64 kAtOnce = 32;
   for (fresh_.clear(); first < first_reads_.size() && fresh_.size() < kAtOnce; first += stride) {
     if (free_.empty()) free_.push_back(&pool_.emplace_back());
-    Fragment& fragment = *fresh_.emplace_back(free_.back());
+    Molecule& molecule = *fresh_.emplace_back(free_.back());
     free_.pop_back();
-    fragment.is_pair = traits_[first_reads_[first]].is_first_mate;
-    fragment.choice = {};
-    for (u32 number = first_reads_[first]; Inquiry & read : fragment.reads()) start_read(number++, read);
+    molecule.is_pair = traits_[first_reads_[first]].is_first_mate;
+    molecule.choice = {};
+    for (u32 number = first_reads_[first]; Inquiry & read : molecule.reads()) start_read(number++, read);
   }
   return first;
 }
 
-void Aligner::free_all_fragments() {
-  for (std::vector<Fragment*>* list : {&free_, &open_, &waiting_}) list->clear();
-  for (auto fragment = pool_.rbegin(); fragment != pool_.rend(); ++fragment) free_.push_back(&*fragment);
+void Aligner::free_all_molecules() {
+  for (std::vector<Molecule*>* list : {&free_, &open_, &waiting_}) list->clear();
+  for (auto molecule = pool_.rbegin(); molecule != pool_.rend(); ++molecule) free_.push_back(&*molecule);
 }
 
-void Aligner::emit(Fragment& fragment, View& view) {
-  fragment.is_pair ? view.add_pair(fragment.mates, fragment.choice) : view.add(fragment.mates[0]);
-  for (const Inquiry& read : fragment.reads()) turns_[read.query.number] = emitted_++;
-  free_.push_back(&fragment);
+void Aligner::emit(Molecule& molecule, View& view) {
+  molecule.is_pair ? view.add_pair(molecule.mates, molecule.choice) : view.add(molecule.mates[0]);
+  for (const Inquiry& read : molecule.reads()) turns_[read.query.number] = emitted_++;
+  free_.push_back(&molecule);
 }
 
 }  // namespace tseed

@@ -44,11 +44,11 @@ class Aligner {
   [[nodiscard]] WayCounts ways() const { return ways_; }
 
  private:
-  /// Leaves in fresh_ a few of the batch's fragments from one on, `stride` apart, and returns the number of the next.
-  u64 take_fragments(u64 first, u64 stride = 1);
+  /// Leaves in fresh_ a few of the batch's molecules from one on, `stride` apart, and returns the number of the next.
+  u64 take_molecules(u64 first, u64 stride = 1);
   void start_read(u32 number, Inquiry& read) const;
-  void free_all_fragments();
-  void emit(Fragment& fragment, View& view);
+  void free_all_molecules();
+  void emit(Molecule& molecule, View& view);
 
   ReadBatch& batch_;
   Setting setting_;
@@ -60,15 +60,15 @@ class Aligner {
   GeneralWay general_;
 
   std::vector<ReadTraits> traits_;
-  /// For each fragment, the number of its first read.
+  /// For each molecule, the number of its first read.
   std::vector<u32> first_reads_;
-  /// Only a few fragments are at work at once, and they use this memory in turn, so that it stays in the cache.
-  std::deque<Fragment> pool_;
-  std::vector<Fragment*> free_;
-  std::vector<Fragment*> fresh_;
+  /// Only a few molecules are at work at once, and they use this memory in turn, so that it stays in the cache.
+  std::deque<Molecule> pool_;
+  std::vector<Molecule*> free_;
+  std::vector<Molecule*> fresh_;
   /// Those that cannot be emitted before a search, and of them, those that are not decided.
-  std::vector<Fragment*> waiting_;
-  std::vector<Fragment*> open_;
+  std::vector<Molecule*> waiting_;
+  std::vector<Molecule*> open_;
   /// For each read, how many were emitted before it.
   std::vector<u32> turns_;
   u32 emitted_ = 0;

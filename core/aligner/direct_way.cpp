@@ -2,13 +2,13 @@
 
 namespace tseed {
 
-void DirectWay::extend_guesses(Fragments fragments, bool keeps_poor_ones) {
+void DirectWay::extend_guesses(Molecules molecules, bool keeps_poor_ones) {
   reads_.clear();
   guesser_.clear();
-  for (Fragment* fragment : fragments) {
-    for (Inquiry& read : fragment->reads()) {
+  for (Molecule* molecule : molecules) {
+    for (Inquiry& read : molecule->reads()) {
       reads_.push_back(&read);
-      guesser_.add(read.query, fragment->is_pair && setting_.options.seeks_mates && &read == &fragment->mates[1]);
+      guesser_.add(read.query, molecule->is_pair && setting_.options.seeks_mates && &read == &molecule->mates[1]);
     }
   }
   for (const auto& [number, hit] : guesser_.guess()) {
@@ -20,32 +20,32 @@ void DirectWay::extend_guesses(Fragments fragments, bool keeps_poor_ones) {
   }
 }
 
-bool DirectWay::settle(Fragment& fragment) {
+bool DirectWay::settle(Molecule& molecule) {
   const auto leads_alone = [&](const Inquiry& read) {
     return bound_.lead_over_all(read, kHorizon, setting_.options.needs_known_edits) > kHorizon;
   };
-  const bool is_settled = fragment.is_pair && setting_.options.pairs_mates
-                              ? settle_pair(fragment)
-                              : std::ranges::all_of(fragment.reads(), leads_alone);
+  const bool is_settled = molecule.is_pair && setting_.options.pairs_mates
+                              ? settle_pair(molecule)
+                              : std::ranges::all_of(molecule.reads(), leads_alone);
   if (!is_settled) return false;
-  for (Inquiry& read : fragment.reads()) read.found.all[0].standing.mapq = mapq_of(0);
+  for (Inquiry& read : molecule.reads()) read.found.all[0].standing.mapq = mapq_of(0);
   return true;
 }
 
-std::optional<float> DirectWay::complete_pair(Fragment& fragment) {
+std::optional<float> DirectWay::complete_pair(Molecule& molecule) {
   const InsertModel& inserts = setting_.inserts;
   const auto loss_of = [](const Inquiry& read) {
     return read.found.all.empty() ? Extender::kNoLimit : kMatchGain * read.query.length - read.found.all[0].gain;
   };
   const auto lying = [&] {
-    const bool are_placed = !fragment.mates[0].found.all.empty() && !fragment.mates[1].found.all.empty();
-    return are_placed ? inserts.weight_of(fragment.first_layout()) : std::nullopt;
+    const bool are_placed = !molecule.mates[0].found.all.empty() && !molecule.mates[1].found.all.empty();
+    return are_placed ? inserts.weight_of(molecule.first_layout()) : std::nullopt;
   };
   if (const std::optional<float> weight = lying(); weight || !setting_.options.seeks_mates) return weight;
   // Of two guesses that disagree, the poorer is most often another copy of a repeat. If it is not, seeds will find it.
-  const bool seeks_second = loss_of(fragment.mates[1]) >= loss_of(fragment.mates[0]);
-  const Inquiry& known = fragment.mates[seeks_second ? 0 : 1];
-  Inquiry& sought = fragment.mates[seeks_second ? 1 : 0];
+  const bool seeks_second = loss_of(molecule.mates[1]) >= loss_of(molecule.mates[0]);
+  const Inquiry& known = molecule.mates[seeks_second ? 0 : 1];
+  Inquiry& sought = molecule.mates[seeks_second ? 1 : 0];
   if (known.found.all.empty()) return std::nullopt;
   const Candidate& place = known.found.all[0];
   inserts.for_each_window({known.query, place}, seeks_second, sought.query.length, [&](const auto& window) {
@@ -58,24 +58,24 @@ std::optional<float> DirectWay::complete_pair(Fragment& fragment) {
 }
 
 /// Another way to place a pair moves both mates, or breaks the pair, or moves one mate within the other's window.
-bool DirectWay::settle_pair(Fragment& fragment) {
-  const std::optional<float> lying = complete_pair(fragment);
+bool DirectWay::settle_pair(Molecule& molecule) {
+  const std::optional<float> lying = complete_pair(molecule);
   if (!lying) return false;
   const float needed = kHorizon - *lying;
   std::array<float, 2> leads{};
   for (u32 side = 0; side < 2; ++side) {
-    leads[side] = bound_.lead_over_all(fragment.mates[side], needed - std::min(leads[0], 0.0F), false);
+    leads[side] = bound_.lead_over_all(molecule.mates[side], needed - std::min(leads[0], 0.0F), false);
     if (leads[side] - setting_.options.apart <= needed) return false;
   }
-  if (leads[1] < 0) leads[0] = bound_.lead_over_all(fragment.mates[0], needed - leads[1], false);
+  if (leads[1] < 0) leads[0] = bound_.lead_over_all(molecule.mates[0], needed - leads[1], false);
   if (leads[0] + leads[1] <= needed) return false;
   for (u32 side = 0; side < 2; ++side) {
     if (leads[1 - side] > needed) continue;
-    seeker_.seek(fragment, side, 0);
-    const Standing& standing = fragment.mates[side].found.all[0].standing;
-    if (!standing.is_searched_around || fragment.mates[1 - side].found.all.size() != 1) return false;
+    seeker_.seek(molecule, side, 0);
+    const Standing& standing = molecule.mates[side].found.all[0].standing;
+    if (!standing.is_searched_around || molecule.mates[1 - side].found.all.size() != 1) return false;
   }
-  fragment.choice = {{0, 0}, true};
+  molecule.choice = {{0, 0}, true};
   return true;
 }
 

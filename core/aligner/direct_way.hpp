@@ -14,15 +14,15 @@ class DirectWay {
 
   /// Gives each read the candidate that its guess leads to. Unless it `keeps_poor_ones`, it gives up on any that
   /// the direct way could not settle.
-  void extend_guesses(Fragments fragments, bool keeps_poor_ones = false);
+  void extend_guesses(Molecules molecules, bool keeps_poor_ones = false);
 
-  /// Returns whether the fragment is decided. If not, its candidates are a start for the general way.
-  bool settle(Fragment& fragment);
+  /// Returns whether the molecule is decided. If not, its candidates are a start for the general way.
+  bool settle(Molecule& molecule);
 
  private:
   /// Tries to give both mates one candidate each, in a proper pair. Returns the weight of how they then lie.
-  std::optional<float> complete_pair(Fragment& fragment);
-  bool settle_pair(Fragment& fragment);
+  std::optional<float> complete_pair(Molecule& molecule);
+  bool settle_pair(Molecule& molecule);
 
   const ReferenceNotes& notes_;
   const Setting& setting_;

@@ -15,30 +15,30 @@ i64 phrases_wanted(const Query& query, const Candidate& part, bool is_pair, bool
 
 }  // namespace
 
-void GeneralWay::search_seeds(Fragments fragments) {
+void GeneralWay::search_seeds(Molecules molecules) {
   requests_.clear();
-  for_each_read(fragments, [&](Query& query, const Candidates&) { requests_.push_back({&query, query.whole()}); });
+  for_each_read(molecules, [&](Query& query, const Candidates&) { requests_.push_back({&query, query.whole()}); });
   locator_.seed(requests_, setting_.options.min_length);
 }
 
-void GeneralWay::extend_new_hits(Fragments fragments) {
-  for (u64 i = 0; i < fragments.size(); ++i) {
-    for (const Inquiry& coming : fragments[std::min(i + 1, fragments.size() - 1)]->reads()) coming.query.prefetch_own();
-    for (auto& [query, found] : fragments[i]->reads()) extender_.extend_hits(query, found);
+void GeneralWay::extend_new_hits(Molecules molecules) {
+  for (u64 i = 0; i < molecules.size(); ++i) {
+    for (const Inquiry& coming : molecules[std::min(i + 1, molecules.size() - 1)]->reads()) coming.query.prefetch_own();
+    for (auto& [query, found] : molecules[i]->reads()) extender_.extend_hits(query, found);
   }
 }
 
-void GeneralWay::seed(Fragments fragments) {
-  search_seeds(fragments);
-  extend_new_hits(fragments);
+void GeneralWay::seed(Molecules molecules) {
+  search_seeds(molecules);
+  extend_new_hits(molecules);
 }
 
-void GeneralWay::seed_uncovered_stretches(Fragments fragments) {
+void GeneralWay::seed_uncovered_stretches(Molecules molecules) {
   // As short as minimap2's for noisy reads, and shorter if chance still gives few.
   const i64 min_length = std::min<i64>(15, (bits_for(index_.parameters.reference_length) + 1) / 2 + 3);
   constexpr i64 kShortestStretch = 150;
   requests_.clear();
-  for_each_read(fragments, [&](Query& query, const Candidates& found) {
+  for_each_read(molecules, [&](Query& query, const Candidates& found) {
     if (!query.profile->is_for_long_reads || min_length >= setting_.options.min_length) return;
     covered_.assign(1, {query.length, query.length});
     for (const Candidate& candidate : found.all) covered_.push_back(candidate.given(query));
@@ -51,28 +51,28 @@ void GeneralWay::seed_uncovered_stretches(Fragments fragments) {
   });
   if (requests_.empty()) return;
   locator_.seed(requests_, min_length);
-  extend_new_hits(fragments);
+  extend_new_hits(molecules);
 }
 
 /// Another place for a proper pair moves both mates, or one within a window that can be searched. So it is enough if
 /// they have the phrases between them.
-bool GeneralWay::shares_phrases(const Fragment& fragment) const {
+bool GeneralWay::shares_phrases(const Molecule& molecule) const {
   const auto is_placed = [](const Inquiry& read) { return !read.found.all.empty() && read.query.clues.strays.empty(); };
-  return fragment.is_pair && setting_.options.pairs_mates && setting_.options.seeks_mates &&
-         std::ranges::all_of(fragment.mates, is_placed) && setting_.inserts.weight_of(fragment.first_layout());
+  return molecule.is_pair && setting_.options.pairs_mates && setting_.options.seeks_mates &&
+         std::ranges::all_of(molecule.mates, is_placed) && setting_.inserts.weight_of(molecule.first_layout());
 }
 
 /// No place is better than one that spells a read, and two such leave nothing for further copies to take from its MAPQ.
-bool GeneralWay::is_tied(Fragment& fragment) {
+bool GeneralWay::is_tied(Molecule& molecule) {
   const auto has_two_exact_places = [](const Inquiry& read) {
     const std::vector<Candidate>& all = read.found.all;
     return all.size() > 1 && all[1].standing.role == Standing::Role::kRival &&
            std::min(all[0].gain, all[1].gain) == kMatchGain * read.query.length &&
            std::max(all[0].rarity, all[1].rarity) < kWidestDraw;
   };
-  if (!std::ranges::all_of(fragment.reads(), has_two_exact_places)) return false;
-  if (!fragment.is_pair || !setting_.options.pairs_mates) return true;
-  pairing_.weigh(fragment.mates, setting_.options.apart);
+  if (!std::ranges::all_of(molecule.reads(), has_two_exact_places)) return false;
+  if (!molecule.is_pair || !setting_.options.pairs_mates) return true;
+  pairing_.weigh(molecule.mates, setting_.options.apart);
   return pairing_.is_tied();
 }
 
@@ -94,13 +94,13 @@ void GeneralWay::take_new_substitutions_out(const Inquiry& read, const Candidate
   }
 }
 
-void GeneralWay::find_copies(Fragments fragments) {
+void GeneralWay::find_copies(Molecules molecules) {
   copy_requests_.clear();
-  for (Fragment* fragment : fragments) {
-    for (auto& [query, found] : fragment->reads()) rank(query, found);
-    if (is_tied(*fragment)) continue;
-    const bool is_shared = shares_phrases(*fragment);
-    for (Inquiry& read : fragment->reads()) {
+  for (Molecule* molecule : molecules) {
+    for (auto& [query, found] : molecule->reads()) rank(query, found);
+    if (is_tied(*molecule)) continue;
+    const bool is_shared = shares_phrases(*molecule);
+    for (Inquiry& read : molecule->reads()) {
       auto& [query, found] = read;
       // Seeds that lie off the reference may hide matches to it.
       if (found.all.empty() && !query.clues.strays.empty())
@@ -108,7 +108,7 @@ void GeneralWay::find_copies(Fragments fragments) {
       for (const Candidate& part : found.all) {
         const bool is_a_known_tie = part.stands_for > 1 && part.edits.length() == 0;
         if (part.standing.role != Standing::Role::kPart || is_a_known_tie) continue;
-        const i64 wanted = phrases_wanted(query, part, fragment->is_pair, is_shared && &part == found.all.data());
+        const i64 wanted = phrases_wanted(query, part, molecule->is_pair, is_shared && &part == found.all.data());
         if (query.clues.listed_within(part.given(query), wanted) == wanted) continue;
         ask_for_copies(query, part.given(query), part.depth, wanted);
         take_new_substitutions_out(read, part);
@@ -117,36 +117,36 @@ void GeneralWay::find_copies(Fragments fragments) {
   }
   if (copy_requests_.empty()) return;
   locator_.find_copies(copy_requests_, PackedBases(corrected_.data()));
-  extend_new_hits(fragments);
+  extend_new_hits(molecules);
 }
 
-void GeneralWay::decide(Fragment& fragment) {
+void GeneralWay::decide(Molecule& molecule) {
   // These are a fair sample of the places in a common repeat.
   constexpr int kMostWindows = 8;
   const AlignerOptions& options = setting_.options;
-  if (fragment.is_pair && (options.pairs_mates || options.seeks_mates)) pairing_.weigh(fragment.mates, options.apart);
-  for (int window = 0; fragment.is_pair && options.seeks_mates && window < kMostWindows; ++window) {
+  if (molecule.is_pair && (options.pairs_mates || options.seeks_mates)) pairing_.weigh(molecule.mates, options.apart);
+  for (int window = 0; molecule.is_pair && options.seeks_mates && window < kMostWindows; ++window) {
     const std::optional<Pairing::Lead> lead = pairing_.best_lead();
     if (!lead) break;
-    if (seeker_.seek(fragment, lead->side, lead->candidate)) pairing_.weigh_again(1 - lead->side);
+    if (seeker_.seek(molecule, lead->side, lead->candidate)) pairing_.weigh_again(1 - lead->side);
   }
-  if (fragment.is_pair && options.pairs_mates) {
-    fragment.choice = pairing_.choose();
+  if (molecule.is_pair && options.pairs_mates) {
+    molecule.choice = pairing_.choose();
     return;
   }
-  for (auto& [query, found] : fragment.reads()) {
+  for (auto& [query, found] : molecule.reads()) {
     rank(query, found);
     judge_parts(setting_.model, query, found);
   }
 }
 
-void GeneralWay::list_more_rivals(Fragments decided) {
+void GeneralWay::list_more_rivals(Molecules decided) {
   constexpr u64 kMostLoci = 10000;
   const u64 most_loci = std::min(setting_.options.most_listed, kMostLoci) + 1;
   const auto for_each_to_list = [&](auto visit) {
-    for (auto copy = listing_.begin(); Fragment * fragment : decided) {
-      for (Inquiry& read : fragment->reads()) {
-        if (!fragment->choice.is_proper && !read.found.all.empty()) visit(read, *copy++);
+    for (auto copy = listing_.begin(); Molecule * molecule : decided) {
+      for (Inquiry& read : molecule->reads()) {
+        if (!molecule->choice.is_proper && !read.found.all.empty()) visit(read, *copy++);
       }
     }
   };
@@ -169,21 +169,21 @@ void GeneralWay::list_more_rivals(Fragments decided) {
   });
 }
 
-void GeneralWay::place_within(Fragments fragments, std::span<const InsertModel::Window> windows) {
-  search_seeds(fragments);
-  for (Fragment* fragment : fragments) {
-    auto& [query, found] = fragment->mates[0];
+void GeneralWay::place_within(Molecules molecules, std::span<const InsertModel::Window> windows) {
+  search_seeds(molecules);
+  for (Molecule* molecule : molecules) {
+    auto& [query, found] = molecule->mates[0];
     const InsertModel::Window& window = windows[query.number];
     std::erase_if(query.clues.hits, [&](const Hit& hit) {
       return hit.strand != window.strand || hit.stripe.reference().overlap(window.offsets) <= 0;
     });
     for (Hit& hit : query.clues.hits) hit.loci = hit.stands_for = 1;
-    extender_.seed_within(fragment->mates[0], window.strand, window.offsets, kShortestMatchInWindow, 1);
+    extender_.seed_within(molecule->mates[0], window.strand, window.offsets, kShortestMatchInWindow, 1);
     // The window has been searched throughout, so nothing in it is unlisted.
     for (i64 base = 0; base < query.length; base += kShortestMatchInWindow)
       query.clues.add_listed({base, base + kShortestMatchInWindow});
     extender_.extend_hits(query, found);
-    decide(*fragment);
+    decide(*molecule);
   }
 }
 

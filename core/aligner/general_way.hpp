@@ -5,7 +5,7 @@
 
 namespace tseed {
 
-/// The steps by which any read is placed. Those that search take many fragments, so that their accesses overlap.
+/// The steps by which any read is placed. Those that search take many molecules, so that their accesses overlap.
 class GeneralWay {
  public:
   GeneralWay(const Index& index, const Setting& setting, Locator& locator, Extender& extender, MateSeeker& seeker)
@@ -16,24 +16,24 @@ class GeneralWay {
         seeker_(seeker),
         pairing_(setting.model, setting.inserts) {}
 
-  void seed(Fragments fragments);
+  void seed(Molecules molecules);
   /// A noisy stretch of a long read may have no seed of the usual length.
-  void seed_uncovered_stretches(Fragments fragments);
+  void seed_uncovered_stretches(Molecules molecules);
   /// Finds the close copies of each read's best places, which its seeds hide.
-  void find_copies(Fragments fragments);
+  void find_copies(Molecules molecules);
   /// Also seeks each mate near the other's places, wherever that could change the choice.
-  void decide(Fragment& fragment);
+  void decide(Molecule& molecule);
   /// Adds rivals that count for nothing to the reads that are in no proper pair.
-  void list_more_rivals(Fragments decided);
+  void list_more_rivals(Molecules decided);
 
   /// Instead of all those, places a single read within a window.
-  void place_within(Fragments fragments, std::span<const InsertModel::Window> windows);
+  void place_within(Molecules molecules, std::span<const InsertModel::Window> windows);
 
  private:
-  void search_seeds(Fragments fragments);
-  void extend_new_hits(Fragments fragments);
-  [[nodiscard]] bool shares_phrases(const Fragment& fragment) const;
-  bool is_tied(Fragment& fragment);
+  void search_seeds(Molecules molecules);
+  void extend_new_hits(Molecules molecules);
+  [[nodiscard]] bool shares_phrases(const Molecule& molecule) const;
+  bool is_tied(Molecule& molecule);
   void ask_for_copies(Query& query, Range bases, u64 depth, i64 wanted);
   void take_new_substitutions_out(const Inquiry& read, const Candidate& part);
 

@@ -2,21 +2,21 @@
 
 namespace tseed {
 
-bool MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
+bool MateSeeker::seek(Molecule& molecule, u32 known_side, u32 candidate) {
   // A longer read has seeds of its own.
   constexpr i64 kLongestRead = 1000;
   // A place that could rival one that is known has fewer edits than this, and so a longer match.
   constexpr i64 kMostEdits = 8;
   const InsertModel& inserts = setting_.inserts;
-  Candidate& known = fragment.mates[known_side].found.all[candidate];
-  Inquiry& sought = fragment.mates[1 - known_side];
+  Candidate& known = molecule.mates[known_side].found.all[candidate];
+  Inquiry& sought = molecule.mates[1 - known_side];
   Query& query = sought.query;
   const std::vector<Candidate>& places = sought.found.all;
   if (!setting_.options.seeks_mates || query.length > kLongestRead ||
       std::exchange(known.standing.is_searched_around, true))
     return false;
   bool has_news = false;
-  const FivePrimeEnd end(fragment.mates[known_side].query, known);
+  const FivePrimeEnd end(molecule.mates[known_side].query, known);
   const auto weight_with = [&](const Candidate& one) {
     const FivePrimeEnd own(query, one);
     return inserts.weight_of(known_side == 0 ? Layout::of(end, own) : Layout::of(own, end));
@@ -40,7 +40,7 @@ bool MateSeeker::seek(Fragment& fragment, u32 known_side, u32 candidate) {
   };
   const auto is_stray = [](const Inquiry& read) { return read.query.clues.is_mostly_stray(read.query.whole()); };
   if (usual > kShortestMatchInWindow && std::ranges::none_of(places, is_partner) &&
-      std::ranges::none_of(places, is_good) && !std::ranges::all_of(fragment.mates, is_stray))
+      std::ranges::none_of(places, is_good) && !std::ranges::all_of(molecule.mates, is_stray))
     seek_matches(kShortestMatchInWindow);
   return has_news;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/aligner/fragment.hpp"
+#include "core/aligner/molecule.hpp"
 #include "core/decide/direct_bound.hpp"
 #include "core/extend/extender.hpp"
 
@@ -16,7 +16,7 @@ class MateSeeker {
       : setting_(setting), bound_(bound), extender_(extender) {}
 
   /// Returns whether the other mate's candidates may have changed.
-  bool seek(Fragment& fragment, u32 known_side, u32 candidate);
+  bool seek(Molecule& molecule, u32 known_side, u32 candidate);
 
  private:
   const Setting& setting_;

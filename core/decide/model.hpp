@@ -48,7 +48,7 @@ struct Divergence {
   float excess = 0;
 
   Divergence operator+(const Divergence& mate) const { return {bases + mate.bases, excess + mate.excess}; }
-  /// Of such a copy.
+  /// The weight of such a copy, as another origin of the read.
   [[nodiscard]] float weight() const;
 };
 

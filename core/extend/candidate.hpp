@@ -36,7 +36,7 @@ struct Standing {
 
 /// One place of a read, with its alignment. Gains are in the decibels of Costs.
 struct Candidate {
-  /// As in Hit.
+  /// Twice the sequence, plus 1 if the read's reverse complement is what lies there.
   u32 strand = 0;
   /// How many haplotypes have the place, with the reference.
   u32 depth = 1;
@@ -56,7 +56,7 @@ struct Candidate {
   i64 evidence = 0;
   /// What it loses because few of the haplotypes here spell the read.
   float rarity = 0;
-  /// As in Hit.
+  /// How many loci it counts for, if it is one of a sample from a repeat.
   float stands_for = 1;
   /// Of the seeds' hits that it passes through: their number, and their bases, each over its seed's loci.
   u32 hits = 0;

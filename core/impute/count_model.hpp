@@ -14,7 +14,7 @@ struct CountModel {
   /// Of the negative binomial. The less it is, the more a count may stray from its mean.
   double dispersion;
 
-  /// If the sample has just the copies that its alleles have.
+  /// The chance of a count, if the sample has just the copies that its alleles have.
   [[nodiscard]] double exact(u32 count, u64 copies) const {
     // A read's error may spell a marker, and errors come in clumps.
     constexpr double kMisreadShare = 0.002;
@@ -22,7 +22,8 @@ struct CountModel {
     return negative_binomial(count, mean, copies == 0 ? 1 : dispersion);
   }
 
-  /// If a variant that the panel lacks has spoilt a copy or made one, or the count has some other cause.
+  /// The chance of a count by any other cause, such as a variant that the panel lacks and that spoils a copy or makes
+  /// one.
   [[nodiscard]] double otherwise(u32 count, u64 copies, MarkerFacts facts) const {
     constexpr double kSpoilt = 0.01;
     constexpr double kMade = 1e-4;

@@ -85,7 +85,7 @@ class RunTable {
   /// The rows that start with a base.
   [[nodiscard]] Interval base_interval(u32 base) const { return {first_rows_[base], first_rows_[base + 1]}; }
 
-  /// That a row's suffix starts with.
+  /// The base that a row's suffix starts with.
   [[nodiscard]] u32 first_base(u64 row) const {
     return std::upper_bound(&first_rows_[1], &first_rows_[kBaseCount], row) - &first_rows_[1];
   }

@@ -72,7 +72,7 @@ inline bool Guesser::take(const Attempt& attempt) {
       index_.catalog.reference().kmer_at(hit.position(), k))
     return false;
   guesses_.push_back({attempt.read, hit});
-  has_guess_[attempt.fragment] = 1;
+  has_guess_[attempt.molecule] = 1;
   return true;
 }
 
@@ -83,7 +83,7 @@ TSEED_HOT_LOOP std::span<const Guesser::Guess> Guesser::guess() {
   guesses_.clear();
   for (int round = 0; round < kMostAttempts && !attempts_.empty(); ++round) {
     std::erase_if(attempts_, [&](Attempt& attempt) {
-      return (round >= kAttemptsBesideAMate && has_guess_[attempt.fragment] != 0) || !ask(attempt);
+      return (round >= kAttemptsBesideAMate && has_guess_[attempt.molecule] != 0) || !ask(attempt);
     });
     for (Attempt& attempt : attempts_) {
       attempt.found = index_.minimizers.find(attempt.minimizer);

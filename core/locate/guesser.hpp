@@ -19,11 +19,12 @@ class Guesser {
   void clear();
   /// A read that `follows_mate` is paired with the last one. Once either has a guess, little is spent on the other.
   void add(const Query& query, bool follows_mate) {
-  if (!follows_mate) has_guess_.push_back(0);
-  const auto fragment = static_cast<u32>(has_guess_.size() - 1);
-  if (!query.profile->is_for_long_reads) attempts_.push_back({&query, read_count_, fragment, 0, false, {}, std::nullopt});
-  ++read_count_;
-}
+    if (!follows_mate) has_guess_.push_back(0);
+    const auto molecule = static_cast<u32>(has_guess_.size() - 1);
+    if (!query.profile->is_for_long_reads)
+      attempts_.push_back({&query, read_count_, molecule, 0, false, {}, std::nullopt});
+    ++read_count_;
+  }
   /// From minimizers that the reference has only once. Valid until the next call.
   std::span<const Guess> guess();
 
@@ -35,7 +36,7 @@ class Guesser {
   struct Attempt {
     const Query* query;
     u32 read;
-    u32 fragment;
+    u32 molecule;
     /// The windows that are left start here or later.
     u32 next_window;
     bool is_widened;
@@ -50,7 +51,7 @@ class Guesser {
   StrandParts parts_;
   u32 read_count_ = 0;
   std::vector<Attempt> attempts_;
-  /// For each fragment.
+  /// For each molecule.
   std::vector<u8> has_guess_;
   std::vector<Guess> guesses_;
 };

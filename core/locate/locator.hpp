@@ -11,7 +11,7 @@ class Locator {
  public:
   /// With so many listed stretches, a place that has no hit is too far behind to matter.
   static constexpr i64 kWantedPhrases = 4;
-  /// If a read has no edit that another place could lack.
+  /// Fewer will do for a read that has no edit which another place could lack.
   static constexpr i64 kWantedWithoutEdits = 3;
 
   /// A stretch of a read that has a place, and whose close copies are wanted.

@@ -32,7 +32,8 @@ class GapFiller {
   /// What the path would gain if both its ends went on without a gap, for as long as that pays.
   [[nodiscard]] i64 gapless_gain();
 
-  /// In a tandem repeat, anchors may have led the path there and back, or up a stair. So wherever gaps of at least some length lie close together, the bases among them are aligned afresh, and the path that loses less is kept.
+  /// In a tandem repeat, anchors may have led the path there and back, or up a stair. So wherever gaps of at least some
+  /// length lie close together, the bases among them are aligned afresh, and the path that loses less is kept.
   void straighten(i64 shortest_gap = kSolidMatch);
 
   /// Moves each gap to the best place near it, and of equal places to the leftmost.
@@ -44,7 +45,7 @@ class GapFiller {
  private:
   struct Tail {
     Point end;
-    /// With its clip.
+    /// After the loss for its clip, if it has one.
     i64 gain;
   };
 

@@ -37,7 +37,7 @@ struct Edit {
   Kind kind : 2;
   /// A haplotype has it there.
   bool is_known : 1;
-  /// If it is new.
+  /// What it loses unless a haplotype has it.
   std::int32_t loss;
 };
 static_assert(sizeof(Edit) == 16);
@@ -77,8 +77,8 @@ struct Path {
     if (bases.length() > 0) visit(Stripe{bases, diagonal});
   }
 
-  /// Calls visit(stripe, the number of edits before it) for the bases between each two edits or ends, which may be none,
-  /// until it returns false.
+  /// Calls visit(stripe, the number of edits before it) for the bases between each two edits or ends, which may be
+  /// none, until it returns false.
   template <class Visit>
   void for_each_match(Visit visit) const {
     Point from = begin;

@@ -10,7 +10,7 @@ struct AlignOptions {
   Preset preset = kShortReads;
   RecordOptions records;
   Encoding encoding = Encoding::kAscii;
-  /// Of a seed.
+  /// The least length of a seed.
   i64 min_length = 19;
   std::optional<i64> longest_indel;
   bool seeks_mates = true;

@@ -15,7 +15,7 @@ struct Window {
 
 struct ChainOptions {
   Encoding encoding = Encoding::kAscii;
-  /// Of a seed.
+  /// The least length of a seed.
   i64 min_length = 19;
   /// A chain that scores less is dropped, unless it holds its whole read exactly.
   i64 min_score = 25;

@@ -24,8 +24,9 @@ inline std::optional<i64> entrance_holding(const Index& index, const Stepper::St
   return holds ? std::optional(node) : std::nullopt;
 }
 
-/// Jumps from a node for as long as the query follows R and some rows do too.
-inline void pass_through_tunnel(const Index& index, PackedBases query, i64 limit, i64 node, PlainMatch& match) {
+/// Jumps from a node for as long as the query follows R and enough rows do too.
+inline void pass_through_tunnel(const Index& index, PackedBases query, i64 limit, u64 min_count, i64 node,
+                                PlainMatch& match) {
   const Tunnels& tunnels = index.tunnels;
   const i64 length = tunnels.length();
   Stepper::State& state = match.state;
@@ -35,7 +36,7 @@ inline void pass_through_tunnel(const Index& index, PackedBases query, i64 limit
   while (!tunnels.node(node).is_closed() && match.at - length >= limit &&
          common_suffix(query, match.at, index.catalog.reference(), node * tunnels.stride(), length) == length) {
     const Passage passage = tunnels.pass<true>(node, tunnels.node(node), rows, length);
-    if (passage.lost == rows.size()) break;
+    if (rows.size() - passage.lost < min_count) break;
     if (passage.top != rows.begin) state = {.rows = {}, .head = tunnels.top(node) + passage.top};
     state.steps += length;
     rows = passage.exit_of(tunnels.node(node), rows);
@@ -46,16 +47,18 @@ inline void pass_through_tunnel(const Index& index, PackedBases query, i64 limit
   state.rows = {tunnels.top(node) + rows.begin, tunnels.top(node) + rows.end};
 }
 
-/// Tunnelled backward search: the longest suffix of query[limit, end) that occurs in T.
-inline PlainMatch search_backward(const Index& index, PackedBases query, i64 limit, i64 end) {
+/// Tunnelled backward search: the longest suffix of query[limit, end) that occurs min_count times in T.
+inline PlainMatch search_backward(const Index& index, PackedBases query, i64 limit, i64 end, u64 min_count) {
   const Stepper stepper(index.runs, index.samples);
   const std::optional<Stepper::State> first = stepper.start(query[end - 1]);
-  if (!first) return {end, {}};
+  if (!first || first->rows.size() < min_count) return {end, {}};
   for (PlainMatch match{end - 1, *first};; --match.at) {
     if (const std::optional<i64> node = entrance_holding(index, match.state))
-      pass_through_tunnel(index, query, limit, *node, match);
+      pass_through_tunnel(index, query, limit, min_count, *node, match);
     // Step: put one more base before the match.
-    if (match.at == limit || !stepper.step(match.state, query[match.at - 1])) return match;
+    Stepper::State longer = match.state;
+    if (match.at == limit || !stepper.step(longer, query[match.at - 1]) || longer.rows.size() < min_count) return match;
+    match.state = longer;
   }
 }
 

@@ -57,7 +57,7 @@ struct Suffix {
   /// Its interval, except while it is in a tunnel.
   Interval rows;
   Toehold toehold;
-  /// As in Match.
+  /// If not, only the number of its rows is right.
   bool has_rows = true;
   /// False if only its length matters.
   bool is_reported = true;

@@ -94,7 +94,7 @@ class TunnelRows {
   struct Ending {
     i64 at;
     u64 count;
-    /// In the entrance.
+    /// Its first row, counted from the top of the entrance.
     u64 top;
     KmerFilter::Probe first_context;
   };

@@ -50,7 +50,7 @@ extern "C" {
 #endif
 
 #define TSEED_VERSION_MAJOR 1
-#define TSEED_VERSION_MINOR 2
+#define TSEED_VERSION_MINOR 3
 #define TSEED_VERSION_PATCH 0
 
 /* Of the index files that this release writes. */
@@ -83,7 +83,7 @@ enum {
   TSEED_CODES = 1  /* The bytes 0, 1, 2 and 3 for A, C, G and T; 4 or more for N. */
 };
 
-/* The library's version, as "1.2.0". Never freed. */
+/* The library's version, as "1.3.0". Never freed. */
 TSEED_API const char* tseed_version(void);
 
 /* The processor's instructions that the library's kernels use: "plain", "portable", "avx2" or "avx512". Never freed.

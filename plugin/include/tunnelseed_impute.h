@@ -8,7 +8,7 @@
 #ifndef TUNNELSEED_IMPUTE_H
 #define TUNNELSEED_IMPUTE_H
 
-#include <tunnelseed.h>
+#include "tunnelseed.h"
 
 #ifdef __cplusplus
 extern "C" {

@@ -41,15 +41,19 @@ class PlantedTest(AlignerTest):
         self.index(fasta(chr=reference), fasta(**{f"h{number}": bases for number, bases in enumerate(haplotypes)}))
 
     def records_of(self, reads, *options, mates=None):
-        """From a dict of reads, the records of each, or of each first mate, under the same keys."""
+        """From a dict of reads, the records of each under the same keys. Those of the mates are then in `of_mates`."""
         files = [self.write(f"{side}.fq", fastq(enumerate(given.values())))
                  for side, given in enumerate([reads, mates]) if given]
-        found = defaultdict(list)
+        found, self.of_mates = defaultdict(list), defaultdict(list)
         keys = list(reads)
         for row in self.align(*options, *files):
-            if not int(row[1]) & 0x80:
-                found[keys[int(row[0])]].append(
-                    Record(int(row[1]), row[2], int(row[3]) - 1, int(row[4]), row[5], tags(row)))
+            (self.of_mates if int(row[1]) & 0x80 else found)[keys[int(row[0])]].append(
+                Record(int(row[1]), row[2], int(row[3]) - 1, int(row[4]), row[5], tags(row)))
+        self.assertEqual((list(found), list(self.of_mates)), (keys, keys if mates else []))
+        for key, [mate, *_] in self.of_mates.items():
+            for one, other in ((found[key][0], mate), (mate, found[key][0])):
+                self.assertEqual((one.flag & 0x2, one.flag >> 3 & 1, one.tags.get("MC", "*")),
+                                 (other.flag & 0x2, other.flag >> 2 & 1, other.cigar), key)
         return found
 
     def pairs_from(self, genome, starts, lengths=(150, 150)):
@@ -58,10 +62,11 @@ class PlantedTest(AlignerTest):
                 {start: reverse_complement(genome[end - lengths[1]:end]) for start, end in ends.items()})
 
     def assert_both_flanks_shown(self, donor, junction, inserted=0):
-        """Alone and in pairs, each read with 40 bases on both sides is sure, and has them in its records."""
+        """Alone and as either mate, each read with 40 bases on both sides is sure, and has them in its records."""
         starts = range(junction + inserted - 110, junction - 39, 3)
         reads, mates = self.pairs_from(donor, [*starts, *range(200, 2000, 30)])
-        for found in (self.records_of(reads), self.records_of(reads, mates=mates)):
+        self.records_of(mates, mates=reads)
+        for found in (self.of_mates, self.records_of(reads), self.records_of(reads, mates=mates)):
             for start in starts:
                 self.assertGreaterEqual(min(part.mapq for part in found[start]), 50, found[start])
                 self.assertGreaterEqual(sum(part.bases("M") for part in found[start]), 147 - inserted, found[start])

@@ -1,7 +1,9 @@
 """What a release promises to later ones: its ABI and its index files."""
+import json
 import re
+import shutil
 
-from harness import BUILD, ROOT, TESTDATA, CommandTest, table
+from harness import BUILD, ROOT, TESTDATA, CommandTest, fastq, table
 
 INCLUDE = ROOT / "plugin/include"
 
@@ -18,12 +20,13 @@ def functions_of(header):
 class Promises(CommandTest):
     def test_an_index_of_each_released_format_gives_its_recorded_output(self):
         released = {version: TESTDATA / f"format-{version}/pan.tsi" for version in (1, 2, 3)}
-        for version, index in released.items():
+        noted = TESTDATA / "format-3/noted.tsi"
+        for version, index in (*released.items(), (3, noted)):
             self.assertEqual(index.read_bytes()[8:12], bytes([version, 0, 0, 0]))
             self.tunnelseed("upgrade", index, "-o", f"from-{version}.tsi")
             self.assertTrue(self.read(f"from-{version}.tsi") == self.read("pan.tsi"))
         recorded = table((TESTDATA / "format-2/chains.paf").read_text())
-        for index in (*released.values(), "pan.tsi"):
+        for index in (*released.values(), noted, "pan.tsi"):
             self.assertIn("right", self.tunnelseed("verify", index))
             for options in ([], ["--no-tunnels"]):
                 seeds = self.tunnelseed("seed", *options, "--ref", "--genomes", "--reseed", "-p", "9", index,
@@ -32,6 +35,22 @@ class Promises(CommandTest):
                 self.assertEqual(lasting(table(self.tunnelseed("chain", *options, index, self.reads))),
                                  lasting(recorded))
             self.assertEqual(self.extracted(index), self.extracted("pan.tsi"))
+
+    def test_the_released_notes_and_panel_are_used(self):
+        shutil.copytree(TESTDATA / "format-3", self.directory, dirs_exist_ok=True)
+        self.tunnelseed("extract", "noted.tsi", "A#1#chr1", "-o", "donor.fa")
+        donor = "".join(self.read("donor.fa").decode().splitlines()[1:])
+        self.write("donor.fq", fastq((f"r{at}", donor[at:at + 150]) for at in range(0, len(donor) - 150, 5)))
+        records = {}
+        for name in ("pan", "noted"):
+            out = self.tunnelseed("align", "--stats", f"{name}.json", f"{name}.tsi", "donor.fq")
+            records[name] = [row[:6] for row in table(out) if not row[0].startswith("@")]
+            self.assertEqual(json.loads(self.read(f"{name}.json"))["direct"] > 0, name == "noted")
+        self.assertEqual(records["noted"], records["pan"])
+        made = (self.directory / "noted.tsi.panel").stat()
+        self.tunnelseed("impute", "--ploidy", "1", "--stats", "imputed.json", "noted.tsi", "donor.fq")
+        self.assertEqual(json.loads(self.read("imputed.json"))["closest"][0]["genome"], "A#1")
+        self.assertEqual((self.directory / "noted.tsi.panel").stat().st_ino, made.st_ino)
 
     def test_a_program_compiled_against_each_released_header_runs(self):
         read = self.reads.read_text().splitlines()[1]
@@ -68,7 +87,7 @@ class Promises(CommandTest):
         self.assertIn(old, "".join(headers.values()))
         for name, text in headers.items():
             self.write(name, text.replace(old, new, 1))
-        self.call(ROOT / "scripts/check-abi", self.directory / "tunnelseed_align.h", status=status)
+        self.call(ROOT / "scripts/check-abi", self.directory, status=status)
 
     def test_the_abi_is_compatible_with_its_baseline(self):
         self.call(ROOT / "scripts/check-abi")
@@ -89,3 +108,4 @@ class Promises(CommandTest):
         self.check_abi("} tseed_record;", "uint64_t more; } tseed_record;", 1)
         self.check_abi("TSEED_ALIGN_EQX = 16", "TSEED_ALIGN_EQX = 64", 1)
         self.check_abi("void tseed_aligner_destroy", "void tseed_aligner_free", 1)
+        self.check_abi("} tseed_variant;", "uint64_t more; } tseed_variant;", 1)

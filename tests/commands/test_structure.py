@@ -26,6 +26,7 @@ class Breakpoints(PlantedTest):
         for haplotypes in ([], [donor]):
             self.index_genomes(reference, *haplotypes)
             sure.append(sum(records[0].mapq >= 20 for records in self.records_of(reads).values()))
+        self.assertGreater(sure[0], 0.95 * len(reads))
         self.assertGreaterEqual(sure[1], 0.998 * sure[0])
 
 

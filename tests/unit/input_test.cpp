@@ -61,7 +61,7 @@ TEST(Splitter, GivesSeveralChromosomesAtOnceOnlyIfAsked) {
     std::vector<u64> sizes;
     for (app::Chunk chunk; splitter.fill(chunk, size);) {
       sizes.push_back(chunk.records.size());
-      for (const app::Record& record : chunk.records) EXPECT_TRUE(record.bases == bases);
+      for (const app::TextRecord& record : chunk.records) EXPECT_TRUE(record.bases == bases);
     }
     return sizes;
   };
@@ -86,7 +86,7 @@ TEST(Splitter, KeepsItsLimitsExactly) {
   }
 }
 
-TEST(Gzip, BothInflatersReadAnyMembersAndRefuseAnyCut) {
+TEST(Gzip, AnyMembersThatZlibWritesAreReadAndAnyCutIsRefused) {
   for (u64 seed = 0; seed < 60; ++seed) {
     Random random(seed);
     std::string text;
@@ -100,15 +100,13 @@ TEST(Gzip, BothInflatersReadAnyMembersAndRefuseAnyCut) {
     }
     const u64 portion = random.pick<u64>({1, 100, 100000});
     const std::string cut = packed.substr(0, random.between(last_member + 1, packed.size() - 1));
-    for (const app::Inflater inflater : {app::Inflater::kFastest, app::Inflater::kZlib}) {
-      const auto inflated = [&](std::string_view bytes) {
-        return read_all(*app::make_gzip_source(std::make_unique<PortionedBytes>(bytes, portion), inflater), portion);
-      };
-      ASSERT_TRUE(inflated(packed) == std::pair(text, std::string())) << "seed " << seed;
-      const auto [start, fault] = inflated(cut);
-      ASSERT_NE(fault, "") << "seed " << seed;
-      ASSERT_TRUE(text.starts_with(start)) << "seed " << seed;
-    }
+    const auto inflated = [&](std::string_view bytes) {
+      return read_all(*app::make_gzip_source(std::make_unique<PortionedBytes>(bytes, portion)), portion);
+    };
+    ASSERT_TRUE(inflated(packed) == std::pair(text, std::string())) << "seed " << seed;
+    const auto [start, fault] = inflated(cut);
+    ASSERT_NE(fault, "") << "seed " << seed;
+    ASSERT_TRUE(text.starts_with(start)) << "seed " << seed;
   }
 }
 

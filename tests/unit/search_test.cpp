@@ -39,13 +39,16 @@ TEST(Search, PlainTwinEqualsBruteForceAndTheLanes) {
     Case test(seed);
     const Index& index = test.built.index();
     const Stepper stepper(index.runs, index.samples);
-    const SearchOptions options{.min_length = test.random.pick<i64>({1, 8, 19}), .max_positions = 2};
+    const SearchOptions options{
+        .min_length = test.random.pick<i64>({1, 8, 19}), .min_count = 1 + seed % 3, .max_positions = 2};
     BatchSearch lanes;
     for (const std::string& read : test.reads) {
       ReadBatch batch;
       const Read view{read.data(), read.size()};
       batch.assign({&view, 1}, Encoding::kAscii, options.min_length);
-      const auto search = [&](i64 limit, i64 end) { return search_backward(index, batch.query(), limit, end); };
+      const auto search = [&](i64 limit, i64 end) {
+        return search_backward(index, batch.query(), limit, end, options.min_count);
+      };
       std::vector<Stretch> found;
       std::vector<Stepper::State> states;
       for (const ReadBatch::Piece& piece : batch.pieces()) {
@@ -56,7 +59,8 @@ TEST(Search, PlainTwinEqualsBruteForceAndTheLanes) {
                      entered += entrance_holding(index, state) ? 1 : 0;
                    });
       }
-      ASSERT_EQ(found, test.oracle.smems(read, options.min_length, 1)) << "seed " << seed << ", read " << read;
+      ASSERT_EQ(found, test.oracle.smems(read, options.min_length, options.min_count))
+          << "seed " << seed << ", read " << read;
 
       std::vector<Match> matches;
       lanes.run(index, options, batch, batch.pieces(), matches);

@@ -63,7 +63,7 @@ inline SplitText split_text(std::string_view text, std::size_t chunk_bytes, bool
   SplitText result;
   try {
     for (app::Chunk chunk; splitter.fill(chunk, {chunk_bytes});) {
-      for (const app::Record& record : chunk.records) {
+      for (const app::TextRecord& record : chunk.records) {
         result.records.append(record.name).append(" ").append(record.bases).append(" ").append(record.qualities) +=
             '\n';
       }

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "core/haplotype_map/haplotype_aligner.hpp"
 #include "core/indexing/input/forward_text.hpp"
-#include "core/mapping/haplotype_aligner.hpp"
 #include "core/writing/note_writer.hpp"
 
 namespace tseed {

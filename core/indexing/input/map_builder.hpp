@@ -2,8 +2,8 @@
 
 #include <string_view>
 
+#include "core/haplotype_map/sampled_suffixes.hpp"
 #include "core/index/reference_map.hpp"
-#include "core/mapping/sampled_suffixes.hpp"
 #include "core/writing/index_image.hpp"
 
 namespace tseed {

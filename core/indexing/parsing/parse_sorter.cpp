@@ -67,7 +67,7 @@ struct OwnedSuffix {
   PhraseId phrase;
   u32 index;
   PhraseId letter;
-  /// Of that symbol, in bases.
+  /// Where that symbol starts, in bases.
   Uint48 offset;
 
   [[nodiscard]] PhrasePlace place() const { return {phrase, index}; }

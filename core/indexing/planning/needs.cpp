@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/haplotype_map/sampled_suffixes.hpp"
 #include "core/index/minimizer_table.hpp"
 #include "core/index/reference_notes.hpp"
 #include "core/index/tunnel_layout.hpp"
@@ -9,7 +10,6 @@
 #include "core/indexing/parsing/suffix_order.hpp"
 #include "core/indexing/runs/run_writer.hpp"
 #include "core/indexing/sections/stages.hpp"
-#include "core/mapping/sampled_suffixes.hpp"
 #include "core/writing/writers.hpp"
 
 namespace tseed {
@@ -144,7 +144,8 @@ class Forecast {
         {reading(0), parsing + buffer_for(parsing, symbols * kSuffixBytes, kParsePasses),
          sorting + std::max(one_bin, buffer_for(sorting, suffixes * sizeof(PhraseSuffix), SuffixOrder::kFewestPasses)),
          sampling + buffer_for(sampling, runs_ * sizeof(PositionItem), kFewestSamplingPasses), kept() + presence(),
-         sampling + run_table() + samples() + kmer_table(), kept() + phi() + samples() + run_table() + kmer_table() + breaks(),
+         sampling + run_table() + samples() + kmer_table(),
+         kept() + phi() + samples() + run_table() + kmer_table() + breaks(),
          kept() + run_table() + kmer_table() + tunnels()});
   }
 

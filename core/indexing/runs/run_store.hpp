@@ -128,7 +128,7 @@ class RunStore {
   static constexpr u32 kPartCount = 6;
 
   struct Slice {
-    /// As it was written.
+    /// The items of each part, at the time that the slice was written.
     std::array<u64, kPartCount> counts{};
     std::array<u64, kBaseCount> base_rows{};
     SampledRun top;

@@ -115,7 +115,7 @@ void RunWriter::end_break() {
   ++now_.stored;
 }
 
-/// As a PackedArray.
+/// They are laid out as in a PackedArray.
 void RunWriter::pack_positions(Part part, std::vector<u64>& positions) {
   std::vector<u64>& cell_sizes = cell_sizes_[part == Part::kHeads ? 0 : 1];
   std::vector<u8>& bytes = bytes_[static_cast<u32>(part)];

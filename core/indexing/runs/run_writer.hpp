@@ -66,7 +66,7 @@ class alignas(64) RunWriter {
     bool has_break = false;
     StoredBreak open_break{};
     u64 hidden = 0;
-    /// As they were at that break.
+    /// The values that these two counts had at that break.
     u64 credit = 0;
     u64 stored = 0;
     /// What the next ones are coded against.

@@ -194,7 +194,7 @@ class Digger {
     }
   }
 
-  /// As a limit.
+  /// The limit of a lane whose node is closed.
   static constexpr i64 kClosed = std::numeric_limits<i64>::max();
 
   Catalog catalog_;
@@ -206,7 +206,7 @@ class Digger {
   i64 stride_;
   i64 depth_;
   u64 copies_;
-  /// Of the last node.
+  /// The fragment of R in which the last node lay.
   Range fragment_;
   std::array<Lane, kNodesSideBySide> lanes_;
   std::vector<Lane*> open_;

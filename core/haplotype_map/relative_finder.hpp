@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/mapping/gap_aligner.hpp"
-#include "core/mapping/likeness.hpp"
+#include "core/haplotype_map/gap_aligner.hpp"
+#include "core/haplotype_map/likeness.hpp"
 
 namespace tseed {
 

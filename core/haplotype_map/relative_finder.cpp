@@ -1,8 +1,8 @@
-#include "core/mapping/relative_finder.hpp"
+#include "core/haplotype_map/relative_finder.hpp"
 
 #include <tuple>
 
-#include "core/mapping/anchor_chain.hpp"
+#include "core/haplotype_map/anchor_chain.hpp"
 
 namespace tseed {
 

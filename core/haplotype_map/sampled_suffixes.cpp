@@ -1,4 +1,4 @@
-#include "core/mapping/sampled_suffixes.hpp"
+#include "core/haplotype_map/sampled_suffixes.hpp"
 
 #include <atomic>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "core/mapping/sequence_pair.hpp"
+#include "core/haplotype_map/sequence_pair.hpp"
 
 #include <algorithm>
 

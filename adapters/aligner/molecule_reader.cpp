@@ -1,4 +1,4 @@
-#include "adapters/aligner/fragment_reader.hpp"
+#include "adapters/aligner/molecule_reader.hpp"
 
 #include "adapters/streams/pipe_pair.hpp"
 
@@ -6,13 +6,13 @@ namespace tseed::app {
 namespace {
 
 struct StoredRead {
-  const Read& read;
+  const InputRead& read;
   const SharedStore& store;
 };
 
-inline void add_as(unsigned mate, StoredRead one, ReadBatch& batch) { batch.add(one.read, one.store, mate); }
+inline void add_as(unsigned mate, StoredRead one, MoleculeBatch& batch) { batch.add(one.read, one.store, mate); }
 
-inline void add_pair(StoredRead earlier, StoredRead later, ReadBatch& batch) {
+inline void add_pair(StoredRead earlier, StoredRead later, MoleculeBatch& batch) {
   const bool is_swapped =
       (earlier.read.flags & kMateFlags) == BAM_FREAD2 && (later.read.flags & kMateFlags) == BAM_FREAD1;
   add_as(BAM_FREAD1, is_swapped ? later : earlier, batch);
@@ -21,7 +21,7 @@ inline void add_pair(StoredRead earlier, StoredRead later, ReadBatch& batch) {
 
 }  // namespace
 
-FragmentReader::FragmentReader(const AlignOptions& options, HtsSettings& settings, Crew& crew)
+MoleculeReader::MoleculeReader(const AlignCommand& options, HtsSettings& settings, Crew& crew)
     : is_interleaved_(options.is_interleaved) {
   const std::vector<std::string>& paths = options.reads;
   std::array<std::unique_ptr<ByteSource>, 2> pipes;
@@ -36,13 +36,13 @@ FragmentReader::FragmentReader(const AlignOptions& options, HtsSettings& setting
   }
 }
 
-std::vector<sam_hdr_t*> FragmentReader::headers() const {
+std::vector<sam_hdr_t*> MoleculeReader::headers() const {
   std::vector<sam_hdr_t*> headers{first_->header(), second_ ? second_->header() : nullptr};
   std::erase(headers, nullptr);
   return headers;
 }
 
-bool FragmentReader::fill(ReadBatch& batch) {
+bool MoleculeReader::fill(MoleculeBatch& batch) {
   // Enough to keep the search's lanes full, and few enough to stay in the cache.
   constexpr std::size_t kMostReads = 8192;
   constexpr std::size_t kMostBytes = std::size_t{4} << 20;
@@ -55,9 +55,9 @@ bool FragmentReader::fill(ReadBatch& batch) {
   return batch.size() > 0;
 }
 
-bool FragmentReader::take_from_two_files(ReadBatch& batch) {
-  const Read* read = first_->next();
-  const Read* mate = second_->next();
+bool MoleculeReader::take_from_two_files(MoleculeBatch& batch) {
+  const InputRead* read = first_->next();
+  const InputRead* mate = second_->next();
   if (read == nullptr && mate == nullptr) return false;
   if (read == nullptr) throw second_->failure(*mate, first_->label() + " ends before its mate");
   if (mate == nullptr)
@@ -68,8 +68,8 @@ bool FragmentReader::take_from_two_files(ReadBatch& batch) {
   return true;
 }
 
-bool FragmentReader::take_from_one_file(ReadBatch& batch) {
-  const Read* read = is_at_end_ ? nullptr : first_->next();
+bool MoleculeReader::take_from_one_file(MoleculeBatch& batch) {
+  const InputRead* read = is_at_end_ ? nullptr : first_->next();
   is_at_end_ = read == nullptr;
   if (is_at_end_) return give_up_waiting(batch);
   if ((read->flags & kMateFlags) != 0) {
@@ -82,7 +82,7 @@ bool FragmentReader::take_from_one_file(ReadBatch& batch) {
   return true;
 }
 
-void FragmentReader::match_by_flags(const Read& read, ReadBatch& batch) {
+void MoleculeReader::match_by_flags(const InputRead& read, MoleculeBatch& batch) {
   if (last_flagged_ && last_flagged_->read->name == read.name &&
       (last_flagged_->read->flags & read.flags & kMateFlags) == 0) {
     add_pair({*last_flagged_->read, last_flagged_->store}, {read, first_->store()}, batch);
@@ -92,14 +92,14 @@ void FragmentReader::match_by_flags(const Read& read, ReadBatch& batch) {
   last_flagged_ = {&read, first_->store()};
 }
 
-void FragmentReader::let_last_flagged_wait(ReadBatch& batch) {
+void MoleculeReader::let_last_flagged_wait(MoleculeBatch& batch) {
   const std::optional<HeldRead> last = std::exchange(last_flagged_, std::nullopt);
   if (!last) return;
   if (const std::optional<HeldRead> mate = waiting_.meet(*last->read))
     add_pair({*mate->read, mate->store}, {*last->read, last->store}, batch);
 }
 
-void FragmentReader::match_neighbours(const Read& read, ReadBatch& batch) {
+void MoleculeReader::match_neighbours(const InputRead& read, MoleculeBatch& batch) {
   if (neighbour_ && neighbour_->read->name_as_mate() == read.name_as_mate()) {
     add_pair({*neighbour_->read, neighbour_->store}, {read, first_->store()}, batch);
     return neighbour_.reset();
@@ -108,7 +108,7 @@ void FragmentReader::match_neighbours(const Read& read, ReadBatch& batch) {
   neighbour_ = {&read, first_->store()};
 }
 
-bool FragmentReader::give_up_waiting(ReadBatch& batch) {
+bool MoleculeReader::give_up_waiting(MoleculeBatch& batch) {
   if (neighbour_) {
     batch.add(*neighbour_->read, neighbour_->store, 0);
     neighbour_.reset();

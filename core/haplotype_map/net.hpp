@@ -2,12 +2,12 @@
 
 #include <map>
 
-#include "core/mapping/likeness.hpp"
+#include "core/haplotype_map/likeness.hpp"
 
 namespace tseed {
 
 /// A chain's alignment: blocks that ascend on both sides.
-struct Piece {
+struct AlignedPiece {
   std::vector<Block> blocks;
   /// Its anchors fit no other place nearly as well.
   bool is_distinct = false;
@@ -19,7 +19,7 @@ class Net {
   Net(const SequencePair& pair, Range sequence) : pair_(pair), sequence_(sequence) {}
 
   /// Takes the piece's bases from any earlier one that has them. One that may be chance is left out.
-  void add(const Piece& piece);
+  void add(const AlignedPiece& piece);
 
   struct Contest {
     /// The bases that the extension aligns better.
@@ -32,7 +32,7 @@ class Net {
   [[nodiscard]] Contest contest(std::span<const Block> extension, bool is_leftward) const;
 
   /// What is left of each, in the order that they were added.
-  [[nodiscard]] std::vector<Piece> pieces() const;
+  [[nodiscard]] std::vector<AlignedPiece> pieces() const;
 
  private:
   struct HeldBlock : Block {
@@ -46,7 +46,7 @@ class Net {
   /// By their ends.
   std::map<i64, HeldBlock> blocks_;
   /// Without their blocks.
-  std::vector<Piece> pieces_;
+  std::vector<AlignedPiece> pieces_;
 };
 
 }  // namespace tseed

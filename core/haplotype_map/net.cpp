@@ -1,4 +1,4 @@
-#include "core/mapping/net.hpp"
+#include "core/haplotype_map/net.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -13,7 +13,7 @@ constexpr i64 kBasesPerDifference = 3;
 
 }  // namespace
 
-void Net::add(const Piece& piece) {
+void Net::add(const AlignedPiece& piece) {
   const Likeness likeness = likeness_of(pair_, piece.blocks);
   if (likeness.bases - kBasesPerDifference * likeness.differences <
       std::min(kShortestPiece, sequence_.length() * 3 / 4))
@@ -65,10 +65,10 @@ Net::Contest Net::contest(std::span<const Block> extension, bool is_leftward) co
   return {won, false};
 }
 
-std::vector<Piece> Net::pieces() const {
-  std::vector<Piece> pieces = pieces_;
+std::vector<AlignedPiece> Net::pieces() const {
+  std::vector<AlignedPiece> pieces = pieces_;
   for (const auto& [end, block] : blocks_) pieces[block.piece].blocks.push_back(block);
-  std::erase_if(pieces, [](const Piece& piece) { return piece.blocks.empty(); });
+  std::erase_if(pieces, [](const AlignedPiece& piece) { return piece.blocks.empty(); });
   return pieces;
 }
 

@@ -1,12 +1,12 @@
-#include "core/mapping/haplotype_aligner.hpp"
+#include "core/haplotype_map/haplotype_aligner.hpp"
 
 #include <algorithm>
 
-#include "core/mapping/anchor_chain.hpp"
-#include "core/mapping/anchor_finder.hpp"
-#include "core/mapping/gap_aligner.hpp"
-#include "core/mapping/net.hpp"
-#include "core/mapping/segmentation.hpp"
+#include "core/haplotype_map/anchor_chain.hpp"
+#include "core/haplotype_map/anchor_finder.hpp"
+#include "core/haplotype_map/gap_aligner.hpp"
+#include "core/haplotype_map/net.hpp"
+#include "core/haplotype_map/segmentation.hpp"
 
 namespace tseed {
 namespace {
@@ -46,7 +46,7 @@ class SequenceAligner {
       const OpenStretch stretch = std::move(open_.back());
       open_.pop_back();
       const i64 lead = stretch.chain.score - rival_score(stretch.chain, stretch.anchors, pair_.catalog());
-      Piece piece{align_chain(stretch), lead >= 2 * AnchorChain::kDifferenceCost};
+      AlignedPiece piece{align_chain(stretch), lead >= 2 * AnchorChain::kDifferenceCost};
       offer_the_rest(stretch, piece.blocks);
       if (piece.is_distinct) contest_neighbours(stretch.own, piece.blocks);
       net_.add(piece);

@@ -1,4 +1,4 @@
-#include "core/mapping/segmentation.hpp"
+#include "core/haplotype_map/segmentation.hpp"
 
 #include <cmath>
 
@@ -24,7 +24,8 @@ constexpr double kBasesPerNat = 200;
 /// In nats: for a change of kind in an unbroken alignment, and for a copy that is out of its order.
 constexpr double kChangeCost = 3;
 constexpr double kRearrangementCost = 2;
-/// For a copy at the end of a piece that has breaks. Beyond a break, a chain may have gone on into a family's next member.
+/// For a copy at the end of a piece that has breaks. Beyond a break, a chain may have gone on into a family's next
+/// member.
 constexpr double kEndCost = 4;
 
 enum Kind : u8 { kUnplaced, kOwnCopy, kExtraCopy, kKindCount };
@@ -119,7 +120,7 @@ class Segmenter {
  public:
   Segmenter(const SequencePair& pair, RelativeFinder& relatives) : pair_(pair), relatives_(relatives) {}
 
-  void add(const Piece& piece) {
+  void add(const AlignedPiece& piece) {
     std::vector<WeighedWindow> windows = windows_of(pair_, piece.blocks);
     if (blocks_.empty()) learn_rate(windows);
     const Range own = piece.blocks.front().own.hull(piece.blocks.back().own);
@@ -174,7 +175,8 @@ class Segmenter {
     const i64 contested = likeness.rate() <= rate_ ? 0 : relatives_.contested_bases(window.blocks, likeness, bounds);
     // Where they are found, the family is as young as the window shows.
     const double close = closeness(window, 2 * contested > likeness.bases ? likeness.rate() : kRelativeRate);
-    const double diverged = log_chance(likeness, kDivergedRate, 2) - log_chance(likeness, kRelativeRate, 2) + static_cast<double>(likeness.bases - contested) / kBasesPerNat;
+    const double diverged = log_chance(likeness, kDivergedRate, 2) - log_chance(likeness, kRelativeRate, 2) +
+                            static_cast<double>(likeness.bases - contested) / kBasesPerNat;
     return std::log((1 - kDivergedShare) * std::exp(close) + kDivergedShare * std::exp(diverged));
   }
 
@@ -198,8 +200,14 @@ class Segmenter {
       const bool is_last = end == windows.size();
       const Block* before = begin == 0 ? nullptr : &windows[begin - 1].blocks.front();
       const Block* after = is_last ? nullptr : &windows[end].blocks.back();
+      // One flank says nothing of order across a gap that is longer than all that lies beyond it.
+      const Block& left = before != nullptr ? *before : first;
+      const Block& right = after != nullptr ? *after : windows.back().blocks.back();
+      const i64 shorter = std::min(right.own.end - left.own.begin, right.reference().end - left.reference().begin);
+      if ((before == nullptr || is_last) && std::abs(right.diagonal - left.diagonal) > shorter) continue;
       between.own = {before != nullptr ? before->own.begin : 0, after != nullptr ? after->own.end : kAnywhere.end};
-      const Range along{before != nullptr ? before->reference().begin : fragment.begin, after != nullptr ? after->reference().end : fragment.end};
+      const Range along{before != nullptr ? before->reference().begin : fragment.begin,
+                        after != nullptr ? after->reference().end : fragment.end};
       between.reference = pair_.forward_reference({along + -first.diagonal, first.diagonal});
       for (WeighedWindow& window : windows.subspan(begin, end - begin)) {
         if (window.odds[kOwnCopy] != kImpossible) window.odds[kOwnCopy] = odds_of_own_copy(window, between);
@@ -234,10 +242,10 @@ class Segmenter {
 
 }  // namespace
 
-std::vector<MappedBlock> segment_pieces(const SequencePair& pair, std::span<const Piece> pieces,
+std::vector<MappedBlock> segment_pieces(const SequencePair& pair, std::span<const AlignedPiece> pieces,
                                         RelativeFinder& relatives) {
   Segmenter segmenter(pair, relatives);
-  for (const Piece& piece : pieces) segmenter.add(piece);
+  for (const AlignedPiece& piece : pieces) segmenter.add(piece);
   return segmenter.finish();
 }
 

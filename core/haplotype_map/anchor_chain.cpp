@@ -1,4 +1,4 @@
-#include "core/mapping/anchor_chain.hpp"
+#include "core/haplotype_map/anchor_chain.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/mapping/sequence_pair.hpp"
+#include "core/haplotype_map/sequence_pair.hpp"
 
 namespace tseed {
 

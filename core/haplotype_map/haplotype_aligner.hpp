@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/mapping/sampled_suffixes.hpp"
-#include "core/mapping/sequence_pair.hpp"
+#include "core/haplotype_map/sampled_suffixes.hpp"
+#include "core/haplotype_map/sequence_pair.hpp"
 
 namespace tseed {
 

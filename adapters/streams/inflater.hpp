@@ -1,54 +1,20 @@
 #pragma once
 
-#include <zlib.h>
-
-#ifdef TSEED_HAVE_ISAL
 #include <isa-l/igzip_lib.h>
-#endif
 
 #include <cstdint>
-#include <new>
 #include <span>
 
 namespace tseed::app {
 
 using InflaterBytes = std::span<unsigned char>;
 
-/// Each inflater moves both spans past what it used.
+/// An inflater moves both spans past what it used.
 enum class Inflated { kMore, kMemberEnded, kDamaged };
 
-class ZlibInflater {
+class Inflater {
  public:
-  ZlibInflater() {
-    constexpr int kGzipOnly = MAX_WBITS + 16;
-    if (inflateInit2(&stream_, kGzipOnly) != Z_OK) throw std::bad_alloc();
-  }
-  ZlibInflater(const ZlibInflater&) = delete;
-  ZlibInflater& operator=(const ZlibInflater&) = delete;
-  ~ZlibInflater() { inflateEnd(&stream_); }
-
-  void start_member() { inflateReset(&stream_); }
-
-  Inflated run(InflaterBytes& in, InflaterBytes& out) {
-    stream_.next_in = in.data();
-    stream_.avail_in = static_cast<uInt>(in.size());
-    stream_.next_out = out.data();
-    stream_.avail_out = static_cast<uInt>(out.size());
-    const int result = inflate(&stream_, Z_NO_FLUSH);
-    in = in.last(stream_.avail_in);
-    out = out.last(stream_.avail_out);
-    if (result == Z_STREAM_END) return Inflated::kMemberEnded;
-    return result == Z_OK || result == Z_BUF_ERROR ? Inflated::kMore : Inflated::kDamaged;
-  }
-
- private:
-  z_stream stream_{};
-};
-
-#ifdef TSEED_HAVE_ISAL
-class IsalInflater {
- public:
-  IsalInflater() { isal_inflate_init(&state_); }
+  Inflater() { isal_inflate_init(&state_); }
 
   void start_member() {
     isal_inflate_reset(&state_);
@@ -79,10 +45,6 @@ class IsalInflater {
   isal_gzip_header header_{};
   bool is_in_header_ = true;
 };
-using FastestInflater = IsalInflater;
-#else
-using FastestInflater = ZlibInflater;
-#endif
 
 inline constexpr const char* kDamagedGzip = "the gzip data are damaged";
 

@@ -3,8 +3,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/haplotype_map/block.hpp"
 #include "core/index/catalog.hpp"
-#include "core/mapping/block.hpp"
 #include "core/pairwise/comparison.hpp"
 
 namespace tseed {

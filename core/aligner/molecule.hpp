@@ -9,7 +9,7 @@ struct AlignerOptions {
   std::array<Profile, 2> profiles;
   i64 longest_short_read = 0;
   Encoding encoding = Encoding::kAscii;
-  /// Of a seed.
+  /// The least length of a seed.
   i64 min_length = 19;
   bool uses_tunnels = true;
   bool seeks_mates = true;
@@ -31,7 +31,7 @@ struct Setting {
 };
 
 /// A single read or two mates, while they are being aligned.
-struct Fragment {
+struct Molecule {
   bool is_pair = false;
   Pairing::Choice choice = {};
   std::array<Inquiry, 2> mates;
@@ -44,12 +44,12 @@ struct Fragment {
   }
 };
 
-using Fragments = std::span<Fragment* const>;
+using Molecules = std::span<Molecule* const>;
 
 template <class Visit>
-void for_each_read(Fragments fragments, Visit visit) {
-  for (Fragment* fragment : fragments) {
-    for (Inquiry& read : fragment->reads()) visit(read.query, read.found);
+void for_each_read(Molecules molecules, Visit visit) {
+  for (Molecule* molecule : molecules) {
+    for (Inquiry& read : molecule->reads()) visit(read.query, read.found);
   }
 }
 

@@ -1,10 +1,10 @@
-#include "core/mapping/gap_aligner.hpp"
+#include "core/haplotype_map/gap_aligner.hpp"
 
 #include <limits>
 #include <tuple>
 
-#include "core/mapping/anchor_chain.hpp"
-#include "core/mapping/anchor_finder.hpp"
+#include "core/haplotype_map/anchor_chain.hpp"
+#include "core/haplotype_map/anchor_finder.hpp"
 
 namespace tseed {
 namespace {

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "core/haplotype_map/block.hpp"
 #include "core/index/catalog.hpp"
-#include "core/mapping/block.hpp"
 
 namespace tseed {
 

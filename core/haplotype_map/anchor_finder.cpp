@@ -1,4 +1,4 @@
-#include "core/mapping/anchor_finder.hpp"
+#include "core/haplotype_map/anchor_finder.hpp"
 
 #include <algorithm>
 

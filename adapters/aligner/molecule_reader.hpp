@@ -7,9 +7,9 @@
 namespace tseed::app {
 
 /// Finds each read's mate: in a second file, by its flags, or with -p beside it.
-class FragmentReader {
+class MoleculeReader {
  public:
-  FragmentReader(const AlignOptions& options, HtsSettings& settings, Crew& crew);
+  MoleculeReader(const AlignCommand& options, HtsSettings& settings, Crew& crew);
 
   [[nodiscard]] std::vector<sam_hdr_t*> headers() const;
   [[nodiscard]] std::uint64_t bytes_read() const {
@@ -18,15 +18,15 @@ class FragmentReader {
 
   /// Gives a batch whose size depends on the input alone; false at the end. A read with BAM_FREAD1 is followed by its
   /// mate, and a lone one has neither mate's flag. The reads before a fault are given first, and the next call throws.
-  bool fill(ReadBatch& batch);
+  bool fill(MoleculeBatch& batch);
 
  private:
-  bool take_from_two_files(ReadBatch& batch);
-  bool take_from_one_file(ReadBatch& batch);
-  void match_by_flags(const Read& read, ReadBatch& batch);
-  void match_neighbours(const Read& read, ReadBatch& batch);
-  void let_last_flagged_wait(ReadBatch& batch);
-  bool give_up_waiting(ReadBatch& batch);
+  bool take_from_two_files(MoleculeBatch& batch);
+  bool take_from_one_file(MoleculeBatch& batch);
+  void match_by_flags(const InputRead& read, MoleculeBatch& batch);
+  void match_neighbours(const InputRead& read, MoleculeBatch& batch);
+  void let_last_flagged_wait(MoleculeBatch& batch);
+  bool give_up_waiting(MoleculeBatch& batch);
 
   bool is_interleaved_;
   std::unique_ptr<ReadStream> first_;
