@@ -1,5 +1,6 @@
 #include "core/haplotype_map/relative_finder.hpp"
 
+#include <cmath>
 #include <tuple>
 
 #include "core/haplotype_map/anchor_chain.hpp"
@@ -7,8 +8,9 @@
 namespace tseed {
 
 i64 RelativeFinder::contested_bases(std::span<const Block> blocks, Likeness likeness, Bounds bounds) {
-  // About one standard deviation of the differences in a diverged window.
-  constexpr double kAboutAsGood = 1.25;
+  // Two counts of one rate seldom lie further apart than so many standard deviations of their difference.
+  constexpr double kDeviations = 1.5;
+  const double about_as_good = 1 + kDeviations * std::sqrt(2 / static_cast<double>(likeness.differences));
   const auto own_of = [](const Block& block) { return block.own; };
   const auto place_of = [&](const Block& block) { return pair_.forward_reference(block); };
   const auto start_of = [&](const Block& block) { return place_of(block).begin; };
@@ -25,7 +27,7 @@ i64 RelativeFinder::contested_bases(std::span<const Block> blocks, Likeness like
         holds_part_of(own_of, anchor->own))
       others_.push_back(*anchor);
   }
-  const i64 elsewhere = bases_within(kAboutAsGood * likeness.rate());
+  const i64 elsewhere = bases_within(about_as_good * likeness.rate());
 
   if (by_place_.empty()) {
     by_place_.assign(anchors_.begin(), anchors_.end());

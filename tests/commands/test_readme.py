@@ -34,4 +34,5 @@ class Readme(CommandTest):
                 self.assertTrue(target.exists(), f"{page.name}: {path}")
                 if heading:
                     titles = re.findall(r"(?m)^#+ (.*)", target.read_text())
-                    self.assertIn(heading, [title.lower().replace(" ", "-") for title in titles], page.name)
+                    anchors = [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+                    self.assertIn(heading, anchors, page.name)
