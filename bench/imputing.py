@@ -6,8 +6,8 @@ from collections import Counter
 from pathlib import Path
 
 from calling import CALLING, Variant, genotypes
-from datasets import records
-from measuring import Cost, Race, measure, table, written_once
+from datasets import COMPLEMENT, records
+from measuring import Command, Cost, Race, measure, table, written_once
 from people import DEPTH_OF_A_HAPLOTYPE, folders_of
 from placing import pair_files
 from programs import BUILD_THREADS, Setup, tunnelseed_index
@@ -46,7 +46,8 @@ def accuracy(setup: Setup, sets: list[str]) -> str:
             total.update(variants=len(truth), errors=errors(found, truth), missed=len({*truth} - {*found}))
             for least, most in BANDS:
                 some = genotypes(folder, f"bcftools view -Ou -i 'GQ>={least} && GQ<={most}' imputed.vcf.gz")
-                total.update({(least, "all"): len(some), (least, "wrong"): sum(found[one] != truth[one] for one in some)})
+                total[least, "all"] += len(some)
+                total[least, "wrong"] += sum(found[one] != truth[one] for one in some)
         rows.append([name, f"{depth}x" if depth else "full", total["variants"], total["errors"], total["missed"],
                      *(f"{total[least, 'wrong']:,} of {total[least, 'all']:,}" for least, _ in BANDS)])
     return table(["set", "depth", "true variants", "errors", "of which missed",
@@ -61,7 +62,8 @@ def recipe(setup: Setup, sets: list[str]) -> str:
         total = Counter[str]()
         for folder in folders_of(setup, name):
             impute(setup, folder, pair_files(folder))
-            script = ('"$0" align -t2 -R "@RG\\tID:a\\tSM:sample" pan.tsi pairs_[12].fq | samtools sort -o aligned.bam\n'
+            script = ('"$0" align -t2 -R "@RG\\tID:a\\tSM:sample" pan.tsi pairs_[12].fq |'
+                      " samtools sort -o aligned.bam\n"
                       + CALLING.format(20, "aligned.bam") + " | bcftools view -Oz -o called.vcf.gz\n" + lines)
             subprocess.run(["bash", "-eo", "pipefail", "-c", script, setup.tunnelseed], cwd=folder, check=True,
                            capture_output=True)
@@ -86,24 +88,24 @@ def cost(setup: Setup, sets: list[str]) -> str:
             return measure([setup.tunnelseed, "impute", "--prepare", BUILD_THREADS, ours.path])
 
         preparing = Race(f"{name} preparing", {"prepare": prepare, "index": lambda: measure(ours.build)}, setup.rounds)
-        aligning = [aligner, "align", tunnelseed_index(aligner, folder, its_index).ready(), *reads]
+        aligning: Command = [aligner, "align", tunnelseed_index(aligner, folder, its_index).ready(), *reads]
         race = Race(f"{name} imputing", {"impute": lambda: measure([setup.tunnelseed, "impute", ours.path, *reads]),
                                          "align": lambda: measure(aligning)}, setup.rounds)
-        rows.append([name, f"{preparing.seconds():.1f}", preparing.cell("index", -1), f"{panel.stat().st_size / 1e6:.1f}",
-                     f"{ours.megabytes():.1f}", f"{race.seconds():.1f}", race.cell("align", -1),
-                     f"{max(one.megabytes for one in race.costs['impute']):.0f}"])
+        rows.append([name, f"{preparing.seconds():.1f}", preparing.cell("index", -1),
+                     f"{panel.stat().st_size / 1e6:.1f}", f"{ours.megabytes():.1f}", f"{race.seconds():.1f}",
+                     race.cell("align", -1), f"{max(one.megabytes for one in race.costs['impute']):.0f}"])
     return table(["set", "seconds to prepare", "over the build's", "panel, MB", "index, MB", "seconds to impute",
                   "over aligning's", "memory, MB"], rows)
 
 
 def kmers_of(sequences: list[str]) -> set[int]:
     """The hashes of a tenth of the 31-mers, on both strands: those that start with ACG or TGA, or with CC."""
-    strands = (strand for bases in sequences for strand in (bases, bases[::-1].translate(str.maketrans("ACGT", "TGCA"))))
+    strands = (strand for bases in sequences for strand in (bases, bases[::-1].translate(COMPLEMENT)))
     return {hash(kmer) for strand in strands for kmer in re.findall("(?=((?:ACG|TGA|CC.).{28}))", strand)}
 
 
 def closest(setup: Setup, sets: list[str]) -> str:
-    """Beside a count that uses neither the index nor the reads: the 31-mers of the donor's assembly that a genome has."""
+    """Beside a count that uses neither the index nor the reads: the donor's 31-mers that each genome has."""
     rows: list[list[object]] = []
     for name in sets or ["saureus"]:
         folder = setup.folder(name)

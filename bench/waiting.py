@@ -21,10 +21,11 @@ def start_up(setup: Setup, sets: list[str]) -> str:
         folder = setup.folder(dataset)
         reads, commands = pair_files(folder), aligners(setup, folder)
         if shutil.which("snap-aligner"):
-            commands["SNAP"] = ["snap-aligner", "paired", snap_index(folder), *reads, "-t", "1", "-b-", "-o", "-sam", "-"]
+            commands["SNAP"] = ["snap-aligner", "paired", snap_index(folder), *reads, "-t", "1", "-b-",
+                                "-o", "-sam", "-"]
         one_pair = [written_once(["head", "-4", path], path.with_suffix(".one.fq")) for path in reads]
-        starts = race_of(f"{dataset} start", {name: with_reads(command, reads, one_pair)
-                                              for name, command in commands.items()}, folder / "pairs.sam", setup.rounds)
+        starting = {name: with_reads(command, reads, one_pair) for name, command in commands.items()}
+        starts = race_of(f"{dataset} start", starting, folder / "pairs.sam", setup.rounds)
         race = race_of(f"{dataset} pairs", commands, folder / "pairs.sam", setup.rounds)
         own = race.seconds() - starts.seconds()
         rows += [[dataset, name, f"{race.seconds(name):.1f}", f"{starts.seconds(name):.2f}", race.cell(name),

@@ -62,7 +62,8 @@ class ByteBuffer {
 
   /// Returns the end, with room for `count` more bytes after it. Call advance() for those written.
   char* room_for(std::size_t count) {
-    if (size_ + count >= capacity_) [[unlikely]] grow(count);
+    if (size_ + count >= capacity_) [[unlikely]]
+      grow(count);
     return data() + size_;
   }
   void advance(std::size_t count) { size_ += count; }

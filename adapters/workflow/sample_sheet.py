@@ -114,7 +114,7 @@ def read_rows(text: str) -> list[dict[str, str]]:
 def add_lane(sample: Sample, command: str, preset: str, lane: Lane) -> None:
     if sample.lanes and (command not in ("align", "impute") or (command, preset) != (sample.command, sample.preset)):
         raise SheetError("only the lanes of a sample to align or impute, with one preset, may share it")
-    if set(map(os.path.realpath, lane.reads)) & set(map(os.path.realpath, sample.reads)):
+    if {os.path.realpath(path) for path in lane.reads} & {os.path.realpath(path) for path in sample.reads}:
         raise SheetError("an earlier row has the same reads")
     if lane.name and any(lane.name == other.name for other in sample.lanes):
         raise SheetError(f"so is the lane '{lane.name}'")

@@ -159,7 +159,8 @@ TSEED_HOT_LOOP float DirectBound::lead_over_all(const Inquiry& read, float enoug
   // Most reads have phrases to spare, even if each edit spoils one, and each is priced as the read's poorest base.
   if (path.read().length() >= i64{sizeof(ByteVector)} &&
       std::ranges::none_of(path.edits, [](const Edit& edit) { return edit.is_gap(); })) {
-    const i64 phrases = notes_.count_phrase_starts(path.reference() + *candidate.shift) - 1 - std::ssize(path.edits);
+    const i64 phrases =
+        notes_.count_phrase_starts(path.reference() + candidate.shift.value_or(0)) - 1 - std::ssize(path.edits);
     if (const i64 least = lead + phrases * cheapest_edit(read.query, candidate, path.read()); least >= wanted)
       return doubts.scale * static_cast<float>(least);
   }

@@ -23,7 +23,8 @@ inline float weight_beside(const Candidate& one, const Candidate& other, const D
   return doubts.scale * static_cast<float>(one.merit() - other.merit());
 }
 
-/// Gives each part but one that is `paired` its MAPQ from the read's own bases, and tells which of its rivals are close.
+/// Gives each part but one that is `paired` its MAPQ from the read's own bases, and tells which of its rivals are
+/// close.
 void judge_parts(const Model& model, const Query& query, Candidates& found, std::optional<u32> paired = std::nullopt);
 
 /// Adds to a read that has been decided those of some more places that it lacks, as rivals that count for nothing.

@@ -130,9 +130,9 @@ void ChainView::add_chain(const Inquiry& read, const Candidate& candidate, u32 p
   chain.flags = doubts.off_reference() > 0 ? Chain::kOffReference : 0;
   chain.mapq_alone = mapq_of(doubts.odds());
   added_.odds.push_back({points_of(candidate.evidence), points_of(candidate.known_gain),
-                           doubts.scale * candidate.rarity, doubts.scale * kMatchGain,
-                           std::max(doubts.foreign(), kImpossible), doubts.unlisted, doubts.unlisted, doubts.stray,
-                           doubts.stray_seeds});
+                         doubts.scale * candidate.rarity, doubts.scale * kMatchGain,
+                         std::max(doubts.foreign(), kImpossible), doubts.unlisted, doubts.unlisted, doubts.stray,
+                         doubts.stray_seeds});
 }
 
 }  // namespace tseed

@@ -67,8 +67,7 @@ TSEED_HOT_LOOP void RecordView::add_mates(const std::array<Inquiry, 2>& mates, c
   }
 }
 
-inline void RecordView::add_records(const Inquiry& read, std::span<const u32> parts, const Candidate* mate,
-                                            u32 flags) {
+inline void RecordView::add_records(const Inquiry& read, std::span<const u32> parts, const Candidate* mate, u32 flags) {
   const std::vector<Candidate>& all = read.found.all;
   if (parts.empty()) {
     added_.records.items.emplace_back().flags = flags | Record::kUnmapped;
@@ -181,8 +180,8 @@ inline void RecordView::describe(const Query& query, const Candidate& candidate,
       for (i64 offset = edit.reference; offset < from.reference; ++offset) tell_letter(offset);
       score -= scores_.deletion.of(edit.length);
     } else {
-      const bool are_bases = tell_letter(edit.reference) &&
-                             !(query.has_holes && query.letters(candidate.is_reverse()).is_hole(edit.read));
+      const bool are_bases =
+          tell_letter(edit.reference) && !(query.has_holes && query.letters(candidate.is_reverse()).is_hole(edit.read));
       score -= are_bases ? scores_.mismatch : Scores::kOtherLetter;
     }
   }
@@ -197,7 +196,9 @@ inline void RecordView::describe(const Query& query, const Candidate& candidate,
 }
 
 void RecordView::add(const Inquiry& read) { add_single(read); }
-void RecordView::add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice) { add_mates(mates, choice); }
+void RecordView::add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Choice& choice) {
+  add_mates(mates, choice);
+}
 
 void RecordView::put_in_order(std::span<const u32> turns) {
   const u32* operations = operations_.data();

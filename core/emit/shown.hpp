@@ -39,7 +39,8 @@ inline i64 rival_gain_of(const Inquiry& read, u32 part) {
 std::optional<Place> haplotype_place_of(const Catalog& catalog, const Query& query, const Candidate* best_part);
 
 /// Appends a list that has that place, or none.
-inline void add_haplotype_place(const Catalog& catalog, const Query& query, const Candidate* best_part, Lists<Place>& places) {
+inline void add_haplotype_place(const Catalog& catalog, const Query& query, const Candidate* best_part,
+                                Lists<Place>& places) {
   if (const auto place = query.clues.strays.empty() ? std::nullopt : haplotype_place_of(catalog, query, best_part))
     places.items.push_back(*place);
   places.end_list();

@@ -97,7 +97,8 @@ void Joiner::join(Query& query, Candidates& found) {
   chainer_.link(pieces_.size(), alone, after);
   const Lists<u32>& chains = chainer_.take_chains();
   for (u64 i = 0; i + 1 < chains.starts.size(); ++i) {
-    if (chains[i].size() == 1 || std::ranges::none_of(chains[i], [&](u32 piece) { return pieces_[piece].is_new; })) continue;
+    if (chains[i].size() == 1 || std::ranges::none_of(chains[i], [&](u32 piece) { return pieces_[piece].is_new; }))
+      continue;
     const Candidate& front = pieces_[chains[i].front()];
     const Range bases = front.given(query).hull(pieces_[chains[i].back()].given(query));
     const i64 gain = chainer_.gain_to(chains[i].back()) - chainer_.gain_to(chains[i].front()) + front.gain;

@@ -191,7 +191,9 @@ double BinEvidence::misfit(u32 first, u32 second, Range bases) const {
   double sum = 0;
   double overlapping = 0;
   const std::span<const PlacedMarker> all = placed_[allele_of(first)];
-  const auto overlaps = [&](PlacedMarker placed) { return placed.offset < bases.end && placed.offset + kMarkerLength > bases.begin; };
+  const auto overlaps = [&](PlacedMarker placed) {
+    return placed.offset < bases.end && placed.offset + kMarkerLength > bases.begin;
+  };
   const bool has_own = std::ranges::any_of(all, overlaps);
   for (const PlacedMarker& placed : all) {
     if (has_own && !overlaps(placed)) continue;

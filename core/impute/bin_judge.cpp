@@ -75,8 +75,7 @@ BinJudge::BinJudge(const SampleEvidence& sample, u32 bin, std::span<const BinCho
 
 double BinJudge::misfit() const {
   double sum = 0;
-  for (u32 side = 0; side < ploidy_; ++side)
-    sum += evidence_.misfit(choice_.alleles[side], other_row(side));
+  for (u32 side = 0; side < ploidy_; ++side) sum += evidence_.misfit(choice_.alleles[side], other_row(side));
   return sum / ploidy_;
 }
 

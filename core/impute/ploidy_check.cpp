@@ -18,8 +18,7 @@ struct Zygosity {
         panel.has_tied_allele(bin))
       return;
     const BinEvidence evidence(sample, bin, 2, panel.fragment_tracks.subspan(panel.fragment_of(bin), 1));
-    if (evidence.has_paralogs() ||
-        evidence.misfit(first, second) + evidence.misfit(second, first) > 2 * kMostDoubt)
+    if (evidence.has_paralogs() || evidence.misfit(first, second) + evidence.misfit(second, first) > 2 * kMostDoubt)
       return;
     ++all;
     heterozygous += first != second ? 1 : 0;

@@ -80,7 +80,9 @@ class ReferenceMap {
     return static_cast<i64>(depth_number(position)) * kDepthSpacing + kDepthSpacing / 2 - 1;
   }
   template <class Fetch = FetchNow>
-  void prefetch_depth(i64 position, Fetch&& fetch = {}) const { depths_.prefetch_item(depth_number(position), fetch); }
+  void prefetch_depth(i64 position, Fetch&& fetch = {}) const {
+    depths_.prefetch_item(depth_number(position), fetch);
+  }
   [[nodiscard]] u64 mean_depth() const { return mean_depth_; }
 
  private:

@@ -51,7 +51,8 @@ class ReferenceNotes {
 
   ReferenceNotes() = default;
   explicit ReferenceNotes(const Sections& sections)
-      : reference_length_(static_cast<i64>(sections.parameters.reference_length)), short_phrase_length_(short_phrase_length(sections.parameters.reference_length)) {
+      : reference_length_(static_cast<i64>(sections.parameters.reference_length)),
+        short_phrase_length_(short_phrase_length(sections.parameters.reference_length)) {
     if (sections[Section::kReferenceNotes].size() == 0) return;
     blocks_ = sections.records<NoteBlock>(Section::kReferenceNotes);
     require_consistent(blocks_.size() == block_count(sections.parameters.reference_length), "reference_notes");
@@ -61,7 +62,8 @@ class ReferenceNotes {
 
   /// The same bases of R, on its forward strand.
   [[nodiscard]] Range on_forward_strand(Range bases) const {
-    return 2 * bases.begin < reference_length_ ? bases : Range{reference_length_ - bases.end, reference_length_ - bases.begin};
+    return 2 * bases.begin < reference_length_ ? bases
+                                               : Range{reference_length_ - bases.end, reference_length_ - bases.begin};
   }
 
   template <class Fetch = FetchNow>
@@ -117,6 +119,8 @@ class ReferenceNotes {
     bases =
         Range{bases.begin & -NoteBlock::kCellBases, (bases.end + NoteBlock::kCellBases - 1) & -NoteBlock::kCellBases}
             .intersection({0, NoteBlock::kBases * std::ssize(blocks_)});
+    // Callers take a shortcut on a no, so they get none where nothing is noted.
+    if (bases.length() <= 0) return true;
     i64 first = bases.begin & -NoteBlock::kBases;
     u64 cells = block_at(first).cells & (~u64{0} << (bases.begin - first));
     for (; (first += NoteBlock::kBases) < bases.end; cells = block_at(first).cells) {

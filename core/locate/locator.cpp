@@ -12,7 +12,8 @@ void Locator::seed(std::span<const Request> requests, i64 min_length, u64 most_l
     query.clues.is_seeded = true;
     query.for_each_stretch(request.letters, [&](Range bases) {
       if (bases.length() < min_length) return;
-      pieces_.push_back({query.origin + bases.begin, query.origin + bases.end, query.origin, query.number, query.clues.diagonal});
+      pieces_.push_back(
+          {query.origin + bases.begin, query.origin + bases.end, query.origin, query.number, query.clues.diagonal});
       owners_.push_back(&query);
     });
   }

@@ -64,7 +64,8 @@ struct Query {
   /// While many reads are searched, what they hold leaves the cache.
   void prefetch_own() const {
     for (i64 at = 0; qualities != nullptr && at < std::min<i64>(length, 256); at += 64) prefetch(qualities + at);
-    for (const u64 line : {0, 1, 2}) prefetch(reinterpret_cast<const u8*>(clues.hits.data()) + 64 * line);
+    const auto* hits = reinterpret_cast<const u8*>(clues.hits.data());
+    for (u64 at = 0; at < std::min<u64>(clues.hits.capacity() * sizeof(Hit), 192); at += 64) prefetch(hits + at);
     prefetch(clues.vouchers.data());
     prefetch(clues.listed.data());
   }

@@ -107,10 +107,12 @@ struct Comparison {
       u64 unlike = own.next(kDirection) ^ opposite.next(kDirection);
       u64 holes = 0;
       if (has_holes) [[unlikely]] {
-        unlike |= holes = holes_at(first + kDirection * done);
+        holes = holes_at(first + kDirection * done);
+        unlike |= holes;
       } else {
         for (; unlike << (64 - 2 * kBasesPerLoad) == 0; unlike = own.next(kDirection) ^ opposite.next(kDirection)) {
-          if ((done += kBasesPerLoad) >= pairs) return true;
+          done += kBasesPerLoad;
+          if (done >= pairs) return true;
         }
       }
       for (u64 bits = (unlike | (unlike >> 1)) & kEachPair; bits != 0;) {
@@ -118,7 +120,8 @@ struct Comparison {
         const i64 before = done + static_cast<i64>(kIsRightward ? bit / 2 : kBasesPerLoad - 1 - bit / 2);
         if (before >= pairs) return true;
         bits ^= u64{1} << bit;
-        const int loss = ((holes >> bit) & 1) != 0 ? costs.other_letter() : costs.substitution(quality[before * quality_step]);
+        const int loss =
+            ((holes >> bit) & 1) != 0 ? costs.other_letter() : costs.substitution(quality[before * quality_step]);
         if (!visit(before, loss)) return false;
       }
     }

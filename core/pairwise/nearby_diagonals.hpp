@@ -9,9 +9,10 @@ inline constexpr i64 kNearDiagonals = 16;
 
 enum class Diagonals { kOthers, kAll };
 
-/// Whether so many of some bases of the read match in a row, on a diagonal near a given one. It takes a twentieth of the
-/// time of a matrix. `run` is from 4 to 16. Near an end of the reference, it may say so wrongly.
-inline bool matches_nearby(const Comparison& comparison, i64 diagonal, Range bases, i64 run, Diagonals which = Diagonals::kOthers) {
+/// Whether so many of some bases of the read match in a row, on a diagonal near a given one. It takes a twentieth of
+/// the time of a matrix. `run` is from 4 to 16. Near an end of the reference, it may say so wrongly.
+inline bool matches_nearby(const Comparison& comparison, i64 diagonal, Range bases, i64 run,
+                           Diagonals which = Diagonals::kOthers) {
   // One for each base of a byte.
   using Phases = u64 __attribute__((vector_size(4 * sizeof(u64))));
   constexpr i64 kPhases = 4;

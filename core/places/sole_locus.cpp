@@ -16,8 +16,7 @@ bool holds_phrase(const Index& index, Range bases) {
 bool lies_on_its_diagonal(const Index& index, PackedBases query, const Match& match, Range bases) {
   const PackedBases reference = index.catalog.reference();
   const KmerFilter& repeats = index.breaks.repeats();
-  if (!index.notes.exist() ||
-      index.notes.has(NoteBlock::kDeparture, index.notes.on_forward_strand(bases)))
+  if (!index.notes.exist() || index.notes.has(NoteBlock::kDeparture, index.notes.on_forward_strand(bases)))
     return false;
   for (i64 at = bases.begin; at + repeats.k() <= bases.end; ++at) {
     const Range spelled{at, at + common_prefix(query, at - match.diagonal, reference, at, bases.end - at)};

@@ -13,6 +13,7 @@ enum class Placing { kByFirstBase, kByDiagonal };
 
 /// For callers that want loci and not positions. If the reference spells a match on its search's diagonal, and all
 /// its rows map to one base, then that occurrence stands for them all, and becomes its `top` without a toehold.
-void take_sole_loci(const Index& index, PackedBases query, std::span<Match> matches, Placing placing = Placing::kByFirstBase);
+void take_sole_loci(const Index& index, PackedBases query, std::span<Match> matches,
+                    Placing placing = Placing::kByFirstBase);
 
 }  // namespace tseed

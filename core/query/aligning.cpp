@@ -6,10 +6,10 @@ namespace {
 AlignerOptions options_of(const AlignOptions& given) {
   const Profile profile = profile_of(given.preset, given.encoding == Encoding::kAscii ? '!' : 0, given.longest_indel);
   AlignerOptions options{.profiles = {profile, profile},
-                           .encoding = given.encoding,
-                           .min_length = given.min_length,
-                           .seeks_mates = given.seeks_mates,
-                           .pairs_mates = given.pairs_mates};
+                         .encoding = given.encoding,
+                         .min_length = given.min_length,
+                         .seeks_mates = given.seeks_mates,
+                         .pairs_mates = given.pairs_mates};
   options.apart = std::max(-static_cast<float>(profile.costs.from_points(given.unpaired_penalty)), kImpossible / 2);
   if (given.records.secondaries == RecordOptions::Secondaries::kAll)
     options.most_listed = std::max(given.records.max_secondary, kUsualMostLoci + 1);

@@ -39,7 +39,8 @@ inline EntryPlan plan_entry(const SearchContext& context, const Suffix& suffix, 
     i64 node = tunnels.node_at(std::min(suffix.at, from - tunnels.depth()) + diagonal);
     for (i64 at = node * tunnels.stride() - diagonal; at >= stop + kFewestBases; at -= tunnels.stride(), --node) {
       const Node candidate = tunnels.node(node);
-      if (!candidate.is_closed() && at + static_cast<i64>(candidate.depth) <= from) return {at, EntryPlan::Aim::kEntrance};
+      if (!candidate.is_closed() && at + static_cast<i64>(candidate.depth) <= from)
+        return {at, EntryPlan::Aim::kEntrance};
     }
     from = stop - 1;
   }

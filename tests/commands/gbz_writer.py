@@ -76,7 +76,8 @@ def gbz(segments, walks, reference_samples="", has_names=True):
         for sample, haplotype, contig, start, _ in walks) + b"".join(
         strings(one) + integers(sorted(range(len(one)), key=one.__getitem__), 16) for one in (samples, contigs))
     return (elements(0x205A4247 | 1 << 32, 0) + strings([])
-            + elements(0x6B376B37 | 5 << 32, len(paths), sum(map(len, paths)) + len(paths), offset, size, 5 + 2 * has_names)
+            + elements(0x6B376B37 | 5 << 32, len(paths), sum(map(len, paths)) + len(paths), offset, size,
+                       5 + 2 * has_names)
             + strings(["reference_samples", reference_samples])
             + sparse(sum(map(len, encoded)), [0, *accumulate(map(len, encoded))][:-1]) + padded(b"".join(encoded))
             + elements(1, 0) + (elements(len(names) // 8) + names if has_names else elements(0))

@@ -23,8 +23,9 @@ class Impute(PlantedTest):
         self.panel = {f"s{number}#1#{name}": self.varied(bases[:-1], 0.006, indels=True) + bases[-1]
                       for number in range(4) for name, bases in self.reference.items()}
         first = self.panel["s0#1#one"]
-        self.panel["s0#1#one"] = (first[:3000] + first[4500:8000] + reverse_complement(first[8000:9000]) + first[9000:12000]
-                                  + self.dna(900) + first[12000:]).replace("CA" * 9, "CA" * 11).replace("T" * 9, "T" * 7)
+        self.panel["s0#1#one"] = (first[:3000] + first[4500:8000] + reverse_complement(first[8000:9000])
+                                  + first[9000:12000] + self.dna(900) + first[12000:]
+                                  ).replace("CA" * 9, "CA" * 11).replace("T" * 9, "T" * 7)
         self.index(fasta(**self.reference), fasta(**self.panel))
         self.own = [self.panel[name] for name in ("s0#1#one", "s1#1#one", "s2#1#X")]
         self.write("r.fq", self.reads_of(*self.own))
@@ -46,7 +47,8 @@ class Impute(PlantedTest):
         for name in ("out.vcf.gz", "out.bcf"):
             self.call("bcftools", "index", name)
             self.assertEqual(self.output("bcftools", "view", "-H", name), records)
-        self.assertEqual(self.output("bcftools", "norm", "--no-version", "-f", "ref.fa", "out.vcf"), self.read("out.vcf").decode())
+        self.assertEqual(self.output("bcftools", "norm", "--no-version", "-f", "ref.fa", "out.vcf"),
+                         self.read("out.vcf").decode())
         self.assertEqual({row[9].split(":")[0] for row in table(records) if row[0] == "X"}, {"1"})
         self.assertEqual(sum(max(len(row[3]), len(row[4])) > 800 for row in table(records)), 3)
         spelled = self.parse_fasta(gzip.decompress(self.read("out.fa.gz")).decode())
@@ -78,8 +80,10 @@ class Impute(PlantedTest):
 
     def test_regions_that_are_asked_for_or_covered(self):
         everything = self.impute()
-        self.assertEqual([row[:5] for row in self.impute("--region", "one:15,001-18000", "--region", "one:16000-19000")],
-                         [row[:5] for row in everything if row[0] == "one" and 15000 < int(row[1]) <= 19001 - len(row[3])])
+        some = self.impute("--region", "one:15,001-18000", "--region", "one:16000-19000")
+        self.assertEqual([row[:5] for row in some],
+                         [row[:5] for row in everything
+                          if row[0] == "one" and 15000 < int(row[1]) <= 19001 - len(row[3])])
         self.impute("--region", "X:101-300", "--ploidy", "1", "-o", "part.fa")
         self.assertEqual(list(self.parse_fasta(self.read("part.fa").decode())), ["sample#1#X:101-300"])
         self.write("part.fq", self.reads_of(*(bases[14000:24000] for bases in self.own[:2])))
@@ -91,8 +95,10 @@ class Impute(PlantedTest):
     def test_a_sample_that_no_haplotype_fits_gets_no_sure_guess(self):
         # Each of its bases that a haplotype has changed is a third one.
         places = [int(row[1]) - 1 for row in self.impute("--haploid", "X") if row[0] == "X"]
-        self.write("far.fq", self.reads_of(substituted(substituted(self.reference["X"], *places), *(at + 3 for at in places[:-1]))))
-        self.assertEqual([row for row in self.impute("--ploidy", "1", reads="far.fq") if int(row[9].split(":")[1]) >= 20], [])
+        far = substituted(substituted(self.reference["X"], *places), *(at + 3 for at in places[:-1]))
+        self.write("far.fq", self.reads_of(far))
+        rows = self.impute("--ploidy", "1", reads="far.fq")
+        self.assertEqual([row for row in rows if int(row[9].split(":")[1]) >= 20], [])
 
     def test_a_ploidy_that_the_reads_contradict(self):
         self.impute()
@@ -105,7 +111,8 @@ class Impute(PlantedTest):
         whole, expected = self.read("pan.tsi.panel"), self.impute()
         self.assertNotIn("saved", self.messages)
         self.tunnelseed("impute", "--prepare", "--panel", "other", TESTDATA / "format-1/pan.tsi")
-        for content in (self.read("other"), whole[:-8], whole[:999] + b"x" + whole[1000:], whole[:8] + b"\2" + whole[9:], b""):
+        for content in (self.read("other"), whole[:-8], whole[:999] + b"x" + whole[1000:],
+                        whole[:8] + b"\2" + whole[9:], b""):
             self.write("pan.tsi.panel", content)
             self.assertEqual((self.impute(), self.read("pan.tsi.panel")), (expected, whole))
         for unfit in ("/proc/panel", "ref.fa"):
@@ -115,9 +122,12 @@ class Impute(PlantedTest):
 
     def test_what_cannot_be_imputed(self):
         self.tunnelseed("index", "-r", "ref.fa", "-o", "alone.tsi")
-        for arguments, words in ((["alone.tsi", "r.fq"], "no haplotypes"), (["pan.tsi", self.write("none.fq", "")], "no reads"),
-                                 (["pan.tsi", self.write("other.fq", self.reads_of(self.dna(9000)))], "another species"),
-                                 (["--haploid", "Y", "pan.tsi", "r.fq"], "names Y"), (["--region", "s0#1#X", "pan.tsi", "r.fq"], "s0#1#X")):
+        for arguments, words in ((["alone.tsi", "r.fq"], "no haplotypes"),
+                                 (["pan.tsi", self.write("none.fq", "")], "no reads"),
+                                 (["pan.tsi", self.write("other.fq", self.reads_of(self.dna(9000)))],
+                                  "another species"),
+                                 (["--haploid", "Y", "pan.tsi", "r.fq"], "names Y"),
+                                 (["--region", "s0#1#X", "pan.tsi", "r.fq"], "s0#1#X")):
             self.assert_refused(["impute", "-o", "out.vcf", *arguments], words)
             self.assertNotIn("out.vcf", self.files())
         for options in (["--ploidy", "3"], ["--sample", "a\tb"], ["-o", "x.bam"], ["--blocks", "-"], ["--prepare"]):
@@ -132,8 +142,9 @@ class Impute(PlantedTest):
                 self.assertEqual({one.contig for one in index.impute(reads, regions=[("X", 0, 39000)]).variants}, {"X"})
             self.assertIn("homozygous", str(told[0].message))
             self.assertRaisesRegex(tunnelseed.Error, "no reads", index.impute, [])
-        self.assertEqual([[one.contig, str(one.start + 1), one.ref, one.alt, "|".join(map(str, one.genotype)) + f":{one.quality}"]
-                          for one in found.variants], [[*row[:2], *row[3:5], row[9]] for row in self.impute("--haploid", "X")])
+        self.assertEqual([[one.contig, str(one.start + 1), one.ref, one.alt,
+                           "|".join(map(str, one.genotype)) + f":{one.quality}"] for one in found.variants],
+                         [[*row[:2], *row[3:5], row[9]] for row in self.impute("--haploid", "X")])
         self.assertEqual((found.closest[0][0], found.blocks[-1].genomes), ("s2#1", ("s2#1",)))
         self.assertIn(found.haplotype("X", 0, 1000, 9000), self.own[2])
         self.assertRaises(tunnelseed.Error, found.haplotype, "X", 1)
@@ -167,5 +178,6 @@ class Manual(PlantedTest):
             bcftools mpileup -q 20 -f ref.fa aligned.bam | bcftools call -mv -Oz -o called.vcf.gz
             tunnelseed impute -o imputed.vcf.gz pan.tsi reads_?.fq.gz""")
         self.shell(re.search(r"(?s)```sh\n(.*?)```", self.PAGE)[1])
-        self.assertEqual([self.output("bcftools", "query", "-f", "%POS ", name) for name in ("called.vcf.gz", "both.vcf.gz")],
+        self.assertEqual([self.output("bcftools", "query", "-f", "%POS ", name)
+                          for name in ("called.vcf.gz", "both.vcf.gz")],
                          ["1001 4501 9001 19001 ", "1001 4501 6501 9001 19001 "])

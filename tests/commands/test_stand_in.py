@@ -45,7 +45,8 @@ class AsBwa(AlignerTest):
         generator = random.Random(1)
         pairs = [(f"{name}.{copy}", *mates) for name, *mates in self.pairs(40) for copy in range(3)]
         for side in (1, 2):
-            self.write(f"{side}.fq", "".join(f"@{pair[0]}\n{pair[side]}\n+\n{''.join(generator.choices('#5?I', k=100))}\n"
+            self.write(f"{side}.fq", "".join(f"@{pair[0]}\n{pair[side]}\n+\n"
+                                             f"{''.join(generator.choices('#5?I', k=100))}\n"
                                              for pair in pairs))
         marked = [self.output("bash", "-c", f'"$0" pan.tsi 1.fq 2.fq | {mend} samtools sort | samtools markdup - - | '
                               "samtools view -f 0x400 | cut -f 1,2", ALIGNER)
@@ -85,7 +86,8 @@ class AsMinimap2(AlignerTest):
 
     def test_a_presets_own_values_change_nothing(self):
         for preset, *spellings in (
-                ("map-ont", "-a", "-A2 -B4 -O 4,24 -E 2,1", "-w10 -I 8G -K 500M -2 -H -f 0.0002 -g 5k", "--MD -L", "-N 5",
+                ("map-ont", "-a", "-A2 -B4 -O 4,24 -E 2,1", "-w10 -I 8G -K 500M -2 -H -f 0.0002 -g 5k",
+                 "--MD -L", "-N 5",
                  "-r 500,20k -z 400,200 -s 80"),
                 ("map-hifi", "-O6,26 -E2,1 -w19 -k19 -U50,500"), ("asm5", "-O39,81 -E3,1 -B19")):
             plain = self.align("-x", preset, "long.fq")

@@ -52,7 +52,8 @@ class Workflow(CommandTest):
         sheet = "sample,reads,mates,command,lane\ns.1,a1.fq,a2.fq,align,\ns.1,bare.bam,,align,L2\nt,named.sam,,align,\n"
         blanks = dict.fromkeys(["collection", "threads", "results", "aligner", "index_options", "align_options"])
         for kind, ending in (("bam", "bai"), ("cram", "crai")):
-            self.snakemake(sheet, align_format=kind, reference=str(self.write("ref.fa", (TESTDATA / "ref.fa").read_text())),
+            self.snakemake(sheet, align_format=kind,
+                           reference=str(self.write("ref.fa", (TESTDATA / "ref.fa").read_text())),
                            **blanks)
             self.assertTrue(self.read(f"results/s.1.aligned.{kind}.{ending}"))
             text = self.output("samtools", "view", "-h", f"results/s.1.aligned.{kind}")

@@ -65,8 +65,8 @@ TEST(Panel, TheSearchCountsEachMarkerAsAScanOfTheReadsDoes) {
     BuiltPanel made(pangenome, random_options(random));
     const std::vector<std::string> reads = random_reads(random, pangenome, 100);
     made.counter.add(views_of(reads), Encoding::kAscii);
-    const std::string all_reads = in_capitals_with_t(std::accumulate(
-        reads.begin(), reads.end(), std::string(), [](auto text, auto read) { return text + "N" + read; }));
+    std::string all_reads;
+    for (const std::string& read : reads) all_reads.append("N").append(in_capitals_with_t(read));
     for (const Track& track : made.panel.tracks) {
       std::string letters;
       std::vector<PlacedMarker> markers;
