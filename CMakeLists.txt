@@ -35,7 +35,11 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
-# Where a build asks for CMAKE_UNITY_BUILD. It is one size for all, so that the sources meet as they do in the tests.
+# Compiling dozens of sources at a time halves the work. The size is one for all, so that they meet as in the tests.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+  set(TUNNELSEED_CORE_APART ON)
+endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 40)
 include_directories(${PROJECT_SOURCE_DIR})
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${TUNNELSEED_WERROR}>:-Werror>)

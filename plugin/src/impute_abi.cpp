@@ -16,6 +16,15 @@ constexpr tseed_impute_options kImputeDefaults{
     sizeof(tseed_impute_options), 2, 1, 0, nullptr, 0, nullptr, 0, nullptr, nullptr};
 static_assert(MosaicBlock::kNoGenome == TSEED_NO_GENOME);
 
+u8 quality_of(double error) {
+  constexpr double kLeastError = 1e-6;
+  return static_cast<u8>(std::lround(-10 * std::log10(std::clamp(error, kLeastError, 1.0))));
+}
+
+}  // namespace
+
+namespace tseed {
+
 struct SharedPanel {
   SharedPanel(const tseed_index* given, const char* path, const Workers& workers)
       : index(use(given)),
@@ -27,12 +36,7 @@ struct SharedPanel {
   OpenPanel opened;
 };
 
-u8 quality_of(double error) {
-  constexpr double kLeastError = 1e-6;
-  return static_cast<u8>(std::lround(-10 * std::log10(std::clamp(error, kLeastError, 1.0))));
-}
-
-}  // namespace
+}  // namespace tseed
 
 struct tseed_panel {
   std::shared_ptr<const SharedPanel> shared;

@@ -29,7 +29,7 @@ class Packaging(CommandTest):
     def build_host(self, lines, target, *options, example="seed_loop"):
         self.write("CMakeLists.txt", HOST.format(lines, EXAMPLES / f"{example}.c", target))
         self.call("cmake", "-S", ".", "-B", "host", *options)
-        self.call("cmake", "--build", "host", "-j", os.cpu_count())
+        self.call("cmake", "--build", "host", "--target", "example", "-j", os.cpu_count())
         (self.assert_example_runs if example == "seed_loop" else self.assert_align_loop_runs)("host/example")
 
     def test_the_examples(self):

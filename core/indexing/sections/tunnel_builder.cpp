@@ -159,8 +159,8 @@ class Digger {
       lane->dug.top = lane->rows.begin;
       lane->limit = lane->position - length_;
       // A satellite's entrances would widen the fields of every node.
-      constexpr u64 kMostCopies = 256;
-      return lane->rows.size() > std::min(kMostCopies * std::max(map_.mean_depth(), map_.depth(lane->position)),
+      constexpr u64 kMostRowsEach = 256;
+      return lane->rows.size() > std::min(kMostRowsEach * std::max(map_.mean_depth(), map_.depth(lane->position)),
                                           low_mask(TunnelLayout::kMostCountBits)) ||
              lane->limit < lane->fragment.begin || lane->narrowings.size() > most_marks();
     });
