@@ -24,7 +24,8 @@ std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, Packed
 /// Witnesses may share a locus, so the matches that have too few loci go round again, with a higher limit.
 TSEED_HOT_LOOP void LocusFinder::find_group(std::span<const Match> matches, PackedBases query, Choice choice) {
   constexpr u64 kSpareWitnesses = 2;
-  constexpr u64 kGrowth = 4;
+  // Any loci will do for a count. Where the stored breaks show too few, hidden ones seldom add any, and all are walked.
+  const u64 growth = choice == Choice::kAny ? 32 : 4;
   std::array<WitnessFinder::Limit, kGroup> limits;
   std::array<u64, kGroup> numbers;
   for (u64 i = 0; i < matches.size(); ++i) {
@@ -41,7 +42,7 @@ TSEED_HOT_LOOP void LocusFinder::find_group(std::span<const Match> matches, Pack
       const Range found = lists_[numbers[i]] = list(matches[i], witnesses_.of(i));
       if (witnesses_.left_out(i) == 0 || static_cast<u64>(found.length()) > enough_[numbers[i]]) continue;
       loci_.resize(found.begin);
-      const u64 most = limits[i].most * (limits[i].may_be_uneven ? 1 : kGrowth);
+      const u64 most = limits[i].most * growth;
       limits[kept] = {most, most};
       numbers[kept] = numbers[i];
       unfinished_[kept++] = matches[i];

@@ -6,10 +6,12 @@ namespace tseed {
 
 void WitnessFinder::prefetch_breaks(std::span<const Match> matches) const {
   for (const Match& match : matches) {
-    if (has_breaks(match)) index_.breaks.prefetch_bucket(match.rows.begin);
+    if (!has_breaks(match)) continue;
+    for (const u64 row : {match.rows.begin, match.rows.end - 1}) index_.breaks.prefetch_bucket(row);
   }
   for (const Match& match : matches) {
-    if (has_breaks(match)) index_.breaks.prefetch_breaks(match.rows.begin);
+    if (!has_breaks(match)) continue;
+    for (const u64 row : {match.rows.begin, match.rows.end - 1}) index_.breaks.prefetch_breaks(row);
   }
 }
 
