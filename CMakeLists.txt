@@ -38,7 +38,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 # Compiling dozens of sources at a time halves the work. The size is one for all, so that they meet as in the tests.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
-  set(TUNNELSEED_CORE_APART ON)
+  set(TUNNELSEED_HOT_APART ON)
 endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 40)
 include_directories(${PROJECT_SOURCE_DIR})

@@ -1,6 +1,9 @@
 # GCC 12 sees an impossible overlap wherever a literal is joined to a temporary string (its bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
+# GCC lets inlining grow a source by only so much, which one that is made of dozens soon uses up.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=inline-unit-growth=200>)
+
 # The commands link a static library, so they run under any prefix with no search path set.
 add_library(tunnelseed_io STATIC
   alignments/alignment_format.cpp
@@ -105,3 +108,9 @@ set_target_properties(tunnelseed_command PROPERTIES OUTPUT_NAME tunnelseed)
 
 add_executable(tunnelseed-bwa aligner/bwa_main.cpp)
 target_link_libraries(tunnelseed-bwa PRIVATE tunnelseed_aligner tunnelseed::align_static)
+
+# Every read passes through these.
+if(TUNNELSEED_HOT_APART)
+  set_source_files_properties(aligner/sam_records.cpp sequences/plain_records.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()

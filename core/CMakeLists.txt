@@ -72,7 +72,7 @@ add_library(tunnelseed_search_core OBJECT
   writing/text_row_writer.cpp
   writing/tunnel_writer.cpp)
 # A hot loop inlines all that it can see, so its speed would depend on which sources meet.
-if(TUNNELSEED_CORE_APART)
+if(TUNNELSEED_HOT_APART)
   set_target_properties(tunnelseed_search_core PROPERTIES UNITY_BUILD OFF)
 endif()
 
