@@ -67,7 +67,7 @@ def chart(setup: Setup, sets: list[str]) -> str:
     commands["minimap2"] = ["minimap2", "-t1", "-ax", "sr", minimap2_index(folder, "sr"), *pair_files(folder)]
     commands["bwa mem"] = bwa_mem(folder)
     output = folder / "pairs.sam"
-    race = race_of(f"{dataset} chart", commands, output, setup.rounds)
+    race = race_of(f"{dataset} chart", commands, setup.rounds)
     reads = 2 * pair_files(folder)[0].read_bytes().count(b"\n") // 4
     points = []
     for name, command in commands.items():

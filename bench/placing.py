@@ -14,8 +14,9 @@ SCORED_READS = 200_000
 SCORES = ["right", "right at MAPQ 30", "misplaced at MAPQ 30"]
 
 
-def race_of(label: str, commands: dict[str, Command], output: Path, rounds: int) -> Race:
-    return Race(label, {name: partial(measure, command, output, HUGE_PAGES if name == "minibwa" else None)
+def race_of(label: str, commands: dict[str, Command], rounds: int) -> Race:
+    """The output is thrown away, since hundreds of megabytes in a file would measure the file system."""
+    return Race(label, {name: partial(measure, command, settings=HUGE_PAGES if name == "minibwa" else None)
                         for name, command in commands.items()}, rounds)
 
 
@@ -30,7 +31,7 @@ def chains(setup: Setup, sets: list[str]) -> str:
         if setup.minibwa:
             index = minibwa_index(setup.minibwa, folder / "ref.fa").ready()
             commands["minibwa"] = [setup.minibwa, "map", "-t1", index, "--chain-only", reads]
-        race = race_of(f"{dataset} chains", commands, folder / "short.paf", setup.rounds)
+        race = race_of(f"{dataset} chains", commands, setup.rounds)
         rows.append([dataset, f"{race.seconds():.2f}", race.cell("minibwa"), race.cell("baseline")])
     return table(["set", "seconds", "times faster than minibwa", "than the baseline"], rows)
 
@@ -112,7 +113,7 @@ def pairs(setup: Setup, sets: list[str]) -> str:
     rows = []
     for dataset in sets or ["na12878", "human8x60", "chr20", "mhc", "saureus", "pylori"]:
         folder = setup.folder(dataset)
-        race = race_of(f"{dataset} pairs", aligners(setup, folder), folder / "pairs.sam", setup.rounds)
+        race = race_of(f"{dataset} pairs", aligners(setup, folder), setup.rounds)
         rows.append([dataset, f"{race.seconds():.2f}", *map(race.cell, ("minibwa", "strobealign", "baseline"))])
     return table(["set", "seconds", "times faster than minibwa", "than strobealign", "than the baseline"], rows)
 
@@ -145,7 +146,7 @@ def long_reads(setup: Setup, sets: list[str]) -> str:
         if setup.minibwa:
             runs["minibwa"] = [setup.minibwa, "map", "-t1", minibwa_index(setup.minibwa, folder / "ref.fa").ready(),
                                reads]
-        race = race_of(f"{case} long", runs, folder / "long.sam", setup.rounds)
+        race = race_of(f"{case} long", runs, setup.rounds)
         rows.append([case, f"{race.seconds():.2f}", *map(race.cell, ("minimap2", "minibwa", "baseline"))])
     return table(["set", "seconds", "times faster than minimap2", "than minibwa", "than the baseline"], rows)
 
@@ -157,7 +158,7 @@ def satellite(setup: Setup, sets: list[str]) -> str:
         folder = setup.folder(dataset)
         commands[dataset] = [setup.tunnelseed, "align", "-x", "map-hifi",
                              tunnelseed_index(setup.tunnelseed, folder).ready(), reads_cut_from_reference(folder)]
-    race = race_of("satellite", commands, setup.data / "long.sam", setup.rounds)
+    race = race_of("satellite", commands, setup.rounds)
     return table(["reads from", "seconds", "over those of unique reads"],
                  [[name, f"{race.seconds(name):.2f}", race.cell(name)] for name in commands])
 

@@ -25,8 +25,8 @@ def start_up(setup: Setup, sets: list[str]) -> str:
                                 "-o", "-sam", "-"]
         one_pair = [written_once(["head", "-4", path], path.with_suffix(".one.fq")) for path in reads]
         starting = {name: with_reads(command, reads, one_pair) for name, command in commands.items()}
-        starts = race_of(f"{dataset} start", starting, folder / "pairs.sam", setup.rounds)
-        race = race_of(f"{dataset} pairs", commands, folder / "pairs.sam", setup.rounds)
+        starts = race_of(f"{dataset} start", starting, setup.rounds)
+        race = race_of(f"{dataset} pairs", commands, setup.rounds)
         own = race.seconds() - starts.seconds()
         rows += [[dataset, name, f"{race.seconds(name):.1f}", f"{starts.seconds(name):.2f}", race.cell(name),
                   f"{(race.seconds(name) - starts.seconds(name)) / own:.1f}"] for name in commands]
@@ -43,6 +43,6 @@ def finished_files(setup: Setup, sets: list[str]) -> str:
             mending = "" if name == "tunnelseed" else "samtools fixmate -m -u - - | "
             commands[name] = ["taskset", "-c", "0", "bash", "-o", "pipefail", "-c", f'"$@" | {mending}{SORT_AND_MARK}',
                               folder / "marked.bam", *command]
-        race = race_of(f"{dataset} finished", commands, folder / "pairs.sam", setup.rounds)
+        race = race_of(f"{dataset} finished", commands, setup.rounds)
         rows.append([dataset, f"{race.seconds():.1f}", race.cell("minibwa")])
     return table(["set", "seconds", "times faster than with minibwa"], rows)

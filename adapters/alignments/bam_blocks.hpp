@@ -5,7 +5,8 @@
 
 namespace tseed::app {
 
-/// Records as the compressed blocks of a BAM file. htslib makes those only for the one thread that writes the file.
+/// Records as the compressed blocks of a BAM file. htslib makes those only for the one thread that writes the file,
+/// where that took 13% of the time to align pairs to uncompressed BAM, and so would keep no more than 8 threads busy.
 class BamBlocks {
  public:
   /// Leaves no bytes if a record needs htslib's care: a CIGAR or a position that BAM's own fields cannot hold.

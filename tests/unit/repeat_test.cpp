@@ -49,7 +49,9 @@ std::string tandem_array(Random& random, u64 length) {
   std::string array;
   while (array.size() < length) {
     const u64 parent = copies.size() - random.between(1, std::min<u64>(copies.size(), 4));
-    array += copies.emplace_back(mutated(random, copies[parent], spacing));
+    const std::string copy = mutated(random, copies[parent], spacing);
+    // Deletions must not wear a lineage away to nothing.
+    array += copies.emplace_back(2 * copy.size() < copies[0].size() ? std::string(copies[0]) : copy);
   }
   return array;
 }
