@@ -3,6 +3,7 @@
 #include <htslib/cram.h>
 
 #include <array>
+#include <cstring>
 #include <filesystem>
 
 namespace tseed::app {
@@ -52,6 +53,11 @@ AlignmentReader::AlignmentReader(InputFile& input, HtsSettings& settings)
     throw Failure(input.label() + ": " +
                   input.why_cut(file_.get(), false).value_or("the header is damaged or cut short"));
   }
+  // htslib takes such a file for one line of a header, and so would lose all its records.
+  const char* text = file_->format.format == sam ? sam_hdr_str(header_.get()) : nullptr;
+  if (const char* end = text == nullptr ? nullptr : std::strpbrk(text, "\r\n");
+      end != nullptr && *end == '\r' && end[1] != '\n')
+    throw Failure(input.label() + R"(: its lines end with a carriage return alone; convert it with tr '\r' '\n')");
   if (file_->format.format == cram) {
     forget_remote_references(file_.get());
     if (const CramFasta* fasta = settings.cram_fasta()) fasta->attach_to(file_.get());

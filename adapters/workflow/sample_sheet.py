@@ -4,6 +4,7 @@ import io
 import os
 import re
 import sys
+import unicodedata
 from typing import NamedTuple
 
 from charset_normalizer import from_bytes
@@ -40,6 +41,8 @@ class Sample(NamedTuple):
 def decode(raw: bytes) -> str:
     if raw.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         raise SheetError("this is a workbook; save it as CSV")
+    if not raw.strip():
+        raise SheetError("it is empty")
     # Windows-1252 is what Excel calls plain CSV.
     readings = from_bytes(raw, cp_isolation=["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"])
     # Left to itself, charset-normalizer 3.0 may prefer Windows-1252 for a short text that is sound UTF-8.
@@ -123,6 +126,7 @@ def add_lane(sample: Sample, command: str, preset: str, lane: Lane) -> None:
 
 def parse_sheet(raw: bytes) -> dict[str, Sample]:
     samples: dict[str, Sample] = {}
+    spellings: dict[str, str] = {}
     for number, row in enumerate(read_rows(decode(raw)), 1):
         name, reads, mates, command, preset, *group = (row.get(column, "") for column in COLUMNS)
         command, preset = command.lower() or ("align" if preset else "seed"), preset.lower()
@@ -132,6 +136,10 @@ def parse_sheet(raw: bytes) -> dict[str, Sample]:
             raise SheetError(f"row {number}: a name or a path runs over two lines; a quote may be misplaced")
         if "/" in name or "\t" in "".join([name, *group]):
             raise SheetError(f"row {number}: the name '{name}' has a slash, or a name has a tab")
+        # These may be meant as lanes of one sample, and some file systems would give them one output.
+        if (alike := spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)) != name:
+            raise SheetError(f"row {number}: the names '{alike}' and '{name}' differ only in case or in how they "
+                             "are encoded")
         if command not in COMMANDS:
             raise SheetError(f"row {number}: the command must be one of {', '.join(COMMANDS)}, not '{command}'")
         if mates and command == "annotate":

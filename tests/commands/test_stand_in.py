@@ -148,6 +148,12 @@ class Files(AlignerTest):
         for content in (text[:-2], text[:-104], text + "@next", fasta(a=self.first)):
             self.assertIn("cut short", self.refusal("pan.tsi", cut(content)))
 
+    def test_sam_with_bare_carriage_returns_is_refused(self):
+        text = "@HD\tVN:1.6\nr\t4\t*\t0\t0\t*\t*\t0\t0\tACGT\t*\n"
+        self.assertIn("carriage return", self.refusal("pan.tsi", self.write("old.sam", text.replace("\n", "\r"))))
+        out = self.output(ALIGNER, "pan.tsi", self.write("dos.sam", text.replace("\n", "\r\n")))
+        self.assertEqual(len(self.records(out)), 1)
+
     def test_names_and_letters_are_kept(self):
         read = self.first[:50] + "RYK" + self.first[53:100]
         self.write("u.sam", "".join(unaligned(f"t/{n}", 4, reverse_complement(read[:99 + n])) for n in (0, 1))

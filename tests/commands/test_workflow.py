@@ -108,6 +108,9 @@ class Sheet(CommandTest):
             b"sample,reads,command\none,a.fq,align\none,./a.fq,align\n": "same reads",
             b"sample,reads,preset\none,a.fq,sr\none,b.fq,map-ont\n": "one preset",
             b"sample,reads,preset,lane\none,a.fq,sr,L1\none,b.fq,sr,L1\n": "lane 'L1'",
+            b"sample,reads,command\none,a.fq,align\nONE,b.fq,align\n": "only in case",
+            "sample,reads\nZo\u00eb,a.fq\nZoe\u0308,b.fq\n".encode(): "how they are encoded",
+            b"\n": "empty",
             b"PK\3\4": "workbook",
             b"sample,reads\n\x81,a.fq\n": "encoding"}
         for content, cause in cases.items():
