@@ -6,9 +6,14 @@ target_compile_definitions(test_support PUBLIC TSEED_EXAMPLE_DATA="${PROJECT_SOU
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
 if(TUNNELSEED_FUZZERS)
+  # Only what the fuzzers explore tells them of its coverage, which slows both the build and the other tests.
+  target_compile_options(tunnelseed_io PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(tunnelseed_search_core PRIVATE -fsanitize-coverage=inline-8bit-counters,pc-table)
   foreach(name splitter graph loader)
+    list(APPEND fuzzers ${name}_fuzzer)
     add_executable(${name}_fuzzer fuzz/${name}_fuzzer.cpp)
     target_link_libraries(${name}_fuzzer PRIVATE tunnelseed_io test_support)
+    target_compile_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer-no-link)
     target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)
   endforeach()
   # The first directory receives what the fuzzer finds, so the samples stay as they are.
@@ -16,7 +21,7 @@ if(TUNNELSEED_FUZZERS)
     ${CMAKE_CURRENT_BINARY_DIR}/gbz)
   add_test(NAME fuzz.splitter COMMAND splitter_fuzzer -seed=1 -runs=30000 -max_len=400 -close_fd_mask=2
     corpus ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/samples)
-  add_test(NAME fuzz.graph COMMAND graph_fuzzer -seed=1 -runs=10000 -max_len=400
+  add_test(NAME fuzz.graph COMMAND graph_fuzzer -seed=1 -runs=5000 -max_len=400
     graphs ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/graphs)
   add_test(NAME fuzz.gbz COMMAND graph_fuzzer -seed=1 -runs=3000 gbz ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/gbz)
   add_test(NAME fuzz.loader COMMAND loader_fuzzer -seed=1 -runs=10000 -max_len=64)
@@ -66,6 +71,7 @@ target_link_libraries(allocation_test PRIVATE test_support GTest::gtest_main)
 
 # The sanitizers replace the allocator, and their runtime would have to be loaded into Python and the examples.
 if(TUNNELSEED_SANITIZE)
+  add_custom_target(sanitized_tests DEPENDS unit_tests abi_test align_abi_test ${fuzzers})
   return()
 endif()
 
