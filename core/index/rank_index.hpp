@@ -70,6 +70,10 @@ class RankIndex {
   template <class KeyOf>
   void count_through_each(KeyOf key_of, std::span<u64> counts) const {
     constexpr u64 kTogether = 4;
+    if (counts.size() < kTogether) {
+      for (u64 i = 0; i < counts.size(); ++i) counts[i] = count_through(key_of(i));
+      return;
+    }
     struct Search {
       u64 first;
       u64 count;

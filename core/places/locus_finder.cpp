@@ -1,5 +1,6 @@
 #include "core/places/locus_finder.hpp"
 
+#include <numeric>
 #include <tuple>
 
 #include "core/support/dispatch.hpp"
@@ -16,38 +17,50 @@ constexpr i64 kFewestMappedBases = 16;
 }  // namespace
 
 std::span<const LocusFinder::Locus> LocusFinder::find(const Match& match, PackedBases query, u64 enough) {
-  enough_[0] = enough;
-  find_group({&match, 1}, query, Choice::kFirst);
+  lists_.resize(1);
+  lists_[0].enough = enough;
+  fill_lists({&match, 1}, query, Choice::kFirst);
   return loci_of(0);
 }
 
 /// Witnesses may share a locus, so the matches that have too few loci go round again, with a higher limit.
-TSEED_HOT_LOOP void LocusFinder::find_group(std::span<const Match> matches, PackedBases query, Choice choice) {
+void LocusFinder::fill_lists(std::span<const Match> matches, PackedBases query, Choice choice) {
   constexpr u64 kSpareWitnesses = 2;
   // Any loci will do for a count. Where the stored breaks show too few, hidden ones seldom add any, and all are walked.
-  const u64 growth = choice == Choice::kAny ? 32 : 4;
-  std::array<WitnessFinder::Limit, kGroup> limits;
-  std::array<u64, kGroup> numbers;
-  for (u64 i = 0; i < matches.size(); ++i) {
-    const u64 most = std::min(enough_[i], kMaxTextLength) + kSpareWitnesses;
-    limits[i] = {.most = most, .sample = most, .may_be_uneven = choice == Choice::kAny};
-    numbers[i] = i;
+  const u64 growth = choice == Choice::kFirst ? 4 : 32;
+  for (List& list : lists_) {
+    const u64 most = std::min(list.enough, kMaxTextLength) + kSpareWitnesses;
+    list.limit = {.most = most, .sample = most, .may_be_uneven = choice != Choice::kFirst};
   }
   loci_.clear();
-  unfinished_.resize(kGroup);
-  while (!matches.empty()) {
-    witnesses_.find(matches, query, limits);
-    u64 kept = 0;
-    for (u64 i = 0; i < matches.size(); ++i) {
-      const Range found = lists_[numbers[i]] = list(matches[i], witnesses_.of(i));
-      if (witnesses_.left_out(i) == 0 || static_cast<u64>(found.length()) > enough_[numbers[i]]) continue;
-      loci_.resize(found.begin);
-      const u64 most = limits[i].most * growth;
-      limits[kept] = {most, most};
-      numbers[kept] = numbers[i];
-      unfinished_[kept++] = matches[i];
+  unfinished_.resize(matches.size());
+  std::iota(unfinished_.begin(), unfinished_.end(), 0);
+  while (!unfinished_.empty()) {
+    for (u64 first = 0; first < unfinished_.size(); first += kGroup)
+      take_round(matches, std::span(unfinished_).subspan(first, std::min(kGroup, unfinished_.size() - first)), query);
+    if (choice == Choice::kStored) return;
+    std::erase_if(unfinished_, [&](u32 number) { return lists_[number].is_done; });
+    for (const u32 number : unfinished_) {
+      const u64 most = lists_[number].limit.most * growth;
+      lists_[number].limit = {most, most};
     }
-    matches = std::span(unfinished_).first(kept);
+  }
+}
+
+TSEED_HOT_LOOP void LocusFinder::take_round(std::span<const Match> matches, std::span<const u32> numbers,
+                                            PackedBases query) {
+  std::array<WitnessFinder::Limit, kGroup> limits;
+  group_.clear();
+  for (const u32 number : numbers) {
+    limits[group_.size()] = lists_[number].limit;
+    group_.push_back(matches[number]);
+  }
+  witnesses_.find(group_, query, limits);
+  for (u64 i = 0; i < group_.size(); ++i) {
+    List& own = lists_[numbers[i]];
+    own.loci = list(group_[i], witnesses_.of(i));
+    own.is_done = witnesses_.left_out(i) == 0 || static_cast<u64>(own.loci.length()) > own.enough;
+    if (!own.is_done) loci_.resize(own.loci.end = own.loci.begin);
   }
 }
 

@@ -19,7 +19,8 @@ class LocusFinder {
   };
 
   /// Which loci a list has, if they are too many for all: those of the first rows, or any that are quick to find.
-  enum class Choice { kFirst, kAny };
+  /// kStored is like kAny, but leaves a list empty if it needs a walk to hidden breaks.
+  enum class Choice { kFirst, kAny, kStored };
 
   explicit LocusFinder(const Index& index) : index_(index), witnesses_(index) {}
 
@@ -30,11 +31,12 @@ class LocusFinder {
   /// Calls visit(i, the loci of matches[i], given enough(i)) for each match in turn, with their accesses overlapped.
   template <class Enough, class Visit>
   void find_each(std::span<const Match> matches, PackedBases query, Choice choice, Enough enough, Visit visit) {
-    for (u64 first = 0; first < matches.size(); first += kGroup) {
-      const auto group = matches.subspan(first, std::min(kGroup, matches.size() - first));
-      for (u64 i = 0; i < group.size(); ++i) enough_[i] = enough(first + i);
-      find_group(group, query, choice);
-      for (u64 i = 0; i < group.size(); ++i) visit(first + i, loci_of(i));
+    for (u64 first = 0; first < matches.size(); first += kTogether) {
+      const auto some = matches.subspan(first, std::min(kTogether, matches.size() - first));
+      lists_.resize(some.size());
+      for (u64 i = 0; i < some.size(); ++i) lists_[i].enough = enough(first + i);
+      fill_lists(some, query, choice);
+      for (u64 i = 0; i < some.size(); ++i) visit(first + i, loci_of(i));
     }
   }
 
@@ -45,11 +47,22 @@ class LocusFinder {
 
  private:
   static constexpr u64 kGroup = WitnessFinder::kGroup;
+  /// Few matches need a second round, with its long walks. Those among this many take it side by side.
+  static constexpr u64 kTogether = 16 * kGroup;
+
+  struct List {
+    u64 enough;
+    WitnessFinder::Limit limit;
+    Range loci;
+    bool is_done;
+  };
 
   [[nodiscard]] std::span<const Locus> loci_of(u64 match) const {
-    return std::span(loci_).subspan(lists_[match].begin, lists_[match].length());
+    return std::span(loci_).subspan(lists_[match].loci.begin, lists_[match].loci.length());
   }
-  void find_group(std::span<const Match> matches, PackedBases query, Choice choice);
+  void fill_lists(std::span<const Match> matches, PackedBases query, Choice choice);
+  /// For up to kGroup of the matches, by their numbers.
+  void take_round(std::span<const Match> matches, std::span<const u32> numbers, PackedBases query);
   /// Appends to loci_, and returns where.
   Range list(const Match& match, std::span<const Witness> witnesses);
   void add(const Match& match, const Witness& witness);
@@ -57,12 +70,12 @@ class LocusFinder {
 
   const Index& index_;
   WitnessFinder witnesses_;
-  /// For each match of the group.
-  std::array<u64, kGroup> enough_{};
-  std::array<Range, kGroup> lists_;
+  /// For each match in hand.
+  std::vector<List> lists_;
   std::vector<Locus> loci_;
-  /// Those of the group that need more witnesses.
-  std::vector<Match> unfinished_;
+  /// The numbers of those that need more witnesses.
+  std::vector<u32> unfinished_;
+  std::vector<Match> group_;
 };
 
 }  // namespace tseed

@@ -24,17 +24,20 @@ void Reseeder::reseed(const SearchOptions& options, const ReadBatch& batch, std:
     lane.start_before_guess = guesses ? lane.window.start : kNoGuess;
     return aim(lane, guesses, batch.query_length());
   };
-  for (auto* stage : {&starting_, &judging_, &finished_}) stage->clear();
+  for (auto* stage : {&starting_, &judging_, &walking_, &finished_}) stage->clear();
+  walked_.clear();
   stepping_count_ = 0;
   for (Lane& lane : lanes_) {
     if (take_repeat(lane)) starting_.push_back(&lane);
   }
-  while (!starting_.empty() || stepping_count_ > 0 || !judging_.empty()) {
+  while (!starting_.empty() || stepping_count_ > 0 || !judging_.empty() || !walking_.empty()) {
     start_searches(batch.query());
     step_searches(batch.query());
     check_paused(batch.query());
     // Judging waits until it has enough searches to overlap their accesses.
     if (judging_.size() >= stepping_count_ + finished_.size()) judge_searches(batch.query());
+    // A walk to hidden breaks has hundreds of steps, each of which waits for the last. So those wait even longer.
+    if (walking_.size() > stepping_count_ + judging_.size() + finished_.size()) judge_by_walks(batch.query());
     for (Lane* lane : finished_) {
       if (advance(*lane, batch.query_length(), found) || take_repeat(*lane)) starting_.push_back(lane);
     }
@@ -164,23 +167,40 @@ void Reseeder::judge_searches(PackedBases query) {
   }
   resolve_toeholds(index_, query, judged_);
   u64 kept = 0;
-  const auto judge = [&](u64 i, std::span<const LocusFinder::Locus> loci) {
-    Lane* lane = judging_[i];
-    if (lane->unjudged + 1 == lane->accepted) lane->top = judged_[i].top;
-    if (loci.size() <= lane->repeat.too_few) lane->accepted = lane->unjudged;
-    const u64 exact = std::count_if(loci.begin(), loci.end(), [](const auto& locus) { return locus.exact; });
-    const i64 length = lane->from - lane->plateaus[lane->unjudged + 1].at - 1;
-    if (exact > lane->repeat.too_few && length >= lane->window.end() - lane->window.start)
-      lane->start_before_guess = kNoGuess;
-    if (!lane->is_long_enough(lane->unjudged) || exact > lane->repeat.too_few) {
-      finished_.push_back(lane);
-    } else {
-      judging_[kept++] = lane;
-    }
-  };
   finder_.find_each(
-      judged_, query, LocusFinder::Choice::kAny, [&](u64 i) { return judging_[i]->repeat.too_few; }, judge);
+      judged_, query, LocusFinder::Choice::kStored, [&](u64 i) { return judging_[i]->repeat.too_few; },
+      [&](u64 i, std::span<const LocusFinder::Locus> loci) {
+        Lane* lane = judging_[i];
+        if (loci.empty()) {
+          walking_.push_back(lane);
+          walked_.push_back(judged_[i]);
+        } else if (judge(*lane, judged_[i], loci)) {
+          finished_.push_back(lane);
+        } else {
+          judging_[kept++] = lane;
+        }
+      });
   judging_.resize(kept);
+}
+
+void Reseeder::judge_by_walks(PackedBases query) {
+  finder_.find_each(
+      walked_, query, LocusFinder::Choice::kAny, [&](u64 i) { return walking_[i]->repeat.too_few; },
+      [&](u64 i, std::span<const LocusFinder::Locus> loci) {
+        (judge(*walking_[i], walked_[i], loci) ? finished_ : judging_).push_back(walking_[i]);
+      });
+  walking_.clear();
+  walked_.clear();
+}
+
+bool Reseeder::judge(Lane& lane, const Match& plateau, std::span<const LocusFinder::Locus> loci) {
+  if (lane.unjudged + 1 == lane.accepted) lane.top = plateau.top;
+  if (loci.size() <= lane.repeat.too_few) lane.accepted = lane.unjudged;
+  const u64 exact = std::count_if(loci.begin(), loci.end(), [](const auto& locus) { return locus.exact; });
+  const i64 length = lane.from - lane.plateaus[lane.unjudged + 1].at - 1;
+  if (exact > lane.repeat.too_few && length >= lane.window.end() - lane.window.start)
+    lane.start_before_guess = kNoGuess;
+  return !lane.is_long_enough(lane.unjudged) || exact > lane.repeat.too_few;
 }
 
 Match Reseeder::describe(const Lane& lane, const Interval& rows, i64 at) {

@@ -80,6 +80,9 @@ class Reseeder {
   void step_searches(PackedBases query);
   void check_paused(PackedBases query);
   void judge_searches(PackedBases query);
+  void judge_by_walks(PackedBases query);
+  /// Takes the loci of the plateau in hand. Returns true if the search needs no other judged.
+  static bool judge(Lane& lane, const Match& plateau, std::span<const LocusFinder::Locus> loci);
   /// Takes the search's result and sets up the next. Returns false when the repeat is done.
   static bool advance(Lane& lane, i64 query_length, std::vector<Match>& found);
   /// Sets up a search for the window, and returns false if that lies past the repeat.
@@ -99,8 +102,12 @@ class Reseeder {
   std::array<Lane*, kLanes> paused_{};
   u32 paused_count_ = 0;
   std::vector<Lane*> judging_;
+  /// Those whose stored breaks show too few loci.
+  std::vector<Lane*> walking_;
   std::vector<Lane*> finished_;
+  /// The plateaus in hand of judging_, and of walking_.
   std::vector<Match> judged_;
+  std::vector<Match> walked_;
 };
 
 }  // namespace tseed
