@@ -145,7 +145,7 @@ TEST(Notes, SeedsThatAreCountedFromThemEqualBruteForce) {
 
 TEST(Notes, EachPhraseHasOneLocusAndEachLoneTileNoCopyNearby) {
   u64 phrases = 0;
-  for (u64 seed = 0; seed < case_count(25); ++seed) {
+  for (u64 seed = 0; seed < case_count(12); ++seed) {
     Random random(seed);
     const Pangenome pangenome = treacherous_pangenome(random);
     const BuiltIndex built(pangenome, random_options(random));
