@@ -133,7 +133,7 @@ TSEED_HOT_LOOP u64 Aligner::take_molecules(u64 first, u64 stride) {
     free_.pop_back();
     molecule.is_pair = traits_[first_reads_[first]].is_first_mate;
     molecule.choice = {};
-    for (u32 number = first_reads_[first]; Inquiry & read : molecule.reads()) start_read(number++, read);
+    for (u32 number = first_reads_[first]; Inquiry& read : molecule.reads()) start_read(number++, read);
   }
   return first;
 }

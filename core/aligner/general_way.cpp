@@ -144,7 +144,7 @@ void GeneralWay::list_more_rivals(Molecules decided) {
   constexpr u64 kMostLoci = 10000;
   const u64 most_loci = std::min(setting_.options.most_listed, kMostLoci) + 1;
   const auto for_each_to_list = [&](auto visit) {
-    for (auto copy = listing_.begin(); Molecule * molecule : decided) {
+    for (auto copy = listing_.begin(); Molecule* molecule : decided) {
       for (Inquiry& read : molecule->reads()) {
         if (!molecule->choice.is_proper && !read.found.all.empty()) visit(read, *copy++);
       }

@@ -43,7 +43,7 @@ void Pairing::weigh_pairs() {
   pairs_.clear();
   for (u32 i = 0; i < sides_[0].places.size(); ++i) {
     Weighed& a = sides_[0].places[i];
-    for (u32 j = 0; Weighed & b : sides_[1].places) {
+    for (u32 j = 0; Weighed& b : sides_[1].places) {
       const std::array candidates{i, j++};
       if (std::abs(a.end.offset - b.end.offset) > longest) continue;
       const std::optional<Layout> layout = Layout::of(a.end, b.end);

@@ -202,7 +202,7 @@ void RecordView::add_pair(const std::array<Inquiry, 2>& mates, const Pairing::Ch
 
 void RecordView::put_in_order(std::span<const u32> turns) {
   const u32* operations = operations_.data();
-  for (u64 i = 0; Record & record : added_.records.items) {
+  for (u64 i = 0; Record& record : added_.records.items) {
     record.cigar = std::exchange(operations, operations + record.cigar_length);
     record.md = differences_.data() + first_differences_[i++];
   }

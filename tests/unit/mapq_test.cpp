@@ -107,7 +107,7 @@ std::vector<Drawn> draw_and_align(Random& random, const Pangenome& pangenome, u6
   Aligning aligning(built.index(), options);
   aligning.set_insert_size(Layout::kFR, {kInsertMean, kInsertDeviation, 0, 200, 600});
   const RecordResults& results = align_reads(aligning, reads);
-  for (u64 read = 0; Drawn & one : drawn) {
+  for (u64 read = 0; Drawn& one : drawn) {
     const Record& record = results.records[read][0];
     const bool is_reverse = (record.flags & Record::kReverse) != 0;
     const u64 clipped = is_reverse ? reads[read].bases.size() - record.read_end : record.read_start;
