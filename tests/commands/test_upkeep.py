@@ -111,6 +111,11 @@ class Limits(CommandTest):
         self.assertEqual(len(seeds), 1)
         self.assert_refused([*self.build, "--favour", "both"], "speed or size", status=2)
 
+    def test_a_haplotype_of_some_of_the_reference_is_not_taken_for_a_repeat(self):
+        self.write("pan.fa", fasta(h=random_bases(1, 600_000)[:170_000]))
+        self.tunnelseed(*self.build)
+        self.assertAlmostEqual(self.needs()["index"] / len(self.read("pan.tsi")), 1, delta=0.25)
+
     def test_temporary_files_on_a_tmpfs_count_as_memory(self):
         kinds = self.output("stat", "-f", "-c", "%T", ".", "/dev/shm").split()
         if kinds[0] == "tmpfs" or kinds[1] != "tmpfs":

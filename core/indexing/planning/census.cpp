@@ -50,12 +50,12 @@ void Census::add_trigger(PackedBases bases, const Phrase& phrase, bool is_refere
   }
 }
 
-/// The median count of the reference's unique triggers, weighed by their counts. A VCF gives one chromosome after
-/// another, so until its end some of the reference has all the haplotypes, and the rest has none.
-double Census::usual_depth() const {
+/// The median count of the reference's unique triggers that occur at least so often, weighed by their counts. The
+/// haplotypes may cover only some of the reference, as they do until the first of them has been read.
+double Census::usual_depth(u64 least) const {
   std::vector<u64> counts;
   triggers_.for_each([&](const TriggerCount& one) {
-    if (one.in_reference == 1) counts.push_back(one.in_all);
+    if (one.in_reference == 1 && one.in_all >= least) counts.push_back(one.in_all);
   });
   if (counts.empty()) return 1;
   std::ranges::sort(counts);
@@ -69,7 +69,7 @@ Contents Census::contents() const {
   Contents all = counted_;
   all.reference_letters = std::max(all.reference_letters, 1.0);
   all.letters = std::max(all.letters, 1.0);
-  const double haplotypes = std::max(all.haplotypes(), usual_depth());
+  const double haplotypes = std::max(all.haplotypes(), usual_depth(1));
   const auto share = [](double part, double whole) { return part / std::max(whole, 1.0); };
 
   all.distinct_phrases =
@@ -93,9 +93,10 @@ Contents Census::contents() const {
                            stretches_.estimate_sum([](u64 count) { return count; }));
 
   const auto spacing = static_cast<double>(options_.phrase_spacing);
+  const double covered_depth = std::max(haplotypes, usual_depth(2));
   const auto loci = [&](const TriggerCount& one) {
     return std::max(
-        {1.0, static_cast<double>(one.in_reference), std::round(static_cast<double>(one.in_all) / haplotypes)});
+        {1.0, static_cast<double>(one.in_reference), std::round(static_cast<double>(one.in_all) / covered_depth)});
   };
   all.windows = spacing * triggers_.estimate_sum([](const TriggerCount&) { return 1; });
   all.reference_windows =

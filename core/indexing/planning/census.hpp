@@ -75,7 +75,7 @@ class Census {
   };
 
   void add_trigger(PackedBases bases, const Phrase& phrase, bool is_reference);
-  [[nodiscard]] double usual_depth() const;
+  [[nodiscard]] double usual_depth(u64 least) const;
 
   const BuildOptions& options_;
   Contents counted_;
