@@ -133,6 +133,12 @@ Doubts Model::doubts(const Query& query, const Candidates& found, const Candidat
     return doubts.scale * (candidate.rarity - static_cast<float>(count) * per_edit);
   };
   doubts.best_unlisted = behind_by(edits);
+  // One of a sample shows that loci as good were missed, as when they differ from the read only where it was misread.
+  for (const Candidate& other : found.all) {
+    if (other.stands_for > 1 && 2 * other.given(query).overlap(bases) > bases.length())
+      doubts.best_unlisted =
+          std::max(doubts.best_unlisted, doubts.scale * static_cast<float>(other.merit() - candidate.merit()));
+  }
   if (std::ranges::any_of(query.clues.listed, &Listed::has_strays))
     doubts.hidden_stray =
         behind_by(query.clues.listed_within(bases, enough, true)) - doubts.scale * rarity_of(1, candidate.depth);

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 #include "tests/unit/aligned_reads.hpp"
 
 namespace tseed::test {
@@ -81,6 +83,50 @@ TEST(Mates, OneWithoutASeedIsFoundNearTheOther) {
   options.seeks_mates = false;
   EXPECT_NE(KnownLibrary(reference, options).align(left, right)[1].flags & Record::kUnmapped, 0);
   EXPECT_NE(KnownLibrary(reference).align(left, random.letters(100))[1].flags & Record::kUnmapped, 0);
+}
+
+/// It grows by copying some of its own units with mutations, so most reads have many equal places.
+std::string satellite(Random& random, const std::string& unit, u64 length) {
+  std::vector<std::string> units{unit};
+  while (units.size() * unit.size() < length) {
+    const u64 first = random.between(0, units.size() - 1);
+    const u64 count = std::min(random.between(1, 12), units.size() - first);
+    for (u64 i = 0; i < count; ++i)
+      units.insert(units.begin() + static_cast<i64>(first + i), with_substitutions(random, units[first + 2 * i], 500));
+  }
+  return std::accumulate(units.begin(), units.end(), std::string());
+}
+
+TEST(Mates, InASatelliteOfFiveBasesAreSureOnlyOfTheirOwnPlace) {
+  Random random(0);
+  std::string unit;
+  while (unit.size() < 700) unit += with_substitutions(random, "GGAAT", 40);
+  const std::string reference = satellite(random, unit, 200'000);
+  KnownLibrary library(reference);
+  u64 sure = 0;
+  for (u64 start = 0; start < 70'000; start += 199) {
+    const Record found = library.align(substituted(reference.substr(start, 150), {random.between(0, 149)}),
+                                       reference.substr(start + 250, 150))[1];
+    if (found.mapq < 30) continue;
+    ++sure;
+    EXPECT_EQ(found.start, start + 250);
+  }
+  EXPECT_GT(sure, 10U);
+}
+
+TEST(Mates, OneInACommonRepeatIsSoughtNearTheOtherThoughItsMisreadBasesHaveRareSeeds) {
+  Random random(6);
+  const std::string copy = random.letters(400);
+  const std::string misread = substituted(copy.substr(0, 150), {30, 110});
+  std::string reference;
+  // Each of the first copies has a base of its own.
+  for (u64 i = 0; i < 200; ++i) reference += (i < 20 ? substituted(copy, {399 - i}) : copy) + random.letters(600);
+  for (const u64 start : {10, 90}) reference += misread.substr(start, 40) + random.letters(600);
+  KnownLibrary library(reference);
+  for (u64 start = 0; start < 20'000; start += 1000) {
+    const auto [first, second] = library.align(misread, reference.substr(start + 250, 150));
+    EXPECT_EQ(std::tuple(first.start, second.start), std::tuple(start, start + 250));
+  }
 }
 
 Observations pairs_around(int orientation, i64 mean, u64 count) {

@@ -294,6 +294,20 @@ TEST(Pairwise, TheLocalSeederFindsEveryLongMatch) {
   EXPECT_GT(total, 0U);
 }
 
+TEST(Pairwise, TheLocalSeederFindsAMatchThatStartsInATandemRepeat) {
+  Random random(1);
+  std::string read;
+  while (read.size() < 120) read += "GGAAT";
+  read += random.letters(30);
+  for (u64 flank = 0; flank < 20; ++flank) {
+    const Texts texts{read, random.letters(flank) + read};
+    const Compared two(texts, {1, 4, {6, 1}});
+    std::vector<Stripe> matches;
+    LocalSeeder().find(two.comparison, {0, two.end().read}, {0, two.end().reference}, 18, matches);
+    EXPECT_EQ(std::ranges::count(matches, Range(0, 150), &Stripe::read), 1) << "flank " << flank;
+  }
+}
+
 TEST(Pairwise, TheChainerFindsTheBestChainOfAFewItems) {
   for (u64 seed = 0; seed < case_count(200); ++seed) {
     Random random(seed);
