@@ -186,7 +186,7 @@ std::vector<std::string> PangenomeReader::unpack(InputFile& input, Form form, co
       if (member->bytes && !is_attributes)
         file.emplace(std::move(member->bytes), input.label() + ": " + member->name, &expansion);
       const Form inner = file ? form_of(*file) : Form::kOther;
-      if (inner == Form::kOther) {
+      if (!file || inner == Form::kOther) {
         skipped.push_back(member->name.substr(0, 100));
       } else {
         note_skipped(file->label(), unpack(*file, inner, path + "/" + member->name, expansion, visit, depth + 1));

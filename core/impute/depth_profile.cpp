@@ -46,7 +46,11 @@ DepthProfile::DepthProfile(const Panel& panel, std::span<const u32> counts, std:
   }
   std::ranges::sort(depths);
   double below = 0;
-  for (u64 i = 0; i < depths.size() && 2 * below < total; below += depths[i++].second) usual_ = depths[i].first;
+  for (const auto& [depth, weight] : depths) {
+    if (2 * below >= total) break;
+    usual_ = depth;
+    below += weight;
+  }
   constexpr int kRounds = 3;
   for (int round = 0; round < kRounds && usual_ > 0; ++round) {
     choose_levels(bins);

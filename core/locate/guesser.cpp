@@ -89,8 +89,8 @@ TSEED_HOT_LOOP std::span<const Guesser::Guess> Guesser::guess() {
       attempt.found = index_.minimizers.find(attempt.minimizer);
       if (!attempt.found || attempt.found->repeated) continue;
       const Query& query = *attempt.query;
-      for (const i64 end : {query.origin, query.origin + query.length}) {
-        const i64 position = end + attempt.found->diagonal;
+      const i64 start = query.origin + attempt.found->diagonal;
+      for (const i64 position : {start, start + query.length}) {
         const i64 forward = std::max<i64>(std::min(position, catalog.reference_length() - position), 0);
         catalog.reference().prefetch_base(forward);
         index_.map.prefetch_depth(forward);
