@@ -1,5 +1,7 @@
 # Clang 19 warns of a call inside libstdc++ 12's own std::stable_sort. GCC still reports any deprecated call of ours.
 add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+# Only some processors fuse a product with a sum, and their other rounding could break a tie between two places.
+add_compile_options(-ffp-contract=off)
 
 add_library(tunnelseed_search_core OBJECT
   aligner/aligner.cpp
