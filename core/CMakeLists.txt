@@ -2,6 +2,10 @@
 add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 # Only some processors fuse a product with a sum, and their other rounding could break a tie between two places.
 add_compile_options(-ffp-contract=off)
+# GCC would clear each new candidate and record by `rep stos`, which is slow to start.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  add_compile_options(-mmemset-strategy=vector_loop:256:noalign,libcall:-1:noalign)
+endif()
 
 add_library(tunnelseed_search_core OBJECT
   aligner/aligner.cpp

@@ -50,6 +50,7 @@ const tseed_records& align_batch(AlignSlot& slot, tseed_aligner* aligner, tseed_
   slot.queries.clear();
   slot.qualities.clear();
   for (std::size_t number = 0; number < slot.reads.size(); ++number) {
+    slot.reads.fetch_ahead_of(number, &InputRead::name);
     const InputRead read = slot.reads[number];
     const bool is_first_mate = (read.flags & BAM_FREAD1) != 0;
     slot.queries.push_back({read.bases.data(), read.bases.size(), dice_for(read.name),

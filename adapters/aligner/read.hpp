@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "adapters/common/byte_buffer.hpp"
+#include "core/platform/prefetch.hpp"
 
 namespace tseed::app {
 
@@ -83,6 +84,16 @@ class MoleculeBatch {
     read.flags = (read.flags & ~kMateFlags) | mate;
     if (mate != 0) read.name = stored->name_as_mate();
     return read;
+  }
+  /// A batch outgrows the nearest caches, so a loop over it calls this in each turn, with the fields that it reads.
+  template <class... Fields>
+  void fetch_ahead_of(std::size_t number, Fields... fields) const {
+    constexpr std::size_t kAhead = 8;
+    if (number + 2 * kAhead >= size()) return;
+    prefetch(entries_[number + 2 * kAhead].read);
+    prefetch(&entries_[number + 2 * kAhead].read->number);
+    for (const std::string_view text : {entries_[number + kAhead].read->*fields...})
+      prefetch_letters(text.data(), text.size());
   }
 
  private:

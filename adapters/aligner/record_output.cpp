@@ -27,7 +27,10 @@ void RecordOutput::prepare(const MoleculeBatch& reads, const tseed_records& foun
   piece.text.clear();
   piece.records.clear(2 * reads.bytes());
   const auto add_all = [&](auto records) {
-    for (std::size_t read = 0; read < reads.size(); ++read) records.add({reads, found, read});
+    for (std::size_t read = 0; read < reads.size(); ++read) {
+      reads.fetch_ahead_of(read, &InputRead::name, &InputRead::bases, &InputRead::qualities);
+      records.add({reads, found, read});
+    }
   };
   if (options_.writes_paf) {
     add_all(PafRecords(index_, reference_, options_, piece.text));

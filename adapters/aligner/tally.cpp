@@ -31,6 +31,7 @@ Tally::Tally(const MoleculeBatch& batch, const tseed_records& found)
   for (std::size_t read = 0; read < batch.size(); ++read) {
     const std::span<const tseed_record> records = list_of(found.records, found.first_record, read);
     const auto count = [](const tseed_record& record, unsigned flag) { return (record.flags & flag) != 0 ? 1 : 0; };
+    batch.fetch_ahead_of(read, &InputRead::bases);
     bases += batch[read].bases.size();
     if (is_mapped(records[0])) {
       const std::uint64_t aligned = records[0].read_end - records[0].read_start;

@@ -51,9 +51,9 @@ void Aligner::finish(const InsertModel& inserts, const SampleRates& sample, View
     general_.seed(open_);
     general_.seed_uncovered_stretches(open_);
     general_.find_copies(open_);
-    for (Molecule* molecule : open_) general_.decide(*molecule);
+    for_each_molecule(open_, [&](Molecule& molecule) { general_.decide(molecule); });
     if (lists_more) general_.list_more_rivals(waiting_);
-    for (Molecule* molecule : waiting_) emit(*molecule, view);
+    for_each_molecule(waiting_, [&](Molecule& molecule) { emit(molecule, view); });
     open_.clear();
     waiting_.clear();
   }
@@ -115,9 +115,8 @@ inline void Aligner::start_read(u32 number, Inquiry& read) const {
   query.profile = &options.profiles[query.length > options.longest_short_read ? 1 : 0];
   // The caller's bytes have most often left the cache.
   constexpr u64 kAhead = 16;
-  if (const u8* coming = traits_[std::min<u64>(number + kAhead, traits_.size() - 1)].qualities) {
-    for (const i64 at : {i64{0}, query.length / 2, query.length}) prefetch(coming + at);
-  }
+  if (const u8* coming = traits_[std::min<u64>(number + kAhead, traits_.size() - 1)].qualities)
+    prefetch_letters(coming, query.length);
   query.qualities = tell_anything(traits.qualities, query.length) ? traits.qualities : nullptr;
   query.dice = dice_for(query, traits.dice);
   query.clues.clear();

@@ -32,21 +32,21 @@ bool DirectWay::settle(Molecule& molecule) {
   return true;
 }
 
-std::optional<float> DirectWay::complete_pair(Molecule& molecule) {
+float DirectWay::complete_pair(Molecule& molecule) {
   const InsertModel& inserts = setting_.inserts;
   const auto loss_of = [](const Inquiry& read) {
     return read.found.all.empty() ? Extender::kNoLimit : kMatchGain * read.query.length - read.found.all[0].gain;
   };
   const auto lying = [&] {
     const bool are_placed = !molecule.mates[0].found.all.empty() && !molecule.mates[1].found.all.empty();
-    return are_placed ? inserts.weight_of(molecule.first_layout()) : std::nullopt;
+    return are_placed ? inserts.weight_of(molecule.first_layout()).value_or(kImpossible) : kImpossible;
   };
-  if (const std::optional<float> weight = lying(); weight || !setting_.options.seeks_mates) return weight;
+  if (const float weight = lying(); weight > kImpossible || !setting_.options.seeks_mates) return weight;
   // Of two guesses that disagree, the poorer is most often another copy of a repeat. If it is not, seeds will find it.
   const bool seeks_second = loss_of(molecule.mates[1]) >= loss_of(molecule.mates[0]);
   const Inquiry& known = molecule.mates[seeks_second ? 0 : 1];
   Inquiry& sought = molecule.mates[seeks_second ? 1 : 0];
-  if (known.found.all.empty()) return std::nullopt;
+  if (known.found.all.empty()) return kImpossible;
   const Candidate& place = known.found.all[0];
   inserts.for_each_window({known.query, place}, seeks_second, sought.query.length, [&](const auto& window) {
     const std::optional<Hit> hit = guesser_.guess_within(sought.query, place.position, window.strand, window.offsets);
@@ -59,9 +59,9 @@ std::optional<float> DirectWay::complete_pair(Molecule& molecule) {
 
 /// Another way to place a pair moves both mates, or breaks the pair, or moves one mate within the other's window.
 bool DirectWay::settle_pair(Molecule& molecule) {
-  const std::optional<float> lying = complete_pair(molecule);
-  if (!lying) return false;
-  const float needed = kHorizon - *lying;
+  const float lying = complete_pair(molecule);
+  if (lying == kImpossible) return false;
+  const float needed = kHorizon - lying;
   std::array<float, 2> leads{};
   for (u32 side = 0; side < 2; ++side) {
     leads[side] = bound_.lead_over_all(molecule.mates[side], needed - std::min(leads[0], 0.0F), false);

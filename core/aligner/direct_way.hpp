@@ -20,8 +20,9 @@ class DirectWay {
   bool settle(Molecule& molecule);
 
  private:
-  /// Tries to give both mates one candidate each, in a proper pair. Returns the weight of how they then lie.
-  std::optional<float> complete_pair(Molecule& molecule);
+  /// Tries to give both mates one candidate each, in a proper pair. Returns the weight of how they then lie,
+  /// which is kImpossible if it fails.
+  float complete_pair(Molecule& molecule);
   bool settle_pair(Molecule& molecule);
 
   const ReferenceNotes& notes_;

@@ -22,10 +22,9 @@ void GeneralWay::search_seeds(Molecules molecules) {
 }
 
 void GeneralWay::extend_new_hits(Molecules molecules) {
-  for (u64 i = 0; i < molecules.size(); ++i) {
-    for (const Inquiry& coming : molecules[std::min(i + 1, molecules.size() - 1)]->reads()) coming.query.prefetch_own();
-    for (auto& [query, found] : molecules[i]->reads()) extender_.extend_hits(query, found);
-  }
+  for_each_molecule(molecules, [&](Molecule& molecule) {
+    for (auto& [query, found] : molecule.reads()) extender_.extend_hits(query, found);
+  });
 }
 
 void GeneralWay::seed(Molecules molecules) {
@@ -96,11 +95,11 @@ void GeneralWay::take_new_substitutions_out(const Inquiry& read, const Candidate
 
 void GeneralWay::find_copies(Molecules molecules) {
   copy_requests_.clear();
-  for (Molecule* molecule : molecules) {
-    for (auto& [query, found] : molecule->reads()) rank(query, found);
-    if (is_tied(*molecule)) continue;
-    const bool is_shared = shares_phrases(*molecule);
-    for (Inquiry& read : molecule->reads()) {
+  for_each_molecule(molecules, [&](Molecule& molecule) {
+    for (auto& [query, found] : molecule.reads()) rank(query, found);
+    if (is_tied(molecule)) return;
+    const bool is_shared = shares_phrases(molecule);
+    for (Inquiry& read : molecule.reads()) {
       auto& [query, found] = read;
       // Seeds that lie off the reference may hide matches to it.
       if (found.all.empty() && !query.clues.strays.empty())
@@ -108,13 +107,13 @@ void GeneralWay::find_copies(Molecules molecules) {
       for (const Candidate& part : found.all) {
         const bool is_a_known_tie = part.stands_for > 1 && part.edits.length() == 0;
         if (part.standing.role != Standing::Role::kPart || is_a_known_tie) continue;
-        const i64 wanted = phrases_wanted(query, part, molecule->is_pair, is_shared && &part == found.all.data());
+        const i64 wanted = phrases_wanted(query, part, molecule.is_pair, is_shared && &part == found.all.data());
         if (query.clues.listed_within(part.given(query), wanted) == wanted) continue;
         ask_for_copies(query, part.given(query), part.depth, wanted);
         take_new_substitutions_out(read, part);
       }
     }
-  }
+  });
   if (copy_requests_.empty()) return;
   locator_.find_copies(copy_requests_, PackedBases(corrected_.data()));
   extend_new_hits(molecules);

@@ -46,6 +46,16 @@ struct Molecule {
 
 using Molecules = std::span<Molecule* const>;
 
+/// Calls visit(molecule) for each. Between two stages they leave the cache, so the next ones are fetched meanwhile.
+template <class Visit>
+void for_each_molecule(Molecules molecules, Visit visit) {
+  for (u64 i = 0; i < molecules.size(); ++i) {
+    prefetch_object(*molecules[std::min(i + 3, molecules.size() - 1)]);
+    for (const Inquiry& next : molecules[std::min(i + 1, molecules.size() - 1)]->reads()) next.prefetch_lists();
+    visit(*molecules[i]);
+  }
+}
+
 template <class Visit>
 void for_each_read(Molecules molecules, Visit visit) {
   for (Molecule* molecule : molecules) {

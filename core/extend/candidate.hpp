@@ -108,6 +108,13 @@ struct Candidates {
 struct Inquiry {
   Query query;
   Candidates found;
+
+  /// For a read whose turn comes soon. The lists are found through it, so it should itself have been asked for earlier.
+  void prefetch_lists() const {
+    query.prefetch_own();
+    if (!found.all.empty()) prefetch_object(found.all[0]);
+    prefetch(found.edits.data());
+  }
 };
 
 }  // namespace tseed

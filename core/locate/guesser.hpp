@@ -21,8 +21,7 @@ class Guesser {
   void add(const Query& query, bool follows_mate) {
     if (!follows_mate) has_guess_.push_back(0);
     const auto molecule = static_cast<u32>(has_guess_.size() - 1);
-    if (!query.profile->is_for_long_reads)
-      attempts_.push_back({&query, read_count_, molecule, 0, false, {}, std::nullopt});
+    if (!query.profile->is_for_long_reads) attempts_.emplace_back(&query, read_count_, molecule);
     ++read_count_;
   }
   /// From minimizers that the reference has only once. Valid until the next call.
@@ -34,14 +33,17 @@ class Guesser {
 
  private:
   struct Attempt {
+    Attempt(const Query* its_query, u32 its_read, u32 its_molecule)
+        : query(its_query), read(its_read), molecule(its_molecule) {}
+
     const Query* query;
     u32 read;
     u32 molecule;
     /// The windows that are left start here or later.
-    u32 next_window;
-    bool is_widened;
-    Minimizer minimizer;
-    std::optional<MinimizerHit> found;
+    u32 next_window = 0;
+    bool is_widened = false;
+    Minimizer minimizer = {};
+    std::optional<MinimizerHit> found = std::nullopt;
   };
 
   bool ask(Attempt& attempt) const;

@@ -22,6 +22,9 @@ TSEED_HOT_LOOP void ReadBatch::assign(std::span<const Read> reads, Encoding enco
   holes_.reset();
   i64 origin = 0;
   for (u64 number = 0; number < reads.size(); ++number) {
+    constexpr u64 kAhead = 8;
+    const Read& coming = reads[std::min(number + kAhead, reads.size() - 1)];
+    prefetch_letters(coming.letters, coming.length);
     const std::span letters(static_cast<const u8*>(reads[number].letters), reads[number].length);
     i64 begin = 0;
     const auto end_piece = [&](i64 end) {

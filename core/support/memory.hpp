@@ -7,17 +7,12 @@
 #include <utility>
 #include <vector>
 
+#include "core/platform/prefetch.hpp"
 #include "core/support/integers.hpp"
 
 namespace tseed {
 
 inline constexpr std::size_t kHugePageBytes = std::size_t{2} << 20;
-
-/// The empty asm is a side effect: without one, GCC 12 deletes calls to a function that only prefetches.
-[[gnu::always_inline]] inline void prefetch(const void* address) {
-  __builtin_prefetch(address);
-  asm volatile("");
-}
 
 /// Structures name the memory that an access will need by calling a fetcher with each address. This one fetches now.
 struct FetchNow {
