@@ -79,7 +79,7 @@ class Remarks {
     constexpr std::uint64_t kPlainlyLong = 1000;
     if (!options_.has_preset && total.bases > kPlainlyLong * total.reads)
       say(has_told_length_, note, "these reads are long; give a preset for them, such as -x map-hifi or -x map-ont");
-    if (total.paired > 0 && total.twins == total.paired)
+    if (total.paired > 0 && !total.has_unlike_mates)
       say(has_told_twins_, warn,
           "each read is identical to its mate, so none is a proper pair; was one file given twice?");
     if (!has_told_insert_size_) say(has_told_insert_size_, note, total.describe_insert_sizes());

@@ -90,9 +90,8 @@ class MoleculeBatch {
   void fetch_ahead_of(std::size_t number, Fields... fields) const {
     constexpr std::size_t kAhead = 8;
     if (number + 2 * kAhead >= size()) return;
-    prefetch(entries_[number + 2 * kAhead].read);
-    prefetch(&entries_[number + 2 * kAhead].read->number);
-    for (const std::string_view text : {entries_[number + kAhead].read->*fields...})
+    prefetch_object(*entries_[number + 2 * kAhead].read);
+    for (const auto text : std::initializer_list<std::string_view>{entries_[number + kAhead].read->*fields...})
       prefetch_letters(text.data(), text.size());
   }
 

@@ -31,7 +31,7 @@ Tally::Tally(const MoleculeBatch& batch, const tseed_records& found)
   for (std::size_t read = 0; read < batch.size(); ++read) {
     const std::span<const tseed_record> records = list_of(found.records, found.first_record, read);
     const auto count = [](const tseed_record& record, unsigned flag) { return (record.flags & flag) != 0 ? 1 : 0; };
-    batch.fetch_ahead_of(read, &InputRead::bases);
+    batch.fetch_ahead_of(read);
     bases += batch[read].bases.size();
     if (is_mapped(records[0])) {
       const std::uint64_t aligned = records[0].read_end - records[0].read_start;
@@ -44,14 +44,15 @@ Tally::Tally(const MoleculeBatch& batch, const tseed_records& found)
     paired += count(records[0], TSEED_RECORD_PAIRED);
     proper += count(records[0], TSEED_RECORD_PROPER_PAIR);
     if (records.size() > 1) split += count(records[1], TSEED_RECORD_SUPPLEMENTARY);
-    if (count(records[0], TSEED_RECORD_FIRST_MATE) > 0 && batch[read].bases == batch[read + 1].bases) twins += 2;
+    if (!has_unlike_mates && count(records[0], TSEED_RECORD_FIRST_MATE) > 0)
+      has_unlike_mates = batch[read].bases != batch[read + 1].bases;
   }
   std::copy_n(found.insert_sizes, insert_sizes.size(), insert_sizes.begin());
 }
 
 void Tally::add(const Tally& later) {
   for (const auto& [name, count] : kReportedCounts) this->*count += later.*count;
-  twins += later.twins;
+  has_unlike_mates |= later.has_unlike_mates;
   std::ranges::transform(reads_by_mapq, later.reads_by_mapq, reads_by_mapq.begin(), std::plus());
   if (later.paired > 0) insert_sizes = later.insert_sizes;
 }

@@ -32,8 +32,8 @@ struct Tally {
   std::uint64_t clipped_bases = 0;
   std::uint64_t edits = 0;
   std::array<std::uint64_t, 61> reads_by_mapq{};
-  /// Reads that have the same bases as their mates.
-  std::uint64_t twins = 0;
+  /// Whether any pair's mates differ in their bases.
+  bool has_unlike_mates = false;
   std::array<tseed_insert_size, 4> insert_sizes{};
 };
 

@@ -21,7 +21,7 @@ class DirectWay {
 
  private:
   /// Tries to give both mates one candidate each, in a proper pair. Returns the weight of how they then lie,
-  /// which is kImpossible if it fails.
+  /// which is kImpossible if it fails. An optional would be stored in two parts and loaded as one, which stalls.
   float complete_pair(Molecule& molecule);
   bool settle_pair(Molecule& molecule);
 

@@ -63,7 +63,7 @@ struct Query {
 
   /// While many reads are searched, what they hold leaves the cache.
   void prefetch_own() const {
-    for (i64 at = 0; qualities != nullptr && at < std::min<i64>(length, 256); at += 64) prefetch(qualities + at);
+    if (qualities != nullptr) prefetch_letters(qualities, length);
     const auto* hits = reinterpret_cast<const u8*>(clues.hits.data());
     for (u64 at = 0; at < std::min<u64>(clues.hits.capacity() * sizeof(Hit), 192); at += 64) prefetch(hits + at);
     prefetch(clues.vouchers.data());
