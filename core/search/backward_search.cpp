@@ -89,7 +89,7 @@ inline Phase BackwardSearch::turn<Phase::kJump>(SearchContext& context) {
     case kClosedOnReference: plan_ = {suffix_.at}; break;
     case kClosed: plan_ = {suffix_.at - 1}; break;
     case kBranched:
-      if (counts_from_notes(context)) {
+      if (counts_from_notes(context, suffix_)) {
         prefetch_noted_count(context, suffix_.at + diagonal());
         plan_ = {past_noted_substitution(context, suffix_, suffix_.at, diagonal()), EntryPlan::Aim::kNotes};
         break;
@@ -158,7 +158,7 @@ inline Phase BackwardSearch::turn<Phase::kLand>(SearchContext& context) {
     await<Phase::kJump>(context);
     return Phase::kNarrow;
   }
-  if (counts_from_notes(context)) {
+  if (counts_from_notes(context, suffix_)) {
     prefetch_noted_count(context, suffix_.end + diagonal());
     return Phase::kNotes;
   }

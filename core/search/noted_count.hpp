@@ -9,10 +9,12 @@
 namespace tseed {
 
 /// Whether so many matches fall between two nodes that it pays to ask.
-inline bool counts_from_notes(const SearchContext& context) {
+inline bool counts_from_notes(const SearchContext& context, const Suffix& suffix) {
+  // With more bases left a match mostly runs on into a variant, so its notes would be read in vain.
+  constexpr i64 kMostRoom = 256;
   const Index& index = context.index;
-  return index.tunnels.stride() >= kBasesPerWord && context.rows_for <= SearchContext::RowsFor::kRepeats &&
-         index.notes.exist() && index.map.depth_sample(0);
+  return index.tunnels.stride() >= kBasesPerWord && suffix.room() <= kMostRoom &&
+         context.rows_for <= SearchContext::RowsFor::kRepeats && index.notes.exist() && index.map.depth_sample(0);
 }
 
 /// For a match that ends at a position of R.
